@@ -1,0 +1,1 @@
+"""What every layer needs: errors, argument checks, dispatch, names and the labelling of graphs."""

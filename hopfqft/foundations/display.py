@@ -1,0 +1,99 @@
+"""How objects reach SymPy's printers and a notebook."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy.core._print_helpers import Printable
+from sympy.printing.pretty.stringpict import prettyForm
+
+from hopfqft.foundations.plugins import dispatch, is_registered
+
+
+def mime_bundle(thing: Any) -> dict[str, str]:
+    """The rich forms of an object by MIME type, from whichever layer or plug-in registered a ``"display"``."""
+    return dict(dispatch("display", thing)) if is_registered("display", thing) else {}
+
+
+def signed_sum(
+    terms: Sequence[tuple[sp.Expr, str]], total: int, *, latex: bool, show: Callable[[sp.Expr], str] | None = None
+) -> str:
+    """The first of ``total`` terms as a sum. A term is a coefficient and the text that it multiplies, if any."""
+    show = show or (sp.latex if latex else sp.sstr)
+    text = ""
+    for coefficient, body in terms:
+        negative = coefficient.could_extract_minus_sign() and not coefficient.is_Add
+        term = _scaled(-coefficient if negative else coefficient, body, latex, show)
+        text += (" - " if negative else " + ") + term if text else "-" * negative + term
+    if total > len(terms):
+        text += rf" + \cdots \quad (\text{{{total} terms}})" if latex else f" + … ({total} terms)"
+    return text or "0"
+
+
+def _scaled(coefficient: sp.Expr, body: str, latex: bool, show: Callable[[sp.Expr], str]) -> str:
+    if coefficient == 1:
+        return body or "1"
+    number, rest = coefficient.as_coeff_Mul(rational=True)
+    if latex:
+        factor = rf"\left({show(coefficient)}\right)" if coefficient.is_Add else show(coefficient)
+        return rf"{factor}\, {body}" if body else factor
+    if not body:
+        return f"({show(coefficient)})" if coefficient.is_Add else show(coefficient)
+    if "⊗" in body:  # a denominator after the last factor would seem to belong to it alone
+        return f"({show(coefficient)})*{body}" if coefficient.is_Add or number.q > 1 else f"{show(coefficient)}*{body}"
+    above = coefficient * number.q if number.q > 1 and not rest.is_Add else coefficient
+    factor = "" if above == 1 else f"({show(above)})*" if above.is_Add else f"{show(above)}*"
+    return factor + body + (f"/{number.q}" if above is not coefficient else "")
+
+
+class Displayed(Printable):  # type: ignore[misc]
+    """Something with a text and a LaTeX form, which SymPy prints alone, in lists and in equations."""
+
+    __slots__ = ()
+
+    def _text(self) -> str:
+        raise NotImplementedError
+
+    def _tex(self) -> str:
+        raise NotImplementedError
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._text()
+
+    def _pretty(self, printer: Any) -> Any:
+        return prettyForm(self._text())
+
+    def _latex(self, printer: Any) -> str:
+        return self._tex()
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._tex()}$"
+
+    def _sympy_(self) -> Any:
+        return _Opaque(self)
+
+
+class _Opaque(sp.Atom):  # type: ignore[misc]
+    """An object's stand-in inside ``Eq`` or ``Tuple``. It is no ``Expr``, so SymPy does no arithmetic with it."""
+
+    __slots__ = ("shown",)
+
+    def __new__(cls, shown: Displayed) -> Any:
+        atom = sp.Atom.__new__(cls)
+        atom.shown = shown
+        return atom
+
+    def __getnewargs__(self) -> tuple[Displayed]:
+        return (self.shown,)
+
+    def _hashable_content(self) -> tuple[str, int]:
+        return self.shown._text(), id(self.shown)
+
+    def _sympystr(self, printer: Any) -> Any:
+        return self.shown._text()
+
+    def _pretty(self, printer: Any) -> Any:
+        return self.shown._pretty(printer)
+
+    def _latex(self, printer: Any) -> Any:
+        return self.shown._tex()

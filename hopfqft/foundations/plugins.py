@@ -1,0 +1,69 @@
+"""How other code plugs in: abstract classes to subclass, and operations to register with."""
+
+from abc import ABC
+from collections.abc import Callable
+from typing import Any, Self, TypeVar
+
+from multipledispatch import Dispatcher
+
+from hopfqft.foundations.arguments import unknown
+from hopfqft.foundations.errors import KindError
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+OPERATIONS = {name: Dispatcher(name) for name in ("product", "tensor", "direct_sum", "vertex_function", "display")}
+
+
+class Abstract(ABC):  # noqa: B024 (the subclasses declare the abstract methods)
+    """A base class that names the methods which a subclass still lacks."""
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        if cls.__abstractmethods__:
+            missing = ", ".join(sorted(cls.__abstractmethods__))
+            raise KindError(f"{cls.__name__} is abstract: a subclass must define {missing}.")
+        return super().__new__(cls)
+
+
+def register(operation: str, *types: type) -> Callable[[_Function], _Function]:
+    """A decorator that teaches an operation a new combination of types.
+
+    The operations are ``"product"`` (``a * b`` with an element), ``"tensor"``, ``"direct_sum"`` (``V + W``),
+    ``"vertex_function"`` and ``"display"``. The most specific registration wins.
+
+    >>> class Quartic:
+    ...     coupling = g
+    >>> @hq.register("vertex_function", Quartic)
+    ... def _(model):
+    ...     return hq.vertex_function(model.coupling * a**4 / 24)
+    >>> hq.vertex_function(Quartic())(a**4)
+    g
+    """
+    if operation not in OPERATIONS:
+        raise unknown("operation", operation, OPERATIONS, "Operations")
+    if not types or not all(isinstance(kind, type) for kind in types):
+        raise KindError(f"register takes the classes of the operation's arguments, not {types!r}.")
+
+    def decorate(function: _Function) -> _Function:
+        OPERATIONS[operation].add(types, function)
+        return function
+
+    return decorate
+
+
+def is_registered(operation: str, *arguments: Any) -> bool:
+    """Whether the operation has an implementation for the types of these arguments."""
+    return OPERATIONS[operation].dispatch(*map(type, arguments)) is not None
+
+
+def dispatch(operation: str, *arguments: Any) -> Any:
+    """Apply the implementation that is registered for the types of the arguments."""
+    try:
+        return OPERATIONS[operation](*arguments)
+    except NotImplementedError:
+        if is_registered(operation, *arguments):
+            raise
+    kinds = ", ".join(type(argument).__name__ for argument in arguments)
+    raise KindError(
+        f"No {operation} is registered for ({kinds}). If there should be one, "
+        f'add it with @hopfqft.register("{operation}", {kinds}).'
+    )

@@ -1,0 +1,70 @@
+"""Exact scalars: native numbers inside the package, SymPy expressions at its boundary."""
+
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from hopfqft.foundations.errors import InputError, KindError
+
+#: An ``int``, a ``Fraction``, a commutative SymPy expression, or a value of another exact commutative ring.
+Scalar: TypeAlias = Any
+
+
+def native(value: Scalar) -> Scalar:
+    """A rational as an ``int`` or a ``Fraction``, whose arithmetic is much faster than SymPy's."""
+    if isinstance(value, sp.Rational):
+        return value.p if value.q == 1 else Fraction(value.p, value.q)
+    if type(value) is Fraction and value.denominator == 1:
+        return value.numerator
+    return value
+
+
+def symbolic(value: Scalar) -> sp.Expr:
+    """A scalar as a SymPy expression."""
+    return sp.Integer(value) if type(value) is int else sp.sympify(value, strict=True)
+
+
+def exact(value: Any, what: str = "A coefficient") -> Scalar:
+    """A user's scalar. Floats, infinities, text and what does not commute are refused."""
+    if type(value) in (int, Fraction):
+        return native(value)
+    try:
+        expression = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        expression = None
+    if not isinstance(expression, sp.Expr) or not expression.is_commutative:
+        raise KindError(f"{what} must be a number or a commutative SymPy expression, not {value!r}.")
+    if expression.has(sp.Float):
+        raise InputError(f"{what} must be exact, but {value} holds a float. Write 0.5 as sympy.Rational(1, 2).")
+    return native(finite(expression, what))
+
+
+def finite(expression: sp.Expr, what: str = "A coefficient") -> sp.Expr:
+    """The expression, which must be neither infinite nor undefined."""
+    factors = [factor for term in sp.Add.make_args(expression) for factor in sp.Mul.make_args(term)]
+    if any(factor in (sp.nan, sp.zoo, sp.oo, -sp.oo) for factor in factors):
+        raise InputError(f"{what} must be finite, not {expression}. Was there a division by zero?")
+    return expression
+
+
+def normal(value: Scalar) -> Scalar:
+    """The form in which equal polynomials, and equal rational functions, look the same."""
+    if not isinstance(value, sp.Expr) or value.is_Atom:
+        return native(value)
+    if any(power.exp.is_negative and power.base.has(sp.Add) for power in value.atoms(sp.Pow)):
+        value = sp.cancel(value)
+        if sp.denom(value).has(sp.Add):
+            return value
+    return native(value.expand())
+
+
+def vanishes(value: Scalar) -> bool:
+    """Whether a scalar is zero as a rational function of what it contains."""
+    if not isinstance(value, sp.Expr):
+        return not value
+    if value.is_Mul:
+        return any(map(vanishes, value.args))
+    if value.is_Pow:
+        return bool(value.exp.is_positive) and vanishes(value.base)
+    return bool(normal(value) == 0) if value.is_Add else bool(value.is_Number and value.is_zero)

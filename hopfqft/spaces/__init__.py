@@ -1,0 +1,1 @@
+"""What plugs in: sign rules and spaces of fields."""

@@ -1,0 +1,104 @@
+"""Fields, and the generators that they give: a field with its labels."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, ClassVar
+from weakref import WeakValueDictionary
+
+import sympy as sp
+
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.notation import name_latex
+
+
+@dataclass(frozen=True)
+class Field:
+    r"""One species in a :class:`FieldSpace`.
+
+    A field with a ``conjugate`` takes labels, as in :math:`\psi(x)`, and contracts with that conjugate only; a real
+    field is its own. A field without one is a single generator, as in a :class:`FiniteSpace`.
+
+    >>> hq.FermionicSpace("psi", conjugate="psibar").fields[0]
+    Field(name='psi', grade=1, conjugate='psibar')
+    """
+
+    name: str
+    _: KW_ONLY
+    grade: Hashable
+    conjugate: str | None = None
+    latex: str | None = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not re.fullmatch(r"[^\W\d][^\s,;()\[\]']*", self.name):
+            raise InputError(
+                f"{self.name!r} cannot name a field: start with a letter, and use no space, comma, quote or bracket."
+            )
+
+    @property
+    def labelled(self) -> bool:
+        """Whether the field takes labels."""
+        return self.conjugate is not None
+
+
+def as_label(label: Any) -> sp.Basic:
+    """A label as a SymPy object. A string names a symbol; it is not parsed."""
+    if isinstance(label, str):
+        return sp.Symbol(label)
+    if isinstance(label, tuple):
+        return sp.Tuple(*map(as_label, label))
+    try:
+        converted = sp.sympify(label, strict=True)
+    except sp.SympifyError:
+        converted = None
+    if not isinstance(converted, sp.Basic) or converted.is_commutative is False:
+        raise KindError(f"A label must be a symbol, a number, a string or a commutative expression, not {label!r}.")
+    return converted
+
+
+class Generator:
+    """A basis vector of a field space, with its ``name``, ``grade`` and ``labels``.
+
+    Equal generators are one object, so that monomials hash and compare at the speed of pointers.
+    """
+
+    __slots__ = ("__weakref__", "field", "grade", "index", "key", "labels", "name")
+    _interned: ClassVar["WeakValueDictionary[Any, Generator]"] = WeakValueDictionary()
+
+    field: Field
+    index: int
+    labels: tuple[sp.Basic, ...]
+    name: str
+    grade: Any
+    key: tuple[Any, ...]
+
+    def __new__(cls, field: Field, index: int, labels: tuple[sp.Basic, ...] = ()) -> "Generator":
+        generator = cls._interned.get((field, index, labels))
+        if generator is None:
+            generator = object.__new__(cls)
+            generator.field, generator.index, generator.labels = field, index, labels
+            generator.name, generator.grade = field.name, field.grade
+            # Different labels can share a sort key, as two symbols of one name do. The order must still be total.
+            generator.key = (index, tuple(map(sp.default_sort_key, labels)), tuple(map(sp.srepr, labels)))
+            generator = cls._interned.setdefault((field, index, labels), generator)
+        return generator
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Generator, (self.field, self.index, self.labels)
+
+    def at(self, *labels: sp.Basic) -> "Generator":
+        """The same field with other labels."""
+        return Generator(self.field, self.index, labels)
+
+    @property
+    def point(self) -> sp.Basic:
+        """The labels as one argument of a propagator."""
+        return self.labels[0] if len(self.labels) == 1 else sp.Tuple(*self.labels)
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(map(str, self.labels))})" if self.labels else self.name
+
+    def latex(self, symbol: str | None = None) -> str:
+        """The generator in LaTeX, with the given symbol for its field."""
+        symbol = symbol or name_latex(self.name)
+        return f"{symbol}({', '.join(map(sp.latex, self.labels))})" if self.labels else symbol
