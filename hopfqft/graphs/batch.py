@@ -1,0 +1,37 @@
+"""Many graphs of one expansion as three lists, which are cheap to make, to send between processes and to write."""
+
+from typing import Any
+
+from hopfqft.graphs.graph import Frame, Graph
+
+
+class Batch:
+    """Graph k has the record ``records[k]``, sign × symmetry factor ``inverse_weights[k]``, and came from ``units[k]``."""
+
+    def __init__(self, records: list[bytes], inverse_weights: list[int], units: list[int]) -> None:
+        self.records = records
+        self.inverse_weights = inverse_weights
+        self.units = units
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Batch, (self.records, self.inverse_weights, self.units)
+
+    def graphs(self, frame: Frame) -> list[Graph]:
+        kind = Graph
+        new = object.__new__
+        graphs = []
+        for k in range(len(self.records)):
+            graph = new(kind)
+            graph._frame = frame
+            graph._record = self.records[k]
+            graph._signed = self.inverse_weights[k]
+            graph._unit = self.units[k]
+            graphs.append(graph)
+        return graphs
+
+
+def batch_of(graphs: list[Graph]) -> Batch:
+    return Batch([g._record for g in graphs], [g._signed for g in graphs], [g._unit for g in graphs])

@@ -1,0 +1,69 @@
+"""Weighted graphs in order, held or streamed, and the registry of the formats that they can be written in."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import unknown
+from hopfqft.foundations.files import write_atomically
+from hopfqft.graphs.batch import Batch
+from hopfqft.graphs.graph import Graph
+
+#: A piece of output. A ``memoryview`` is valid only until the next piece is asked for.
+Chunk = str | bytes | memoryview
+
+
+class Format(NamedTuple):
+    """How to write an expansion, and the file suffixes that ask for it."""
+
+    write: Callable[["Expansion"], Iterator[Chunk]]
+    suffixes: tuple[str, ...] = ()
+
+
+#: Filled by the layers that make text and pictures.
+FORMATS: dict[str, Format] = {}
+
+
+class Expansion(ABC):
+    """What a format is written from."""
+
+    #: What was asked of a theory to get these graphs, or ``None`` if they come from elsewhere.
+    request: Any
+
+    @abstractmethod
+    def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        """The graphs with their weights."""
+
+    @abstractmethod
+    def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes | memoryview]]:
+        """Each batch's size and text. ``render`` must pickle, since it runs where the batch is made."""
+
+    def _chunks(self, format: str) -> Iterator[bytes | memoryview]:
+        if format not in FORMATS:
+            raise unknown("format", str(format), FORMATS, "Formats")
+        return (chunk.encode() if isinstance(chunk, str) else chunk for chunk in FORMATS[format].write(self))
+
+    def export(self, format: str) -> str:
+        """The graphs as text in one of the formats of ``hopfqft graphs --format``.
+
+        >>> print(hq.load_theory("qed").graphs("A", loops=1).export("jsonl").splitlines()[1])  # doctest: +ELLIPSIS
+        {"legs": ["A"], "vertices": [["psibar", "psi", "A"]], "edges": [[2, 1], [0, 3]], "sign": -1, ...}
+        """
+        return b"".join(map(bytes, self._chunks(format))).decode()
+
+    def save(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+        """Write the graphs to a file, which is replaced only when all is written.
+
+        The suffix chooses the format unless one is given; an unknown suffix means JSON Lines.
+        """
+        write_atomically(path, self._chunks(format or format_of(path)))
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The format that a file's name asks for."""
+    suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+    return next((name for name, format in FORMATS.items() if suffix in format.suffixes), "jsonl")

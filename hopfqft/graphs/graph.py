@@ -1,0 +1,361 @@
+"""The one ``Graph``: legs, vertices and Wick contractions between their slots."""
+
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import lru_cache
+from math import factorial, prod
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import instance, names, whole_number
+from hopfqft.foundations.display import mime_bundle
+from hopfqft.foundations.errors import InputError
+from hopfqft.graphs.canonical import canonical_order
+from hopfqft.graphs.cuts import find_bridges
+from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
+from hopfqft.graphs.wick import Contraction
+
+#: A record holds slots and kinds of vertices in 16 bits each.
+MOST_SLOTS = 65535
+
+
+class Frame(NamedTuple):
+    """What the graphs of one expansion share."""
+
+    model: Model
+    legs: tuple[str, ...]
+    labelled: bool
+
+
+@lru_cache(maxsize=4096)
+def _reciprocal(number: int) -> sp.Rational:
+    return sp.Rational(1, number)
+
+
+class Graph:
+    r"""A Feynman graph: immutable, hashable and compared by value.
+
+    The *slots* are numbered from 0: the legs first, then each vertex's fields in declared order. An edge ``(a, b)``
+    is the Wick contraction :math:`\langle a\, b \rangle`, field first and conjugate second. The sign is the parity of
+    the odd slots in the concatenated edges, and the weight is :math:`\text{sign}/S`.
+
+    Graphs come from :meth:`Theory.graphs` and :func:`graphs_of`. To build one, give the theory, the legs, the kind of
+    each vertex (its position in ``theory.vertices``) and the edges.
+
+    >>> tadpole = hq.Graph(hq.load_theory("qed"), "A", [0], [(0, 3), (2, 1)])
+    >>> tadpole.vertices, tadpole.sign, tadpole.symmetry_factor
+    ((('psibar', 'psi', 'A'),), -1, 1)
+    """
+
+    # _record holds the number of vertices, their kinds, and each slot's partner. _signed is sign × symmetry factor.
+    # _unit is the work unit that made the graph in a shard, by which shards are merged; it is no part of the value.
+    __slots__ = ("_frame", "_record", "_signed", "_unit")
+    _frame: Frame
+    _record: bytes
+    _signed: int
+    _unit: int
+
+    def __init__(
+        self,
+        theory: Model,
+        legs: str | Sequence[str],
+        kinds: Sequence[int],
+        edges: Iterable[Sequence[int]],
+        *,
+        labelled: bool = True,
+    ) -> None:
+        self._frame = Frame(instance(theory, Model, "theory"), names(legs, "legs"), bool(labelled))
+        self._record = _checked_record(self._frame, list(kinds), edges)
+        self._signed = self._wick_sign() * self._ordering()[1] * self.edge_symmetry_factor
+        self._unit = 0
+
+    # What the graph is
+
+    @property
+    def theory(self) -> Any:
+        """The theory whose fields and vertices the graph uses."""
+        return self._frame.model
+
+    @property
+    def legs(self) -> tuple[str, ...]:
+        """The fields of the correlator, in order."""
+        return self._frame.legs
+
+    @property
+    def labelled(self) -> bool:
+        """Whether legs of the same field are told apart."""
+        return self._frame.labelled
+
+    @property
+    def kinds(self) -> tuple[int, ...]:
+        """For each vertex, its position in ``theory.vertices``."""
+        record = memoryview(self._record).cast("H")
+        return tuple(record[1 : 1 + record[0]])
+
+    @property
+    def vertices(self) -> tuple[tuple[str, ...], ...]:
+        """The fields of each vertex, in declared order."""
+        return tuple(vertex.fields for vertex in self._interactions())
+
+    @property
+    def edges(self) -> tuple[tuple[int, int], ...]:
+        """The contractions as pairs of slots, legs included: the fermions' first, each group by its first slot."""
+        species, partner = self._species(), self._partner()
+        pairs = [(a, b) for a, b in enumerate(partner) if (species[a].barred, a) < (species[b].barred, b)]
+        return tuple(sorted(pairs, key=lambda pair: not species[pair[0]].odd))
+
+    @property
+    def internal_edges(self) -> tuple[tuple[int, int], ...]:
+        """The edges that join two vertices, or a vertex to itself."""
+        return tuple(edge for edge in self.edges if min(edge) >= len(self.legs))
+
+    @property
+    def slot_fields(self) -> tuple[str, ...]:
+        """The field in each slot."""
+        return self.legs + tuple(name for vertex in self._interactions() for name in vertex.fields)
+
+    @property
+    def slot_vertices(self) -> tuple[int | None, ...]:
+        """The vertex of each slot, counted from 0; ``None`` for a leg."""
+        inner = tuple(index for index, vertex in enumerate(self._interactions()) for _ in vertex.fields)
+        return (None,) * len(self.legs) + inner
+
+    @property
+    def loops(self) -> int:
+        """The loop order: edges − vertices + 1 (Lemma 2), plus the orders of the counterterms."""
+        vertices = self._interactions()
+        return (
+            len(self._partner()) // 2
+            - len(self.legs)
+            - len(vertices)
+            + self._components()
+            + sum(vertex.loops for vertex in vertices)
+        )
+
+    @property
+    def bridges(self) -> tuple[tuple[int, int], ...]:
+        """The internal edges whose cut splits the graph. A 1PI graph has none."""
+        owner: Any = self.slot_vertices
+        edges = self.internal_edges
+        size = len(self.kinds)
+        # A spare vertex with one edge to each component makes the graph connected, and keeps every bridge.
+        links = [(owner[a], owner[b]) for a, b in edges] + [(size, root) for root in set(self._roots())]
+        return tuple(edges[index] for index in find_bridges(size + 1, links) if index < len(edges))
+
+    # Its weight
+
+    @property
+    def sign(self) -> int:
+        """+1 or −1: the parity of the odd slots in the concatenated edges."""
+        return 1 if self._signed > 0 else -1
+
+    @property
+    def symmetry_factor(self) -> int:
+        """The order S of the group of symmetries (Definition 5), which is the product of the next two (Lemma 8)."""
+        return abs(self._signed)
+
+    @property
+    def vertex_symmetry_factor(self) -> int:
+        """The number of permutations of the vertices that keep the graph (Definition 6)."""
+        return abs(self._signed) // self.edge_symmetry_factor
+
+    @property
+    def edge_symmetry_factor(self) -> int:
+        """The number of symmetries that fix every vertex (Definition 7 and Lemma 9)."""
+        ends = self._ends(self._leg_classes())
+        lines = Counter((ends[a], ends[b]) if ends[a] < ends[b] else (ends[b], ends[a]) for a, b in self.edges)
+        return prod(factorial(count) * (2**count if a == b else 1) for (a, b), count in lines.items())
+
+    @property
+    def weight(self) -> sp.Rational:
+        """sign/S."""
+        return _reciprocal(self._signed)
+
+    @property
+    def coupling(self) -> sp.Expr:
+        """The product of the vertices' couplings."""
+        return _product(tuple(sorted((vertex.coupling for vertex in self._interactions()), key=hash)))
+
+    def value(
+        self,
+        *labels: Any,
+        propagator: Callable[..., Any] | None = None,
+        vertex: Callable[..., Any] | None = None,
+    ) -> sp.Expr:
+        r"""The graph's term of :math:`\sigma` in position space: weight, couplings and propagators, integrated.
+
+        The legs get the ``labels``, or ``x1``, ``x2``, …. For Feynman rules of one's own, ``propagator(name, x, y)``
+        replaces ``G_name(x, y)``, and ``vertex(vertex, z, indices)`` the coupling and tensor of the vertex at ``z``.
+
+        >>> hq.load_theory("phi4").graphs("phi phi", loops=1)[0].value(x, y)
+        g*Integral(G_phi(x, z1)*G_phi(y, z1)*G_phi(z1, z1), (z1, -oo, oo))/2
+        """
+        from hopfqft.graphs.values import graph_value
+
+        return graph_value(self, labels, propagator, vertex)
+
+    # Up to isomorphism
+
+    def canonical(self, *, labelled: bool | None = None) -> "Graph":
+        """The representative of this graph's isomorphism class: two graphs are isomorphic when these are equal.
+
+        ``labelled=False`` forgets which leg of a field is which. The result has the sign of its own slots.
+
+        >>> graphs = hq.load_theory("phi4").graphs("phi phi phi phi", loops=1, one_pi=True)
+        >>> len({graph.canonical(labelled=False) for graph in graphs})
+        1
+        """
+        return self._canonical(labelled=labelled)[0]
+
+    def _canonical(
+        self, *, labelled: bool | None = None, classes: Sequence[Hashable] | None = None
+    ) -> tuple["Graph", list[int]]:
+        """The canonical graph, and the new number of each slot. Legs of equal ``classes`` may change places."""
+        frame = self._frame if labelled is None else self._frame._replace(labelled=labelled)
+        graph = assemble(frame, self._record, 1)
+        first: dict[Hashable, int] = {}
+        leg_classes = (
+            graph._leg_classes() if classes is None else [first.setdefault(c, i) for i, c in enumerate(classes)]
+        )
+        order, symmetries = graph._ordering(leg_classes)
+        moved = graph._renumbering(order, leg_classes)
+        partner = [0] * len(moved)
+        for slot, other in enumerate(self._partner()):
+            partner[moved[slot]] = moved[other]
+        kinds = self.kinds
+        graph._record = array("H", [len(order), *(kinds[vertex] for vertex in order), *partner]).tobytes()
+        if classes is not None:
+            symmetries = graph._ordering()[1]
+        graph._signed = graph._wick_sign() * symmetries * graph.edge_symmetry_factor
+        return graph, moved
+
+    def _renumbering(self, order: list[int], leg_classes: list[int]) -> list[int]:
+        """New slots for vertices in the given order: among interchangeable slots, edges come sorted by their ends."""
+        kinds, partner = self.kinds, self._partner()
+        place = {vertex: position for position, vertex in enumerate(order)}
+        ends = [(place[vertex] if vertex >= 0 else vertex, name) for vertex, name in self._ends(leg_classes)]
+        free: dict[tuple[int, str], list[int]] = defaultdict(list)
+        declared = self._frame.model.vertices
+        inner = [(position, name) for position, vertex in enumerate(order) for name in declared[kinds[vertex]].fields]
+        for slot, end in reversed(list(enumerate(ends[: len(self.legs)] + inner))):
+            free[end].append(slot)
+        moved = [0] * len(partner)
+        pairs = [(a, b) for a, b in enumerate(partner) if (ends[a], a) < (ends[b], b)]
+        for a, b in sorted(pairs, key=lambda pair: (ends[pair[0]], ends[pair[1]])):
+            moved[a], moved[b] = free[ends[a]].pop(), free[ends[b]].pop()
+        return moved
+
+    def _ordering(self, leg_classes: list[int] | None = None) -> tuple[list[int], int]:
+        """The canonical order of the vertices, and the vertex symmetry factor."""
+        ends = self._ends(self._leg_classes() if leg_classes is None else leg_classes)
+        own: list[list[tuple[int, str]]] = [[] for _ in self.kinds]
+        bundles: dict[tuple[int, int], list[str]] = defaultdict(list)
+        for slot, other in enumerate(self._partner()):
+            (u, name), w = ends[slot], ends[other][0]
+            if u >= 0 and (w < 0 or w == u):
+                own[u].append((min(w, 0), name))
+            elif u >= 0:
+                bundles[u, w].append(name)
+        colours = [(kind, *sorted(items)) for kind, items in zip(self.kinds, own, strict=True)]
+        return canonical_order(colours, {pair: tuple(sorted(fields)) for pair, fields in bundles.items()})
+
+    def _leg_classes(self) -> list[int]:
+        """For each leg, the first leg that it may change places with."""
+        return [leg if self.labelled else self.legs.index(name) for leg, name in enumerate(self.legs)]
+
+    def _ends(self, leg_classes: list[int]) -> list[tuple[int, str]]:
+        """Each slot as (vertex, field), where a class of legs counts as a vertex with a negative number."""
+        legs = [(leg_class - len(self.legs), name) for leg_class, name in zip(leg_classes, self.legs, strict=True)]
+        return legs + [(index, name) for index, vertex in enumerate(self._interactions()) for name in vertex.fields]
+
+    # The record
+
+    def _partner(self) -> list[int]:
+        record = memoryview(self._record).cast("H")
+        return record[1 + record[0] :].tolist()
+
+    def _interactions(self) -> list[Vertex]:
+        declared = self._frame.model.vertices
+        return [declared[kind] for kind in self.kinds]
+
+    def _species(self) -> list[Species]:
+        return list(map(self._frame.model.field, self.slot_fields))
+
+    def _wick_sign(self) -> int:
+        species = self._species()
+        contraction = Contraction(len(species))
+        contraction.load(self._partner(), [each.odd for each in species], [each.barred for each in species])
+        return contraction.sign()
+
+    def _roots(self) -> list[int]:
+        """For each vertex, one vertex that stands for its connected component."""
+        owner, roots = self.slot_vertices, list(range(len(self.kinds)))
+        for slot, other in enumerate(self._partner()):
+            u, w = owner[slot], owner[other]
+            if u is not None and w is not None and roots[u] != roots[w]:
+                roots = [roots[u] if root == roots[w] else root for root in roots]
+        return roots
+
+    def _components(self) -> int:
+        bare_propagators = sum(other < len(self.legs) for other in self._partner()[: len(self.legs)]) // 2
+        return len(set(self._roots())) + bare_propagators
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Graph) and self._record == other._record and self._frame == other._frame
+
+    def __hash__(self) -> int:
+        return hash((self._record, self._frame.legs))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return assemble, (self._frame, self._record, self._signed, self._unit)
+
+    def __str__(self) -> str:
+        """The edges by their ends: legs are x1, x2, … and vertices 1, 2, …."""
+        where = [
+            f"x{slot + 1}" if vertex is None else str(vertex + 1) for slot, vertex in enumerate(self.slot_vertices)
+        ]
+        fields = self.slot_fields
+        edges = [f"{'R' if fields[a] == ANY_FIELD else fields[a]}({where[a]},{where[b]})" for a, b in self.edges]
+        return " ".join(edges) or "•"
+
+    def __repr__(self) -> str:
+        return f"<Graph {self}>"
+
+    def _repr_svg_(self) -> str | None:
+        return mime_bundle(self).get("image/svg+xml")
+
+
+def assemble(frame: Frame, record: bytes, signed: int, unit: int = 0) -> Graph:
+    """A graph from parts that are known to be right."""
+    graph = object.__new__(Graph)
+    graph._frame, graph._record, graph._signed, graph._unit = frame, record, signed, unit
+    return graph
+
+
+@lru_cache(maxsize=4096)
+def _product(couplings: tuple[sp.Expr, ...]) -> sp.Expr:
+    return sp.Mul(*couplings)
+
+
+def _checked_record(frame: Frame, kinds: list[int], edges: Iterable[Sequence[int]]) -> bytes:
+    declared = frame.model.vertices
+    for kind in kinds:
+        if whole_number(kind, "The kind of a vertex") >= len(declared):
+            raise InputError(f"There is no vertex of kind {kind}: the theory has {len(declared)}, counted from 0.")
+    species = [frame.model.field(name) for name in (*frame.legs, *(f for k in kinds for f in declared[k].fields))]
+    if max([len(species), len(kinds), *kinds]) > MOST_SLOTS:
+        raise InputError(f"A graph can have at most {MOST_SLOTS} slots, vertices and kinds of vertices.")
+    try:
+        pairs = [(whole_number(a, "A slot"), whole_number(b, "A slot")) for a, b in edges]
+    except (TypeError, ValueError):
+        raise InputError("Each edge must be a pair of slots, which are whole numbers.") from None
+    if sorted(slot for pair in pairs for slot in pair) != list(range(len(species))):
+        raise InputError(f"The edges must use each of the slots 0 to {len(species) - 1} exactly once.")
+    partner = [0] * len(species)
+    for a, b in pairs:
+        if species[a].conjugate != species[b].name:
+            raise InputError(f"The edge ({a}, {b}) joins {species[a].name} to {species[b].name}, not to its conjugate.")
+        partner[a], partner[b] = b, a
+    return array("H", [len(kinds), *kinds, *partner]).tobytes()

@@ -1,0 +1,179 @@
+"""What graphs are made of: species of lines and kinds of vertices."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import names, unknown, whole_number
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.notation import is_plain_math, name_latex
+from hopfqft.foundations.scalars import exact, symbolic
+
+#: The value of an attribute: text, or several texts in parentheses.
+Value: TypeAlias = str | tuple[str, ...]
+
+#: The field on the edges of the paper's graphs, which stand for a sum over all species.
+ANY_FIELD = "*"
+
+
+class Attributes(Mapping[str, Value]):
+    """The ``name = value`` pairs of a field, a vertex or a theory: an immutable mapping whose values are text."""
+
+    def __init__(self, pairs: Mapping[str, Any] | None = None) -> None:
+        if not isinstance(pairs, Mapping | None) or not all(isinstance(name, str) for name in pairs or {}):
+            raise KindError(f"Attributes must be a dictionary from names to values, not {pairs!r}.")
+        self._pairs: dict[str, Value] = {
+            name: tuple(map(_text, value)) if isinstance(value, tuple | list) else _text(value)
+            for name, value in (pairs or {}).items()
+        }
+
+    def __getitem__(self, name: str) -> Value:
+        return self._pairs[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._pairs)
+
+    def __len__(self) -> int:
+        return len(self._pairs)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._pairs.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._pairs)
+
+    def find(self, name: str) -> Value | None:
+        """The value of an attribute whose name may be written in any letter case."""
+        if name in self._pairs:
+            return self._pairs[name]
+        return next((value for key, value in self._pairs.items() if key.casefold() == name.casefold()), None)
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str | int | Fraction | sp.Expr):
+        raise KindError(f"The value of an attribute must be text or an exact number, not {value!r}.")
+    return str(value)
+
+
+@dataclass(frozen=True)
+class Species:
+    """A field of a theory.
+
+    ``barred`` marks the second field of a charged pair. A pair shares its ``keywords`` (``external``, ``internal``,
+    ``notadpole``) and its ``attributes``.
+    """
+
+    name: str
+    conjugate: str
+    odd: bool = False
+    barred: bool = False
+    keywords: frozenset[str] = frozenset()
+    attributes: Attributes = Attributes()  # noqa: RUF009 (immutable)
+
+    @property
+    def charged(self) -> bool:
+        """Whether the field differs from its conjugate."""
+        return self.name != self.conjugate
+
+    def attribute(self, name: str) -> str | None:
+        """This field's value of an attribute in any letter case: of a pair of values, the one for its side."""
+        value = self.attributes.find(name)
+        return value[-1 if self.barred else 0] if isinstance(value, tuple) and value else value or None
+
+    @property
+    def latex(self) -> str:
+        """The field's symbol. A ``latex`` attribute is used only if it holds nothing but harmless notation."""
+        symbol = self.attribute("latex")
+        if symbol is None or not is_plain_math(symbol):
+            return name_latex(self.name)
+        paired = isinstance(value := self.attributes.find("latex"), tuple) and len(value) > 1
+        return rf"\overline{{{symbol}}}" if self.barred and not paired else symbol
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Vertex:
+    r"""A term of the interaction :math:`L`, where the weight of the integral is :math:`e^{+L}`.
+
+    .. math:: L \ni \text{coupling} \cdot \frac{\phi_1 \cdots \phi_n}{\prod \text{multiplicity}!}
+
+    The order of the ``fields`` fixes the sign. ``loops`` is the loop order that the vertex itself counts for, which
+    makes it a counterterm. A ``coupling`` given as a string is a symbol of that name.
+
+    >>> hq.Vertex("psibar psi A", coupling=e)
+    Vertex('psibar psi A', coupling=e)
+    """
+
+    fields: tuple[str, ...]
+    coupling: sp.Expr
+    loops: int
+    attributes: Attributes
+
+    def __init__(
+        self,
+        fields: str | Sequence[str],
+        *,
+        coupling: Any = 1,
+        loops: int = 0,
+        attributes: Mapping[str, Any] | None = None,
+    ) -> None:
+        if isinstance(coupling, str):
+            if not coupling.isidentifier():
+                raise InputError(f"The coupling {coupling!r} is not a name. Pass it as a SymPy expression.")
+            coupling = sp.Symbol(coupling)
+        object.__setattr__(self, "fields", names(fields, "The fields of a vertex"))
+        object.__setattr__(self, "coupling", symbolic(exact(coupling, "A coupling")))
+        object.__setattr__(self, "loops", whole_number(loops, "The loop order of a vertex"))
+        object.__setattr__(self, "attributes", Attributes(attributes))
+        for reserved in ("coupling", "loops"):
+            if self.attributes.find(reserved) is not None:
+                raise InputError(f"Give a vertex its {reserved} as {reserved}=, not among its attributes.")
+
+    def __repr__(self) -> str:
+        options = {"coupling": self.coupling != 1, "loops": self.loops, "attributes": self.attributes}
+        shown = "".join(f", {name}={getattr(self, name)!r}" for name, given in options.items() if given)
+        return f"Vertex({' '.join(self.fields)!r}{shown})"
+
+
+class Model:
+    """Species and vertices, by value. A graph refers to a vertex by its position here, its *kind*."""
+
+    def __init__(self, species: Sequence[Species], vertices: Sequence[Vertex]) -> None:
+        self._species = {each.name: each for each in species}
+        self._vertices = tuple(vertices)
+
+    @property
+    def fields(self) -> tuple[Species, ...]:
+        """The fields in declared order, each with ``name``, ``conjugate``, ``odd``, ``keywords``, ``attributes``."""
+        return tuple(self._species.values())
+
+    @property
+    def vertices(self) -> tuple[Vertex, ...]:
+        """The vertices in declared order."""
+        return self._vertices
+
+    def field(self, name: str) -> Species:
+        """The field of that name."""
+        try:
+            return self._species[name]
+        except KeyError:
+            raise unknown("field", str(name), self._species, "Declared fields") from None
+
+    def _value(self) -> tuple[Any, ...]:
+        return self.fields, self._vertices
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._value())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_hash"}  # it differs between processes
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Model) and self._value() == other._value())
+
+    def __hash__(self) -> int:
+        return self._hash

@@ -1,0 +1,109 @@
+"""Weighted sums of graphs."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, overload
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import instance, whole_number
+from hopfqft.foundations.display import mime_bundle
+from hopfqft.foundations.errors import InputError, OutOfRangeError
+from hopfqft.foundations.scalars import exact, symbolic, vanishes
+from hopfqft.graphs.batch import Batch, batch_of
+from hopfqft.graphs.expansion import Expansion
+from hopfqft.graphs.graph import Graph
+
+_BATCH = 4096
+_SHOWN = 20
+
+
+class GraphSum(Expansion, Sequence[Graph]):
+    r"""Graphs in order, each with a weight. For the graphs of a theory that is sign/S, without the coupling.
+
+    .. math:: \sum_\gamma w_\gamma\, \gamma
+
+    It is a sequence of graphs, and a slice of it is a ``GraphSum``. To build one, give (graph, weight) pairs.
+
+    >>> graphs = hq.load_theory("phi3").graphs("", loops=2)
+    >>> len(graphs), [weight for _, weight in graphs.terms()]
+    (2, [1/8, 1/12])
+    """
+
+    def __init__(self, terms: Iterable[tuple[Graph, Any]] = (), *, request: Any = None) -> None:
+        collected: dict[Graph, Any] = {}
+        for graph, weight in terms:
+            collected[graph] = collected.get(instance(graph, Graph, "A term's graph"), 0) + exact(weight, "A weight")
+        self._graphs = [graph for graph, weight in collected.items() if not vanishes(weight)]
+        self._weights: list[sp.Expr] | None = [symbolic(collected[graph]) for graph in self._graphs]
+        self.request = request
+
+    @classmethod
+    def _of(cls, graphs: list[Graph], request: Any, weights: list[sp.Expr] | None = None) -> "GraphSum":
+        """From distinct graphs, with their own weights unless others are given."""
+        total = cls(request=request)
+        total._graphs, total._weights = graphs, weights
+        return total
+
+    def _select(self, positions: Sequence[int]) -> "GraphSum":
+        weights = None if self._weights is None else [self._weights[k] for k in positions]
+        return self._of([self._graphs[k] for k in positions], self.request, weights)
+
+    def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        return zip(self._graphs, self._weights or (graph.weight for graph in self._graphs), strict=True)
+
+    def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes]]:
+        for start in range(0, len(self), _BATCH):
+            batch = batch_of(self._graphs[start : start + _BATCH])
+            yield len(batch), render(batch)
+
+    def terms(self) -> list[tuple[Graph, sp.Expr]]:
+        """The (graph, weight) pairs."""
+        return list(self._weighted())
+
+    def value(self, *labels: Any, **rules: Any) -> sp.Expr:
+        """The sum of the graphs' values, each with its weight here. The arguments are those of :meth:`Graph.value`."""
+        return sp.Add(*(weight / graph.weight * graph.value(*labels, **rules) for graph, weight in self._weighted()))
+
+    def check(self, *, seed: int = 0) -> Any:
+        """Compare the expansion with the recursion that makes no graphs, and return a :class:`Certificate`.
+
+        >>> bool(hq.load_theory("qed").graphs("psi psibar", loops=2).check())
+        True
+        """
+        if self.request is None:
+            raise InputError("Only graphs that come from Theory.graphs can be checked: these answer no request.")
+        return self.request.theory._certify(self, seed)
+
+    def __len__(self) -> int:
+        return len(self._graphs)
+
+    def __iter__(self) -> Iterator[Graph]:
+        return iter(self._graphs)
+
+    @overload
+    def __getitem__(self, index: int) -> Graph: ...
+    @overload
+    def __getitem__(self, index: slice) -> "GraphSum": ...
+    def __getitem__(self, index: int | slice) -> "Graph | GraphSum":
+        if isinstance(index, slice):
+            return self._select(range(len(self))[index])
+        if not -len(self) <= whole_number(index, "An index", minimum=None) < len(self):
+            raise OutOfRangeError(f"The index {index} is out of range: there are {len(self)} graphs, counted from 0.")
+        return self._graphs[index]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, GraphSum):
+            return NotImplemented
+        mine, theirs = dict(self._weighted()), dict(other._weighted())
+        return mine.keys() == theirs.keys() and all(vanishes(mine[graph] - theirs[graph]) for graph in mine)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._graphs))
+
+    def __repr__(self) -> str:
+        lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:_SHOWN]._weighted()]
+        more = [f"     … and {len(self) - _SHOWN} more"] if len(self) > _SHOWN else []
+        return "\n".join([f"{len(self)} graph{'s' * (len(self) != 1)}", *lines, *more])
+
+    def _repr_html_(self) -> str | None:
+        return mime_bundle(self).get("text/html")
