@@ -1,0 +1,89 @@
+"""``hopfqft graphs`` and ``hopfqft theories``."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from hopfqft.cli import parameters
+from hopfqft.cli.output import emit, output_options
+from hopfqft.formats.model_files import bundled_theories, load_theory
+from hopfqft.theories.request import FILTERS
+
+FAILED_CHECK = 1
+
+
+def _filter_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for name, condition in reversed(FILTERS.items()):
+        command = click.option(f"--{name.replace('_', '-')}", is_flag=True, help=f"Keep graphs with {condition}.")(
+            command
+        )
+    return command
+
+
+@click.command(epilog=f"Bundled theories: {', '.join(bundled_theories())}.")
+@click.argument("theory")
+@click.option("--legs", default="", metavar="FIELDS", help="'psi,psibar', or a process such as 'psi A -> psi A'.")
+@click.option("--loops", type=int, required=True, metavar="N", help="The loop order.")
+@_filter_options
+@click.option("--vertices", type=parameters.span, metavar="SPAN", help="The number of vertices.")
+@click.option(
+    "--order",
+    "--orders",
+    "orders",
+    type=parameters.order,
+    multiple=True,
+    metavar="NAME=SPAN",
+    help="The power of a coupling, or the sum of an integer vertex attribute. May be repeated.",
+)
+@click.option("--internal", metavar="FIELDS", help="The fields that may run on internal lines.")
+@click.option("--fermion-loops", type=parameters.span, metavar="SPAN", help="The number of closed fermion loops.")
+@click.option("--unlabelled", is_flag=True, help="Do not tell legs of the same field apart.")
+@output_options
+@click.option("--count", is_flag=True, help="Print only the number of graphs.")
+@click.option("--check", is_flag=True, help="Certify the expansion against the recursion that makes no graphs.")
+@click.option("--workers", type=int, metavar="N", help="Use N local processes.")
+@click.option("--shard", type=parameters.shard, metavar="I/N", help="Make only part I of N, counted from 1.")
+@parameters.limit_option
+@click.pass_context
+def graphs(
+    context: click.Context,
+    /,
+    theory: str,
+    orders: tuple[tuple[str, Any], ...],
+    unlabelled: bool,
+    format: str | None,
+    output: str | None,
+    count: bool,
+    check: bool,
+    **options: Any,
+) -> None:
+    """Generate the connected graphs of THEORY, which is a bundled name or a QGRAF model file.
+
+    A SPAN is a number, or LOW:HIGH with either side left out.
+    """
+    if count and (check or format or output):
+        raise click.UsageError("--count prints one number, so it goes with neither --check, --format nor -o.")
+    if len(dict(orders)) < len(orders):
+        raise click.UsageError("--order names the same thing twice. Give both bounds at once, as in e=2:4.")
+    model = load_theory(theory)
+    options = {name: value for name, value in options.items() if value is not None}
+    options |= {"orders": dict(orders), "labelled": not unlabelled}
+    if count:
+        click.echo(model.count_graphs(**options))
+    elif check:
+        expansion = model.graphs(**options)
+        emit(expansion, format, output)
+        certificate = expansion.check()
+        click.echo(certificate, err=True)
+        context.exit(0 if certificate else FAILED_CHECK)
+    else:
+        rows_on_screen = output is None and click.get_text_stream("stdout").isatty()
+        emit(model.iter_graphs(**options, progress=False if rows_on_screen else None), format, output)
+
+
+@click.command()
+def theories() -> None:
+    """List the bundled theories."""
+    for name in bundled_theories():
+        click.echo(load_theory(name))

@@ -1,0 +1,29 @@
+"""The options that say where an expansion goes, and in which format."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from hopfqft.graphs.expansion import FORMATS, Expansion
+
+
+def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = click.option(
+        "-o", "--output", metavar="FILE", help="Write to this file, which is replaced only when all is written."
+    )(command)
+    return click.option(
+        "--format",
+        type=click.Choice(sorted(FORMATS)),
+        help="The default is table or, with -o, what the file's suffix asks for (jsonl if it is unknown).",
+    )(command)
+
+
+def emit(expansion: Expansion, format: str | None, output: str | None) -> None:
+    if output not in (None, "-"):
+        expansion.save(output, format=format)
+        return
+    for chunk in expansion._chunks(format or "table"):
+        sys.stdout.buffer.write(chunk)
+    sys.stdout.buffer.flush()

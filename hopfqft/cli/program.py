@@ -1,0 +1,62 @@
+"""The group of commands, and how the program ends."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from hopfqft.cli.graphs import graphs, theories
+from hopfqft.foundations.errors import HopfQFTError
+from hopfqft.foundations.version import VERSION
+from hopfqft.theories.engine import build
+
+BAD_INPUT = 2
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120})
+@click.version_option(VERSION, message=f"hopfqft %(version)s ({build()})")
+def program() -> None:
+    """Connected Feynman graphs with exact signs and weights.
+
+    Results go to standard output, and errors to standard error. Bad input exits with 2, a failed check with 1.
+    """
+
+
+for command in (graphs, theories):
+    program.add_command(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command line. Whatever ends it early unwinds the stack, which stops workers and removes partial files."""
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        with program.make_context("hopfqft", list(sys.argv[1:] if arguments is None else arguments)) as context:
+            program.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as stop:
+        sys.exit(stop.exit_code)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    except BrokenPipeError:
+        _discard_output()
+    except (HopfQFTError, OSError) as error:
+        click.echo(f"Error: {error}", err=True)
+        if isinstance(error, OSError):
+            _discard_output()
+        sys.exit(BAD_INPUT)
+    sys.exit(0)
+
+
+def _discard_output() -> None:
+    """Python would try again to write what is buffered, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,36 @@
+"""Expansions as a table to read, with a total."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import sympy as sp
+
+from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+
+_ROW = "{:>6}  {:>4}  {:>6}  {:<12}  {}\n"
+
+
+def write(expansion: Expansion) -> Iterator[str]:
+    """The columns have fixed widths, so that rows can be written as the graphs come."""
+    request = expansion.request
+    if request is not None:
+        legs = " ".join(f"{name}(x{leg})" for leg, name in enumerate(request.legs, 1)) or "none"
+        yield f"{request.theory.name or 'Theory'}, loop order {request.loops}, legs: {legs}\n"
+    yield _ROW.format("graph", "sign", "weight", "coupling", "edges: field(from, to)")
+    weights: Counter[tuple[sp.Expr, sp.Expr]] = Counter()
+    factors: Counter[int] = Counter()
+    texts: dict[tuple[sp.Expr, sp.Expr], tuple[str, str]] = {}
+    for number, (graph, weight) in enumerate(expansion._weighted(), 1):
+        key = weight, graph.coupling
+        weights[key] += 1
+        factors[graph.symmetry_factor] += 1
+        if key not in texts:
+            texts[key] = str(weight), str(key[1])
+        yield _ROW.format(number, "-1" if weight.could_extract_minus_sign() else "+1", *texts[key], graph)
+    count = factors.total()
+    unsigned = sp.Add(*(sp.Rational(times, factor) for factor, times in factors.items()))
+    signed = sp.Add(*(times * weight * coupling for (weight, coupling), times in weights.items()))
+    yield f"Total: {count} graph{'s' * (count != 1)}, sum of 1/S = {unsigned}, sum of weight * coupling = {signed}\n"
+
+
+FORMATS["table"] = Format(write, (".txt",))

@@ -1,0 +1,1 @@
+"""Theories, and the requests for their graphs."""

@@ -1,0 +1,103 @@
+"""Bounds on sums over a graph's vertices, and whether they leave finitely many graphs."""
+
+import re
+from typing import NamedTuple
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import unknown
+from hopfqft.foundations.errors import InputError
+from hopfqft.graphs.model import Model, Vertex
+from hopfqft.theories.request import Bounds, Request
+
+#: Stands for "no bound". It fits a 64-bit integer, as every sum of costs does.
+HUGE = 1 << 60
+_LARGEST_COST = 10**9
+
+
+class Budget(NamedTuple):
+    """The costs of a graph's vertices, by kind, must add up to between ``lower`` and ``upper``."""
+
+    costs: dict[int, int]
+    lower: int
+    upper: int
+
+
+def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
+    """The budget for the power of a coupling or, if no coupling has that name, for the sum of an attribute."""
+    couplings = sorted({symbol.name for vertex in theory.vertices for symbol in vertex.coupling.free_symbols})
+    if name in couplings:
+        costs = [_power(vertex, name) for vertex in theory.vertices]
+    elif name.casefold() == "loops":
+        costs = [vertex.loops for vertex in theory.vertices]
+    elif any(vertex.attributes.find(name) is not None for vertex in theory.vertices):
+        costs = [_attribute(vertex, name) for vertex in theory.vertices]
+    else:
+        attributes = {key for vertex in theory.vertices for key in vertex.attributes}
+        raise unknown("order", name, [*couplings, *sorted(attributes)], "Couplings and vertex attributes")
+    if max(map(abs, costs), default=0) > _LARGEST_COST:
+        raise InputError(f"The order {name!r} of a vertex can be at most {_LARGEST_COST} in size.")
+    return Budget(dict(enumerate(costs)), *bounds.clamped(-HUGE, HUGE))
+
+
+def _power(vertex: Vertex, name: str) -> int:
+    symbols = [symbol for symbol in vertex.coupling.free_symbols if symbol.name == name]
+    if not symbols:
+        return 0
+    rest, power = sp.factor_terms(vertex.coupling).as_coeff_exponent(symbols[0])
+    if rest.has(*symbols) or not power.is_Integer:
+        raise InputError(f"{vertex} has no single whole power of {name}. Declare one vertex for each power.")
+    return int(power)
+
+
+def _attribute(vertex: Vertex, name: str) -> int:
+    value = vertex.attributes.find(name)
+    if value is None:
+        return 0
+    if not isinstance(value, str) or not re.fullmatch(r"\s*[+-]?[0-9]{1,18}\s*", value):
+        raise InputError(f"The order {name!r} needs an integer at each vertex, but {vertex} has {value!r}.")
+    return int(value)
+
+
+def excess(vertex: Vertex) -> int:
+    """What a vertex adds to legs + 2 × loops − 2, by Lemma 2."""
+    return len(vertex.fields) - 2 + 2 * vertex.loops
+
+
+def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> int:
+    """A bound on the number of vertices. A request without one has infinitely many graphs, and is refused."""
+    vertices = request.theory.vertices
+    total = len(request.legs) + 2 * request.loops - 2
+    asked = request.vertices.clamped(0, HUGE)[1]
+    smallest = min((excess(vertices[kind]) for kind in kinds), default=HUGE)
+    if smallest > 0:
+        return min(asked, total // smallest)
+    always = [
+        Budget({kind: excess(vertices[kind]) for kind in kinds}, total, total),
+        Budget({kind: vertices[kind].loops for kind in kinds}, 0, request.loops),
+    ]
+    bound = min(asked, _linear_bound(kinds, always + budgets))
+    if bound == HUGE:
+        culprit = next(vertices[kind] for kind in kinds if excess(vertices[kind]) <= 0)
+        raise InputError(
+            f"There are infinitely many graphs: {culprit} can be inserted any number of times without adding a loop. "
+            "Bound the number of vertices (vertices=, --vertices) or the order of its coupling (orders=, --order), "
+            "or give it a loop order."
+        )
+    return bound
+
+
+def _linear_bound(kinds: list[int], budgets: list[Budget]) -> int:
+    """If some combination of the budgets costs at least 1 at every vertex, its bound is one on their number."""
+    from sympy.solvers.simplex import InfeasibleLPError, linprog
+
+    rows = [(1, budget, budget.upper) for budget in budgets if budget.upper < HUGE]
+    rows += [(-1, budget, -budget.lower) for budget in budgets if budget.lower > -HUGE]
+    limits = sp.Matrix([[limit for _, _, limit in rows]])
+    costs = sp.Matrix(sorted({tuple(side * budget.costs[kind] for side, budget, _ in rows) for kind in kinds}))
+    try:
+        _, weights = linprog(limits, -costs.col_join(limits), [-1] * costs.rows + [0])
+    except InfeasibleLPError:
+        return HUGE
+    certified = min(weights) >= 0 and min(costs * sp.Matrix(weights)) >= 1
+    return int(limits.dot(weights)) if certified else HUGE

@@ -1,0 +1,20 @@
+cimport cython
+from hopfqft.graphs.group cimport Group
+from hopfqft.theories.engine.automaton cimport Automaton
+from hopfqft.theories.engine.skeleton cimport Skeleton
+from hopfqft.theories.engine.stage cimport Gate, Stage
+
+cdef class Legs(Stage):
+    cdef Skeleton skeleton
+    cdef Automaton automaton
+    cdef Group symmetries, stabiliser
+    cdef int classes
+    cdef int[::1] class_field, class_left, class_stop, members, stub, leg, floor, cursor, before, source
+
+    @cython.locals(size=int, vertex=int, k=int, level=int, half=int)
+    cdef int begin(self) except -1
+    cdef int enter(self, int level) except -1
+    @cython.locals(half=int, vertex=int, index=int, state=int)
+    cdef bint choose(self, int level) except -1
+    cdef bint enough_from(self, int index, int wanted) noexcept
+    cdef bint accept(self) except -1

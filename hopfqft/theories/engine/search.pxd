@@ -1,0 +1,30 @@
+cimport cython
+from hopfqft.graphs.batch cimport Batch
+from hopfqft.theories.engine.automaton cimport Automaton
+from hopfqft.theories.engine.legs cimport Legs
+from hopfqft.theories.engine.packer cimport Packer
+from hopfqft.theories.engine.skeleton cimport Skeleton
+from hopfqft.theories.engine.species cimport Species
+from hopfqft.theories.engine.stage cimport Gate, Stage
+from hopfqft.theories.engine.topologies cimport Topologies
+
+@cython.final
+cdef class Search:
+    cdef object problem, gated_levels, pulse, profiles
+    cdef readonly Gate gate
+    cdef readonly bint finished
+    cdef int stage
+    cdef Automaton automaton
+    cdef Topologies topologies
+    cdef Skeleton skeleton
+    cdef Legs legs
+    cdef Species species
+    cdef Packer packer
+
+    @cython.locals(records=list, inverse_weights=list, units=list)
+    cpdef Batch graphs(self, Py_ssize_t most)
+    @cython.locals(found=Py_ssize_t)
+    cpdef Py_ssize_t count(self, Py_ssize_t most) except -1
+    @cython.locals(running=Stage)
+    cdef bint advance(self) except -1
+    cdef bint next_profile(self) except -1

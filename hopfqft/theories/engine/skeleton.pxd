@@ -1,0 +1,23 @@
+cimport cython
+from hopfqft.graphs.group cimport Group
+from hopfqft.theories.engine.automaton cimport Automaton
+from hopfqft.theories.engine.topologies cimport Topologies
+
+@cython.final
+cdef class Skeleton:
+    cdef int size, steps, tadpole_bit, automorphism
+    cdef object pulse
+    cdef int[::1] empty_state, start, inner, ahead, bundle, owner, target, mate, tadpole, state, field, key, kind, work
+
+    @cython.locals(size=int, half=int, u=int, header=int, w=int, ends=int, k=int, other=int)
+    cdef void build(self, Topologies topologies) noexcept
+    @cython.locals(size=int, k=int, level=int, vertex=int, outcome=int)
+    cdef bint is_least(self, Group group, Group stabiliser, bint on_stubs) except -1
+    @cython.locals(size=int, at=int, vertex=int, k=int, other=int, outcome=int)
+    cdef int descend(self, Group group, int level, bint on_stubs) except? -1000000
+    @cython.locals(shift=int, half=int)
+    cdef inline int compare_stubs(self, int vertex, int at) noexcept
+    @cython.locals(image=int, half=int, w=int, shift=int)
+    cdef inline int compare_lines(self, int vertex, int at) noexcept
+    @cython.locals(vertex=int, half=int, floor=int, k=int)
+    cdef void sort_fields_into_keys(self) noexcept

@@ -1,0 +1,151 @@
+"""Stage 3: a field on every edge, one assignment for each orbit of the automorphisms that keep the legs.
+
+There is a level for each edge, and fields ascend along a bundle. If the theory declares some fields as a vertex more
+than once, a level for each vertex follows and chooses its kind.
+"""
+
+from collections.abc import Callable
+
+from hopfqft.foundations.arrays import integers, listed
+from hopfqft.graphs.group import Group
+from hopfqft.theories.engine.accounts import Budgets, FermionLoops
+from hopfqft.theories.engine.automaton import Automaton
+from hopfqft.theories.engine.problem import Problem, Profile
+from hopfqft.theories.engine.skeleton import Skeleton
+from hopfqft.theories.engine.stage import Gate, Stage
+
+
+class Species(Stage):
+    def __init__(
+        self,
+        problem: Problem,
+        profile: Profile,
+        skeleton: Skeleton,
+        automaton: Automaton,
+        symmetries: Group,
+        gate: Gate,
+        gated_level: int,
+        pulse: Callable[[], object],
+    ) -> None:
+        size = profile.size
+        self.edges = profile.edges
+        levels = profile.edges + (size if problem.has_duplicates else 0)
+        Stage.__init__(self, levels, gate, gated_level, pulse)
+        self.skeleton = skeleton
+        self.automaton = automaton
+        self.symmetries = symmetries
+        self.stabiliser = Group(size)
+        self.budgets = Budgets(profile, automaton, levels)
+        fewest, most = problem.fermion_loops
+        self.loops = FermionLoops(size, levels, min(fewest, size + 1), min(most, size), problem.furry)
+        self.conjugate = listed(problem.conjugate)
+        self.odd = listed(problem.odd)
+        self.notadpole = listed(problem.notadpole)
+        self.half = integers(levels)  # the half-edge that a level gives a field; its mate gets the conjugate
+        self.parallel = integers(levels)  # whether the level before is in the same bundle
+        self.near = integers(levels)
+        self.far = integers(levels)
+        self.near_before = integers(levels)
+        self.far_before = integers(levels)
+        self.cursor = integers(levels)
+        self.open_ends = integers(size)
+        for vertex in range(levels - self.edges):
+            self.near[self.edges + vertex] = self.far[self.edges + vertex] = vertex
+
+    def plan(self) -> None:
+        """Order a new topology's edges: next come those of the most determined vertex, where choices are fewest."""
+        skeleton = self.skeleton
+        for vertex in range(skeleton.size):
+            self.open_ends[vertex] = skeleton.start[vertex + 1] - skeleton.inner[vertex]
+        level = 0
+        while level < self.edges:
+            vertex = self.most_determined()
+            for half in range(skeleton.inner[vertex], skeleton.start[vertex + 1]):
+                other = skeleton.target[half]
+                if self.open_ends[other] > 0 and (other != vertex or skeleton.mate[half] > half):
+                    self.half[level] = half
+                    self.near[level] = vertex
+                    self.far[level] = other
+                    self.parallel[level] = half > skeleton.bundle[vertex * skeleton.size + other]
+                    self.open_ends[other] -= other != vertex
+                    level += 1
+            self.open_ends[vertex] = 0
+
+    def most_determined(self) -> int:
+        best = 0
+        fewest = 1 << 30
+        for vertex in range(self.skeleton.size):
+            ends = self.open_ends[vertex]
+            if ends > 0:
+                if ends == self.skeleton.start[vertex + 1] - self.skeleton.start[vertex]:
+                    ends += 1 << 20  # nothing is known of this vertex yet
+                if ends < fewest:
+                    best = vertex
+                    fewest = ends
+        return best
+
+    def begin(self) -> None:
+        """Start on a new placement of the legs."""
+        if self.budgets.count:
+            self.budgets.reset()
+            for vertex in range(self.skeleton.size):
+                self.budgets.add_vertex(self.skeleton.state[vertex])
+        if self.budgets.hold(0):
+            self.restart()
+
+    def enter(self, level: int) -> None:
+        state = self.near_before[level] = self.skeleton.state[self.near[level]]
+        self.far_before[level] = self.skeleton.state[self.far[level]]
+        self.automaton.prepare(state)
+        self.cursor[level] = self.automaton.first[state]
+
+    def choose(self, level: int) -> bool:
+        near = self.near[level]
+        far = self.far[level]
+        if self.loops.active:
+            self.loops.remove(level, near, far)
+        for option in range(self.cursor[level], self.automaton.stop[self.near_before[level]]):
+            field = self.automaton.option_label[option]
+            near_state = far_state = self.automaton.option_state[option]
+            if level < self.edges:
+                half = self.half[level]
+                conjugate = self.conjugate[field]
+                far_state = self.automaton.follow(near_state if near == far else self.far_before[level], conjugate)
+                if far_state < 0 or not self.allows(level, field):
+                    continue
+                self.skeleton.field[half] = field
+                self.skeleton.field[self.skeleton.mate[half]] = conjugate
+            if self.budgets.count and not self.affords(level, near_state, far_state):
+                continue
+            if self.loops.active and not self.loops.add(level, near, far, level < self.edges and self.odd[field]):
+                continue
+            self.skeleton.state[near] = near_state
+            self.skeleton.state[far] = far_state
+            self.cursor[level] = option + 1
+            return True
+        self.skeleton.state[near] = self.near_before[level]
+        self.skeleton.state[far] = self.far_before[level]
+        return False
+
+    def allows(self, level: int, field: int) -> bool:
+        if self.parallel[level] and field < self.skeleton.field[self.half[level - 1]]:
+            return False
+        if self.near[level] == self.far[level]:
+            return field <= self.conjugate[field]  # a self-loop has no direction
+        return not (self.notadpole[field] and self.skeleton.tadpole[self.half[level]])
+
+    def affords(self, level: int, near_state: int, far_state: int) -> bool:
+        self.budgets.carry(level)
+        self.budgets.change(level, self.far_before[level], far_state)
+        if self.near[level] != self.far[level]:
+            self.budgets.change(level, self.near_before[level], near_state)
+        return self.budgets.hold(level + 1)
+
+    def accept(self) -> bool:
+        if self.loops.closed[self.levels] < self.loops.fewest:
+            return False
+        for vertex in range(self.skeleton.size):
+            self.skeleton.kind[vertex] = self.automaton.kind[self.skeleton.state[vertex]]
+        if self.symmetries.count:
+            self.skeleton.sort_fields_into_keys()
+        return self.skeleton.is_least(self.symmetries, self.stabiliser, False)

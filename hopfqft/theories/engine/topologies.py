@@ -1,0 +1,177 @@
+"""Stage 1: each connected multigraph with given valences once. Legs are *stubs* here, without field or label.
+
+Level p splits vertex p off the unfinished rest of the graph. It chooses a *header* (stubs, valence and self-loops), then
+shares out the vertex's other ends among the later vertices. A branch lives only while its rows are canonical, so no
+table of graphs is kept, and only while the unfinished rest can still be completed and pass the filters.
+"""
+
+from collections.abc import Callable
+
+from hopfqft.foundations.arrays import integers, listed
+from hopfqft.graphs.cuts import Cuts, cut_kinds
+from hopfqft.graphs.labelling import Labelling
+from hopfqft.theories.engine.problem import Problem, Profile
+from hopfqft.theories.engine.stage import Gate, Stage
+
+
+class Topologies(Stage):
+    """Valences are numbered in descending order, and headers in descending order of their colour."""
+
+    def __init__(
+        self, problem: Problem, profile: Profile, gate: Gate, gated_level: int, pulse: Callable[[], object]
+    ) -> None:
+        size = self.size = profile.size
+        Stage.__init__(self, size, gate, gated_level, pulse)
+        headers = problem.headers(profile)
+        self.header_count = len(headers)
+        self.header_stubs = listed([header[0] for header in headers])
+        self.header_class = listed([header[1] for header in headers])
+        self.header_loops = listed([header[2] for header in headers])
+        self.classes = len(profile.valences)
+        self.class_valence = listed(list(profile.valences))
+        self.class_left = listed(list(profile.counts))
+        self.stubs_left = len(problem.legs)
+        self.edges_left = profile.edges
+        self.most_parallel = 1 if problem.simple else profile.edges
+        self.bipartite = problem.bipartite
+        self.forbidden = problem.forbidden_cuts
+        self.no_self_energies = bool(problem.forbidden_cuts & cut_kinds()["self_energy"])
+        self.needs_cuts = bool(problem.forbidden_cuts) or problem.has_notadpole
+
+        self.labelling = Labelling(size, pulse)
+        self.cuts = Cuts(size, profile.edges, len(problem.legs))
+        self.header = integers(size)
+        self.applied = integers(size)
+        self.capacity = integers(size)  # the highest valence that is left after each row
+        self.degree = integers(size)  # the edges that a vertex has to earlier ones
+        self.side = integers(size)  # the parity of its distance from vertex 0
+        self.reached = integers(size + 1, 1)  # how many vertices are connected to vertex 0 before each row
+        self.links = integers(size + 1)  # the edges in `cuts` before each row
+
+    def enter(self, level: int) -> None:
+        # No vertex has a greater colour than the first, or than its predecessor in the same cell.
+        self.applied[level] = False
+        if level == 0:
+            self.header[level] = -1
+        elif self.labelling.cell[(level - 1) * self.size + level] == level - 1:
+            self.header[level] = self.header[level - 1] - 1
+        else:
+            self.header[level] = self.header[0] - 1
+
+    def choose(self, level: int) -> bool:
+        while True:
+            if self.applied[level]:
+                self.shift(level, -1)
+                self.applied[level] = self.next_sharing(level)
+            if not self.applied[level]:
+                self.applied[level] = self.next_header(level)
+                if not self.applied[level]:
+                    return False
+            self.shift(level, 1)
+            if self.can_complete(level + 1) and self.passes(level + 1) and self.is_canonical(level + 1):
+                return True
+
+    def accept(self) -> bool:
+        return not (self.no_self_energies and self.cuts.has_self_energy(self.links[self.size]))
+
+    def next_header(self, p: int) -> bool:
+        """Go on to the next header that fits, with the first way to share out its ends."""
+        for header in range(self.header[p] + 1, self.header_count):
+            self.header[p] = header
+            own = self.header_class[header]
+            stubs = self.header_stubs[header]
+            ends = self.class_valence[own] - self.degree[p] - stubs - 2 * self.header_loops[header]
+            if ends < 0 or self.class_left[own] == 0 or stubs > self.stubs_left:
+                continue
+            if self.stubs_left - stubs > self.header_stubs[self.header[0]] * (self.size - p - 1):
+                return False
+            self.capacity[p] = 0
+            for other in range(self.classes - 1, -1, -1):
+                if self.class_left[other] > (other == own):
+                    self.capacity[p] = self.class_valence[other]
+            if self.share(p, p + 1, ends):
+                return True
+        return False
+
+    def share(self, p: int, start: int, ends: int) -> bool:
+        """Give the ends to the vertices from ``start`` on, as early as possible and descending within each cell."""
+        row = p * self.size
+        for q in range(start, self.size):
+            edges = min(ends, self.capacity[p] - self.degree[q], self.most_parallel)
+            if q > p + 1 and self.labelling.cell[row + q] < q:
+                edges = min(edges, self.labelling.matrix[row + q - 1])
+            if edges < 0 or (self.bipartite and q < self.reached[p] and self.side[q] == self.side[p]):
+                edges = 0
+            self.labelling.matrix[row + q] = edges
+            ends -= edges
+        return ends == 0
+
+    def next_sharing(self, p: int) -> bool:
+        row = p * self.size
+        ends = 0
+        for q in range(self.size - 1, p, -1):
+            edges = self.labelling.matrix[row + q]
+            if edges > 0:
+                self.labelling.matrix[row + q] = edges - 1
+                if q + 1 < self.size and self.share(p, q + 1, ends + 1):
+                    return True
+                ends += edges
+        return False
+
+    def shift(self, p: int, direction: int) -> None:
+        """Book row p (direction 1), or take it back (−1)."""
+        header = self.header[p]
+        self.class_left[self.header_class[header]] -= direction
+        self.stubs_left -= direction * self.header_stubs[header]
+        self.edges_left -= direction * self.header_loops[header]
+        reached = self.reached[p]
+        for q in range(p + 1, self.size):
+            edges = self.labelling.matrix[p * self.size + q]
+            self.labelling.matrix[q * self.size + p] = edges
+            if edges > 0:
+                self.degree[q] += direction * edges
+                self.edges_left -= direction * edges
+                if q >= reached:
+                    reached = q + 1
+                    self.side[q] = 1 - self.side[p]
+        self.reached[p + 1] = reached
+
+    def can_complete(self, rows: int) -> bool:
+        """Whether the graph can still become connected, with the valences that are left."""
+        reached = self.reached[rows]
+        if rows == self.size:
+            return True
+        if reached == rows or self.edges_left < self.size - reached:
+            return False
+        larger = 0
+        for own in range(self.classes):
+            needy = 0
+            for q in range(rows, reached):
+                needy += self.degree[q] > self.class_valence[own]
+            if needy > larger:
+                return False
+            larger += self.class_left[own]
+        return True
+
+    def passes(self, rows: int) -> bool:
+        """Whether the rows so far are free of the cuts that the filters forbid."""
+        if not self.needs_cuts:
+            return True
+        p = rows - 1
+        links = self.links[p]
+        for q in range(rows, self.reached[rows]):
+            for _ in range(self.labelling.matrix[p * self.size + q]):
+                self.cuts.ends[2 * links] = p
+                self.cuts.ends[2 * links + 1] = q
+                links += 1
+        self.links[rows] = links
+        self.cuts.legs[p] = self.header_stubs[self.header[p]]
+        if self.forbidden == 0 and rows < self.size:
+            return True
+        return self.cuts.scan(rows, links) & self.forbidden == 0
+
+    def is_canonical(self, rows: int) -> bool:
+        self.labelling.colour[rows - 1] = -self.header[rows - 1]
+        self.labelling.add_row(rows - 1)
+        # The last row is forced, so a test just before it would only be repeated.
+        return rows == self.size - 1 or self.labelling.is_canonical(rows)

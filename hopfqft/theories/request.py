@@ -1,0 +1,167 @@
+"""What a user asks of a theory: checked once, compared by value, and sent as it is to workers and files."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from hopfqft.foundations.arguments import names, unknown, whole_number
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.graphs.graph import Frame
+from hopfqft.graphs.model import Model, Species
+
+#: Each filter, with what the graphs that it keeps have.
+FILTERS = {
+    "one_pi": "no internal edge that is a bridge",
+    "no_tadpoles": "no internal bridge with a legless side",
+    "on_shell": "no internal bridge with exactly one leg on a side",
+    "no_snails": "no self-loop, and no legless part that hangs on one vertex",
+    "no_self_energies": "no tadpole, no correction to a leg, and no self-energy on an edge",
+    "no_self_loops": "no self-loop",
+    "simple": "no self-loop and no parallel edges",
+    "bipartite": "no circuit of odd length",
+    "vertex_irreducible": "no split of the internal edges into two sets that share only one vertex",
+    "furry": "no fermion loop with an odd number of vertices",
+}
+_SELECTIONS = ("vertices", "orders", "internal", "fermion_loops", "labelled", "shard")
+
+
+class Bounds(NamedTuple):
+    """The integers from ``lower`` to ``upper``, both included. ``None`` leaves a side open."""
+
+    lower: int | None = None
+    upper: int | None = None
+
+    @classmethod
+    def of(cls, value: Any, name: str, *, minimum: int | None = 0) -> "Bounds":
+        """From an exact number, a pair (lower, upper), a ``range``, or ``None``."""
+        if isinstance(value, range) and value.step == 1:
+            value = (value.start, value.stop - 1)
+        pair = value if isinstance(value, tuple | list) and len(value) == 2 else (value, value)
+        bounds = cls(*(None if side is None else whole_number(side, name, minimum=minimum) for side in pair))
+        if bounds.lower is not None and bounds.upper is not None and bounds.lower > bounds.upper:
+            raise InputError(f"{name} has its lower bound, {bounds.lower}, above its upper bound, {bounds.upper}.")
+        return bounds
+
+    @property
+    def bounded(self) -> bool:
+        return self != (None, None)
+
+    def clamped(self, least: int, most: int) -> tuple[int, int]:
+        lower = least if self.lower is None else min(max(self.lower, least), most)
+        return lower, most if self.upper is None else max(min(self.upper, most), least)
+
+    def allows(self, number: int) -> bool:
+        return (self.lower is None or self.lower <= number) and (self.upper is None or number <= self.upper)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The graphs of a theory with given legs and loops, and the selections among them."""
+
+    theory: Model
+    legs: tuple[str, ...]
+    loops: int
+    filters: frozenset[str] = frozenset()
+    vertices: Bounds = Bounds()  # noqa: RUF009 (immutable)
+    orders: tuple[tuple[str, Bounds], ...] = ()
+    internal: tuple[str, ...] | None = None
+    fermion_loops: Bounds = Bounds()  # noqa: RUF009
+    labelled: bool = True
+    shard: tuple[int, int] | None = None
+
+    @classmethod
+    def of(cls, theory: Model, legs: Any, loops: Any, **options: Any) -> "Request":
+        """Check the arguments of ``Theory.graphs``. ``Request.of(theory, **request.arguments())`` is the request."""
+        for name, value in options.items():
+            if name not in FILTERS and name not in _SELECTIONS:
+                message = str(unknown("option", name, [*FILTERS, *_SELECTIONS], "Selections"))
+                raise KindError(message)
+            if (name in FILTERS or name == "labelled") and value not in (True, False):
+                raise KindError(f"{name} must be True or False, not {value!r}.")
+        orders = options.get("orders") or {}
+        if not isinstance(orders, Mapping):
+            raise KindError(f"orders must be a dictionary, such as {{'e': 4}} or {{'e': (0, 4)}}, not {orders!r}.")
+        internal = options.get("internal")
+        return cls(
+            theory,
+            read_legs(theory, legs),
+            whole_number(loops, "loops"),
+            frozenset(name for name in FILTERS if options.get(name)),
+            Bounds.of(options.get("vertices"), "vertices"),
+            tuple((str(key), Bounds.of(value, f"The order of {key}", minimum=None)) for key, value in orders.items()),
+            None if internal is None else tuple(theory.field(name).name for name in names(internal, "internal")),
+            Bounds.of(options.get("fermion_loops"), "fermion_loops"),
+            bool(options.get("labelled", True)),
+            _shard(options.get("shard")),
+        )
+
+    def arguments(self) -> dict[str, Any]:
+        """The arguments that make this request, as JSON can hold them. Defaults are left out."""
+        given: dict[str, Any] = {"legs": list(self.legs), "loops": self.loops}
+        given |= {name: True for name in FILTERS if name in self.filters}
+        given |= {
+            name: list(bounds) for name in ("vertices", "fermion_loops") if (bounds := getattr(self, name)).bounded
+        }
+        if self.orders:
+            given["orders"] = {name: list(bounds) for name, bounds in self.orders}
+        if self.internal is not None:
+            given["internal"] = list(self.internal)
+        if not self.labelled:
+            given["labelled"] = False
+        if self.shard:
+            given["shard"] = list(self.shard)
+        return given
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(self.theory, self.legs, self.labelled)
+
+    def propagates(self, field: Species) -> bool:
+        """Whether the field may run on internal lines."""
+        allowed = self.internal is None or field.name in self.internal or field.conjugate in self.internal
+        return allowed and "external" not in field.keywords
+
+    def usable_kinds(self) -> list[int]:
+        """The vertices that are not of too high an order, and whose fields can all be lines or legs."""
+        stubs = Counter(self.theory.field(name).conjugate for name in self.legs)
+        confined = {field.name for field in self.theory.fields if not self.propagates(field)}
+        return [
+            kind
+            for kind, vertex in enumerate(self.theory.vertices)
+            if vertex.loops <= self.loops
+            and all(vertex.fields.count(name) <= stubs[name] for name in confined.intersection(vertex.fields))
+        ]
+
+    @property
+    def has_bare_propagator(self) -> bool:
+        """Whether the graph with no vertices belongs to the expansion. It comes first, in the first shard."""
+        if self.loops or len(self.legs) != 2 or self.theory.field(self.legs[0]).conjugate != self.legs[1]:
+            return False
+        bounds = [self.vertices, self.fermion_loops, *(bounds for _, bounds in self.orders)]
+        return all(each.allows(0) for each in bounds) and (self.shard is None or self.shard[0] == 1)
+
+
+def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
+    """The fields of a correlator, from their names or from a process: ``a b -> c d`` is ``c d bbar abar``."""
+    if isinstance(legs, str) and len(sides := legs.replace("→", "->").split("->")) > 1:
+        if len(sides) > 2:
+            raise InputError(f"A process has one arrow, as in 'a b -> c d', but {legs!r} has {len(sides) - 1}.")
+        incoming, outgoing = (names(side, "legs") for side in sides)
+        legs = [*outgoing, *(theory.field(name).conjugate for name in reversed(incoming))]
+    fields = [theory.field(name) for name in names(legs, "legs")]
+    for field in fields:
+        if "internal" in field.keywords:
+            raise InputError(f"{field.name} cannot be a leg: its propagator is declared internal.")
+    return tuple(field.name for field in fields)
+
+
+def _shard(value: Any) -> tuple[int, int] | None:
+    if value is None:
+        return None
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise KindError(f"shard must be a pair (I, N), not {value!r}.")
+    index, count = (whole_number(number, "Each number of a shard I/N", minimum=1) for number in value)
+    if not index <= count <= 10**9:
+        raise InputError(f"There is no shard {index}/{count}: I runs from 1 to N, and N is at most 10⁹.")
+    return index, count

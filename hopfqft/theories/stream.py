@@ -1,0 +1,152 @@
+"""Running a request: in one process or many, within a limit, one batch at a time."""
+
+import gc
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Executor
+from contextlib import closing
+from itertools import chain
+from typing import Any, Self
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import size_limit, whole_number
+from hopfqft.foundations.errors import KindError
+from hopfqft.graphs.batch import Batch, batch_of
+from hopfqft.graphs.expansion import Expansion
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.sums import GraphSum
+from hopfqft.theories.engine.problem import Problem
+from hopfqft.theories.progress import Progress
+from hopfqft.theories.reach import Reach
+from hopfqft.theories.request import Request
+from hopfqft.theories.units import UNCUT, Job, choose_cut, start_search, take
+
+_BATCH = 512
+_COUNTED_BATCH = 1 << 17
+
+
+def _unchanged(batch: Batch) -> Batch:
+    return batch
+
+
+class Run:
+    """A request with the way to run it. Whatever can be refused in advance is refused here."""
+
+    def __init__(
+        self,
+        request: Request,
+        *,
+        limit: Any,
+        where: Callable[[Graph], Any] | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+    ) -> None:
+        if where is not None and not callable(where):
+            raise KindError(f"where must be a function of a graph, not {where!r}.")
+        if executor is not None and not isinstance(executor, Executor):
+            raise KindError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}.")
+        self.request = request
+        self._where, self._executor, self._shown = where, executor, progress
+        self._workers = None if workers is None else whole_number(workers, "workers", minimum=1)
+        self._problem = Problem(request)
+        self._reach = Reach(self._problem, size_limit(limit), selective=where is not None)
+
+    def pieces(self, job: Job) -> Generator[tuple[int, Any], None, None]:
+        """The number of graphs in each batch, and what the job makes of it."""
+        with closing(Progress(self._shown)) as progress, closing(self._selected(job, progress.pulse)) as pieces:
+            for count, payload in pieces:
+                progress.count += count
+                self._reach.admit(progress.count)
+                progress.pulse()
+                if count:
+                    yield count, payload
+
+    def _selected(self, job: Job, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, None]:
+        if self._where is None:
+            yield from self._generated(job, pulse)
+            return
+        with closing(self._generated(_unchanged, pulse)) as pieces:
+            for _, batch in pieces:
+                kept = batch_of(list(filter(self._where, batch.graphs(self.request.frame))))
+                yield len(kept), job and job(kept)
+
+    def _generated(self, job: Job, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, None]:
+        request = self.request
+        if request.has_bare_propagator:
+            yield (
+                1,
+                job and job(batch_of([Graph(request.theory, request.legs, [], [(0, 1)], labelled=request.labelled)])),
+            )
+        spread = self._executor is not None or (self._workers or 1) > 1
+        cut = choose_cut(self._problem, pulse) if spread or request.shard else UNCUT
+        if spread:
+            from hopfqft.theories.parallel import in_parallel  # multiprocessing is slow to import
+
+            yield from in_parallel(request, cut, job, self._workers, self._executor, pulse)
+            return
+        search = start_search(self._problem, cut, pulse)
+        size = 1  # the first graphs come at once, however slow they are to find
+        while not search.finished:
+            yield take(search, job, size)
+            size = min(2 * size, _COUNTED_BATCH if job is None else _BATCH)
+
+    def count(self) -> int:
+        return sum(count for count, _ in self.pieces(None))
+
+    def graphs(self) -> Generator[list[Graph], None, None]:
+        frame = self.request.frame
+        with closing(self.pieces(_unchanged)) as pieces:
+            for _, batch in pieces:
+                yield batch.graphs(frame)
+
+    def collect(self) -> GraphSum:
+        # Graphs form no cycles, yet the collector would scan all of them again and again as the list grows.
+        pausing = gc.isenabled() and self._where is None
+        try:
+            if pausing:
+                gc.disable()
+            with closing(self.graphs()) as batches:
+                return GraphSum._of(list(chain.from_iterable(batches)), self.request)
+        finally:
+            if pausing:
+                gc.enable()
+
+
+class GraphStream(Expansion, Iterator[Graph]):
+    """The graphs of :meth:`Theory.iter_graphs`: an iterator that can also write itself, in bounded memory.
+
+    :meth:`save` and :meth:`export` always write the whole expansion, however many graphs have been taken.
+
+    >>> stream = hq.load_theory("phi4").iter_graphs("phi phi", loops=1)
+    >>> next(stream).symmetry_factor
+    2
+    """
+
+    def __init__(self, run: Run) -> None:
+        self.request = run.request
+        self._run = run
+        self._batches = run.graphs()
+        self._graphs = chain.from_iterable(self._batches)
+
+    def __iter__(self) -> Iterator[Graph]:
+        return self._graphs
+
+    def __next__(self) -> Graph:
+        return next(self._graphs)
+
+    def close(self) -> None:
+        """Stop the search and its workers. Leaving a ``with`` block does the same."""
+        self._batches.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        return ((graph, graph.weight) for graphs in self._run.graphs() for graph in graphs)
+
+    def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes | memoryview]]:
+        return self._run.pieces(render)

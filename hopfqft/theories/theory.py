@@ -1,0 +1,217 @@
+"""A theory: fields and vertices, and the graphs that they give."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from itertools import groupby
+from math import factorial, prod
+from typing import Any, TypeAlias, TypedDict, Unpack
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import instance, names, unknown
+from hopfqft.foundations.display import Displayed, signed_sum
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.notation import untrusted_latex
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.model import Attributes, Model, Species, Vertex
+from hopfqft.graphs.sums import GraphSum
+from hopfqft.spaces.signs import KoszulRule
+from hopfqft.spaces.space import FieldSpace
+from hopfqft.theories.request import Request
+from hopfqft.theories.stream import GraphStream, Run
+
+#: The default limits on the number of graphs.
+HELD_LIMIT = 2 * 10**7
+STREAMED_LIMIT = 10**10
+_SHOWN = 12
+
+Span: TypeAlias = int | tuple[int | None, int | None] | range | None
+Names: TypeAlias = str | Sequence[str]
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of :meth:`Theory.graphs`."""
+
+    one_pi: bool
+    no_tadpoles: bool
+    on_shell: bool
+    no_snails: bool
+    no_self_energies: bool
+    no_self_loops: bool
+    simple: bool
+    bipartite: bool
+    vertex_irreducible: bool
+    furry: bool
+    vertices: Span
+    orders: Mapping[Any, Span] | None
+    internal: Names | None
+    fermion_loops: Span
+    labelled: bool
+    shard: tuple[int, int] | None
+    where: Callable[[Graph], Any] | None
+    workers: int | None
+    executor: Executor | None
+    progress: bool | None
+    limit: float | None
+
+
+class Theory(Model, Displayed):
+    r"""Fields with their propagators, and an interaction :math:`L` that enters the integral as :math:`e^{+L}`.
+
+    ``space`` is a sum of :class:`BosonicSpace` and :class:`FermionicSpace`. ``external``, ``internal`` and
+    ``notadpole`` name the fields that get that keyword of a model file, ``attributes`` gives attributes by field, and
+    ``constants`` are the file's ``[name = value]`` statements. Theories are immutable and compared by value; the
+    ``name`` is no part of the value.
+
+    >>> V = hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A")
+    >>> qed = hq.Theory(V, [hq.Vertex("psibar psi A", coupling=e)])
+    >>> len(qed.graphs("psi psibar", loops=2))
+    10
+    """
+
+    def __init__(
+        self,
+        space: FieldSpace,
+        vertices: Sequence[Vertex],
+        *,
+        name: str | None = None,
+        external: Names = (),
+        internal: Names = (),
+        notadpole: Names = (),
+        attributes: Mapping[str, Mapping[str, Any]] | None = None,
+        constants: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._space = instance(space, FieldSpace, "The space of a theory")  # type: ignore[type-abstract]
+        self._name = name
+        self._constants = Attributes(constants)
+        keywords = {"external": external, "internal": internal, "notadpole": notadpole}
+        species = _species(space, {key: names(value, key) for key, value in keywords.items()}, attributes or {})
+        if not isinstance(vertices, Iterable) or isinstance(vertices, str):
+            raise KindError(f"The vertices of a theory must be a list of Vertex, not {vertices!r}.")
+        super().__init__(species, [instance(vertex, Vertex, "Each vertex") for vertex in vertices])
+        for vertex in self.vertices:
+            if not vertex.fields:
+                raise InputError("A vertex needs at least one field.")
+            if sum(self.field(name).odd for name in vertex.fields) % 2:
+                raise InputError(f"{vertex} is odd: a vertex needs an even number of fermions.")
+
+    @property
+    def space(self) -> FieldSpace:
+        """The space of the fields, from which :class:`SymmetricAlgebra` makes their algebra."""
+        return self._space
+
+    @property
+    def name(self) -> str | None:
+        """What the theory is called in messages."""
+        return self._name
+
+    @property
+    def constants(self) -> Mapping[str, Any]:
+        """The constants of the model file."""
+        return self._constants
+
+    def _value(self) -> tuple[Any, ...]:
+        return *super()._value(), self._constants
+
+    def graphs(self, legs: Names = (), *, loops: int, **options: Unpack[Options]) -> GraphSum:
+        r"""The connected graphs with these legs and loops, each once, with its weight sign/S.
+
+        .. math:: \sigma^l(\phi_1 \cdots \phi_n) = \sum_\gamma \frac{\text{sign}(\gamma)}{S^\gamma}\, \gamma
+
+        ``legs`` are the fields of the correlator, or a process such as ``"psi A -> psi A"``. A *span* below is a
+        number, or a pair (lowest, highest) in which ``None`` leaves a side open.
+
+        :param one_pi, no_tadpoles, on_shell, no_snails, no_self_energies, no_self_loops, simple, bipartite,
+            vertex_irreducible, furry: The filters, all off unless ``True``.
+        :param vertices: A span for the number of vertices.
+        :param orders: A span for each named coupling's power, or for the sum of an integer vertex attribute.
+        :param internal: The fields, with their conjugates, that may run on internal lines.
+        :param fermion_loops: A span for the number of closed fermion loops.
+        :param where: Keeps the graphs for which this function is true.
+        :param labelled: ``False`` makes legs of one field interchangeable, which enlarges symmetry factors.
+        :param workers: The number of local processes. The graphs and their order do not depend on it.
+        :param executor: Any :class:`concurrent.futures.Executor` to run on.
+        :param shard: ``(I, N)`` for part I of N, counted from 1.
+        :param limit: The most graphs to give, or ``None``. A larger request raises :class:`LimitError`.
+        :param progress: Whether a long run shows a count. By default it does in a terminal or a notebook.
+
+        >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)
+        1 graph
+            -1  psi(1,2) psi(2,1) A(x1,1) A(x2,2)
+        """
+        return self._run(legs, loops, HELD_LIMIT, options).collect()
+
+    def iter_graphs(self, legs: Names = (), *, loops: int, **options: Unpack[Options]) -> GraphStream:
+        """The same graphs as :meth:`graphs`, in the same order, one at a time in bounded memory.
+
+        >>> sum(graph.weight for graph in hq.load_theory("phi4").iter_graphs("phi phi", loops=3))
+        11/8
+        """
+        return GraphStream(self._run(legs, loops, STREAMED_LIMIT, options))
+
+    def count_graphs(self, legs: Names = (), *, loops: int, **options: Unpack[Options]) -> int:
+        """How many graphs :meth:`graphs` would give. No :class:`Graph` is built, unless ``where`` needs it.
+
+        >>> hq.load_theory("qed").count_graphs("psi psibar", loops=4)
+        706
+        """
+        return self._run(legs, loops, STREAMED_LIMIT, options).count()
+
+    def _run(self, legs: Names, loops: int, limit: int, options: Mapping[str, Any]) -> Run:
+        selections = dict(options)
+        running = {key: selections.pop(key) for key in ("where", "workers", "executor", "progress") if key in options}
+        running["limit"] = selections.pop("limit", limit)
+        return Run(Request.of(self, legs, loops, **selections), **running)
+
+    def _terms(self) -> list[tuple[sp.Expr, Vertex]]:
+        """L as (coefficient, vertex) pairs."""
+        return [
+            (vertex.coupling / prod(map(factorial, Counter(vertex.fields).values())), vertex)
+            for vertex in self.vertices
+        ]
+
+    def _text(self) -> str:
+        terms = [(factor, "*".join(_powers(vertex, "{}**{}", self))) for factor, vertex in self._terms()[:_SHOWN]]
+        interaction = signed_sum(terms, len(self.vertices), latex=False)
+        return f"{self.name or 'Theory'}: L = {interaction}"
+
+    def _tex(self) -> str:
+        terms = [
+            (factor, r"\,".join(_powers(vertex, "{{{}}}^{{{}}}", self, latex=True)))
+            for factor, vertex in self._terms()[:_SHOWN]
+        ]
+        return "L = " + signed_sum(terms, len(self.vertices), latex=True, show=untrusted_latex)
+
+
+def _powers(vertex: Vertex, power: str, theory: Model, *, latex: bool = False) -> Iterator[str]:
+    """The fields of a vertex in order, with equal bosons that stand together as a power."""
+    for name, group in groupby(vertex.fields):
+        field, count = theory.field(name), len(list(group))
+        symbol = field.latex if latex else name
+        yield from [symbol] * count if field.odd or count == 1 else [power.format(symbol, count)]
+
+
+def _species(
+    space: FieldSpace, keywords: dict[str, tuple[str, ...]], attributes: Mapping[str, Mapping[str, Any]]
+) -> list[Species]:
+    generators = space._generators
+    if space.sign_rule != KoszulRule() or not all(field.labelled for field in space.fields):
+        raise KindError(
+            f"A Theory needs bosons and fermions that take labels, as in BosonicSpace and FermionicSpace, not {space}. "
+            "For other spaces, give the interaction to vertex_function."
+        )
+    for name in [*attributes, *(name for group in keywords.values() for name in group)]:
+        if name not in generators:
+            raise unknown("field", name, generators, "Declared fields")
+    species = []
+    for own, other in space._lines:
+        first, second = sorted([own, other], key=lambda generator: generator.index)
+        marked = frozenset(key for key, group in keywords.items() if own.name in group or other.name in group)
+        if {"external", "internal"} <= marked:
+            raise InputError(f"{own.name} cannot be both external and internal.")
+        given = {**attributes.get(first.name, {}), **attributes.get(second.name, {})}
+        if first.field.latex and Attributes(given).find("latex") is None:
+            given["latex"] = first.field.latex if first is second else (first.field.latex, second.field.latex or "")
+        species.append(Species(own.name, other.name, own.grade == 1, own is not first, marked, Attributes(given)))
+    return species
