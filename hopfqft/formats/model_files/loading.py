@@ -1,0 +1,82 @@
+"""Finding a model file and decoding it."""
+
+import os
+import re
+import warnings
+from pathlib import Path
+
+from hopfqft.formats.encodings import GZIP_MARK, encoding_of
+from hopfqft.formats.model_files.reader import read_theory
+from hopfqft.formats.model_files.tokens import LINE_END, ModelError
+from hopfqft.foundations.arguments import instance, unknown
+from hopfqft.foundations.errors import InputError, LimitError
+from hopfqft.foundations.files import FilePath, file_errors, file_name
+from hopfqft.foundations.products import NAME
+from hopfqft.theories.theory import Theory
+
+MOST_BYTES = 8 * 2**20
+
+_BUNDLE = Path(__file__).parents[1] / "models"
+_WITH_SUBMODEL = re.compile(rf"({NAME}) +// +(.+)")
+
+
+def bundled_theories() -> list[str]:
+    """The names that :func:`load_theory` knows."""
+    return sorted(path.stem for path in _BUNDLE.glob("*.qgraf"))
+
+
+def load_theory(source: FilePath, *, submodel: str | None = None) -> Theory:
+    """A bundled theory by its name, or the theory of a QGRAF model file.
+
+    The bundled ones are ``phi3``, ``phi4``, ``yukawa``, ``qed``, ``scalar_qed``, ``qcd``, ``gross_neveu`` and
+    ``wess_zumino``; a file of such a name is ``"./qed"``. A file that declares submodels needs ``submodel``, which can
+    also be written as in QGRAF: ``"qed1 // leptons.qgraf"``. Errors give the file and the line.
+
+    >>> hq.load_theory("qed").vertices
+    (Vertex('psibar psi A', coupling=e),)
+    """
+    if isinstance(source, str) and submodel is None and (match := _WITH_SUBMODEL.fullmatch(source)):
+        submodel, source = match.groups()
+    path = _located(source)
+    name = Path(path).stem if submodel is None else instance(submodel, str, "submodel")
+    try:
+        return read_theory(_decoded(_content(path)), name, submodel)
+    except ModelError as error:
+        place = path if error.line is None else f"{path}, line {error.line}"
+        raise InputError(f"{place}: {error.cause}") from None
+
+
+def _located(source: FilePath) -> str:
+    path = file_name(source)
+    if isinstance(source, str) and source in bundled_theories():
+        if os.path.isfile(path):
+            warnings.warn(f"{path!r} means the bundled theory. For the file, write './{path}'.", stacklevel=3)
+        return str(_BUNDLE / f"{source}.qgraf")
+    if not os.path.lexists(path):
+        raise unknown("theory", path, bundled_theories(), "No such file exists. Bundled theories")
+    return path
+
+
+def _content(path: str) -> bytes:
+    with file_errors("read", path), open(path, "rb") as file:
+        content = file.read(MOST_BYTES + 1)
+    if len(content) > MOST_BYTES:
+        raise LimitError(
+            f"{path} is larger than {MOST_BYTES >> 20} MiB, the limit for a model file. "
+            "If it is one, leave out the vertices that you do not need, or build the Theory in Python."
+        )
+    return content
+
+
+def _decoded(content: bytes) -> str:
+    """The text. Bytes of an unknown code page are kept as surrogates, since comments may hold them."""
+    if content.startswith(GZIP_MARK):
+        raise ModelError(None, "the file is compressed. Unpack it with gunzip.")
+    encoding = encoding_of(content)
+    try:
+        return content.decode(encoding, "surrogateescape" if encoding.startswith("utf-8") else "strict")
+    except UnicodeDecodeError as error:
+        line = len(LINE_END.split(content[: error.start].decode(encoding, "replace")))
+        raise ModelError(
+            line, f"the file begins as {encoding.upper()}, but here it is not. Save it as UTF-8."
+        ) from None

@@ -1,0 +1,112 @@
+"""What the statements of a model file mean."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+
+from hopfqft.formats.assembly import KEYWORDS, assemble_theory
+from hopfqft.formats.model_files.statements import Constant, Interaction, Propagator, statements
+from hopfqft.formats.model_files.submodels import resolved
+from hopfqft.formats.model_files.tokens import ModelError
+from hopfqft.foundations.arguments import unknown
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.products import read_product
+from hopfqft.graphs.graph import MOST_SLOTS
+from hopfqft.graphs.model import Attributes, Species, Value, Vertex
+from hopfqft.theories.theory import Theory
+
+_LISTED = 60
+
+
+def read_theory(text: str, name: str | None = None, submodel: str | None = None) -> Theory:
+    """The theory that the text of a model file describes. Faults raise :class:`ModelError`."""
+    plain = resolved(statements(text), submodel)
+    constants: dict[str, Value] = {}
+    declared: dict[str, Propagator] = {}
+    lines = []
+    for statement in plain:
+        if isinstance(statement, Constant):
+            if statement.name in constants:
+                raise ModelError(statement.line, f"the constant {statement.name} is given twice. Keep one.")
+            constants[statement.name] = statement.value
+        elif isinstance(statement, Propagator):
+            lines.append(_line(statement, declared))
+            declared |= dict.fromkeys(statement.fields, statement)
+    interactions = [statement for statement in plain if isinstance(statement, Interaction)]
+    if not interactions:
+        raise ModelError(None, "no vertex is recognised. A vertex is a list of fields, as in [psibar, psi, A].")
+    if len(interactions) > MOST_SLOTS:
+        raise ModelError(interactions[MOST_SLOTS].line, f"there are more vertices than the limit of {MOST_SLOTS}.")
+    return assemble_theory(lines, [_vertex(statement, declared) for statement in interactions], constants, name)
+
+
+def _line(statement: Propagator, declared: Mapping[str, Propagator]) -> Species:
+    line = statement.line
+    for name in statement.fields:
+        if name in declared:
+            raise ModelError(
+                line,
+                f"{name!r} already has a propagator, in line {declared[name].line}. "
+                "Propagator mixing is not supported: give each field one propagator.",
+            )
+    for keyword in statement.keywords:
+        if keyword not in KEYWORDS:
+            raise ModelError(line, str(unknown("keyword", keyword[:_LISTED], KEYWORDS, "Keywords")))
+    if {"external", "internal"} <= set(statement.keywords):
+        raise ModelError(line, f"{statement.fields[0]} cannot be both external and internal. Keep one keyword.")
+    for name, value in statement.attributes.items():
+        if isinstance(value, tuple) and len(value) > 2:
+            raise ModelError(line, f"{name} has {len(value)} values, but a propagator has at most two fields.")
+    for meaning in ("latex", "style", "mass"):
+        _spelling(statement, meaning)
+    name, conjugate = statement.fields
+    return Species(
+        name, conjugate, statement.odd, False, frozenset(statement.keywords), Attributes(statement.attributes)
+    )
+
+
+def _vertex(statement: Interaction, declared: Mapping[str, Propagator]) -> Vertex:
+    line, fields = statement.line, statement.fields
+    for name in fields:
+        if name not in declared:
+            hint = f" A propagator needs a sign, as in [{', '.join(fields)}, +]." if len(fields) == 2 else ""
+            raise ModelError(
+                line,
+                f"the vertex [{_listing(fields)}] uses {name!r}, which has no propagator. "
+                f"Declared fields: {_listing(list(declared)) or 'none'}.{hint}",
+            )
+    if sum(declared[name].odd for name in fields) % 2:
+        raise ModelError(line, f"the vertex [{_listing(fields)}] is odd: a vertex needs an even number of fermions.")
+    attributes = dict(statement.attributes)
+    coupling, loops = (attributes.pop(_spelling(statement, meaning), None) for meaning in ("coupling", "loops"))
+    return Vertex(fields, coupling=_coupling(coupling, line), loops=_loops(loops, line), attributes=attributes)
+
+
+def _spelling(statement: Propagator | Interaction, meaning: str) -> str:
+    """The letter case in which the statement writes an attribute that has a meaning."""
+    spellings = [name for name in statement.attributes if name.casefold() == meaning]
+    if len(spellings) > 1:
+        raise ModelError(statement.line, f"{' and '.join(spellings)} both give the {meaning}. Keep one.")
+    return spellings[0] if spellings else meaning
+
+
+def _coupling(value: Value | None, line: int) -> sp.Expr:
+    if isinstance(value, tuple):
+        raise ModelError(line, "a coupling is one value, not a list. Put a product in quotes, as in coupling='e*g'.")
+    try:
+        return sp.S.One if value is None else read_product(value)
+    except InputError as error:
+        raise ModelError(line, f"the coupling cannot be used: {error}") from None
+
+
+def _loops(value: Value | None, line: int) -> int:
+    if value is None:
+        return 0
+    if not isinstance(value, str) or not re.fullmatch(r"\+?[0-9]{1,9}", value.strip()):
+        raise ModelError(line, f"loops, the order of a counterterm, must be a whole number from 0, not {value!r}.")
+    return int(value.strip())
+
+
+def _listing(names: Sequence[str]) -> str:
+    return ", ".join(names[:_LISTED]) + (", …" if len(names) > _LISTED else "")
