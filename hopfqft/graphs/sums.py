@@ -7,14 +7,17 @@ import sympy as sp
 
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.display import mime_bundle
-from hopfqft.foundations.errors import InputError, OutOfRangeError
+from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.table import Table
+from hopfqft.graphs.topology import topology
 
 _BATCH = 4096
 _SHOWN = 20
+_COLUMNS = ("graph", "sign", "symmetry_factor", "weight", "coupling")
 
 
 class GraphSum(Expansion, Sequence[Graph]):
@@ -23,6 +26,7 @@ class GraphSum(Expansion, Sequence[Graph]):
     .. math:: \sum_\gamma w_\gamma\, \gamma
 
     It is a sequence of graphs, and a slice of it is a ``GraphSum``. To build one, give (graph, weight) pairs.
+    A notebook shows it as a sum of diagrams, each with its sign, weight and coupling.
 
     >>> graphs = hq.load_theory("phi3").graphs("", loops=2)
     >>> len(graphs), [weight for _, weight in graphs.terms()]
@@ -57,8 +61,56 @@ class GraphSum(Expansion, Sequence[Graph]):
             yield len(batch), render(batch)
 
     def terms(self) -> list[tuple[Graph, sp.Expr]]:
-        """The (graph, weight) pairs."""
+        """The (graph, weight) pairs.
+
+        >>> hq.load_theory("qed").graphs("A", loops=1).terms()
+        [(<Graph psi(1,1) A(x1,1)>, -1)]
+        """
         return list(self._weighted())
+
+    def filter(self, condition: Callable[[Graph], Any]) -> "GraphSum":
+        """The graphs for which the function is true, in order and with their weights.
+
+        >>> graphs = hq.load_theory("qed").graphs("psi psibar", loops=2)
+        >>> len(graphs.filter(lambda graph: not graph.bridges))
+        3
+        """
+        _function(condition, "The condition of filter")
+        return self._select([position for position, graph in enumerate(self._graphs) if condition(graph)])
+
+    def by_topology(self, *, labelled: bool = False) -> dict[Graph, "GraphSum"]:
+        """The graphs in groups that have the same shape once fields and arrows are forgotten, in order of appearance.
+
+        Each key is that shape, as a graph with plain lines. With ``labelled=True`` it matters which leg is where.
+
+        >>> graphs = hq.load_theory("phi3").graphs("phi phi phi phi", loops=0)
+        >>> [len(group) for group in graphs.by_topology().values()], len(graphs.by_topology(labelled=True))
+        ([3], 3)
+        """
+        groups: dict[Graph, list[int]] = {}
+        for position, graph in enumerate(self._graphs):
+            groups.setdefault(topology(graph, labelled=bool(labelled) and graph.labelled), []).append(position)
+        return {shape: self._select(positions) for shape, positions in groups.items()}
+
+    def table(self, **columns: Callable[[Graph], Any]) -> list[dict[str, Any]]:
+        """A dictionary for each graph, in a list that shows as a table and that ``pandas.DataFrame`` accepts.
+
+        The ``weight`` is that in this sum. Each keyword adds a column, with a function of the graph.
+
+        >>> hq.load_theory("phi3").graphs("", loops=2).table(bridges=lambda graph: len(graph.bridges))
+        graph                       sign  symmetry_factor  weight  coupling  bridges
+        phi(1,1) phi(1,2) phi(2,2)  1     8                1/8     g**2      1
+        phi(1,2) phi(1,2) phi(1,2)  1     12               1/12    g**2      0
+        """
+        for name, function in columns.items():
+            if name in _COLUMNS:
+                raise InputError(f"The table has the column {name!r} already. Give the new one another name.")
+            _function(function, f"The column {name}")
+        rows = (
+            (graph, graph.sign, graph.symmetry_factor, weight, graph.coupling, *(f(graph) for f in columns.values()))
+            for graph, weight in self._weighted()
+        )
+        return Table([*_COLUMNS, *columns], rows)
 
     def value(self, *labels: Any, **rules: Any) -> sp.Expr:
         """The sum of the graphs' values, each with its weight here. The arguments are those of :meth:`Graph.value`."""
@@ -107,3 +159,8 @@ class GraphSum(Expansion, Sequence[Graph]):
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")
+
+
+def _function(value: Any, name: str) -> None:
+    if not callable(value):
+        raise KindError(f"{name} must be a function of a graph, such as lambda graph: graph.sign < 0, not {value!r}.")

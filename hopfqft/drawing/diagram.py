@@ -1,0 +1,165 @@
+"""A graph as strokes, vertices and labels at fixed places, which each format then writes in its own words."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from hopfqft.drawing import lettering
+from hopfqft.drawing.arcs import Path, along, dot, length, unit
+from hopfqft.drawing.layout.network import Link, Links, components, continuations
+from hopfqft.drawing.layout.sketch import Sketch
+from hopfqft.drawing.layout.whole import connected_sketches
+from hopfqft.drawing.styles import is_generic, pens
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.model import ANY_FIELD, Species
+
+#: The space between connected parts, and that around a line for its waves and arrows.
+_APART, _MARGIN = 0.35, 0.2
+#: A picture with names on its internal lines is this much larger.
+_NAMED = 1.2
+_WIDTHS = {"wavy": 1.0, "curly": 1.6}
+
+
+class Stroke(NamedTuple):
+    """The line of an edge. A charged one runs with the particle, from the conjugate field to the field."""
+
+    start: int
+    end: int
+    path: Path
+    style: str
+    arrow: bool
+
+
+class Label(NamedTuple):
+    """A formula, with the centre of its box. It names the leg ``node``, or else an internal line."""
+
+    latex: str
+    centre: complex
+    node: int | None = None
+
+    def corners(self) -> list[complex]:
+        half = complex(lettering.width(self.latex) / 2, 0.62 * lettering.SIZE)
+        return [self.centre - half, self.centre + half]
+
+
+class Diagram(NamedTuple):
+    """The nodes are the legs, then the vertices. The picture starts at x = 0, and y = 0 is level with a plus sign."""
+
+    points: list[complex]
+    legs: int
+    counterterms: frozenset[int]
+    strokes: list[Stroke]
+    labels: list[Label]
+    bold_vertices: bool
+    width: float
+    top: float
+    bottom: float
+
+
+def diagram(graph: Graph) -> Diagram:
+    model, count = graph.theory, len(graph.legs)
+    pen, generic = pens(model), is_generic(model)
+    nodes = [slot if vertex is None else count + vertex for slot, vertex in enumerate(graph.slot_vertices)]
+    slots, edges = graph.slot_fields, graph.edges
+    fields: list[Species] = [model.field(slots[a]) for a, _ in edges]
+    links = {
+        k: Link(nodes[b], nodes[a], 0 if generic else _rank(field), _WIDTHS.get(pen[field.name].style, 0.0))
+        for k, ((a, b), field) in enumerate(zip(edges, fields, strict=True))
+    }
+    named = {k: field for k, field in enumerate(fields) if pen[field.name].named and min(edges[k]) >= count}
+    legs = _leg_order(graph)
+    names = _leg_names(graph)
+    whole, labels, right = Sketch(), list[Label](), 0.0
+    top = bottom = 0.0
+    for part in connected_sketches(count + len(graph.kinds), links, legs):
+        sketch = part.moved(_NAMED) if named else part
+        ends = [leg for leg in legs if leg in sketch.points]
+        own = [
+            _beside(names[leg], sketch.points[leg], -sketch.tangents(leg)[0], 0.1, leg) for leg in ends if names[leg]
+        ]
+        own += _line_labels(sketch, links, {k: field for k, field in named.items() if k in sketch.paths})
+        marks = [point + _MARGIN * corner for point in sketch.outline() for corner in (1 + 1j, -1 - 1j)]
+        marks += [corner for label in own for corner in label.corners()]
+        xs, ys = [mark.real for mark in marks], [mark.imag for mark in marks]
+        levels = [sketch.points[leg].imag for leg in ends] or ys
+        shift = complex(right - min(xs), -(min(levels) + max(levels)) / 2)
+        whole.add(sketch.moved(1, shift))
+        labels += [label._replace(centre=label.centre + shift) for label in own]
+        right, top, bottom = (
+            max(xs) + shift.real + _APART,
+            max(top, max(ys) + shift.imag),
+            min(bottom, min(ys) + shift.imag),
+        )
+    return Diagram(
+        [whole.points[node] for node in sorted(whole.points)],
+        count,
+        frozenset(count + k for k, kind in enumerate(graph.kinds) if model.vertices[kind].loops),
+        [Stroke(*links[k][:2], whole.paths[k], *pen[field.name][:2]) for k, field in enumerate(fields)],
+        labels,
+        generic,
+        max(right - _APART, 0.0),
+        top,
+        bottom,
+    )
+
+
+def _rank(field: Species) -> int:
+    return 2 if field.odd else int(field.charged)
+
+
+def _leg_order(graph: Graph) -> list[int]:
+    """The later half goes on the left, as the incoming legs of a process do. So does the odd one out of three."""
+    order = list(range(len(graph.legs)))
+    if len(order) == 3:
+        lines = [min(name, graph.theory.field(name).conjugate) for name in graph.legs]
+        if len(set(lines)) == 2:
+            order.sort(key=lambda leg: -lines.count(lines[leg]))
+    return order
+
+
+def _leg_names(graph: Graph) -> list[str]:
+    """Each leg's field, with its number if it could be taken for another."""
+    names = ["" if name == ANY_FIELD else graph.theory.field(name).latex for name in graph.legs]
+    if graph.labelled and len(set(names)) < len(names):
+        return [f"{name}(x_{{{leg}}})" if name else f"x_{{{leg}}}" for leg, name in enumerate(names, 1)]
+    return names
+
+
+def _beside(latex: str, point: complex, direction: complex, gap: float, node: int | None = None) -> Label:
+    """A label whose box keeps a gap from a point."""
+    half = Label(latex, 0j).corners()[1]
+    reach = direction / max(abs(direction.real), abs(direction.imag))
+    return Label(latex, point + gap * direction + complex(reach.real * half.real, reach.imag * half.imag), node)
+
+
+def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species]) -> list[Label]:
+    """One name for each run of a field, where there is most room."""
+    if not named:
+        return []
+    joints = [(a, b) for a, b in continuations(links).values() if a in named and named[a] == named.get(b)]
+    arcs, centre = sketch.arcs(), sketch.centre()
+    labels: list[Label] = []
+
+    def room(label: Label) -> float:
+        low, high = label.corners()
+        reach = max((high - low).real - (high - low).imag, 0) / 2
+        marks = (label.centre - reach, label.centre + reach)
+        free = [arc.distance(mark) for arc in arcs for mark in marks]
+        free += [
+            abs(mark - other.centre) - lettering.width(other.latex) / 2 - 0.1 for other in labels for mark in marks
+        ]
+        return min(0.33, *free)
+
+    for run in components(named, {k: Link(*joint) for k, joint in enumerate(joints)}):
+        options = _options(named[run[0]].latex, [(sketch.paths[k], links[k].width) for k in run], centre)
+        labels.append(max(options, key=lambda option: round(room(option[0]) + 0.02 * option[1], 5))[0])
+    return labels
+
+
+def _options(latex: str, lines: Sequence[tuple[Path, float]], centre: complex) -> Iterator[tuple[Label, float]]:
+    """Places for a name, each with a small liking for the middle of a line, the outside and the top."""
+    for path, width in lines:
+        for fraction in (0.5, 0.3, 0.7):
+            point, heading = along(path, fraction * length(path))
+            for normal in (1j * heading, -1j * heading):
+                liking = dot(normal, unit(point - centre)) * (abs(point - centre) > 0.05) + 0.3 * normal.imag
+                yield _beside(latex, point, normal, 0.15 + 0.03 * width), liking - 3 * (fraction != 0.5)

@@ -1,0 +1,59 @@
+"""How pictures are asked for. The modules that draw are loaded with the first picture."""
+
+from collections.abc import Iterator
+from functools import partial
+from importlib import import_module
+
+from hopfqft.foundations.arguments import instance, unknown
+from hopfqft.foundations.plugins import register
+from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.sums import GraphSum
+from hopfqft.graphs.table import Table
+
+
+def draw(graph: Graph, *, format: str = "svg") -> str:
+    r"""One diagram, without its weight: an SVG document, or with ``format="tikz"`` a ``tikzpicture``.
+
+    The ``tikzpicture`` needs ``\usepackage{tikz-feynman}``. For a sum, use :meth:`GraphSum.export`.
+
+    >>> [graph] = hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)
+    >>> hq.draw(graph)
+    '<svg xmlns="http://www.w3.org/2000/svg" ...</svg>\n'
+    >>> hq.draw(graph, format="tikz").count(r"\draw[fermion]")
+    2
+    """
+    from hopfqft.drawing import svg, tikz
+
+    instance(graph, Graph, "What draw takes (a sum has export and save)")
+    if format not in ("svg", "tikz"):
+        raise unknown("format", str(format), ("svg", "tikz"), "Formats of one diagram")
+    return svg.document(svg.picture(graph)) if format == "svg" else tikz.picture(graph)
+
+
+@register("display", Graph)
+def _graph(graph: Graph) -> dict[str, str]:
+    return {"image/svg+xml": draw(graph)}
+
+
+@register("display", GraphSum)
+def _graph_sum(graphs: GraphSum) -> dict[str, str]:
+    from hopfqft.drawing import pages
+
+    return {"text/html": pages.graph_sum(graphs)}
+
+
+@register("display", Table)
+def _table(rows: Table) -> dict[str, str]:
+    from hopfqft.drawing import pages
+
+    return {"text/html": pages.table(rows)}
+
+
+def _write(module: str, expansion: Expansion) -> Iterator[str]:
+    yield from import_module(f"hopfqft.drawing.{module}").write(expansion)
+
+
+FORMATS["svg"] = Format(partial(_write, "svg"), (".svg",))
+FORMATS["html"] = Format(partial(_write, "pages"), (".html", ".htm"))
+FORMATS["tikz"] = Format(partial(_write, "tikz"), (".tex", ".tikz"))

@@ -1,0 +1,135 @@
+"""One drawing of a block, once its clusters, its frame and the regions of its fragments are chosen."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from hopfqft.drawing.arcs import Arc, unit
+from hopfqft.drawing.layout import filling
+from hopfqft.drawing.layout.frames import Shape, Side, traced
+from hopfqft.drawing.layout.network import Link, Links
+from hopfqft.drawing.layout.regions import INSIDE, Fragment, Region
+from hopfqft.drawing.layout.sketch import Sketch
+
+#: The shortest that a link may be.
+SHORTEST = 0.7
+
+
+class Plan(NamedTuple):
+    """The block with each cluster shrunk to a *hub*, the hubs' own drawings, and where everything else goes."""
+
+    links: Links
+    hubs: Mapping[int, Sketch]
+    shape: Shape
+    sides: Sequence[Side]
+    fragments: Sequence[Fragment]
+    regions: Sequence[Region]
+
+
+def draft(plan: Plan, links: Links, ports: Sequence[int], hooks: Sequence[int], stretch: float = 1.0) -> Sketch | None:
+    """The drawing of the whole block, or ``None`` if nodes fall together. ``stretch`` enlarges all but the clusters."""
+    radii = {hub: max(map(abs, sketch.points.values())) for hub, sketch in plan.hubs.items()}
+    sketch = Sketch()
+    for edge, (start, end), arc in _steps(plan, radii):
+        if arc.length < 1e-3:
+            return None
+        sketch.points |= {start: arc.start, end: arc.end}
+        if edge is not None:
+            sketch.paths[edge] = (arc if plan.links[edge].start == start else arc.reversed(),)
+    if any(abs(a - b) < 0.01 for a, b in combinations(sketch.points.values(), 2)):
+        return None
+    if plan.shape is Shape.POLYGON:
+        _open_lenses(sketch, plan)
+    if not radii:
+        return sketch
+    factor = max(
+        (SHORTEST + 0.25 * link.width + sum(0.15 + radii[end] for end in link[:2] if end in radii))
+        / abs(arc.end - arc.start)
+        for edge, link in plan.links.items()
+        for arc in sketch.paths[edge]
+    )
+    return _expanded(sketch.moved(stretch * factor), plan, radii, links, ports, hooks)
+
+
+def _steps(plan: Plan, radii: Mapping[int, float]) -> Iterator[tuple[int | None, tuple[int, int], Arc]]:
+    """Each link or gap, with the nodes that its arc runs from and to."""
+    paths = traced(plan.shape, [_needs(side, plan, radii) for side in plan.sides])
+    rim: dict[int, complex] = {}
+    for side, path in zip(plan.sides, paths, strict=True):
+        for edge, ends, arc in zip(side.edges, pairwise(side.nodes), path, strict=True):
+            rim |= {ends[0]: arc.start, ends[1]: arc.end}
+            yield edge, ends, arc
+    shares: dict[Region, dict[int, Link]] = defaultdict(dict)
+    for fragment, region in zip(plan.fragments, plan.regions, strict=True):
+        shares[region] |= {edge: plan.links[edge] for edge in fragment.edges}
+    for region, share in shares.items():
+        runs = filling.strands(share, set(rim))
+        if region == INSIDE:
+            arcs = filling.inside(runs, plan.shape, rim)
+        else:
+            arcs = filling.beside(runs, plan.sides[region.side].nodes, paths[region.side], region.hand)
+        for run, arc in zip(runs, arcs, strict=True):
+            yield from zip(run.edges, pairwise(run.nodes), filling.divided(run, arc, radii), strict=True)
+
+
+def _needs(side: Side, plan: Plan, radii: Mapping[int, float]) -> list[float]:
+    """The length that each step needs, for the clusters at its ends and for a fragment that spans it alone."""
+    needs = []
+    for ends in map(frozenset, pairwise(side.nodes)):
+        spanning = [part for part in plan.fragments if part.feet == ends]
+        hubs = {node for part in spanning for edge in part.edges for node in plan.links[edge][:2]} - ends
+        needs.append(1 + 0.5 * len(spanning) + sum(radii.get(node, 0) for node in (*ends, *[*hubs] * 3)))
+    return needs
+
+
+def _open_lenses(sketch: Sketch, plan: Plan) -> None:
+    """Bow a polygon's side along with the links parallel to it, unless it is a fermion line and they are not."""
+    for edge in (edge for side in plan.sides for edge in side.edges if edge is not None):
+        link = plan.links[edge]
+        bundle = [other for other, twin in plan.links.items() if {*twin[:2]} == {*link[:2]}]
+        if len(bundle) > 1 and sum(plan.links[other].rank >= link.rank for other in bundle) > 1:
+            for other, bend in zip(bundle, filling.fan(len(bundle)), strict=True):
+                arc = Arc(sketch.points[link.start], sketch.points[link.end], bend)
+                sketch.paths[other] = (arc if plan.links[other].start == link.start else arc.reversed(),)
+
+
+def _expanded(
+    shrunk: Sketch, plan: Plan, radii: Mapping[int, float], links: Links, ports: Sequence[int], hooks: Sequence[int]
+) -> Sketch:
+    """Put each cluster in place of its hub, facing its neighbours, and lead their links to it."""
+    sketch = Sketch(dict(shrunk.points))
+    outwards: dict[int, complex] = {}
+    beads: set[int] = set()
+    for hub, cluster in plan.hubs.items():
+        centre = shrunk.points[hub]
+        wishes = [(port, unit(centre)) for port in ports if port in cluster.points]
+        for edge, (arc,) in shrunk.paths.items():
+            reach = radii[hub] / arc.length
+            ends = zip(links[edge][:2], (reach, 1 - reach), strict=True)
+            wishes += [(node, unit(arc.at(part) - centre)) for node, part in ends if node in cluster.points]
+        # A hook only decides between the two mirror images.
+        placed = cluster.fitted(wishes + [(hook, 1e-3 * unit(centre)) for hook in hooks if hook in cluster.points])
+        outwards |= {node: unit(point) for node, point in placed.points.items()}
+        if len(wishes) == 2:  # both ends of a bead belong on the curve that it is strung on
+            centre += radii[hub] * (wishes[0][1] + wishes[1][1]) / 2
+            beads.update(cluster.points)
+        sketch.add(placed.moved(1, centre))
+    for edge, (arc,) in shrunk.paths.items():
+        a, b = links[edge][:2]
+        if a in outwards or b in outwards:
+            start, end = sketch.points[a], sketch.points[b]
+            leaving, returning = arc.heading(0), -arc.heading(1)
+            if a in beads and b in beads:
+                bend = arc.bend * (1 - (abs(start - arc.start) + abs(end - arc.end)) / arc.length)
+            elif a in outwards and b in outwards:
+                bend = 0.3 * filling.bend_for(start, end, outwards[a], outwards[b])
+            elif a in beads or b in beads:
+                bend = filling.bend_for(start, end, None if a in beads else leaving, None if b in beads else returning)
+            else:
+                bend = filling.bend_for(start, end, outwards.get(a, leaving), outwards.get(b, returning)) * bool(
+                    arc.bend
+                )
+            arc = Arc(start, end, bend)
+        sketch.paths[edge] = (arc,)
+    return sketch

@@ -1,0 +1,79 @@
+"""What a frame leaves over of a block, and on which side of the frame each such *fragment* can go."""
+
+from collections.abc import Sequence
+from itertools import combinations, pairwise, product
+from typing import NamedTuple
+
+from hopfqft.drawing.layout.frames import Frame, Shape, Side
+from hopfqft.drawing.layout.network import Links, components, nodes_of
+
+#: With more fragments than this that have a choice, each chooses in turn.
+_EXHAUSTIVE = 6
+
+
+class Fragment(NamedTuple):
+    """A chord, or a connected part off the frame, with the frame's nodes that it holds on to."""
+
+    edges: tuple[int, ...]
+    feet: frozenset[int]
+
+
+class Region(NamedTuple):
+    """The strip to the left (+1, outwards) or to the right (−1) of a side. The frame's inside has the ``hand`` 0."""
+
+    side: int
+    hand: int
+
+
+INSIDE = Region(0, 0)
+
+
+def fragments(links: Links, frame: Frame) -> list[Fragment]:
+    on = set(frame.nodes)
+    groups: list[tuple[int, ...]] = [
+        (e,) for e, link in links.items() if link.start in on and link.end in on and e not in frame.edges
+    ]
+    for part in components((node for node in nodes_of(links) if node not in on), links):
+        groups.append(tuple(edge for edge, link in links.items() if link.start in part or link.end in part))
+    return [Fragment(group, frozenset(n for edge in group for n in links[edge][:2] if n in on)) for group in groups]
+
+
+def allotments(
+    parts: Sequence[Fragment], frame: Frame, stretches: Sequence[Side], *, outside: bool
+) -> list[tuple[int, int, tuple[Region, ...]]]:
+    """Ways to give each fragment a region, best first, after the numbers of pairs that cross and of second choices."""
+    options = [_options(part, frame.shape, stretches, outside) for part in parts]
+    places = [sorted(map(frame.nodes.index, part.feet)) for part in parts]
+    conflicts = [(j, k) for j, k in combinations(range(len(parts)), 2) if _interlaced(places[j], places[k])]
+
+    def cost(regions: tuple[Region, ...]) -> tuple[int, int]:
+        clashes = sum(k < len(regions) and regions[j] == regions[k] for j, k in conflicts)
+        return clashes, sum(r != o[0] for r, o in zip(regions, options, strict=False))
+
+    if sum(len(each) > 1 for each in options) <= _EXHAUSTIVE:
+        ways = list(product(*options))
+    else:
+        ways = [()]
+        for each in options:
+            ways = [min(((*ways[0], region) for region in each), key=cost)]
+    if frame.shape is Shape.LINE:  # of a picture and its mirror image, keep one
+        ways = [way for way in ways if way[0].hand > 0]
+    return sorted((*cost(way), way) for way in ways)
+
+
+def _options(part: Fragment, shape: Shape, stretches: Sequence[Side], outside: bool) -> list[Region]:
+    beside = [number for number, side in enumerate(stretches) if part.feet.issubset(side.nodes)]
+    if shape is Shape.CIRCLE:
+        if not outside or len(beside) != 1:
+            return [INSIDE]
+        side = stretches[beside[0]]
+        places = sorted(map(side.nodes.index, part.feet))
+        near = len(stretches) > 1 or 2 * (places[-1] - places[0]) <= len(side.edges)
+        return [INSIDE, Region(beside[0], 1)] if near else [INSIDE]
+    return [Region(beside[0], 1), Region(beside[0], -1)] if beside else [INSIDE]
+
+
+def _interlaced(first: list[int], second: list[int]) -> bool:
+    """Whether the second's feet fail to lie between two successive feet of the first."""
+    between = any(a <= second[0] and second[-1] <= b for a, b in pairwise(first))
+    return not between and any(first[0] < foot < first[-1] for foot in second)

@@ -1,0 +1,180 @@
+"""Diagrams and their coefficients as SVG.
+
+The markup has no ids and takes its colour from the text around it, so any number of pictures can share a page.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from itertools import islice
+from typing import NamedTuple
+
+from hopfqft.drawing import lettering
+from hopfqft.drawing.arcs import length
+from hopfqft.drawing.diagram import Diagram, Label, Stroke, diagram
+from hopfqft.drawing.svg_lines import arrow, line, number, pair
+from hopfqft.drawing.terms import Coefficient, counted, summands
+from hopfqft.foundations.errors import LimitError
+from hopfqft.graphs.expansion import Expansion
+from hopfqft.graphs.graph import Graph
+
+#: The most graphs on one sheet, whose size must be known before any of it is written.
+MOST_ON_A_SHEET = 5000
+_SHEET_WIDTH, _PAD, _LEADING = 32.0, 0.15, 0.35
+_DOT, _BOLD_DOT, _CROSS = 0.06, 0.1, 0.15
+_FONT = "'STIX Two Text','Times New Roman',Times,'Liberation Serif',serif"
+# As a file or an <img>, a picture cannot know the colours of the page, so it brings its own paper. Inside a page it is
+# not the root, and the rule does nothing.
+_PAPER = '<style>svg:root>.paper{fill:#fff}</style><rect class="paper" width="100%" height="100%" rx="4" fill="none"/>'
+_NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+class Box(NamedTuple):
+    """Markup that starts at x = 0 and is level with a plus sign at y = 0."""
+
+    markup: str
+    width: float
+    top: float
+    bottom: float
+
+    def placed(self, point: complex) -> str:
+        return f'<g transform="translate({pair(point)})">{self.markup}</g>'
+
+
+def text(content: str) -> str:
+    """Any text as the content of an XML or HTML element."""
+    return escape(_NOT_XML.sub("\ufffd", content), quote=False)
+
+
+def picture(graph: Graph) -> Box:
+    drawn = diagram(graph)
+    lines = "".join(map(_stroke, drawn.strokes))
+    arrows = "".join(
+        f'<path class="arrow" d="{arrow(each.path, 0.16 if each.style in ("wavy", "curly") else 0.12)}"/>'
+        for each in drawn.strokes
+        if each.arrow
+    )
+    markup = (
+        f'<g class="diagram"><title>{text(str(graph))}</title><g fill="none" stroke="currentColor">{lines}</g>{arrows}'
+        f"{''.join(_vertices(drawn))}{''.join(_label(label, drawn) for label in drawn.labels)}</g>"
+    )
+    return Box(markup, drawn.width, drawn.top, drawn.bottom)
+
+
+def _stroke(stroke: Stroke) -> str:
+    total, pattern = length(stroke.path), ""
+    if stroke.style == "dashed":  # with a dash at either end
+        dash = total / (1.75 * max(1, round(total / 0.27 - 0.5)) + 1)
+        pattern = f' stroke-dasharray="{number(dash)} {number(0.75 * dash)}" stroke-linecap="butt"'
+    elif stroke.style == "dotted":
+        pattern = f' stroke-dasharray="0 {number(total / max(2, round(total / 0.125)))}" stroke-width="1.9"'
+    return f'<path class="{stroke.style}" d="{line(stroke.path, stroke.style)}"{pattern}/>'
+
+
+def _vertices(drawn: Diagram) -> Iterator[str]:
+    for node, point in list(enumerate(drawn.points))[drawn.legs :]:
+        if node in drawn.counterterms:
+            bars = "".join(
+                f"M{pair(point - arm)}L{pair(point + arm)}" for arm in (_CROSS * (1 + 1j), _CROSS * (1 - 1j))
+            )
+            yield f'<path class="counterterm" d="{bars}" stroke="currentColor" stroke-width="1.9"/>'
+        else:
+            radius = number(_BOLD_DOT if drawn.bold_vertices else _DOT)
+            yield f'<circle cx="{number(point.real)}" cy="{number(-point.imag)}" r="{radius}"/>'
+
+
+def _label(label: Label, drawn: Diagram) -> str:
+    """A leg's name is anchored at the side that faces the leg, since its true width depends on the reader's font."""
+    half = lettering.width(label.latex) / 2
+    offset = 0.0 if label.node is None else (label.centre - drawn.points[label.node]).real
+    anchor, shift = ("start", -half) if offset > half else ("end", half) if offset < -half else ("middle", 0.0)
+    return _formula(label.latex, label.centre + shift, anchor)
+
+
+def _formula(latex: str, point: complex, anchor: str = "middle") -> str:
+    spans, height = [], 0.0
+    for run in lettering.runs(latex):
+        wanted = lettering.SIZE * (0.0, 0.38, -0.22)[run.level]
+        style = ' font-style="italic"' * run.italic
+        style += f' font-size="{number(lettering.SCRIPT * lettering.SIZE)}"' if run.level else ""
+        style += f' dy="{number(height - wanted)}"' if wanted != height else ""
+        spans.append(f"<tspan{style}>{text(run.text)}</tspan>")
+        height = wanted
+    place = f'x="{number(point.real)}" y="{number(0.29 * lettering.SIZE - point.imag)}"'
+    return f'<text {place} text-anchor="{anchor}">{"".join(spans)}</text>'
+
+
+def formula(latex: str) -> Box:
+    width = lettering.width(latex)
+    return Box(_formula(latex, complex(width / 2)), width, 0.7 * lettering.SIZE, -0.7 * lettering.SIZE)
+
+
+def factors(coefficient: Coefficient) -> list[Box]:
+    """The boxes that stand before a diagram."""
+    sign, above, below = coefficient
+    if not below:
+        return [formula(latex) for latex in (sign, above) if latex]
+    width, shift = max(map(lettering.width, (above, below))) + 0.06, 0.68 * lettering.SIZE
+    parts = _formula(above, complex(width / 2, shift)) + _formula(below, complex(width / 2, -1.1 * shift))
+    bar = f'<path d="M0 0H{number(width)}" stroke="currentColor" stroke-width="0.8"/>'
+    return [formula(sign)] * bool(sign) + [Box(parts + bar, width, 2.1 * shift, -2.1 * shift)]
+
+
+def row(boxes: Sequence[Box], gap: float = _PAD) -> Box:
+    markup, right = [], 0.0
+    for box in boxes:
+        markup.append(box.placed(complex(right)))
+        right += box.width + gap
+    return Box("".join(markup), right - gap, max(box.top for box in boxes), min(box.bottom for box in boxes))
+
+
+def term(coefficient: Coefficient, graph: Graph) -> Box:
+    return row([*factors(coefficient), picture(graph)])
+
+
+def _element(box: Box, extra: str, backdrop: str) -> str:
+    width, height = number(box.width + 2 * _PAD), number(box.top - box.bottom + 2 * _PAD)
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
+        f'role="img" fill="currentColor" stroke-width="1.2" stroke-linecap="round" stroke-linejoin="round" '
+        f'font-family="{_FONT}" font-size="{number(lettering.SIZE)}"{extra}>'
+        f"{backdrop}{box.placed(complex(_PAD, -_PAD - box.top))}</svg>"
+    )
+
+
+def document(box: Box) -> str:
+    """An SVG that can stand alone."""
+    return _element(box, "", _PAPER) + "\n"
+
+
+def inline(box: Box) -> str:
+    """An SVG that sits in a line of HTML like a word."""
+    style = f"display:inline-block;max-width:100%;height:auto;margin:3px 2px;vertical-align:{number(box.bottom)}px"
+    return _element(box, f' style="{style}"', "")
+
+
+def wrapped(boxes: Iterable[Box], width: float = _SHEET_WIDTH) -> Box:
+    """The boxes in lines of at most that width."""
+    lines: list[list[Box]] = []
+    used = width
+    for box in boxes:
+        if used + box.width > width:
+            lines.append([])
+            used = 0.0
+        lines[-1].append(box)
+        used += box.width + _LEADING
+    markup, level, widest = [], 0.0, 0.0
+    for each in (row(boxes, _LEADING) for boxes in lines):
+        markup.append("\n" + each.placed(1j * (level - each.top)))
+        level, widest = level - each.top + each.bottom - _LEADING, max(widest, each.width)
+    return Box("".join(markup), widest, 0.0, level + _LEADING)
+
+
+def write(expansion: Expansion) -> Iterator[str]:
+    weighted = list(islice(expansion._weighted(), MOST_ON_A_SHEET + 1))
+    if len(weighted) > MOST_ON_A_SHEET:
+        raise LimitError(
+            f"One SVG sheet holds at most {counted(MOST_ON_A_SHEET)}, and there are more. "
+            "Use the format html, which has no limit, or select fewer graphs."
+        )
+    yield document(wrapped([term(*summand) for summand in summands(weighted)] or [formula("0")]))

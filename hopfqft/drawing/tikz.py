@@ -1,0 +1,81 @@
+"""Diagrams for TikZ-Feynman. Every vertex has its coordinates, so pdflatex will do: nothing needs LuaTeX."""
+
+from cmath import phase
+from collections.abc import Iterator
+from math import degrees
+
+from hopfqft.drawing.arcs import Arc
+from hopfqft.drawing.diagram import Stroke, diagram
+from hopfqft.drawing.terms import summands
+from hopfqft.graphs.expansion import Expansion
+from hopfqft.graphs.graph import Graph
+
+#: TikZ-Feynman's names for each style, without and with an arrow.
+_KEYS = {
+    "plain": ("plain", "fermion"),
+    "dashed": ("scalar", "charged scalar"),
+    "dotted": ("ghost", "ghost, with arrow=0.5"),
+    "wavy": ("photon", "charged boson"),
+    "curly": ("gluon", "gluon, with arrow=0.5"),
+}
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=15mm]{geometry}
+\usepackage[compat=1.1.0]{tikz-feynman}
+\tikzfeynmanset{warn luatex=false}
+\pagestyle{empty}
+\begin{document}
+\raggedright
+\setlength{\lineskip}{3mm}
+\setlength{\lineskiplimit}{3mm}
+"""
+#: TeX holds a whole paragraph in its memory, so a long sum is cut into several.
+_PARAGRAPH = 24
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 3) + 0.0:g}"
+
+
+def _point(point: complex) -> str:
+    return f"({_number(point.real)}, {_number(point.imag)})"
+
+
+def picture(graph: Graph) -> str:
+    """A ``tikzpicture`` whose legs are x1, x2, … and whose vertices are v1, v2, …, one unit to a centimetre."""
+    drawn = diagram(graph)
+    names = [f"x{k + 1}" if k < drawn.legs else f"v{k + 1 - drawn.legs}" for k in range(len(drawn.points))]
+    lines = [rf"\vertex ({name}) at {_point(point)};" for name, point in zip(names, drawn.points, strict=True)]
+    lines += [_stroke(stroke, names) for stroke in drawn.strokes]
+    for node, name in list(enumerate(names))[drawn.legs :]:
+        if node in drawn.counterterms:
+            lines.append(rf"\draw[very thick] ({name}) +(45:2mm) -- +(225:2mm) +(135:2mm) -- +(315:2mm);")
+        else:
+            lines.append(rf"\fill ({name}) circle[radius={'0.9' if drawn.bold_vertices else '0.5'}mm];")
+    lines += [rf"\node[inner sep=0pt] at {_point(label.centre)} {{${label.latex}$}};" for label in drawn.labels]
+    body = "".join(f"    {line}\n" for line in lines)
+    return (
+        "\\begin{tikzpicture}[baseline=-0.6ex]\n  \\begin{feynman}[arrow size=1.1pt]\n"
+        f"{body}  \\end{{feynman}}\n\\end{{tikzpicture}}\n"
+    )
+
+
+def _stroke(stroke: Stroke, names: list[str]) -> str:
+    steps = [_step(arc, f"({names[stroke.end]})" if arc is stroke.path[-1] else _point(arc.end)) for arc in stroke.path]
+    return rf"\draw[{_KEYS[stroke.style][stroke.arrow]}] ({names[stroke.start]}) {' '.join(steps)};"
+
+
+def _step(arc: Arc, end: str) -> str:
+    # TeX's arithmetic is too coarse for the huge radius of a line that is almost straight.
+    if abs(arc.bend) < 0.05:
+        return f"-- {end}"
+    start, sweep = degrees(phase(arc.start - arc.centre)), -2 * degrees(arc.bend)
+    return f"arc[start angle={_number(start)}, delta angle={_number(sweep)}, radius={_number(arc.radius)}]"
+
+
+def write(expansion: Expansion) -> Iterator[str]:
+    yield _PREAMBLE
+    number = 0
+    for number, (coefficient, graph) in enumerate(summands(expansion._weighted()), 1):
+        yield f"% graph {number}\n\\mbox{{$\\displaystyle {{}}{coefficient.latex()}\\;$%\n{picture(graph).rstrip()}}}\n"
+        yield "\n" * (number % _PARAGRAPH == 0)
+    yield "$0$\n" * (number == 0) + "\\end{document}\n"

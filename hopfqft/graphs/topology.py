@@ -1,0 +1,34 @@
+"""What is left of a graph when its fields are forgotten."""
+
+from functools import lru_cache
+from itertools import accumulate, count
+
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
+
+
+def topology(graph: Graph, *, labelled: bool) -> Graph:
+    """The canonical graph of the same shape with ``*`` on every line. A counterterm keeps its loop order."""
+    legs = len(graph.legs)
+    nodes = [slot if vertex is None else legs + vertex for slot, vertex in enumerate(graph.slot_vertices)]
+    pairs = sorted((nodes[a], nodes[b]) for a, b in enumerate(graph._partner()) if a < b)
+    shapes = tuple((len(vertex.fields), vertex.loops) for vertex in graph._interactions())
+    return _topology(legs, shapes, tuple(pairs), labelled)
+
+
+@lru_cache(maxsize=4096)
+def _topology(
+    legs: int, shapes: tuple[tuple[int, int], ...], pairs: tuple[tuple[int, int], ...], labelled: bool
+) -> Graph:
+    kinds = tuple(sorted(set(shapes)))
+    free = [count(first) for first in accumulate([1] * legs + [valence for valence, _ in shapes], initial=0)]
+    edges = [(next(free[a]), next(free[b])) for a, b in pairs]
+    return Graph(
+        _model(kinds), [ANY_FIELD] * legs, list(map(kinds.index, shapes)), edges, labelled=labelled
+    ).canonical()
+
+
+@lru_cache(maxsize=256)
+def _model(kinds: tuple[tuple[int, int], ...]) -> Model:
+    vertices = [Vertex([ANY_FIELD] * valence, loops=loops) for valence, loops in kinds]
+    return Model([Species(ANY_FIELD, ANY_FIELD)], vertices)
