@@ -1,6 +1,5 @@
 """Weighted graphs in order, held or streamed, and the registry of the formats that they can be written in."""
 
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -9,7 +8,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from hopfqft.foundations.arguments import unknown
-from hopfqft.foundations.files import write_atomically
+from hopfqft.foundations.files import FilePath, file_name, write_atomically
+from hopfqft.foundations.version import VERSION
 from hopfqft.graphs.batch import Batch
 from hopfqft.graphs.graph import Graph
 
@@ -33,6 +33,14 @@ class Expansion(ABC):
 
     #: What was asked of a theory to get these graphs, or ``None`` if they come from elsewhere.
     request: Any
+    #: The weights, where they are not sign/S.
+    _weights: list[sp.Expr] | None = None
+    #: The release that generated the graphs. Only its own shards merge.
+    _made_by = VERSION
+
+    def _is_plain(self) -> bool:
+        """Whether every graph has the request's theory and legs, and the weight sign/S."""
+        return self.request is not None and self._weights is None
 
     @abstractmethod
     def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
@@ -43,7 +51,7 @@ class Expansion(ABC):
         """Each batch's size and text. ``render`` must pickle, since it runs where the batch is made."""
 
     def _chunks(self, format: str) -> Iterator[bytes | memoryview]:
-        if format not in FORMATS:
+        if not isinstance(format, str) or format not in FORMATS:
             raise unknown("format", str(format), FORMATS, "Formats")
         return (chunk.encode() if isinstance(chunk, str) else chunk for chunk in FORMATS[format].write(self))
 
@@ -55,15 +63,20 @@ class Expansion(ABC):
         """
         return b"".join(map(bytes, self._chunks(format))).decode()
 
-    def save(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+    def save(self, path: FilePath, *, format: str | None = None) -> None:
         """Write the graphs to a file, which is replaced only when all is written.
 
-        The suffix chooses the format unless one is given; an unknown suffix means JSON Lines.
+        The suffix chooses the format unless one is given; an unknown suffix means JSON Lines, which
+        :func:`load_graphs` reads. A further ``.gz`` compresses the file.
+
+        >>> hq.load_theory("qed").graphs("psi psibar", loops=2).save("electron.jsonl.gz")
+        >>> len(hq.load_graphs("electron.jsonl.gz"))
+        10
         """
         write_atomically(path, self._chunks(format or format_of(path)))
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
+def format_of(path: FilePath) -> str:
     """The format that a file's name asks for."""
-    suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+    suffix = Path(file_name(path).lower().removesuffix(".gz")).suffix
     return next((name for name, format in FORMATS.items() if suffix in format.suffixes), "jsonl")

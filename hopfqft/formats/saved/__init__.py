@@ -1,0 +1,6 @@
+"""Expansions as JSON Lines: a header, one line a graph, and a last line with the count and checksums."""
+
+from hopfqft.formats.saved import writer  # noqa: F401 (it registers the format)
+from hopfqft.formats.saved.loading import load_graphs, stream_graphs
+
+__all__ = ["load_graphs", "stream_graphs"]

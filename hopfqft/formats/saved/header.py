@@ -1,0 +1,84 @@
+"""The first line of a saved expansion: the theory and the request."""
+
+from typing import Any, NamedTuple
+
+from hopfqft.formats.assembly import KEYWORDS, assemble_theory
+from hopfqft.formats.saved.expressions import expression_data, read_expression
+from hopfqft.foundations.arguments import instance
+from hopfqft.foundations.errors import InputError
+from hopfqft.graphs.model import Attributes, Model, Species, Vertex
+from hopfqft.theories.request import Request
+from hopfqft.theories.theory import Theory
+
+FORMAT = "hopfqft-graphs"
+FORMAT_VERSION = 1
+
+
+class Header(NamedTuple):
+    """Unless the expansion is ``weighted``, all graphs have the request's theory and legs, and the weight sign/S."""
+
+    made_by: str
+    models: tuple[Model, ...]
+    request: Request | None
+    weighted: bool
+
+    def data(self) -> dict[str, Any]:
+        first, *others = [_model_data(model) for model in self.models] or [None]
+        data = {"format": FORMAT, "version": FORMAT_VERSION, "made_by": self.made_by, "theory": first}
+        data["request"] = self.request and self.request.arguments()
+        return data | ({"weighted": True, "other_theories": others} if self.weighted else {})
+
+    @classmethod
+    def of(cls, data: dict[str, Any], known: Model | None = None) -> "Header":
+        """From the line's data. ``known`` is its theory, if that has been read before."""
+        first = [] if data["theory"] is None else [known or _read_model(data["theory"])]
+        models = (*first, *map(_read_model, data.get("other_theories", [])))
+        request = None if data["request"] is None else Request.of(models[0], **data["request"])
+        if request is None and not data.get("weighted"):
+            raise InputError("There is no request.")
+        return cls(str(data.get("made_by")), models, request, bool(data.get("weighted")))
+
+
+def _model_data(model: Model) -> dict[str, Any]:
+    data: dict[str, Any] = {"name": model.name, "constants": dict(model.constants)} if isinstance(model, Theory) else {}
+    data["fields"] = [
+        {"name": each.name, "conjugate": each.conjugate, "odd": each.odd, "barred": each.barred}
+        | {"keywords": sorted(each.keywords), "attributes": dict(each.attributes)}
+        for each in model.fields
+    ]
+    data["vertices"] = [
+        {"fields": each.fields, "coupling": expression_data(each.coupling), "loops": each.loops}
+        | {"attributes": dict(each.attributes)}
+        for each in model.vertices
+    ]
+    _read_model(data)  # a file that cannot be read is never written
+    return data
+
+
+def _read_model(data: dict[str, Any]) -> Model:
+    """A theory. The paper's graphs have only fields and vertices, and are saved without ``constants``."""
+    fields = tuple(map(_read_field, data["fields"]))
+    vertices = [
+        Vertex(
+            each["fields"],
+            coupling=read_expression(each["coupling"]),
+            loops=each["loops"],
+            attributes=each["attributes"],
+        )
+        for each in data["vertices"]
+    ]
+    if "constants" not in data:
+        return Model(fields, vertices)
+    name = None if data["name"] is None else str(data["name"])
+    theory = assemble_theory([field for field in fields if not field.barred], vertices, data["constants"], name)
+    if theory.fields != fields:
+        raise InputError("A saved theory must declare each field right before its conjugate.")
+    return theory
+
+
+def _read_field(data: dict[str, Any]) -> Species:
+    name, conjugate = (instance(data[key], str, key) for key in ("name", "conjugate"))
+    odd, barred = (instance(data[key], bool, key) for key in ("odd", "barred"))
+    if not set(data["keywords"]) <= set(KEYWORDS):
+        raise InputError(f"The field {name} has an unknown keyword.")
+    return Species(name, conjugate, odd, barred, frozenset(data["keywords"]), Attributes(data["attributes"]))

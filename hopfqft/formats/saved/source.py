@@ -1,0 +1,124 @@
+"""The lines of a file, as often as they are needed, whatever its compression, encoding and line ends."""
+
+import codecs
+import os
+import stat
+import weakref
+import zlib
+from collections.abc import Iterator
+from itertools import chain
+from typing import IO
+
+from hopfqft.formats.encodings import GZIP_MARK, encoding_of
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.files import GZIP_WRAPPER, file_errors
+
+MOST_LINE_BYTES = 2**27
+_BLOCK = 2**16
+
+
+class UnreadableError(InputError):
+    """The bytes stop making sense. The reader adds the file and the line."""
+
+
+class Source:
+    """A file that is open only while a block is read, so that thousands of shards can be merged.
+
+    What can be read only once, such as a pipe, is first copied to a temporary file.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._copy: IO[bytes] | None = None
+        with file_errors("read", name), open(0 if name == "-" else name, "rb", closefd=name != "-") as file:
+            self._path, self._state = os.path.realpath(name), _state(file)
+            if name == "-" or not stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+                self._copy = self._copied(file)
+
+    def _copied(self, file: IO[bytes]) -> IO[bytes]:
+        import tempfile  # it is slow to import, and rarely needed
+
+        copy = tempfile.TemporaryFile()  # noqa: SIM115 (it is closed with this object)
+        weakref.finalize(self, copy.close)
+        block = file.read(_BLOCK)
+        # A device may have no end, so what begins like no saved expansion is left for the reader to refuse.
+        promising = block.startswith(GZIP_MARK) or b"{" in block[:16]
+        while block:
+            copy.write(block)
+            block = file.read(_BLOCK) if promising else b""
+        return copy
+
+    def _read(self, offset: int) -> bytes:
+        with file_errors("read", self.name):
+            if self._copy is not None:
+                self._copy.seek(offset)
+                return self._copy.read(_BLOCK)
+            with open(self._path, "rb", buffering=0) as file:
+                if _state(file) != self._state:
+                    raise InputError(f"{self.name} has changed while it was being read. Load it again.")
+                file.seek(offset)
+                return file.read(_BLOCK)
+
+    def _bytes(self) -> Iterator[bytes]:
+        offset = 0
+        while block := self._read(offset):
+            offset += len(block)
+            yield block
+
+    def blocks(self) -> Iterator[bytes]:
+        """The text as UTF-8, in blocks of whole lines that each end in a line feed."""
+        pending: list[bytes] = []
+        size = 0
+        for block in _with_line_feeds(_as_utf8(_unpacked(self._bytes()))):
+            if end := block.rfind(b"\n") + 1:
+                yield b"".join([*pending, block[:end]])
+                pending, size = [], 0
+            pending.append(block[end:])
+            if (size := size + len(block) - end) > MOST_LINE_BYTES:
+                raise UnreadableError(f"The line is longer than the limit of {MOST_LINE_BYTES >> 20} MiB.")
+        if size:
+            yield b"".join([*pending, b"\n"])
+
+
+def _state(file: IO[bytes]) -> tuple[int, ...]:
+    status = os.fstat(file.fileno())
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _unpacked(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    first = next(blocks, b"")
+    if not first.startswith(GZIP_MARK):
+        yield from chain([first], blocks)
+        return
+    member = zlib.decompressobj(GZIP_WRAPPER)
+    for block in chain([first], blocks):
+        while block:
+            if member.eof:
+                member = zlib.decompressobj(GZIP_WRAPPER)
+            try:
+                yield member.decompress(block, _BLOCK)
+            except zlib.error as error:
+                raise UnreadableError(f"The gzip data is damaged ({error}).") from None
+            block = member.unused_data if member.eof else member.unconsumed_tail
+    if not member.eof:
+        raise UnreadableError("The file is cut off: its gzip data ends early.")
+
+
+def _as_utf8(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    first = next(blocks)
+    encoding = encoding_of(first)
+    if encoding.startswith("utf-8"):
+        yield from chain([first.removeprefix(codecs.BOM_UTF8)], blocks)
+        return
+    try:
+        yield from (text.encode() for text in codecs.iterdecode(chain([first], blocks), encoding))
+    except UnicodeError:
+        raise UnreadableError(f"The file begins as {encoding.upper()}, but is cut off or damaged.") from None
+
+
+def _with_line_feeds(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for block in filter(None, blocks):
+        text = block.removeprefix(b"\n") if after_return else block
+        after_return = block.endswith(b"\r")
+        yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text

@@ -1,0 +1,33 @@
+"""Writing an expansion as JSON Lines."""
+
+import json
+from collections.abc import Iterable, Iterator
+
+from hopfqft.formats.saved.checksums import Checksums, header_checksum
+from hopfqft.formats.saved.graph_lines import GraphLines
+from hopfqft.formats.saved.header import Header
+from hopfqft.graphs.expansion import FORMATS, Chunk, Expansion, Format
+
+
+def write(expansion: Expansion) -> Iterator[Chunk]:
+    request, weighted = expansion.request, not expansion._is_plain()
+    models = [] if request is None else [request.theory]
+    if weighted:
+        models += [graph.theory for graph, _ in expansion._weighted()]
+    header = Header(expansion._made_by, tuple(dict.fromkeys(models)), request, weighted)
+    data, lines = header.data(), GraphLines(header)
+    yield json.dumps(data) + "\n"
+    pieces: Iterable[tuple[int, bytes | memoryview]]
+    if weighted:
+        pieces = ((1, lines.line(graph, weight)) for graph, weight in expansion._weighted())
+    else:
+        pieces = expansion._rendered(lines.writer(request.frame))
+    total, checksums = 0, Checksums()
+    for count, text in pieces:
+        total += count
+        checksums.add(text)
+        yield text
+    yield json.dumps({"count": total, "checksums": [header_checksum(data), *checksums.values()]}) + "\n"
+
+
+FORMATS["jsonl"] = Format(write, (".jsonl",))
