@@ -1,7 +1,17 @@
 """Text in and out: model files, saved expansions and exports."""
 
-from hopfqft.formats import table  # noqa: F401 (each registers its format)
+from hopfqft.formats import table  # noqa: F401 (it registers its format)
+from hopfqft.formats.exports import from_nickel, to_networkx, to_nickel, to_pysecdec
 from hopfqft.formats.model_files import load_theory, save_theory
 from hopfqft.formats.saved import load_graphs, stream_graphs
 
-__all__ = ["load_graphs", "load_theory", "save_theory", "stream_graphs"]
+__all__ = [
+    "from_nickel",
+    "load_graphs",
+    "load_theory",
+    "save_theory",
+    "stream_graphs",
+    "to_networkx",
+    "to_nickel",
+    "to_pysecdec",
+]

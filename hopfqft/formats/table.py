@@ -15,7 +15,8 @@ def write(expansion: Expansion) -> Iterator[str]:
     request = expansion.request
     if request is not None:
         legs = " ".join(f"{name}(x{leg})" for leg, name in enumerate(request.legs, 1)) or "none"
-        yield f"{request.theory.name or 'Theory'}, loop order {request.loops}, legs: {legs}\n"
+        shard = ", shard {}/{}".format(*request.shard) if request.shard else ""
+        yield f"{request.theory.name or 'Theory'}, loop order {request.loops}, legs: {legs}{shard}\n"
     yield _ROW.format("graph", "sign", "weight", "coupling", "edges: field(from, to)")
     weights: Counter[tuple[sp.Expr, sp.Expr]] = Counter()
     factors: Counter[int] = Counter()

@@ -2,10 +2,10 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from math import factorial, prod
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 
@@ -16,6 +16,10 @@ from hopfqft.graphs.canonical import canonical_order
 from hopfqft.graphs.cuts import find_bridges
 from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
 from hopfqft.graphs.wick import Contraction
+
+if TYPE_CHECKING:
+    from hopfqft.graphs.explanation import SignExplanation
+    from hopfqft.graphs.fermion_lines import FermionLine
 
 #: A record holds slots and kinds of vertices in 16 bits each.
 MOST_SLOTS = 65535
@@ -196,6 +200,112 @@ class Graph:
 
         return graph_value(self, labels, propagator, vertex)
 
+    # Its fermions
+
+    @property
+    def fermion_lines(self) -> tuple["FermionLine", ...]:
+        """The open lines from leg to leg, each with its ``edges`` and ``vertices`` in the order of its spinor matrices.
+
+        That is against the arrows, and each edge is turned to point along the line. Ghosts and Majorana fields count
+        too. A graph with more than two fermions at a vertex has no lines, and raises an error.
+
+        >>> hq.load_theory("qed").graphs("psi psibar", loops=1, one_pi=True)[0].fermion_lines
+        (FermionLine(edges=((0, 2), (3, 5), (6, 1)), vertices=(0, 1)),)
+        """
+        from hopfqft.graphs.fermion_lines import follow_fermions
+
+        return follow_fermions(self)[0]
+
+    @property
+    def fermion_loops(self) -> tuple["FermionLine", ...]:
+        """The closed lines, in the order of their traces and the form of :attr:`fermion_lines`.
+
+        >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].fermion_loops
+        (FermionLine(edges=((3, 5), (6, 2)), vertices=(1, 0)),)
+        """
+        from hopfqft.graphs.fermion_lines import follow_fermions
+
+        return follow_fermions(self)[1]
+
+    def explain_sign(self) -> "SignExplanation":
+        r"""The :attr:`sign` as a product of ``factors``, which prints as text and shows as a table in a notebook.
+
+        .. math:: \text{sign} = (-1)^\text{closed loops} \cdot \operatorname{sgn}(\text{legs, as the lines pair them})
+            \cdot (-1)^\text{vertices and propagators passed backwards}
+
+        With more than two fermions at a vertex, the one factor is the permutation of the slots.
+
+        >>> hq.load_theory("qed").graphs("psi psibar", loops=1)[0].explain_sign()
+        sign -1 of psi(x1,1) psi(1,x2) psi(2,2) A(1,2)
+          -1  1 closed fermion loop: through 2
+          +1  the open lines pair the legs as (x1 x2), an even permutation (0 inversions)
+          +1  no vertex passed against the declared order
+        """
+        from hopfqft.graphs.explanation import explain_sign
+
+        return explain_sign(self)
+
+    # Its kinematics
+
+    def momenta(self, *external: Any, loop_momenta: Any = None) -> dict[tuple[int, int], sp.Expr]:
+        """The momentum on each edge ``(a, b)``. It flows from ``b`` to ``a``, which is along a charged line's arrow.
+
+        The ``external`` momenta, ``p1``, ``p2``, … unless given, flow in through the legs; the last is minus the sum
+        of the others, and may be left out. The ``loop_momenta`` are ``k1``, ``k2``, … unless given.
+
+        >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].momenta()
+        {(3, 5): k1, (6, 2): k1 + p1, (0, 4): -p1, (1, 7): p1}
+        """
+        from hopfqft.graphs.momenta import edge_momenta
+
+        return edge_momenta(self, external, loop_momenta)
+
+    def symanzik(
+        self,
+        *external: Any,
+        parameters: Any = None,
+        masses: Mapping[str, Any] | None = None,
+        limit: float | None = 10**5,
+    ) -> tuple[sp.Expr, sp.Expr]:
+        r"""The Euclidean Symanzik polynomials (U, F). A product of two momenta stands for their scalar product.
+
+        .. math:: U = \sum_\text{trees} \prod_{e \notin T} x_e, \qquad
+            F = \sum_\text{2-forests} p_T^2 \prod_{e \notin T} x_e + U \sum_e x_e m_e^2
+
+        The ``parameters``, ``x1``, ``x2``, … unless given, belong to the :attr:`internal_edges` in order. A field has
+        the mass in ``masses``, else that of its ``mass`` attribute, else 0. ``limit`` bounds the number of trees.
+
+        >>> hq.load_theory("phi3").graphs("phi phi", loops=1, one_pi=True)[0].symanzik()
+        (x1 + x2, p1**2*x1*x2 + (x1 + x2)*(m**2*x1 + m**2*x2))
+        """
+        from hopfqft.graphs.symanzik import symanzik
+
+        return symanzik(self, external, parameters, masses, limit)
+
+    def integrand(
+        self,
+        *external: Any,
+        propagator: Callable[..., Any] | None = None,
+        vertex: Callable[..., Any] | None = None,
+        loop_momenta: Any = None,
+    ) -> sp.Expr:
+        r"""The amputated integrand in momentum space, with the weight and the :meth:`momenta` of the graph.
+
+        .. math:: \frac{\text{sign}}{S} \prod_\text{vertices} V(q_1, \ldots)_{i_1 \ldots}
+            \prod_\text{internal edges} G(q)_{ij}
+
+        ``propagator(name, momentum, indices)`` gives :math:`G`. ``vertex(vertex, momenta, indices)`` gives :math:`V`,
+        coupling included, for incoming momenta in declared order. Leg n has the open index ``i<n>``; the others occur
+        twice, to be summed. Rules give commuting components. Without a rule, an undefined function stands in.
+
+        >>> bubble = hq.load_theory("phi3").graphs("phi phi", loops=1, one_pi=True)[0]
+        >>> bubble.integrand(propagator=lambda name, q, indices: 1 / q**2, vertex=lambda v, qs, indices: v.coupling)
+        g**2/(2*k1**2*(-k1 - p1)**2)
+        """
+        from hopfqft.graphs.integrands import integrand
+
+        return integrand(self, external, loop_momenta, propagator, vertex)
+
     # Up to isomorphism
 
     def canonical(self, *, labelled: bool | None = None) -> "Graph":
@@ -311,12 +421,12 @@ class Graph:
     def __reduce__(self) -> tuple[Any, ...]:
         return assemble, (self._frame, self._record, self._signed, self._unit)
 
+    def _places(self) -> list[str]:
+        """Each slot as text shows it: legs are x1, x2, … and vertices 1, 2, …."""
+        return [f"x{slot + 1}" if vertex is None else str(vertex + 1) for slot, vertex in enumerate(self.slot_vertices)]
+
     def __str__(self) -> str:
-        """The edges by their ends: legs are x1, x2, … and vertices 1, 2, …."""
-        where = [
-            f"x{slot + 1}" if vertex is None else str(vertex + 1) for slot, vertex in enumerate(self.slot_vertices)
-        ]
-        fields = self.slot_fields
+        where, fields = self._places(), self.slot_fields
         edges = [f"{'R' if fields[a] == ANY_FIELD else fields[a]}({where[a]},{where[b]})" for a, b in self.edges]
         return " ".join(edges) or "•"
 

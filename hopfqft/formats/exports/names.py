@@ -1,0 +1,103 @@
+"""Names and expressions for programs that know only letters and digits. No other text of a model reaches them."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain, count
+from typing import NamedTuple
+
+import sympy as sp
+
+from hopfqft.graphs.masses import mass_of
+from hopfqft.graphs.model import Model
+
+_LONGEST = 40
+_PLAIN = re.compile(rf"[A-Za-z][A-Za-z0-9]{{0,{_LONGEST - 1}}}")
+
+
+class Dialect(NamedTuple):
+    """What a target calls a power and SymPy's constants, and which names it keeps for itself."""
+
+    power: str
+    constants: dict[sp.Expr, str]
+    reserves: Callable[[str], bool]
+
+
+class Names:
+    """A one-to-one map from fields, which are strings, and from symbols to names.
+
+    What a target cannot spell, such as ``sqrt(2)``, gets a name too. A theory's names do not depend on the graphs.
+    """
+
+    def __init__(self, dialect: Dialect) -> None:
+        self.given: dict[Hashable, str] = {}
+        self._dialect = dialect
+        self._used: set[str] = set()
+        self._models: set[Model] = set()
+        self._texts: dict[sp.Expr, str] = {}
+
+    def enter(self, model: Model, *, fields: bool) -> None:
+        """Name all that a theory holds. Those who can keep their names choose first, and symbols before fields."""
+        if model in self._models:
+            return
+        self._models.add(model)
+        expressions = [vertex.coupling for vertex in model.vertices] + [mass_of(field) for field in model.fields]
+        things: list[Hashable] = [each for whole in expressions for each in sorted(whole.free_symbols, key=sp.srepr)]
+        things += [field.name for field in model.fields if fields]
+        for thing in things:
+            if self._is_free(str(thing)):
+                self.name(thing)
+        for thing in things:
+            self.name(thing)
+        for expression in expressions:
+            self.text(expression)
+
+    def _is_free(self, name: str) -> bool:
+        return bool(_PLAIN.fullmatch(name)) and name not in self._used and not self._dialect.reserves(name)
+
+    def name(self, thing: Hashable) -> str:
+        if thing not in self.given:
+            stem = _letters(str(thing))
+            candidates = chain([stem, stem + "x"], (f"{stem}x{number}" for number in count(2)))
+            self.given[thing] = str(thing) if self._is_free(str(thing)) else next(filter(self._is_free, candidates))
+            self._used.add(self.given[thing])
+        return self.given[thing]
+
+    def text(self, expression: sp.Expr) -> str:
+        """An expression, in parentheses unless it can stand in a product as it is."""
+        if expression not in self._texts:
+            self._texts[expression] = self._spelled(expression)
+        return self._texts[expression]
+
+    def _spelled(self, expression: sp.Expr) -> str:
+        if expression.is_Rational:
+            return str(expression) if expression.is_Integer and expression >= 0 else f"({expression})"
+        if expression.is_Mul:
+            return "*".join(map(self.text, expression.as_ordered_factors()))
+        if expression.is_Add:
+            return "(" + "+".join(map(self.text, expression.as_ordered_terms())) + ")"
+        if expression.is_Pow and expression.exp.is_Integer:
+            return self.raised(expression.base, int(expression.exp))
+        return self._dialect.constants.get(expression) or self.name(expression)
+
+    def raised(self, base: sp.Expr, exponent: int) -> str:
+        text = f"({self.text(base)})" if base.is_Mul or base.is_Pow else self.text(base)
+        return text + self._dialect.power + self.text(sp.Integer(exponent))
+
+
+def _letters(text: str) -> str:
+    """What is left of a text in ASCII letters and digits. Greek letters are spelled out."""
+    spelled = (_greek(character) or character for character in unicodedata.normalize("NFKD", text))
+    stem = re.sub("[^A-Za-z0-9]", "", "".join(spelled))[: _LONGEST - 10]
+    return stem if stem[:1].isalpha() else "n" + stem
+
+
+def _greek(character: str) -> str | None:
+    match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
+    return match and (match[2].lower() if match[1] == "SMALL" else match[2].capitalize())
+
+
+def momentum_text(flow: Iterable[int], names: Sequence[str]) -> str:
+    """A momentum whose coefficients are 0 and ±1."""
+    terms = (("+" if times > 0 else "-") + name for times, name in zip(flow, names, strict=True) if times)
+    return "".join(terms).removeprefix("+") or "0"

@@ -1,0 +1,64 @@
+"""Graphs as the arguments of pySecDec's ``LoopIntegralFromPropagators``."""
+
+import builtins
+import json
+import keyword
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.formats.exports.names import Dialect, Names, momentum_text
+from hopfqft.foundations.arguments import instance
+from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.masses import edge_masses
+from hopfqft.graphs.momenta import route
+
+
+def _reserves(name: str) -> bool:
+    """pySecDec passes strings to ``sympify``, and has its own names for momenta, parameters and polynomials."""
+    known = keyword.iskeyword(name) or name in sp.__all__ or hasattr(builtins, name)
+    return known or bool(re.fullmatch("[kpx][0-9]+|eps|U|F", name))
+
+
+_PYSECDEC = Dialect("**", {sp.I: "I", sp.pi: "pi"}, _reserves)
+
+
+def to_pysecdec(graph: Graph, *, masses: Mapping[str, Any] | None = None) -> dict[str, list[str]]:
+    r"""The keyword arguments of pySecDec's ``LoopIntegralFromPropagators`` for the graph's scalar integral.
+
+    .. math:: D_e = q_e^2 - m_e^2
+
+    The metric is Minkowski's, so pySecDec's F is that of :meth:`Graph.symanzik` with :math:`p \cdot q \to -p \cdot q`.
+    There is one propagator for each of the graph's ``internal_edges``, in order. ``masses`` replaces the theory's.
+
+    >>> hq.to_pysecdec(hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0])
+    {'propagators': ['(k1)**2-m**2', '(k1+p1)**2-m**2'], 'loop_momenta': ['k1'], 'external_momenta': ['p1']}
+    """
+    return _integral(instance(graph, Graph, "The argument of to_pysecdec"), masses, Names(_PYSECDEC))
+
+
+def _integral(graph: Graph, masses: Mapping[str, Any] | None, names: Names) -> dict[str, list[str]]:
+    names.enter(graph.theory, fields=False)
+    routing = route(graph)
+    basis = routing.names
+    propagators = [
+        f"({momentum_text(routing.flows[a], basis)})**2" + ("" if mass == 0 else f"-{names.raised(mass, 2)}")
+        for (a, _), mass in zip(graph.internal_edges, edge_masses(graph, masses), strict=True)
+    ]
+    loops = routing.loops
+    return {"propagators": propagators, "loop_momenta": basis[:loops], "external_momenta": basis[loops:]}
+
+
+def write(expansion: Expansion) -> Iterator[str]:
+    names = Names(_PYSECDEC)
+    for graph, weight in expansion._weighted():
+        line: dict[str, Any] = {"integral": _integral(graph, None, names)}
+        line |= {"weight": names.text(weight), "coupling": names.text(graph.coupling)}
+        line["names"] = {name: str(thing) for thing, name in names.given.items() if name != str(thing)}
+        yield json.dumps(line) + "\n"
+
+
+FORMATS["pysecdec"] = Format(write)

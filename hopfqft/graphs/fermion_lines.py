@@ -1,0 +1,57 @@
+"""Following the fermions through a graph."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from hopfqft.foundations.errors import InputError
+from hopfqft.graphs.graph import Graph
+
+
+@dataclass(frozen=True)
+class FermionLine:
+    """An open line or a loop, in the order of its product of spinor matrices: ``vertices[n]`` follows ``edges[n]``."""
+
+    edges: tuple[tuple[int, int], ...]
+    vertices: tuple[int, ...]
+
+
+def odd_slots(graph: Graph) -> dict[int | None, list[int]]:
+    """The slots of odd fields by vertex, with the legs under ``None``."""
+    slots = defaultdict(list)
+    for slot, (vertex, field) in enumerate(zip(graph.slot_vertices, graph._species(), strict=True)):
+        if field.odd:
+            slots[vertex].append(slot)
+    return dict(slots)
+
+
+def crowded_vertex(graph: Graph) -> int | None:
+    """A vertex at which it is not clear how a line goes on."""
+    return next((vertex for vertex, slots in odd_slots(graph).items() if vertex is not None and len(slots) != 2), None)
+
+
+def follow_fermions(graph: Graph) -> tuple[tuple[FermionLine, ...], tuple[FermionLine, ...]]:
+    """The open lines by their first legs, and the loops by their lowest slots."""
+    if (vertex := crowded_vertex(graph)) is not None:
+        raise InputError(
+            f"Fermion lines need at most two fermions at each vertex, but [{', '.join(graph.vertices[vertex])}] has "
+            "more. To say which ones are joined, split that vertex with an auxiliary boson."
+        )
+    slots = odd_slots(graph)
+    legs = slots.pop(None, [])
+    across = {a: b for pair in slots.values() for a, b in (pair, pair[::-1])}
+    partner, species, owner = graph._partner(), graph._species(), graph.slot_vertices
+    unvisited = {*legs, *across}
+    found: tuple[list[FermionLine], list[FermionLine]] = [], []
+    # A loop is left through the later slot of its first vertex, so that it passes that vertex in declared order.
+    for start in [*legs, *(pair[1] for pair in slots.values())]:
+        if start not in unvisited:
+            continue
+        edges = [(start, partner[start])]
+        while (onward := across.get(edges[-1][1], start)) != start:
+            edges.append((onward, partner[onward]))
+        unvisited.difference_update(*edges)
+        if sum(species[a].barred - species[b].barred for a, b in edges) > 0:
+            edges = [(b, a) for a, b in reversed(edges)]
+        vertices = tuple(vertex for _, b in edges if (vertex := owner[b]) is not None)
+        found[start in across].append(FermionLine(tuple(edges), vertices))
+    return tuple(sorted(found[0], key=lambda line: line.edges)), tuple(found[1])

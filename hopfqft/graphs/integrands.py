@@ -1,0 +1,56 @@
+"""The integrand of a graph in momentum space, from Feynman rules."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.momenta import slot_momenta
+
+
+def index_numbers(graph: Graph) -> list[int]:
+    """The number of each slot's index once the legs are amputated: leg n lends n to its vertex, counted from 1."""
+    legs = len(graph.legs)
+    inner = iter(range(legs + 1, len(graph._partner()) + 1))
+    return [
+        slot + 1 if slot < legs else other + 1 if other < legs else next(inner)
+        for slot, other in enumerate(graph._partner())
+    ]
+
+
+def integrand(
+    graph: Graph,
+    external: Sequence[Any],
+    loop: Any,
+    propagator: Callable[..., Any] | None,
+    vertex: Callable[..., Any] | None,
+) -> sp.Expr:
+    for name, rule in ("propagator", propagator), ("vertex", vertex):
+        if rule is not None and not callable(rule):
+            raise KindError(f"{name} must be a function that gives the Feynman rule, not {rule!r}.")
+    if not hasattr(graph.theory, "space"):
+        raise KindError("The graph has no species on its edges, and so no integrand. Use the graphs of a Theory.")
+    if not graph.kinds:
+        raise InputError("The bare propagator has no amputated integrand. Leave it out with vertices=(1, None).")
+    momenta = slot_momenta(graph, external, loop, [graph.coupling])
+    indices = [sp.Symbol(f"i{number}") for number in index_numbers(graph)]
+    used = {symbol.name for each in (graph.coupling, *momenta) for symbol in each.free_symbols}
+    if clash := next((index for index in indices if index.name in used), None):
+        raise InputError(f"{clash} is one of the indices, so it cannot also be a momentum or a coupling. Rename it.")
+    fields, start = graph.slot_fields, len(graph.legs)
+    factors = []
+    for kind, declared in zip(graph.kinds, graph._interactions(), strict=True):
+        slots = slice(start, start := start + len(declared.fields))
+        if vertex:
+            factors.append(vertex(declared, tuple(momenta[slots]), tuple(indices[slots])))
+        else:
+            factors.append(declared.coupling * sp.Function(f"V{kind}")(*momenta[slots], *indices[slots]))
+    for a, b in graph.internal_edges:
+        if propagator:
+            factors.append(propagator(fields[a], momenta[a], (indices[a], indices[b])))
+        else:
+            factors.append(sp.Function(f"G_{fields[a]}")(momenta[a], indices[a], indices[b]))
+    return sp.Mul(graph.weight, *(symbolic(exact(factor, "The value of a Feynman rule")) for factor in factors))

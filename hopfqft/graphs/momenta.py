@@ -1,0 +1,128 @@
+"""Loop and external momenta, routed through a graph so that each vertex conserves them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy as sp
+
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.scalars import exact, symbolic, vanishes
+from hopfqft.graphs.graph import Graph
+
+#: A momentum as its coefficients, each 0 or ±1: first the loop momenta's, then those of all legs but the last.
+Flow: TypeAlias = tuple[int, ...]
+
+
+class Routing(NamedTuple):
+    """``flows[s]`` is the momentum that arrives at slot s along its edge. What enters through a leg leaves its slot."""
+
+    loops: int
+    external: int
+    flows: list[Flow]
+
+    @property
+    def names(self) -> list[str]:
+        """The usual names of the independent momenta."""
+        return [f"k{n + 1}" for n in range(self.loops)] + [f"p{n + 1}" for n in range(self.external)]
+
+
+def route(graph: Graph) -> Routing:
+    """Each edge outside a spanning tree carries one loop momentum, and conservation gives the tree's."""
+    legs, partner = len(graph.legs), graph._partner()
+    owner: Any = graph.slot_vertices
+    chords, tree = _split(graph)
+    external = max(legs - 1, 0)
+    size = len(chords) + external
+    flows: list[Flow] = [(0,) * size] * len(partner)
+    arrived = [[0] * size for _ in graph.kinds]
+
+    def send(flow: Flow, slot: int) -> None:
+        for end, arriving in (slot, flow), (partner[slot], tuple(-each for each in flow)):
+            flows[end] = arriving
+            if owner[end] is not None:
+                arrived[owner[end]] = [old + new for old, new in zip(arrived[owner[end]], arriving, strict=True)]
+
+    for position, slot in enumerate([*chords, *partner[:external]]):
+        send(tuple(int(n == position) for n in range(size)), slot)
+    if legs and graph.kinds:
+        send((0,) * len(chords) + (-1,) * external, partner[legs - 1])
+    for slot in reversed(tree):
+        send(tuple(arrived[owner[slot]]), partner[slot])
+    return Routing(len(chords), external, flows)
+
+
+def _split(graph: Graph) -> tuple[list[int], list[int]]:
+    """The first slots of the chords, and for each vertex but the root its slot towards the root, nearest first."""
+    require_connected(graph, "Routing momenta")
+    owner: Any = graph.slot_vertices
+    roots = list(range(len(graph.kinds)))
+    branches: list[list[int]] = [[] for _ in roots]
+    chords = []
+    for a, b in reversed(graph.internal_edges):  # so the earliest edges, the fermions', get the plain loop momenta
+        kept, merged = roots[owner[a]], roots[owner[b]]
+        if kept == merged:
+            chords.append(a)
+        else:
+            roots = [kept if root == merged else root for root in roots]
+            branches[owner[a]].append(b)
+            branches[owner[b]].append(a)
+    partner, tree = graph._partner(), branches[0] if branches else []
+    for slot in tree:
+        tree += [onward for onward in branches[owner[slot]] if onward != partner[slot]]
+    return chords[::-1], tree
+
+
+def require_connected(graph: Graph, purpose: str) -> None:
+    if (parts := graph._components()) != 1:
+        raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. Take them one by one.")
+
+
+def edge_momenta(graph: Graph, external: Sequence[Any], loop: Any) -> dict[tuple[int, int], sp.Expr]:
+    momenta = slot_momenta(graph, external, loop)
+    return {edge: momenta[edge[0]] for edge in graph.edges}
+
+
+def slot_momenta(graph: Graph, external: Sequence[Any], loop: Any, taken: Iterable[sp.Expr] = ()) -> list[sp.Expr]:
+    """The momentum that arrives at each slot. No default name may be that of a symbol in ``taken``."""
+    routing = route(graph)
+    given = external_momenta(graph, external, taken)
+    basis = numbered(loop, "k", routing.loops, "loop momenta", [*taken, *given]) + given
+    return [combined(flow, basis) for flow in routing.flows]
+
+
+def combined(flow: Sequence[int], basis: Sequence[sp.Expr]) -> sp.Expr:
+    return sp.Add(*(times * momentum for times, momentum in zip(flow, basis, strict=True) if times))
+
+
+def external_momenta(graph: Graph, given: Sequence[Any], taken: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The momenta that enter through all legs but the last."""
+    legs = len(graph.legs)
+    if legs and len(given) == legs:
+        if not vanishes(total := sp.Add(*(_expression(each, "momenta") for each in given))):
+            raise InputError(f"All momenta flow in, so they must sum to 0, not to {total}. The last may be left out.")
+        given = given[:-1]
+    return numbered(given or None, "p", max(legs - 1, 0), "independent external momenta", taken)
+
+
+def numbered(given: Any, stem: str, count: int, what: str, taken: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The user's expressions, or else the symbols stem1, stem2, …."""
+    if given is None:
+        symbols = [sp.Symbol(f"{stem}{n + 1}") for n in range(count)]
+        used = {symbol.name for expression in taken for symbol in expression.free_symbols}
+        if clash := next((symbol for symbol in symbols if symbol.name in used), None):
+            raise InputError(f"{clash} is in use, so it cannot also be one of the {what}. Pass other symbols for them.")
+        return symbols
+    if isinstance(given, str):
+        given = given.replace(",", " ").split()
+    found = [_expression(each, what) for each in (given if isinstance(given, Iterable) else [given])]
+    if len(found) != count:
+        raise InputError(f"The number of {what} must be {count} for this graph, not {len(found)}.")
+    return found
+
+
+def _expression(value: Any, what: str) -> sp.Expr:
+    if not isinstance(value, str):
+        return symbolic(exact(value, f"Each of the {what}"))
+    if not value.isidentifier():
+        raise InputError(f"{value!r} is not a name, and text is not parsed. Pass the {what} as SymPy expressions.")
+    return sp.Symbol(value)

@@ -1,0 +1,77 @@
+"""The Symanzik polynomials, from spanning trees and 2-forests."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import size_limit
+from hopfqft.foundations.errors import LimitError
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.masses import edge_masses
+from hopfqft.graphs.momenta import external_momenta, numbered, require_connected
+
+Link = tuple[int, int]
+
+
+def symanzik(
+    graph: Graph, external: Sequence[Any], parameters: Any, masses: Mapping[str, Any] | None, limit: float | None
+) -> tuple[sp.Expr, sp.Expr]:
+    require_connected(graph, "A Symanzik polynomial")
+    owner: Any = graph.slot_vertices
+    size, links = len(graph.kinds), [(owner[a], owner[b]) for a, b in graph.internal_edges]
+    mass = edge_masses(graph, masses)
+    momenta = external_momenta(graph, external, mass)
+    x = numbered(parameters, "x", len(links), "Feynman parameters", [*mass, *momenta])
+    if not size:
+        return sp.S.One, sp.S.Zero
+    if (count := _count_trees(size, links)) > size_limit(limit):
+        raise LimitError(f"The graph has {count} spanning trees, and the limit is {limit}. Raise it with limit=.")
+
+    def monomial(kept: frozenset[int]) -> sp.Expr:
+        return sp.Mul(*(parameter for edge, parameter in enumerate(x) if edge not in kept))
+
+    trees = list(_spanning_trees(size, links))
+    entries = [owner[slot] for slot in graph._partner()[: len(graph.legs)]]
+    by_legs = defaultdict(list)
+    for forest in {tree - {edge} for tree in trees for edge in tree} if momenta else ():
+        # The tree without the last leg takes in the momenta of its own legs, which are all independent.
+        last = _reached(entries[-1], [links[edge] for edge in forest])
+        if cut_off := tuple(leg for leg, vertex in enumerate(entries) if vertex not in last):
+            by_legs[cut_off].append(monomial(forest))
+    first = sp.Add(*map(monomial, trees))
+    massless = sp.Add(*(sp.Add(*(momenta[k] for k in legs)) ** 2 * sp.Add(*terms) for legs, terms in by_legs.items()))
+    return first, massless + first * sp.Add(*(parameter * m**2 for parameter, m in zip(x, mass, strict=True)))
+
+
+def _count_trees(size: int, links: list[Link]) -> int:
+    """Kirchhoff's theorem: a minor of the Laplacian."""
+    laplacian = sp.zeros(size)
+    for u, w in links:
+        for row, column in (u, w), (w, u):
+            laplacian[row, row] += 1
+            laplacian[row, column] -= 1
+    return int(laplacian[1:, 1:].to_DM().det()) if size > 1 else 1
+
+
+def _spanning_trees(size: int, links: list[Link]) -> Iterator[frozenset[int]]:
+    """Decide edge after edge. Either choice is followed only if it leads to a tree."""
+    pending: list[tuple[int, list[int]]] = [(0, [])]
+    while pending:
+        edge, kept = pending.pop()
+        if len(kept) == size - 1:
+            yield frozenset(kept)
+            continue
+        (u, w), chosen = links[edge], [links[each] for each in kept]
+        if w not in _reached(u, chosen):
+            pending.append((edge + 1, [*kept, edge]))
+        if w in _reached(u, chosen + links[edge + 1 :]):
+            pending.append((edge + 1, kept))
+
+
+def _reached(start: int, links: list[Link]) -> set[int]:
+    reached = {start}
+    while frontier := {end for link in links if (link[0] in reached) != (link[1] in reached) for end in link}:
+        reached |= frontier
+    return reached
