@@ -1,0 +1,1 @@
+"""Graded algebras, their tensor powers, Hopf structure and linear maps, and the checking of identities."""

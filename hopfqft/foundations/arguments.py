@@ -52,7 +52,7 @@ def names(value: Any, what: str) -> tuple[str, ...]:
     if isinstance(value, str):
         return tuple(re.findall(r"[^\s,]+", value))
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
-        found = tuple(getattr(item, "name", item) for item in value)
+        found: tuple[Any, ...] = tuple(getattr(item, "name", item) for item in value)
         if all(isinstance(item, str) for item in found):
             return found
     raise KindError(f"{what} must be names, in one string or in a list, not {value!r}.")

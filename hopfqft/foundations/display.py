@@ -1,6 +1,7 @@
 """How objects reach SymPy's printers and a notebook."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
@@ -13,6 +14,11 @@ from hopfqft.foundations.plugins import dispatch, is_registered
 def mime_bundle(thing: Any) -> dict[str, str]:
     """The rich forms of an object by MIME type, from whichever layer or plug-in registered a ``"display"``."""
     return dict(dispatch("display", thing)) if is_registered("display", thing) else {}
+
+
+def magnitude(count: int) -> str:
+    """A count in full or, if it is large, to two digits."""
+    return f"{count:,}" if count < 10**9 else f"{Decimal(count):.1e}".replace("e+", "e")
 
 
 def signed_sum(

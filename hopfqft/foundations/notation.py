@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
+from itertools import count
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
@@ -105,3 +107,8 @@ def _atom(tokens: list[str]) -> bool:
     if token[1:] in _ACCENTS:
         return not (tokens and tokens[0][1:] in _ACCENTS) and _atom(tokens)
     return token[1:] in GREEK | _SYMBOLS or re.fullmatch(r"[A-Za-z0-9+*(),-]", token) is not None
+
+
+def unused_symbols(letter: str, taken: set[str]) -> Iterator[sp.Symbol]:
+    """z1, z2, … for the letter z, without the names that are taken."""
+    return (sp.Symbol(name) for number in count(1) if (name := f"{letter}{number}") not in taken)

@@ -2,6 +2,7 @@
 
 from abc import ABC
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, Self, TypeVar
 
 from multipledispatch import Dispatcher
@@ -45,23 +46,26 @@ def register(operation: str, *types: type) -> Callable[[_Function], _Function]:
 
     def decorate(function: _Function) -> _Function:
         OPERATIONS[operation].add(types, function)
+        _implementation.cache_clear()
         return function
 
     return decorate
 
 
+@lru_cache(maxsize=1024)
+def _implementation(operation: str, types: tuple[type, ...]) -> Any:
+    return OPERATIONS[operation].dispatch(*types)
+
+
 def is_registered(operation: str, *arguments: Any) -> bool:
     """Whether the operation has an implementation for the types of these arguments."""
-    return OPERATIONS[operation].dispatch(*map(type, arguments)) is not None
+    return _implementation(operation, tuple(map(type, arguments))) is not None
 
 
-def dispatch(operation: str, *arguments: Any) -> Any:
+def dispatch(operation: str, *arguments: Any, **options: Any) -> Any:
     """Apply the implementation that is registered for the types of the arguments."""
-    try:
-        return OPERATIONS[operation](*arguments)
-    except NotImplementedError:
-        if is_registered(operation, *arguments):
-            raise
+    if implementation := _implementation(operation, tuple(map(type, arguments))):
+        return implementation(*arguments, **options)
     kinds = ", ".join(type(argument).__name__ for argument in arguments)
     raise KindError(
         f"No {operation} is registered for ({kinds}). If there should be one, "

@@ -7,8 +7,19 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
 
-#: An ``int``, a ``Fraction``, a commutative SymPy expression, or a value of another exact commutative ring.
+#: An ``int``, a ``Fraction``, a commutative SymPy expression, or a ``Deferred``.
 Scalar: TypeAlias = Any
+
+
+class Deferred:
+    """A scalar that keeps its structure while maps work on it, and becomes a SymPy expression at the boundary."""
+
+    def as_expr(self) -> sp.Expr:
+        raise NotImplementedError
+
+    def sum_over_edge(self, conjugate: Any, field: Any) -> "Deferred":
+        """∫∫ G⁻¹(y, y') times this, where y and y' are the labels of the two generators."""
+        raise NotImplementedError
 
 
 def native(value: Scalar) -> Scalar:
@@ -22,7 +33,9 @@ def native(value: Scalar) -> Scalar:
 
 def symbolic(value: Scalar) -> sp.Expr:
     """A scalar as a SymPy expression."""
-    return sp.Integer(value) if type(value) is int else sp.sympify(value, strict=True)
+    if type(value) is int:
+        return sp.Integer(value)
+    return value.as_expr() if isinstance(value, Deferred) else sp.sympify(value, strict=True)
 
 
 def exact(value: Any, what: str = "A coefficient") -> Scalar:

@@ -41,12 +41,18 @@ class Field:
         return self.conjugate is not None
 
 
+class Point(sp.Tuple):  # type: ignore[misc]
+    """Several labels as one. SymPy would not let a function of a plain ``Tuple`` commute."""
+
+    is_commutative = True
+
+
 def as_label(label: Any) -> sp.Basic:
     """A label as a SymPy object. A string names a symbol; it is not parsed."""
     if isinstance(label, str):
         return sp.Symbol(label)
-    if isinstance(label, tuple):
-        return sp.Tuple(*map(as_label, label))
+    if isinstance(label, tuple | sp.Tuple):
+        return Point(*map(as_label, label))
     try:
         converted = sp.sympify(label, strict=True)
     except sp.SympifyError:
@@ -93,7 +99,7 @@ class Generator:
     @property
     def point(self) -> sp.Basic:
         """The labels as one argument of a propagator."""
-        return self.labels[0] if len(self.labels) == 1 else sp.Tuple(*self.labels)
+        return self.labels[0] if len(self.labels) == 1 else Point(*self.labels)
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(map(str, self.labels))})" if self.labels else self.name

@@ -140,6 +140,6 @@ def two_point(prefix: str, a: Generator, b: Generator, rule: SignRule) -> sp.Exp
     sign = rule.sign(a.grade, b.grade)
     if a.field.conjugate != b.name or (a is b and sign < 0):
         return sp.S.Zero
-    if b.key < a.key:
+    if b.at(b.point).key < a.at(a.point).key:
         return sign * sp.Function(f"{prefix}_{b.name}")(b.point, a.point)
     return sp.Function(f"{prefix}_{a.name}")(a.point, b.point)
