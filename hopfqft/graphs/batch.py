@@ -6,7 +6,7 @@ from hopfqft.graphs.graph import Frame, Graph
 
 
 class Batch:
-    """Graph k has the record ``records[k]``, sign × symmetry factor ``inverse_weights[k]``, and came from ``units[k]``."""
+    """For each graph its record, its sign × symmetry factor, and the work unit that made it."""
 
     def __init__(self, records: list[bytes], inverse_weights: list[int], units: list[int]) -> None:
         self.records = records

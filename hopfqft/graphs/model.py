@@ -82,7 +82,8 @@ class Species:
     def attribute(self, name: str) -> str | None:
         """This field's value of an attribute in any letter case: of a pair of values, the one for its side."""
         value = self.attributes.find(name)
-        return value[-1 if self.barred else 0] if isinstance(value, tuple) and value else value or None
+        values = (value,) if isinstance(value, str) else value
+        return values[-1 if self.barred else 0] if values else None
 
     @property
     def latex(self) -> str:

@@ -1,0 +1,74 @@
+"""The value of a graph in position space, as one would write it by hand."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.notation import unused_symbols
+from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.graphs.building import with_legs_in_order
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.model import Model, Vertex
+from hopfqft.spaces.fields import Point, as_label
+
+Rule = Callable[..., Any] | None
+
+
+def graph_value(graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: Rule) -> sp.Expr:
+    if not hasattr(graph.theory, "space"):
+        raise KindError("A graph of Ω has no species on its edges, and so no value. Apply a vertex function to Ω.")
+    if len(labels) not in (0, len(graph.legs)):
+        raise InputError(f"The graph has {len(graph.legs)} legs, so it takes as many labels, not {len(labels)}.")
+    points = [as_label(label) for label in labels] or [sp.Symbol(f"x{leg + 1}") for leg in range(len(graph.legs))]
+    return contraction_value(graph, points, propagator, vertex) / graph.symmetry_factor
+
+
+def contraction_value(graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule) -> sp.Expr:
+    """The value with its sign but without 1/S. Isomorphic graphs give the very same expression."""
+    theory = graph.theory
+    generators = theory.space._generators
+    legs = [generators[name].at(point) for name, point in zip(graph.legs, points, strict=True)]
+    order = sorted(range(len(legs)), key=lambda leg: legs[leg].key)
+    sign, graph = with_legs_in_order(graph, order)
+    # Equal bosons may change places freely; equal fermions would cost a sign.
+    graph = graph._canonical(classes=[leg if legs[leg].grade else legs[leg] for leg in order])[0]
+
+    taken = {symbol.name for each in (*points, graph.coupling) for symbol in each.free_symbols}
+    positions, indices = unused_symbols("z", taken), unused_symbols("i", taken)
+    ends, factors, variables = [points[leg] for leg in order], [], []
+    for kind in graph.kinds:
+        declared, z = theory.vertices[kind], next(positions)
+        own = tuple(next(indices) for _ in declared.fields) if _keeps_indices(theory, declared) else ()
+        ends += [Point(z, index) for index in own] or [z] * len(declared.fields)
+        factors.append(vertex(declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own))
+        variables.append((z, -sp.oo, sp.oo))
+    fields = graph.slot_fields
+    for a, b in graph.edges:
+        if propagator:
+            factors.append(propagator(fields[a], ends[a], ends[b]))
+        else:
+            factors.append(
+                theory.space.propagator(generators[fields[a]].at(ends[a]), generators[fields[b]].at(ends[b]))
+            )
+    integrand = sp.Mul(*(symbolic(exact(factor, "The value of a Feynman rule")) for factor in factors))
+    # Rules that do not depend on a position are zero-dimensional there, and leave nothing to integrate.
+    variables = [limits for limits in variables if integrand.has(limits[0])]
+    if variables:
+        constant, integrand = integrand.as_independent(*(limits[0] for limits in variables), as_Add=False)
+        integrand = constant * sp.Integral(integrand, *variables)
+    return sign * graph.sign * integrand
+
+
+def _keeps_indices(theory: Model, vertex: Vertex) -> bool:
+    """With identical odd fields, a vertex would vanish but for the indices that are otherwise suppressed."""
+    odd = [name for name in vertex.fields if theory.field(name).odd]
+    return len(set(odd)) < len(odd)
+
+
+def _tensor(theory: Model, kind: int, indices: tuple[sp.Symbol, ...]) -> sp.Expr:
+    if not indices:
+        return sp.S.One
+    several = sum(_keeps_indices(theory, vertex) for vertex in theory.vertices) > 1
+    return sp.Function(f"V{kind}" if several else "V")(*indices)

@@ -1,0 +1,22 @@
+"""The identities that the paper states or uses, for checking on any algebra of fields."""
+
+from collections.abc import Iterator
+
+from hopfqft.algebra.axioms import Identity
+from hopfqft.algebra.hopf import HopfAlgebra
+from hopfqft.recursion.omega import Omega
+from hopfqft.recursion.operators import Q, T
+
+
+def paper_identities(algebra: HopfAlgebra, edges: int) -> Iterator[Identity]:
+    """Those about Ω come for every graph size up to so many edges."""
+    delta = algebra.coproduct
+    closings = T(algebra, 1, vertices=2) + T(algebra, 2, vertices=2)
+    yield "a split self-loop", delta @ T(algebra), closings @ delta + 2 * Q(algebra)
+    yield "an edge has no direction", algebra.braiding @ Q(algebra), Q(algebra)
+    for vertices in range(1, edges + 2):
+        for loops in range(vertices == 1, edges + 2 - vertices):
+            omega = Omega(algebra, loops=loops, vertices=vertices)
+            glued = Omega(algebra, loops=loops, vertices=vertices, recursion="gluing")
+            yield "Proposition 15", omega, glued._named(f"{omega} by gluing", rf"{omega._tex()}_{{\mathrm{{glued}}}}")
+            yield "Lemma 12", omega, omega.factorized()

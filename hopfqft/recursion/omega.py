@@ -1,0 +1,187 @@
+"""Ω, the weighted sum of all connected graphs, by the paper's two recursions."""
+
+from collections import Counter
+from typing import Any
+
+from hopfqft.algebra.hopf import HopfAlgebra
+from hopfqft.algebra.maps import COMPOSITION, LinearMap, Sum, TermMap
+from hopfqft.algebra.structure import Projection
+from hopfqft.algebra.tensors import tensor
+from hopfqft.algebra.terms import Key, Terms
+from hopfqft.foundations.arguments import size_limit, unknown, whole_number
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.display import magnitude
+from hopfqft.foundations.errors import LimitError
+from hopfqft.recursion import size
+from hopfqft.recursion.operators import Q, T, split, with_edges
+
+#: The default limit on the number of terms.
+OMEGA_LIMIT = 2_000_000
+#: Each edge takes a few frames of Python's stack.
+_MOST_EDGES = 80
+
+
+class _Recursion:
+    """The maps Ω^{l,v} on the way to one of them, which has ``top`` loops and valences of at least ``least``."""
+
+    def __init__(self, algebra: HopfAlgebra, name: str, top: int, least: int, limit: float) -> None:
+        self.algebra, self.top, self.least, self.limit = algebra, top, least, limit
+        self.step = {"splitting": self.splitting, "gluing": self.gluing}[name]
+        self.maps: dict[tuple[int, int], _Remembered] = {}
+
+    def omega(self, loops: int, vertices: int) -> LinearMap:
+        if (loops, vertices) not in self.maps:
+            self.maps[loops, vertices] = _Remembered(self.step(loops, vertices), self.limit)
+        return self.maps[loops, vertices]
+
+    def splitting(self, loops: int, vertices: int) -> LinearMap:
+        """Ω from the graphs with one edge fewer: split a vertex, or add a self-loop."""
+        algebra, omega, terms = self.algebra, self.omega, []
+        if vertices > 1:
+            splits = [split(self.coproduct(loops), i, vertices - 1) for i in range(1, vertices)]
+            terms.append(_sum(splits) @ omega(loops, vertices - 1))
+        if loops > 0:
+            closings = [T(algebra, i, vertices=vertices) for i in range(1, vertices + 1)]
+            terms.append(_sum(closings) @ omega(loops - 1, vertices))
+        total = _sum(terms) / (loops + vertices - 1) if terms else algebra.identity
+        return self.pruned(total, self.top - loops)
+
+    def gluing(self, loops: int, vertices: int) -> LinearMap:
+        """Proposition 15: add an edge to one graph, or join two graphs by one."""
+        algebra, omega, terms = self.algebra, self.omega, []
+        if loops > 0:
+            terms.append(omega(loops - 1, vertices) @ T(algebra))
+        if vertices > 1:
+            pairs = [
+                tensor(omega(a, b), omega(loops - a, vertices - b))
+                for a in range(loops + 1)
+                for b in range(1, vertices)
+            ]
+            terms.append(_sum(pairs) @ Q(algebra))
+        # The edges are all in place before a vertex is reached, so its valence is final there.
+        return _sum(terms) / (loops + vertices - 1) if terms else self.pruned(algebra.identity, 0)
+
+    def coproduct(self, loops: int) -> LinearMap:
+        """The truncated coproduct is valid only at the last loop order, where no T can raise a valence any more."""
+        if loops == self.top and self.least > 1:
+            return self.algebra.truncated_coproduct(self.least - 1)
+        return self.algebra.coproduct
+
+    def pruned(self, omega: LinearMap, closings: int) -> LinearMap:
+        """Without the graphs whose valences the self-loops that are still to come cannot raise far enough."""
+        if not self.least:
+            return omega
+
+        def reachable(valences: list[int]) -> bool:
+            return sum((self.least - valence + 1) // 2 for valence in valences if valence < self.least) <= closings
+
+        return Projection(omega.codomain, reachable, "", "") @ omega
+
+
+def _sum(maps: list[LinearMap]) -> LinearMap:
+    return Sum([(1, each) for each in maps])
+
+
+class _Remembered(TermMap):
+    """A map that works each monomial out once, and stops when its value outgrows the limit."""
+
+    def __init__(self, definition: LinearMap, limit: float) -> None:
+        super().__init__(definition.domain, definition.codomain, name="Omega")
+        self._scale, self._limit = definition._scale, limit
+        self.values: Memo[Key, Terms] = Memo(lambda key: definition._apply({key: 1}), 2 * OMEGA_LIMIT)
+
+    def _on_key(self, key: Key) -> Terms:
+        if len(value := self.values[key]) > self._limit:
+            raise _too_large("Ω has more terms", self._limit)
+        return value
+
+
+def _too_large(finding: str, limit: float) -> LimitError:
+    return LimitError(
+        f"{finding} than the limit of {limit:,.0f}. Raise it with limit= (--limit), or lift it with limit=None. "
+        "Theory.graphs reaches much further, since it keeps no order of vertices."
+    )
+
+
+class Omega(TermMap):
+    r"""The sum of all connected graphs with so many ``loops`` and ``vertices``, each with the weight 1/S.
+
+    The argument gives the legs, and each tensor factor of the value is a vertex. With :math:`\Omega^{0,1} =
+    \mathrm{id}` and :math:`e = l + v - 1`, the two recursions give equal tensors:
+
+    .. math::
+        \text{splitting:}\quad e\,\Omega^{l,v} &= \sum_i Q_i\,\Omega^{l,v-1} + \sum_i T_i\,\Omega^{l-1,v} \\
+        \text{gluing:}\quad e\,\Omega^{l,v} &= \Omega^{l-1,v}\,T + \sum_{a,b} (\Omega^{a,b} \otimes \Omega^{l-a,v-b})\,Q
+
+    ``min_valence`` keeps only the graphs whose vertices all have that valence or more, and prunes the recursion. More
+    than ``limit`` terms are refused.
+
+    >>> hq.Omega(S, loops=1, vertices=2)(S.one)
+    R_11*R_12/4 + R_12**2/4 + R_12*R_22/4
+    """
+
+    def __init__(
+        self,
+        algebra: HopfAlgebra,
+        *,
+        loops: int,
+        vertices: int,
+        recursion: str = "splitting",
+        min_valence: int = 0,
+        limit: float | None = OMEGA_LIMIT,
+    ) -> None:
+        #: The loop number l.
+        self.loops = whole_number(loops, "loops")
+        #: The vertex number v.
+        self.vertices = whole_number(vertices, "vertices", minimum=1)
+        if recursion not in ("splitting", "gluing"):
+            raise unknown("recursion", str(recursion), ["splitting", "gluing"], "Recursions")
+        self._limit = size_limit(limit)
+        # Every vertex of a graph with an edge has valence 1 or more, and asking for it on the way would lose graphs.
+        self._least = whole_number(min_valence, "min_valence")
+        if self._least == 1 and self.loops + self.vertices > 1:
+            self._least = 0
+        self._recursion = _Recursion(with_edges(algebra), recursion, self.loops, self._least, self._limit)
+        name = f"Ω^{{{loops},{vertices}}}"
+        if self.loops + self.vertices - 1 > _MOST_EDGES:
+            raise LimitError(
+                f"{name} is too large: it is computed for at most {_MOST_EDGES} edges, whatever the limit= on its "
+                f"terms ({self._limit:,.0f}). Theory.graphs reaches further."
+            )
+        super().__init__(algebra, algebra.tensor_power(self.vertices))
+        self._named(name, rf"\Omega^{{{loops},{vertices}}}")
+        self._check_size([])
+        self._definition = self._recursion.omega(self.loops, self.vertices)
+        self._scale = self._definition._scale
+
+    def _check_size(self, powers: Any) -> None:
+        if self._limit < float("inf"):
+            count = size.terms(self.loops, self.vertices, powers, self._least)
+            if count > self._limit:
+                raise _too_large(f"{self} has {magnitude(count)} terms or so here, more", self._limit)
+
+    def _apply(self, terms: Terms) -> Terms:
+        for powers in {tuple(sorted(Counter(factors[0]).values())) for factors, _ in terms}:
+            self._check_size(powers)
+        # By Lemma 2 too few ends cannot give every vertex its valence.
+        needed = self._least * self.vertices - 2 * (self.loops + self.vertices - 1)
+        try:
+            return self._definition._apply({k: c for k, c in terms.items() if self.domain._degree(k) >= needed})
+        finally:
+            for each in self._recursion.maps.values():
+                each.values.clear()
+
+    def factorized(self) -> LinearMap:
+        r"""The same map by Lemma 12: the graphs without legs, times all placements of the legs.
+
+        .. math:: \Omega^{l,v}(m) = \Omega^{l,v}(1) \cdot \Delta^{v-1}(m)
+
+        >>> omega = hq.Omega(S, loops=1, vertices=2)
+        >>> omega.factorized()(c * d) == omega(c * d)
+        True
+        """
+        algebra = self._recursion.algebra
+        vacuum = Omega(algebra, loops=self.loops, vertices=self.vertices, limit=self._limit)(algebra.one)
+        placed = self._recursion.pruned(vacuum * algebra.iterated_coproduct(self.vertices - 1), 0)
+        spread = f"^{self.vertices - 1}", f"^{{{self.vertices - 1}}}"
+        return placed._named(f"{self}(1)·Δ{spread[0]}", rf"{self._tex()}(1) \cdot \Delta{spread[1]}", COMPOSITION)

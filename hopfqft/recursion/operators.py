@@ -1,0 +1,76 @@
+"""R, T and Q: an edge, a new self-loop, and a vertex split in two."""
+
+from fractions import Fraction
+
+from hopfqft.algebra.element import Element, make
+from hopfqft.algebra.fields import FieldAlgebra
+from hopfqft.algebra.hopf import HopfAlgebra
+from hopfqft.algebra.maps import LinearMap, Sum
+from hopfqft.algebra.terms import ALL, edge
+from hopfqft.foundations.arguments import factor_index, whole_number
+from hopfqft.foundations.errors import KindError
+
+
+def with_edges(algebra: object) -> FieldAlgebra:
+    """The algebra, which must have a propagator."""
+    if not isinstance(algebra, FieldAlgebra):
+        raise KindError(f"Edges need the algebra of a field space, which has a propagator. {algebra!r} is not one.")
+    return algebra
+
+
+def R(algebra: HopfAlgebra, i: int, j: int, *, vertices: int = 1) -> Element:
+    r"""The edge between the vertices i and j, an element with so many ``vertices`` as tensor factors.
+
+    .. math:: R_{ij} = \sum_{ab} (G^{-1})^{ab}\, (\phi_a \text{ in factor } i)(\phi_b \text{ in factor } j)
+
+    It stays formal until ``doit()``. :math:`R_{ij} = R_{ji}`, and it commutes with everything.
+
+    >>> S.coproduct(hq.R(S, 1, 1))
+    R_11 + 2*R_12 + R_22
+    >>> hq.R(S, 1, 1).doit()
+    a**2 - 2*c*d
+    """
+    power = with_edges(algebra).tensor_power(whole_number(vertices, "vertices", minimum=1))
+    return make(
+        power, {(power._one_key[0], (edge(factor_index(i, vertices), ALL, factor_index(j, vertices), ALL),)): 1}
+    )
+
+
+class _Operator(Sum):
+    """Half a map, under the paper's name."""
+
+    def __init__(self, doubled: LinearMap, letter: str, i: int) -> None:
+        super().__init__([(Fraction(1, 2), doubled)])
+        self._call = f"{letter}(S, {i}"
+        self._named(f"{letter}_{i}", f"{letter}_{{{i}}}")
+
+    def _advice(self, factors: int) -> str:
+        return f" Use {self._call}, vertices={factors})." if factors else ""
+
+
+def T(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
+    r"""Give vertex i a self-loop.
+
+    .. math:: T_i = \tfrac12 R_{ii}
+
+    >>> hq.T(S)(a)
+    R_11*a/2
+    """
+    return _Operator(R(algebra, i, i, vertices=vertices) * algebra.tensor_power(vertices).identity, "T", i)
+
+
+def Q(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
+    r"""Split vertex i, of so many ``vertices``, in all ways, and join the two halves by an edge.
+
+    .. math:: Q_i = \tfrac12 R_{i,i+1}\, \Delta_i
+
+    >>> hq.Q(S)(c)
+    (1/2)*R_12*(1⊗c) + (1/2)*R_12*(c⊗1)
+    """
+    return split(with_edges(algebra).coproduct, i, whole_number(vertices, "vertices", minimum=1))
+
+
+def split(coproduct: LinearMap, i: int, vertices: int) -> LinearMap:
+    """Q with the given coproduct, which may be a truncated one."""
+    halves = coproduct.on_factor(i, factors=vertices)
+    return _Operator(R(with_edges(coproduct.domain), i, i + 1, vertices=vertices + 1) * halves, "Q", i)

@@ -1,0 +1,201 @@
+"""What Corollary 16 needs of a vertex function: its vertices, its edges, and which of their sums can be non-zero."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from math import factorial, prod
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from hopfqft.algebra.fields import FieldAlgebra
+from hopfqft.algebra.maps import LinearMap
+from hopfqft.algebra.polynomial import Monomial
+from hopfqft.algebra.series import value_on
+from hopfqft.algebra.terms import Terms
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.lattice import Lattice
+from hopfqft.foundations.scalars import Scalar, exact, native, normal, symbolic, vanishes
+from hopfqft.spaces.fields import Generator
+
+#: One term of R: its two ends, and its entry of the inverse propagator.
+EdgeTerm: TypeAlias = tuple[Generator, Generator, Scalar]
+
+
+class Shapes:
+    """The valences and loop orders of the vertices, and what several vertices can add up to.
+
+    If they are ``open_ended``, every higher valence is taken to occur as well.
+    """
+
+    def __init__(self, shapes: Iterable[tuple[int, int]], *, open_ended: bool = False) -> None:
+        self.shapes = sorted(set(shapes))
+        self.open_ended = open_ended
+        self._sums: list[dict[int, int]] = [{0: 1}]  # [vertices][order] has a bit for each possible number of ends
+
+    def allow(self, vertices: int, ends: int, order: int) -> bool:
+        if not ends:
+            return vertices == 1 and (self.open_ended or (0, order) in self.shapes)
+        return bool(self.ends(vertices, order, ends) >> ends)
+
+    def ends(self, vertices: int, order: int, most: int) -> int:
+        """One bit for each number of ends, up to ``most``, that vertices with edges can have."""
+        while len(self._sums) <= vertices:
+            grown: dict[int, int] = defaultdict(int)
+            for total, bits in self._sums[-1].items():
+                for valence, own in self.shapes:
+                    grown[total + own] |= bits << valence if valence else 0
+            self._sums.append(grown)
+        bits = self._sums[vertices].get(order, 0)
+        return (bits | -bits if self.open_ended else bits) & ((2 << most) - 1)
+
+    @property
+    def least_valence(self) -> int:
+        return min((valence for valence, _ in self.shapes if valence), default=0)
+
+    def most_vertices(self, legs: int, loops: int) -> int | None:
+        """By Lemma 2, each vertex adds valence − 2 + 2 × order to legs + 2 × loops − 2. ``None`` if there is no end."""
+        smallest = min((valence - 2 + 2 * order for valence, order in self.shapes if valence), default=1)
+        return max(1, (legs + 2 * loops - 2) // smallest) if smallest > 0 else None
+
+
+class Rules:
+    """The paper's own setting: any maps to the scalars as ν, one for each loop order, and G⁻¹ on the edges."""
+
+    def __init__(self, algebra: FieldAlgebra, orders: Mapping[int, LinearMap]) -> None:
+        self.algebra, self._orders = algebra, orders
+        self._labels: list[tuple[sp.Dummy, sp.Dummy]] = []
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        def occurs(valence: int) -> bool:
+            return any(not vanishes(symbolic(self.vertex(0, key))) for key in self.algebra.basis_keys(valence))
+
+        least = next((valence for valence in (1, 2) if 0 in self._orders and occurs(valence)), 3)
+        return Shapes(((1 if order else least, order) for order in self._orders), open_ended=True)
+
+    def legs(self, monomial: Monomial) -> Iterable[tuple[Monomial, Scalar]]:
+        """The argument of σ in the basis that the recursion works in."""
+        return [(monomial, 1)]
+
+    def vertex(self, order: int, monomial: Monomial) -> Scalar:
+        return value_on(self._orders[order], monomial) if order in self._orders else 0
+
+    def propagator(self, first: Generator, second: Generator) -> Scalar:
+        return exact(self.algebra.space.propagator(first, second))
+
+    def bare(self, monomial: Monomial) -> Scalar:
+        """σ^{0,0}: the graph with no vertices."""
+        return self.propagator(*monomial) if len(monomial) == 2 else 0
+
+    def edges(self, number: int) -> Sequence[EdgeTerm]:
+        """The terms of R. Labels that are summed over get names that belong to the edge's number."""
+        while len(self._labels) <= number:
+            self._labels.append((sp.Dummy("y"), sp.Dummy("y")))
+        y, z = self._labels[number]
+        return [*self.algebra.space._inverse, *((a.at(y), b.at(z), 1) for a, b in self._lines())]
+
+    def _lines(self) -> Sequence[tuple[Generator, Generator]]:
+        return self.algebra.space._lines
+
+    def summed(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
+        """The value with the sum over the labels of an edge's ends done."""
+        if not first.labels:
+            return value
+        # R is symmetric, so an edge that starts at the field is the reordered one that starts at the conjugate.
+        if first.index < second.index:
+            sign = self.algebra.sign_rule.reordering([first.grade, second.grade], [1, 0])
+            return sign * self.algebra._summed(value, second, first)
+        return self.algebra._summed(value, first, second)
+
+    def charge(self, monomial: Monomial) -> Hashable:
+        """What is conserved: σ vanishes unless this is empty, and an edge's ends carry opposite charges."""
+        return ()
+
+    def standard(self, monomial: Monomial) -> Monomial:
+        """A monomial from whose value this one's follows by ``restored``."""
+        return monomial
+
+    def restored(self, value: Scalar, monomial: Monomial) -> Scalar:
+        return value
+
+    def tidy(self, value: Scalar) -> Scalar:
+        """A value in the form in which it is remembered."""
+        return normal(value)
+
+    def result(self, value: Scalar) -> Scalar:
+        """A value as a scalar of the package."""
+        return value
+
+
+class PolynomialRules(Rules):
+    """A polynomial L, in the basis dual to the fields, where ν is sparse and no propagator needs inverting.
+
+    The field φ_a contracts with L as the derivation Σ_b G(a, b) ∂_b does. In terms of the ∂'s, ν reads off L's
+    coefficients, and R = Σ G(d, c) ∂_c ∂_d. The generators stand in for their own ∂'s.
+    """
+
+    def __init__(
+        self,
+        algebra: FieldAlgebra,
+        interaction: Mapping[tuple[int, Monomial], Scalar],
+        propagators: Callable[[Generator], Mapping[Generator, Scalar]],
+        *,
+        external: Collection[Generator] = (),
+    ) -> None:
+        self.algebra, self._propagators = algebra, propagators
+        self._fields = {field: n for n, field in enumerate(dict.fromkeys(g for _, m in interaction for g in m))}
+        lines = [(c, d, g) for d in self._fields if d not in external for c, g in self._contractions(d).items()]
+        derivatives = [coefficient * self._derivative(monomial) for (_, monomial), coefficient in interaction.items()]
+        self._ring, values = _in_one_ring([*derivatives, *(line[2] for line in lines)])
+        self._table = dict(zip(interaction, values, strict=False))
+        self._edges = [(c, d, value) for (c, d, _), value in zip(lines, values[len(derivatives) :], strict=True)]
+        self.shapes = Shapes((len(monomial), order) for order, monomial in interaction)
+        terms = [*(line[:2] for line in lines), *(monomial for _, monomial in interaction)]
+        lattice = Lattice(map(self._fields.__getitem__, term) for term in terms)
+        self._charges: Memo[Monomial, Hashable] = Memo(
+            lambda monomial: lattice.charge(map(self._fields.__getitem__, monomial))
+        )
+
+    def _derivative(self, monomial: Monomial) -> int:
+        """∂₁…∂ₙ applied to φ₁…φₙ: the innermost ∂ must meet its field first."""
+        grades = [generator.grade for generator in monomial]
+        reversal = self.algebra.sign_rule.reordering(grades, range(len(grades) - 1, -1, -1))
+        return reversal * prod(map(factorial, Counter(monomial).values()))
+
+    def _contractions(self, field: Generator) -> dict[Generator, Scalar]:
+        return {other: g for other, g in self._propagators(field).items() if other in self._fields and g != 0}
+
+    def legs(self, monomial: Monomial) -> Iterable[tuple[Monomial, Scalar]]:
+        total: Terms = {self.algebra._one_key: 1}
+        for field in monomial:
+            derivation: Terms = {(((other,),), ()): g for other, g in self._contractions(field).items()}
+            total = self.algebra._multiply(total, derivation)
+        return [(key[0][0], coefficient) for key, coefficient in total.items()]
+
+    def vertex(self, order: int, monomial: Monomial) -> Scalar:
+        return self._table.get((order, monomial), 0)
+
+    def edges(self, number: int) -> Sequence[EdgeTerm]:
+        return self._edges
+
+    def summed(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
+        return value
+
+    def charge(self, monomial: Monomial) -> Hashable:
+        return self._charges[monomial]
+
+    def tidy(self, value: Scalar) -> Scalar:
+        return value
+
+    def result(self, value: Scalar) -> Scalar:
+        return value if type(value) is int else native(self._ring.to_sympy(value))
+
+
+def _in_one_ring(values: list[Scalar]) -> tuple[Any, list[Scalar]]:
+    """Integers as they are, and anything else in one of SymPy's fast polynomial domains."""
+    values = [native(value) for value in values]
+    if all(type(value) is int for value in values):
+        return None, values
+    ring, converted = sp.construct_domain([symbolic(value) for value in values], composite=True)
+    return ring, converted

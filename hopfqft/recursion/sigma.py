@@ -1,0 +1,99 @@
+"""σ, the connected n-point functions, through Ω (Corollary 11) or without graphs (Corollary 16)."""
+
+from collections.abc import Iterable
+from itertools import product
+from typing import Any
+
+from hopfqft.algebra.maps import LinearMap
+from hopfqft.algebra.polynomial import Monomial
+from hopfqft.algebra.series import Functional, value_on
+from hopfqft.algebra.tensors import tensor
+from hopfqft.foundations.arguments import size_limit, unknown, whole_number
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.scalars import Scalar, normal
+from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
+from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
+from hopfqft.recursion.rules import Rules
+from hopfqft.recursion.vertex_functions import VertexFunction, vertex_function
+
+
+def sigma(
+    nu: Any, *, loops: int, vertices: int | None = None, method: str = "recursion", limit: Any = "default"
+) -> LinearMap:
+    r"""The connected n-point functions of a vertex function ν at one loop order: a map to the scalars.
+
+    .. math::
+        \text{graphs:}\quad \sigma^{l,v} &= \nu^{\otimes v} \circ \Omega^{l,v} \\
+        \text{recursion:}\quad \sigma^{l,v} &= \frac{1}{l+v-1} \Bigl( \sigma^{l-1,v}\, T
+            + \sum_{a,b} (\sigma^{a,b} \otimes \sigma^{l-a,v-b})\, Q \Bigr)
+
+    Without ``vertices`` all vertex numbers are summed, the bare propagator too. The loop orders of counterterms count.
+    A theory's ``notadpole`` is a filter, and is ignored. ``limit`` bounds the recursion's steps, or the terms of Ω.
+
+    >>> hq.sigma(hq.vertex_function(g * a**4 / 24), loops=2)(a**2)
+    2*g**2/3
+    """
+    nu, loops = vertex_function(nu), whole_number(loops, "loops")
+    if method not in ("recursion", "graphs"):
+        raise unknown("method", str(method), ["recursion", "graphs"], "Methods")
+    nu._require(loops)
+    rules = nu._rules
+    if vertices is None:
+        require_finite(rules, "Give vertices=, or give that term a loop order.")
+    else:
+        vertices = whole_number(vertices, "vertices")
+    bound = size_limit({"recursion": STEP_LIMIT, "graphs": OMEGA_LIMIT}[method] if limit == "default" else limit)
+    recursion = Corollary16(rules, bound)
+
+    def value(monomial: Monomial) -> Scalar:
+        counts = vertex_numbers(rules, len(monomial), loops) if vertices is None else [vertices]
+        sizes = [size for size in sizes_of(loops, counts) if recursion.possible(size, len(monomial))]
+        recursion.steps = 0
+        total = (
+            recursion.sigma(sizes, monomial) if method == "recursion" else _through_omega(nu, sizes, monomial, bound)
+        )
+        return normal(total + nu._bare(monomial) if not loops and not vertices else total)
+
+    indices = f"{loops}" if vertices is None else f"{loops},{vertices}"
+    return Functional(rules.algebra, value, f"σ^{{{indices}}}", rf"\sigma^{{{indices}}}")
+
+
+def _through_omega(nu: VertexFunction, sizes: list[Size], monomial: Monomial, limit: float) -> Scalar:
+    total: Scalar = 0
+    for loops, vertices, order in sizes:
+        least = nu._rules.shapes.least_valence if loops + vertices > 1 else 0
+        omega = Omega(nu.domain, loops=loops, vertices=vertices, min_valence=least, limit=limit)
+        shares = [share for share in product(nu._orders, repeat=vertices) if sum(share) == order]
+        if shares:
+            total += value_on(sum(tensor(*map(nu.at, share)) for share in shares) @ omega, monomial)
+    return total
+
+
+def require_finite(rules: Rules, advice: str) -> None:
+    if rules.shapes.most_vertices(0, 0) is None:
+        raise InputError(
+            "The sum runs over infinitely many vertex numbers: a vertex with one or two fields and no loop order can "
+            f"be inserted any number of times. {advice}"
+        )
+
+
+def vertex_numbers(rules: Rules, legs: int, loops: int) -> range:
+    return range(1, (rules.shapes.most_vertices(legs, loops) or 0) + 1)
+
+
+def sizes_of(loops: int, vertex_numbers: Iterable[int]) -> list[Size]:
+    """The ways for graphs with vertices to have a loop order: their own loops, and those that the vertices carry."""
+    return [Size(loops - order, count, order) for count in vertex_numbers if count for order in range(loops + 1)]
+
+
+def connected_functions(nu: Any, *, loops: int) -> VertexFunction:
+    r"""σ with its loop grading, cut after the order ``loops``.
+
+    .. math:: \sigma^0 + \sigma^1 + \dots + \sigma^{\text{loops}}
+
+    >>> hq.connected_functions(g * a**4 / 24, loops=2)(a**2)
+    2*g**2/3 + g/2 + 1
+    """
+    nu = vertex_function(nu)
+    orders = {order: sigma(nu, loops=order) for order in range(whole_number(loops, "loops") + 1)}
+    return VertexFunction(orders, cut=True, name="sigma", bare=nu._bare)

@@ -1,0 +1,147 @@
+"""Complete, connected and one-particle irreducible functions, each from the other."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from math import factorial
+from typing import Any
+
+from hopfqft.algebra.hopf import HopfAlgebra
+from hopfqft.algebra.maps import LinearMap
+from hopfqft.algebra.polynomial import Monomial
+from hopfqft.algebra.series import ConvolutionSeries, Functional, value_on
+from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import Scalar, normal, symbolic, vanishes
+from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
+from hopfqft.recursion.operators import with_edges
+from hopfqft.recursion.rules import Rules
+from hopfqft.recursion.sigma import require_finite, vertex_numbers
+from hopfqft.recursion.vertex_functions import VertexFunction, graded, vertex_function
+
+
+def free_expectation(algebra: HopfAlgebra) -> LinearMap:
+    r"""Wick's theorem: the sum over all pairings of the fields, with their signs.
+
+    .. math:: \langle \phi_1 \cdots \phi_n \rangle_0 = \sum_{\text{pairings}} \pm \prod G(i, j)
+
+    >>> hq.free_expectation(S)(a**4 * d * c)
+    -3
+    """
+    propagator = Functional(algebra, Rules(with_edges(algebra), {}).bare, "G", "G")
+    return convolution_exp(propagator)._named("⟨·⟩₀", r"\langle \cdot \rangle_0")
+
+
+def convolution_exp(function: LinearMap, *, loops: int | None = None) -> LinearMap:
+    r"""The complete functions from the connected ones, which must vanish on 1.
+
+    .. math:: \rho = \exp_* \sigma = \varepsilon + \sigma + \tfrac12\, \sigma * \sigma + \cdots
+
+    Any map from a connected Hopf algebra to the scalars will do. A :class:`VertexFunction` gives one, cut after the
+    order ``loops``, which by default is its own highest.
+
+    >>> sigma = hq.connected_functions(g * a**4 / 24, loops=1)
+    >>> hq.convolution_exp(sigma).at(0)(a**4)
+    g + 3
+    """
+    advice = "Use σ.without_vacuum() for a graded one, or else σ - σ(1) * S.counit."
+    return _series(function, loops, "exp", 0, advice, lambda k: Fraction(1, factorial(k)))
+
+
+def convolution_log(function: LinearMap, *, loops: int | None = None) -> LinearMap:
+    r"""The connected functions from the complete ones, which must be 1 on 1. It inverts :func:`convolution_exp`.
+
+    .. math:: \sigma = \log_* \rho = \sum_{k \ge 1} \frac{(-1)^{k-1}}{k}\, (\rho - \varepsilon)^{*k}
+
+    >>> hq.convolution_log(hq.free_expectation(S))(a**2 + a**4)
+    1
+    """
+    advice = "Divide it by the vacuum graphs first."
+    return _series(function, loops, "log", 1, advice, lambda k: Fraction((-1) ** (k + 1), k) if k else Fraction(0))
+
+
+def _series(
+    function: LinearMap, loops: int | None, name: str, on_one: int, advice: str, coefficient: Callable[[int], Fraction]
+) -> LinearMap:
+    if not isinstance(function, LinearMap) or function.codomain.power or not isinstance(function.domain, HopfAlgebra):
+        raise KindError(f"The convolution {name} takes a map from a Hopf algebra to the scalars, not {function!r}.")
+    algebra = function.domain
+    is_graded = isinstance(function, VertexFunction) or loops is not None
+    orders = _cut(function, loops) if is_graded else {0: function}
+    for order, each in orders.items():
+        if not vanishes(each(algebra.one) - (0 if order else on_one)):
+            where = f" at loop order {order}" if is_graded else ""
+            raise InputError(
+                f"The convolution {name} needs a map that is {on_one} on 1, but {function} gives "
+                f"{each(algebra.one)}{where}. {advice}"
+            )
+    series = ConvolutionSeries(algebra, orders, coefficient)
+    if is_graded:
+        return graded(algebra, series.value, orders, "sigma" if on_one else "rho", cut=True)
+    return Functional(algebra, partial(series.value, 0), f"{name}*({function})", rf"\{name}_*({function._tex()})")
+
+
+def _cut(function: Any, loops: int | None) -> dict[int, LinearMap]:
+    function = vertex_function(function)
+    return {n: function.at(n) for n in range(1 + (function.loops if loops is None else whole_number(loops, "loops")))}
+
+
+def connected_from_one_pi(tau: Any, *, loops: int | None = None) -> VertexFunction:
+    r"""The connected functions as trees of 1PI ones, order by order up to ``loops``.
+
+    .. math:: \sigma - G = \sum_v \tau^{\otimes v} \circ \Omega^{0,v}
+
+    τ is a graded :func:`vertex_function`. It includes its leg propagators, and has no bare two-point term. ``loops``
+    is by default its highest order.
+
+    >>> tau = hq.vertex_function({0: g * a**4 / 24, 1: e * a**2 / 2})
+    >>> hq.connected_from_one_pi(tau, loops=2).at(2)(a**2)
+    e**2
+    """
+    tau = vertex_function(tau)
+    trees = _trees(tau)
+
+    def value(order: int, monomial: Monomial) -> Scalar:
+        return normal(trees(order, monomial) + (0 if order else tau._bare(monomial)))
+
+    return graded(tau.domain, value, _cut(tau, loops), "sigma", cut=True, bare=tau._bare)
+
+
+def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunction:
+    r"""The 1PI functions from the connected ones, order by order. It inverts :func:`connected_from_one_pi`.
+
+    .. math:: \tau = \sum_v (-1)^{v-1}\, (\sigma - G)^{\otimes v} \circ \Omega^{0,v}
+
+    >>> hq.one_pi_from_connected(hq.connected_functions(g * a**4 / 24, loops=2)).at(2)(a**2)
+    5*g**2/12
+    """
+    sigma = vertex_function(sigma)
+    orders = _cut(sigma, loops)
+    algebra = with_edges(orders[0].domain)
+    for monomial in (monomial for degree in (1, 2) for monomial in algebra.basis_keys(degree)):
+        if not vanishes(symbolic(value_on(orders[0], monomial)) - symbolic(sigma._bare(monomial))):
+            raise InputError(
+                "The sum runs over infinitely many vertex numbers: at loop order 0, σ must vanish on one field and be "
+                f"the propagator on two, and on {algebra.text_on_basis(monomial)} it does not."
+            )
+
+    def opposite(order: int, monomial: Monomial) -> Scalar:
+        return 0 if not order and len(monomial) == 2 else -1 * value_on(orders[order], monomial)
+
+    trees = _trees(graded(algebra, opposite, orders, "sigma"))
+    return graded(
+        algebra, lambda order, monomial: normal(-1 * trees(order, monomial)), orders, "tau", cut=True, bare=sigma._bare
+    )
+
+
+def _trees(vertex: VertexFunction) -> Callable[[int, Monomial], Scalar]:
+    """Σ_v vertex^{⊗v} ∘ Ω^{0,v} at a loop order, which Corollary 16 gives without the trees themselves."""
+    rules = vertex._rules
+    require_finite(rules, "At loop order 0 the function must vanish on one field and on two.")
+    recursion = Corollary16(rules, STEP_LIMIT)
+
+    def value(order: int, monomial: Monomial) -> Scalar:
+        recursion.steps = 0
+        return recursion.sigma([Size(0, v, order) for v in vertex_numbers(rules, len(monomial), order)], monomial)
+
+    return value

@@ -1,0 +1,158 @@
+"""ν: maps to the scalars, graded by loop order."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+from hopfqft.algebra.element import Element
+from hopfqft.algebra.fields import FieldAlgebra
+from hopfqft.algebra.maps import LinearMap, Sum
+from hopfqft.algebra.polynomial import Monomial
+from hopfqft.algebra.series import Functional, value_on
+from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.plugins import dispatch, register
+from hopfqft.foundations.scalars import Scalar, exact, normal
+from hopfqft.recursion.operators import with_edges
+from hopfqft.recursion.rules import PolynomialRules, Rules
+
+
+class VertexFunction(Sum):
+    r"""A map from :math:`\mathsf S(V)` to the scalars that is graded by loop order. Calling it adds the orders up.
+
+    .. math:: \nu = \sum_l \nu^l
+
+    It comes from :func:`vertex_function`, :func:`connected_functions` and the functions that transform one.
+
+    >>> nu = hq.vertex_function({0: g * a**4 / 24, 1: e * a**2 / 2})
+    >>> nu.at(1)(a**2), nu(a**4), nu.loops
+    (e, g, 1)
+    """
+
+    domain: FieldAlgebra
+
+    def __init__(
+        self,
+        orders: Mapping[int, LinearMap],
+        *,
+        cut: bool = False,
+        rules: Rules | None = None,
+        bare: Callable[[Monomial], Scalar] | None = None,
+        name: str = "nu",
+    ) -> None:
+        super().__init__([(1, each) for each in orders.values()])
+        self._orders, self._cut, self._given_rules, self._letter = dict(orders), cut, rules, name
+        # The propagator that goes with it: the space's, unless it comes from a theory with Feynman rules.
+        self._bare = bare or (lambda monomial: self._rules.bare(monomial))
+        self._named(_LETTERS[name], "\\" + name)
+        #: The highest loop order that it has.
+        self.loops = max(orders)
+
+    def at(self, loops: int) -> LinearMap:
+        """The part of one loop order."""
+        self._require(whole_number(loops, "loops"))
+        return self._orders[loops] if loops in self._orders else Sum([(0, self.domain.counit)])
+
+    def without_vacuum(self) -> "VertexFunction":
+        """The same map, but 0 on the unit, as :func:`convolution_exp` needs it."""
+
+        def value(order: LinearMap, monomial: Monomial) -> Scalar:
+            return value_on(order, monomial) if monomial else 0
+
+        orders = {n: Functional(self.domain, partial(value, f), *f._name[:2]) for n, f in self._orders.items()}
+        return VertexFunction(orders, cut=self._cut, bare=self._bare, name=self._letter)
+
+    def _require(self, loops: int) -> None:
+        if self._cut and loops > self.loops:
+            raise InputError(f"{self} is known only up to loop order {self.loops}, and order {loops} is needed.")
+
+    @cached_property
+    def _rules(self) -> Rules:
+        return self._given_rules or Rules(with_edges(self.domain), self._orders)
+
+
+_LETTERS = {"nu": "ν", "sigma": "σ", "tau": "τ", "rho": "ρ"}
+
+
+def graded(algebra: Any, value: Any, orders: Any, name: str, **options: Any) -> VertexFunction:
+    """The vertex function with ``value(order, monomial)`` at the given orders."""
+    letter = _LETTERS[name]
+    maps = {n: Functional(algebra, partial(value, n), f"{letter}^{n}", rf"\{name}^{{{n}}}") for n in orders}
+    return VertexFunction(maps, name=name, **options)
+
+
+def from_rules(rules: Rules) -> VertexFunction:
+    def value(order: int, monomial: Monomial) -> Scalar:
+        if not rules.shapes.allow(1, len(monomial), order):
+            return 0
+        terms = rules.legs(monomial)
+        return normal(sum(factor * rules.result(each) for key, factor in terms if (each := rules.vertex(order, key))))
+
+    return graded(rules.algebra, value, sorted({0, *(order for _, order in rules.shapes.shapes)}), "nu", rules=rules)
+
+
+def vertex_function(source: Any, /, **rules: Any) -> VertexFunction:
+    r"""The paper's ν, which includes the propagators on its legs.
+
+    .. math:: \nu(m) = \text{the Wick contractions that pair the fields of } m \text{ with all those of a term of } L
+
+    The source is an even element L, for the weight :math:`e^{+L}`; a :class:`Theory`; a map to the scalars, taken as it
+    is; or a dictionary from loop orders to elements or maps. For a theory, ``propagator=`` and ``vertex=`` give Feynman
+    rules as in :meth:`Graph.value`. Its ``notadpole`` is a filter and is ignored; ``external`` fields are left out of
+    R.
+
+    >>> hq.vertex_function(e * a * c * d)(a * c * d)
+    -e
+    """
+    result = dispatch("vertex_function", source, **rules)
+    if not isinstance(result, VertexFunction):
+        raise KindError(f"The vertex_function registered for {type(source).__name__} must return vertex_function(…).")
+    return result
+
+
+@register("vertex_function", VertexFunction)
+def _as_it_is(source: VertexFunction, **rules: Any) -> VertexFunction:
+    _no_rules(rules)
+    return source
+
+
+@register("vertex_function", Element)
+@register("vertex_function", LinearMap)
+def _of_order_zero(source: Any, **rules: Any) -> VertexFunction:
+    return _by_order({0: source}, **rules)
+
+
+@register("vertex_function", Mapping)
+def _by_order(sources: Mapping[int, Any], **rules: Any) -> VertexFunction:
+    _no_rules(rules)
+    sources = {whole_number(order, "A loop order"): source for order, source in sources.items()}
+    if not sources or not all(isinstance(source, Element | LinearMap) for source in sources.values()):
+        raise KindError("A graded vertex function needs an element or a map for each of its loop orders.")
+    if all(isinstance(source, Element) for source in sources.values()):
+        return from_rules(_polynomial(sources))
+    orders = {n: vertex_function(each) if isinstance(each, Element) else each for n, each in sources.items()}
+    for each in orders.values():
+        if each.codomain.power or each.domain.power != 1:
+            raise KindError(f"A vertex function goes from an algebra to the scalars, and {each} does not.")
+    return VertexFunction(orders)
+
+
+def _no_rules(rules: Mapping[str, Any]) -> None:
+    if rules:
+        raise KindError(f"Only a Theory takes Feynman rules such as {next(iter(rules))}=.")
+
+
+def _polynomial(sources: Mapping[int, Element]) -> PolynomialRules:
+    algebra = with_edges(next(iter(sources.values())).algebra)
+    interaction = {}
+    for order, source in sources.items():
+        for key, coefficient in algebra._coerce(source).doit(deep=False)._terms.items():
+            if key[1]:
+                raise InputError("L must be a polynomial in the fields, but it holds an edge with summed labels.")
+            if algebra._grade(key) != algebra.sign_rule.neutral:
+                raise InputError(f"L must be even, but its term {algebra._result({key: 1})} is odd.")
+            interaction[order, key[0][0]] = coefficient
+    space = algebra.space
+    space._inverse  # noqa: B018 (a wrong propagator is refused here, although the rules never invert it)
+    fields = dict.fromkeys(field for _, monomial in interaction for field in monomial)
+    return PolynomialRules(algebra, interaction, lambda a: {b: exact(space.propagator(a, b)) for b in fields})
