@@ -23,7 +23,7 @@ FILTERS = {
     "vertex_irreducible": "no split of the internal edges into two sets that share only one vertex",
     "furry": "no fermion loop with an odd number of vertices",
 }
-_SELECTIONS = ("vertices", "orders", "internal", "fermion_loops", "labelled", "shard")
+_SELECTIONS = ("vertices", "orders", "internal", "fermion_loops", "labelled", "shard", "where")
 
 
 class Bounds(NamedTuple):
@@ -69,6 +69,8 @@ class Request:
     fermion_loops: Bounds = Bounds()  # noqa: RUF009
     labelled: bool = True
     shard: tuple[int, int] | None = None
+    #: Whether a user's predicate chose among the graphs. The predicate itself cannot be stored.
+    where: bool = False
 
     @classmethod
     def of(cls, theory: Model, legs: Any, loops: Any, **options: Any) -> "Request":
@@ -94,6 +96,7 @@ class Request:
             Bounds.of(options.get("fermion_loops"), "fermion_loops"),
             bool(options.get("labelled", True)),
             _shard(options.get("shard")),
+            options.get("where") not in (None, False),
         )
 
     def arguments(self) -> dict[str, Any]:
@@ -111,6 +114,8 @@ class Request:
             given["labelled"] = False
         if self.shard:
             given["shard"] = list(self.shard)
+        if self.where:
+            given["where"] = True
         return given
 
     @property

@@ -50,7 +50,7 @@ class Run:
         self._where, self._executor, self._shown = where, executor, progress
         self._workers = None if workers is None else whole_number(workers, "workers", minimum=1)
         self._problem = Problem(request)
-        self._reach = Reach(self._problem, size_limit(limit), selective=where is not None)
+        self._reach = Reach(self._problem, size_limit(limit))
 
     def pieces(self, job: Job) -> Generator[tuple[int, Any], None, None]:
         """The number of graphs in each batch, and what the job makes of it."""

@@ -1,25 +1,29 @@
 """A theory: fields and vertices, and the graphs that they give."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from copy import copy
 from itertools import groupby
-from math import factorial, prod
 from typing import Any, TypeAlias, TypedDict, Unpack
 
 import sympy as sp
 
-from hopfqft.foundations.arguments import instance, names, unknown
+from hopfqft.foundations.arguments import instance, names, size_limit, unknown, whole_number
 from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import untrusted_latex
+from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Attributes, Model, Species, Vertex
 from hopfqft.graphs.sums import GraphSum
+from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.spaces.space import FieldSpace
+from hopfqft.theories.certificate import Certificate, certify
+from hopfqft.theories.counterterms import counterterms
 from hopfqft.theories.request import Request
 from hopfqft.theories.stream import GraphStream, Run
+from hopfqft.theories.weights import identical_orders, weight_sum
 
 #: The default limits on the number of graphs.
 HELD_LIMIT = 2 * 10**7
@@ -158,18 +162,49 @@ class Theory(Model, Displayed):
         """
         return self._run(legs, loops, STREAMED_LIMIT, options).count()
 
+    def weight_sum(
+        self, legs: Names = (), *, loops: int, vertices: Span = None, limit: float | None = STEP_LIMIT
+    ) -> sp.Rational:
+        r"""The sum of 1/S over the graphs, without signs, from Corollary 16. No graph is generated.
+
+        .. math:: \sum_\gamma \frac{1}{S^\gamma}
+
+        The cost is polynomial in ``loops``. It takes no filters, and so ignores a model file's ``notadpole``; a field
+        that is ``external`` is left off the edges. ``limit`` bounds the steps of the recursion.
+
+        >>> hq.load_theory("phi4").weight_sum("phi phi", loops=8)
+        108386/81
+        """
+        return symbolic(weight_sum(Request.of(self, legs, loops, vertices=vertices), size_limit(limit)))
+
+    def with_counterterms(
+        self, *, loops: int, coupling: Callable[[tuple[str, ...], int], Any] | None = None
+    ) -> "Theory":
+        """This theory with a counterterm for each propagator and each vertex, at each loop order up to ``loops``.
+
+        ``coupling(fields, order)`` gives their couplings; by default each is a symbol such as ``delta1_phi_phi``.
+        Counterterms that the theory already has are kept, and not repeated.
+
+        >>> graphs = hq.load_theory("phi4").with_counterterms(loops=1).graphs("phi phi", loops=1)
+        >>> [graph.coupling for graph in graphs]
+        [g, delta1_phi_phi]
+        """
+        extended = copy(self)
+        extended._vertices += counterterms(self, whole_number(loops, "loops"), coupling)
+        return extended
+
+    def _certify(self, graphs: GraphSum, seed: int) -> Certificate:
+        return certify(graphs, seed)
+
     def _run(self, legs: Names, loops: int, limit: int, options: Mapping[str, Any]) -> Run:
         selections = dict(options)
-        running = {key: selections.pop(key) for key in ("where", "workers", "executor", "progress") if key in options}
-        running["limit"] = selections.pop("limit", limit)
+        running = {key: selections.pop(key) for key in ("workers", "executor", "progress") if key in options}
+        running |= {"limit": selections.pop("limit", limit), "where": options.get("where")}
         return Run(Request.of(self, legs, loops, **selections), **running)
 
     def _terms(self) -> list[tuple[sp.Expr, Vertex]]:
         """L as (coefficient, vertex) pairs."""
-        return [
-            (vertex.coupling / prod(map(factorial, Counter(vertex.fields).values())), vertex)
-            for vertex in self.vertices
-        ]
+        return [(vertex.coupling / identical_orders(vertex.fields), vertex) for vertex in self.vertices]
 
     def _text(self) -> str:
         terms = [(factor, "*".join(_powers(vertex, "{}**{}", self))) for factor, vertex in self._terms()[:_SHOWN]]

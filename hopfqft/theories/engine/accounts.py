@@ -63,7 +63,7 @@ class FermionLoops:
         self.closed = integers(levels + 1)
         self.joined = integers(4 * levels, -1)  # what a level overwrote: two far ends and their lengths
 
-    def add(self, level: int, u: int, w: int, odd: bool) -> bool:
+    def add(self, level: int, u: int, w: int, odd: int) -> bool:
         """Take a level's edge into account, unless it closes a loop that is not wanted."""
         self.closed[level + 1] = self.closed[level]
         if not odd:

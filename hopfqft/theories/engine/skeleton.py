@@ -87,7 +87,7 @@ class Skeleton:
         return True
 
     def descend(self, group: Group, level: int, on_stubs: bool) -> int:
-        """Search the elements that agree with row ``level`` of ``work`` up to that vertex, for a smaller or equal image.
+        """Look for a smaller or equal image among the elements that agree with ``work`` up to the vertex ``level``.
 
         An equal image ends the search: it maps this coset onto the subgroup, which has been searched already.
         """

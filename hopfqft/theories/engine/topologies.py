@@ -1,8 +1,8 @@
 """Stage 1: each connected multigraph with given valences once. Legs are *stubs* here, without field or label.
 
-Level p splits vertex p off the unfinished rest of the graph. It chooses a *header* (stubs, valence and self-loops), then
-shares out the vertex's other ends among the later vertices. A branch lives only while its rows are canonical, so no
-table of graphs is kept, and only while the unfinished rest can still be completed and pass the filters.
+Level p splits vertex p off the unfinished rest of the graph. It chooses a *header* (stubs, valence and self-loops),
+then shares out the vertex's other ends among the later vertices. A branch lives only while its rows are canonical, so
+no table of graphs is kept, and only while the unfinished rest can still be completed and pass the filters.
 """
 
 from collections.abc import Callable
