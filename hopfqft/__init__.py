@@ -1,18 +1,117 @@
 """Connected Feynman graphs, with exact signs and weights, from the Hopf algebra of field operators."""
 
-from hopfqft import drawing  # noqa: F401 (it registers the pictures)
-from hopfqft.formats import *  # noqa: F403
+from hopfqft.algebra.axioms import check_axioms
+from hopfqft.algebra.coproducts import Coproduct
+from hopfqft.algebra.element import Element
+from hopfqft.algebra.graded import GradedAlgebra, TensorPower
+from hopfqft.algebra.hopf import HopfAlgebra
+from hopfqft.algebra.maps import LinearMap
+from hopfqft.algebra.own_maps import algebra_map, derivation, linear_map
+from hopfqft.algebra.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.symmetric import SymmetricAlgebra
+from hopfqft.algebra.tensors import convolve, tensor
+from hopfqft.algebra.verdict import Verdict
+from hopfqft.algebra.verification import verify
+from hopfqft.drawing import draw
+from hopfqft.formats import (
+    from_nickel,
+    load_graphs,
+    load_theory,
+    save_theory,
+    stream_graphs,
+    to_networkx,
+    to_nickel,
+    to_pysecdec,
+)
 from hopfqft.foundations.errors import HopfQFTError, LimitError
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.version import VERSION as __version__
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Vertex
 from hopfqft.graphs.sums import GraphSum
-from hopfqft.spaces import sums  # noqa: F401
+from hopfqft.graphs.tensors import graphs_of
+from hopfqft.recursion.omega import Omega
+from hopfqft.recursion.operators import Q, R, T
+from hopfqft.recursion.sigma import connected_functions, sigma
+from hopfqft.recursion.transforms import (
+    connected_from_one_pi,
+    convolution_exp,
+    convolution_log,
+    free_expectation,
+    one_pi_from_connected,
+)
+from hopfqft.recursion.vertex_functions import VertexFunction, vertex_function
+from hopfqft.renormalization.bphz import BPHZ, UnsubtractedWarning
+from hopfqft.renormalization.connes_kreimer import ConnesKreimer
+from hopfqft.spaces import sums as _sums  # noqa: F401 (it registers V + W)
 from hopfqft.spaces.fields import Field
 from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.spaces.labelled import BosonicSpace, FermionicSpace
 from hopfqft.spaces.signs import KoszulRule, SignRule
 from hopfqft.spaces.space import FieldSpace
+from hopfqft.theories import integrals as _integrals  # noqa: F401 (it registers a theory's vertex function)
+from hopfqft.theories.certificate import Certificate
 from hopfqft.theories.stream import GraphStream
 from hopfqft.theories.theory import Theory
+
+__all__ = [
+    "BPHZ",
+    "BosonicSpace",
+    "Certificate",
+    "ConnesKreimer",
+    "Coproduct",
+    "Element",
+    "FermionicSpace",
+    "Field",
+    "FieldSpace",
+    "FiniteSpace",
+    "GradedAlgebra",
+    "Graph",
+    "GraphStream",
+    "GraphSum",
+    "HopfAlgebra",
+    "HopfQFTError",
+    "KoszulRule",
+    "LimitError",
+    "LinearMap",
+    "Omega",
+    "PolynomialHopfAlgebra",
+    "Q",
+    "R",
+    "SignRule",
+    "SymmetricAlgebra",
+    "T",
+    "TensorPower",
+    "Theory",
+    "UnsubtractedWarning",
+    "Verdict",
+    "Vertex",
+    "VertexFunction",
+    "__version__",
+    "algebra_map",
+    "check_axioms",
+    "connected_from_one_pi",
+    "connected_functions",
+    "convolution_exp",
+    "convolution_log",
+    "convolve",
+    "derivation",
+    "draw",
+    "free_expectation",
+    "from_nickel",
+    "graphs_of",
+    "linear_map",
+    "load_graphs",
+    "load_theory",
+    "one_pi_from_connected",
+    "register",
+    "save_theory",
+    "sigma",
+    "stream_graphs",
+    "tensor",
+    "to_networkx",
+    "to_nickel",
+    "to_pysecdec",
+    "verify",
+    "vertex_function",
+]

@@ -1,5 +1,6 @@
 """``hopfqft graphs`` and ``hopfqft theories``."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -9,8 +10,6 @@ from hopfqft.cli import parameters
 from hopfqft.cli.output import emit, output_options
 from hopfqft.formats.model_files import bundled_theories, load_theory
 from hopfqft.theories.request import FILTERS
-
-FAILED_CHECK = 1
 
 
 def _filter_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -76,9 +75,9 @@ def graphs(
         emit(expansion, format, output)
         certificate = expansion.check()
         click.echo(certificate, err=True)
-        context.exit(0 if certificate else FAILED_CHECK)
+        context.exit(0 if certificate else parameters.FAILED_CHECK)
     else:
-        rows_on_screen = output is None and click.get_text_stream("stdout").isatty()
+        rows_on_screen = output is None and sys.stdout.isatty()
         emit(model.iter_graphs(**options, progress=False if rows_on_screen else None), format, output)
 
 

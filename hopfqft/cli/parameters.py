@@ -1,9 +1,11 @@
-"""Kinds of values on the command line."""
+"""What the commands share: kinds of values, and exit codes."""
 
 import re
 from typing import Any
 
 import click
+
+FAILED_CHECK, BAD_INPUT = 1, 2
 
 _NUMBER = r"([+-]?[0-9]{1,30})"
 

@@ -9,12 +9,13 @@ from typing import NoReturn
 
 import click
 
+from hopfqft.cli.algebra import omega, verify
+from hopfqft.cli.convert import convert
 from hopfqft.cli.graphs import graphs, theories
+from hopfqft.cli.parameters import BAD_INPUT
 from hopfqft.foundations.errors import HopfQFTError
 from hopfqft.foundations.version import VERSION
 from hopfqft.theories.engine import build
-
-BAD_INPUT = 2
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120})
@@ -26,7 +27,7 @@ def program() -> None:
     """
 
 
-for command in (graphs, theories):
+for command in (graphs, theories, omega, verify, convert):
     program.add_command(command)
 
 

@@ -1,0 +1,1 @@
+"""The Connes–Kreimer Hopf algebra of a theory, and BPHZ renormalisation in it."""

@@ -1,0 +1,306 @@
+"""The Hopf algebra of a theory's 1PI graphs."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.algebra.element import Element, make
+from hopfqft.algebra.maps import LinearMap
+from hopfqft.algebra.own_maps import algebra_map
+from hopfqft.algebra.polynomial import Monomial, PolynomialHopfAlgebra
+from hopfqft.algebra.terms import Terms, accumulate
+from hopfqft.foundations.arguments import instance, whole_number
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.notation import text_latex
+from hopfqft.foundations.scalars import exact, native, symbolic
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.sums import GraphSum
+from hopfqft.renormalization.power_counting import PowerCounting
+from hopfqft.renormalization.residues import Legs, Residues
+from hopfqft.renormalization.subgraphs import Anatomy, Edge, Subgraph, disjoint_families
+from hopfqft.theories.request import Bounds, Request, read_legs
+from hopfqft.theories.stream import Run
+from hopfqft.theories.theory import Names, Theory
+from hopfqft.theories.weights import identical_orders
+
+_MOST_GENERATORS = 200_000
+
+
+class ConnesKreimer(PolynomialHopfAlgebra):
+    r"""The Hopf algebra of a theory's 1PI graphs with loops and unlabelled legs, graded by loops.
+
+    .. math:: \Delta\Gamma = \Gamma \otimes 1 + 1 \otimes \Gamma + \sum_{\gamma} \pm\, \gamma \otimes \Gamma/\gamma
+
+    The sum runs over the proper subgraphs whose components are 1PI and pass the ``rule``. By default those are the ones
+    with the legs of a vertex or a propagator of the theory. ``rule="power_counting"`` takes all that diverge in the
+    ``dimension``, and a function of a component's :class:`Graph` decides for itself. ``H(graph)`` is an element, and
+    so is ``H(graphs)``, with the weights of a :class:`GraphSum`.
+
+    Each loop order has infinitely many generators, since a graph may have any legs. :meth:`generators`, and so
+    :func:`check_axioms` and :func:`verify`, take those with the legs of a vertex or a propagator.
+
+    >>> phi4 = hq.load_theory("phi4")
+    >>> H = hq.ConnesKreimer(phi4, dimension=4)
+    >>> tadpole = H(phi4.graphs("phi phi", loops=1)[0])
+    >>> H.reduced_coproduct(H(phi4.graphs("phi phi", loops=2, one_pi=True))).coeff(hq.tensor(tadpole, tadpole))
+    1/4
+    """
+
+    def __init__(self, theory: Theory, *, dimension: Any = 4, rule: str | Callable[[Graph], Any] = "residues") -> None:
+        #: The theory of the graphs.
+        self.theory = instance(theory, Theory, "The theory")
+        #: The dimension of space-time, for power counting.
+        self.dimension = exact(dimension, "The dimension")
+        if not isinstance(self.dimension, int | Fraction) or self.dimension < 0:
+            raise InputError(f"The dimension must be a whole number or a fraction, at least 0, not {dimension!r}.")
+        if not callable(rule) and rule not in ("residues", "power_counting"):
+            raise InputError(f"The rule must be 'residues', 'power_counting' or a function of a graph, not {rule!r}.")
+        self._rule = rule
+
+    @cached_property
+    def _residues(self) -> Residues:
+        return Residues(self.theory)
+
+    @cached_property
+    def _power_counting(self) -> PowerCounting:
+        return PowerCounting(self.theory, self.dimension)
+
+    # Graphs as elements
+
+    def __call__(self, graphs: Graph | GraphSum) -> Element:
+        if not isinstance(graphs, Graph | GraphSum):
+            raise KindError(f"The elements of {self} are made from a Graph or a GraphSum, not from {graphs!r}.")
+        return make(self, self._terms_of(graphs))
+
+    def _terms_of(self, value: Any) -> Terms:
+        if not isinstance(value, Graph | GraphSum):
+            return super()._terms_of(value)
+        total: Terms = {}
+        for graph, weight in value.terms() if isinstance(value, GraphSum) else [(value, 1)]:
+            # Its sign times a graph does not depend on how slots and legs are numbered.
+            reordering, generator = self._residues.representative(self._checked(graph))
+            own = generator.sign if generator.loops else self._residues.tree_sign(generator.legs)
+            key = (generator,) if generator.loops else ()
+            accumulate(total, [(((key,), ()), native(weight) * graph.sign * reordering * own)])
+        return total
+
+    def _checked(self, graph: Graph) -> Graph:
+        if instance(graph, Graph, "The graph").theory != self.theory:
+            problem = f"is not of {self.theory.name or 'this theory'}. Take it from H.theory.graphs"
+        elif not graph.legs:
+            problem = "has no legs. Vacuum graphs are no generators; ask for graphs with legs"
+        elif graph._components() > 1 or graph.bridges:
+            problem = "is not 1PI. Ask for graphs with one_pi=True"
+        elif any(self.theory.vertices[kind].loops for kind in graph.kinds):
+            problem = "holds a counterterm, which the antipode supplies here. Ask for graphs with orders={'loops': 0}"
+        else:
+            return graph
+        raise InputError(f"The graph [{graph}] {problem}.")
+
+    def _signed(self, graph: Graph) -> tuple[int, Graph]:
+        """A graph's generator, with that generator's sign relative to the tree graph."""
+        generator = self._representatives[graph]
+        return generator.sign * self._residues.tree_sign(generator.legs), generator
+
+    @cached_property
+    def _representatives(self) -> Mapping[Graph, Graph]:
+        return Memo(lambda graph: self._residues.representative(graph)[1], 200_000)
+
+    def _graphs(self, legs: Legs, loops: int, *, labelled: bool) -> GraphSum:
+        bare = (("loops", Bounds(0, 0)),) if any(vertex.loops for vertex in self.theory.vertices) else ()
+        request = Request(self.theory, legs, loops, frozenset({"one_pi"}), orders=bare, labelled=labelled)
+        return Run(request, limit=_MOST_GENERATORS).collect()
+
+    # What the abstract class asks for
+
+    def generators(self, degree: int, /) -> list[Graph]:
+        """The generators of a loop order that have the legs of a vertex or a propagator."""
+        return list(self._generators[whole_number(degree, "The loop order", minimum=1)])
+
+    @cached_property
+    def _generators(self) -> Mapping[int, list[Graph]]:
+        def listed(loops: int) -> list[Graph]:
+            graphs = (graph for legs in self._residues.all for graph in self._graphs(legs, loops, labelled=False))
+            return sorted((graph.canonical() for graph in graphs), key=self.order_on_generator)
+
+        return Memo(listed)
+
+    def degree_on_generator(self, generator: Graph, /) -> int:
+        return self._loops[generator]
+
+    @cached_property
+    def _loops(self) -> Mapping[Graph, int]:
+        return Memo(lambda graph: graph.loops)
+
+    def order_on_generator(self, generator: Graph, /) -> Any:
+        return self._loops[generator], len(generator.legs), generator.legs, generator._record
+
+    def text_on_generator(self, generator: Graph, /) -> str:
+        return f"[{generator}]"
+
+    def coproduct_on_generator(self, generator: Graph, /) -> dict[tuple[Monomial, Monomial], int]:
+        total = {((generator,), ()): 1}
+        anatomy = Anatomy(generator)
+        for family in disjoint_families(self._contracted(anatomy)):
+            rest = self._quotient(anatomy, range(len(anatomy.kinds)), anatomy.edges, family)
+            sign, [right, *left] = self._product_of(generator, [rest, *(part.graph for part in family)])
+            accumulate(total, [((self.monomial(left)[1], (right,)), sign)])
+        return total
+
+    def _product_of(self, whole: Graph, pieces: Sequence[Graph]) -> tuple[int, list[Graph]]:
+        """The pieces' generators, and the sign of the cut: relative signs multiply, as Wick contractions do."""
+        signs, generators = zip(*map(self._signed, pieces), strict=True)
+        return self._signed(whole)[0] * prod(signs), list(generators)
+
+    # Subgraphs
+
+    def _contracted(self, anatomy: Anatomy) -> list[Subgraph]:
+        """The proper 1PI subgraphs that the rule contracts."""
+        if self._rule == "power_counting":
+            return self._divergent(anatomy)
+        if callable(self._rule):
+            return [
+                part for part in self._finished(anatomy.proper_subgraphs(lambda *_: True)) if self._rule(part.graph)
+            ]
+        most = max(map(len, self._residues.all))
+        parts = anatomy.proper_subgraphs(lambda vertices, edges: len(anatomy.open_slots(vertices, edges)) <= most)
+        return self._finished(part for part in parts if self._residues.in_order(part.graph.legs) in self._residues.all)
+
+    def _divergent(self, anatomy: Anatomy) -> list[Subgraph]:
+        def diverges(vertices: Sequence[int], edges: Sequence[Edge]) -> bool:
+            kinds, lines = (anatomy.kinds[vertex] for vertex in vertices), (anatomy.fields[a] for a, _ in edges)
+            return self._power_counting.degree(kinds, lines) >= 0
+
+        parts = anatomy.proper_subgraphs(diverges if self._power_counting.is_monotone else lambda *_: True)
+        return self._finished(part for part in parts if diverges(part.vertices, part.edges))
+
+    def _finished(self, parts: Iterator[Subgraph]) -> list[Subgraph]:
+        return [Subgraph(part.vertices, part.edges, self._representatives[part.graph]) for part in parts]
+
+    def _quotient(
+        self, anatomy: Anatomy, vertices: Sequence[int], edges: Sequence[Edge], parts: Sequence[Subgraph]
+    ) -> Graph:
+        return anatomy.quotient(vertices, edges, {part: self._residue(anatomy.graph, part.graph) for part in parts})
+
+    def _residue(self, whole: Graph, part: Graph) -> int | None:
+        """The kind of vertex that a subgraph contracts to, or ``None`` for a self-energy, which leaves none."""
+        if part.legs in self._residues.propagators:
+            return None
+        kinds = self._residues.vertices.get(part.legs, [])
+        if len(kinds) == 1:
+            return kinds[0]
+        fields = " ".join(self.theory.field(name).conjugate for name in part.legs)
+        if kinds:
+            way_out = (
+                "declares that vertex more than once. Merge the declarations into one, or give a rule= that skips it"
+            )
+        else:
+            way_out = f"lacks that vertex. Add Vertex({fields!r}) to it, or give a rule= that skips it"
+        raise InputError(
+            f"In the graph [{whole}], [{part}] contracts to the vertex {fields}, but the theory {way_out}."
+        )
+
+    def subgraphs(self, graph: Graph) -> list[Subgraph]:
+        """The proper 1PI subgraphs that the coproduct contracts, each with ``vertices``, ``edges`` and ``graph``."""
+        return self._contracted(Anatomy(self._checked(graph)))
+
+    def unsubtracted(self, graph: Graph) -> list[Subgraph]:
+        """The proper 1PI subgraphs that the rule leaves, although they diverge or are self-energies that mix species.
+
+        >>> qed = hq.load_theory("qed")
+        >>> H = hq.ConnesKreimer(qed)
+        >>> graphs = qed.graphs("A A", loops=2, one_pi=True)
+        >>> {part.graph.legs for graph in graphs for part in H.unsubtracted(graph)}
+        {('A', 'A', 'A', 'A')}
+        """
+        anatomy = Anatomy(self._checked(graph))
+        two_legs = anatomy.proper_subgraphs(lambda vertices, edges: len(anatomy.open_slots(vertices, edges)) <= 2)
+        mixing = [part for part in self._finished(two_legs) if part.graph.legs not in self._residues.propagators]
+        contracted = set(self._contracted(anatomy))
+        return [part for part in dict.fromkeys([*self._divergent(anatomy), *mixing]) if part not in contracted]
+
+    def degree_of_divergence(self, graph: Graph) -> sp.Rational:
+        r"""The superficial degree. A graph diverges if it is not negative.
+
+        .. math:: \omega = \text{dimension} \cdot \text{loops} + \sum_{\text{vertices}} w - \sum_{\text{edges}} w
+
+        A bosonic edge weighs 2, a fermionic one 1 and a vertex 0, unless it has the attribute ``weight``.
+        """
+        fields = self._checked(graph).slot_fields
+        return symbolic(native(self._power_counting.degree(graph.kinds, (fields[a] for a, _ in graph.internal_edges))))
+
+    def is_primitive(self, graph: Graph) -> bool:
+        r"""Whether :math:`\Delta\Gamma = \Gamma \otimes 1 + 1 \otimes \Gamma`: it has loops and nothing to contract."""
+        return not self.subgraphs(graph) and graph.loops > 0
+
+    def forests(self, graph: Graph) -> list[tuple[Subgraph, ...]]:
+        """Zimmermann's forests: the sets of :meth:`subgraphs` that are nested or disjoint, the empty one included."""
+        return list(disjoint_families(self.subgraphs(graph), nested=True))
+
+    def forest_formula(self, graph: Graph) -> Element:
+        r"""The antipode with no recursion. Each graph has the largest subgraphs of the forest within it contracted.
+
+        .. math:: S(\Gamma) = -\sum_F (-1)^{|F|} \prod_{\gamma \in F \cup \{\Gamma\}} \gamma / F
+        """
+        [(((key,), _), coefficient)] = self._terms_of(instance(graph, Graph, "The graph")).items()
+        if not key:
+            return self(graph)
+        anatomy = Anatomy(key[0])
+        whole = Subgraph(tuple(range(len(anatomy.kinds))), anatomy.edges, key[0])
+        total: Terms = {}
+        for forest in self.forests(key[0]):
+            pieces = []
+            for outer in (whole, *forest):
+                within = [part for part in forest if part != outer and outer.contains(part)]
+                largest = [part for part in within if not any(o != part and o.contains(part) for o in within)]
+                pieces.append(self._quotient(anatomy, outer.vertices, outer.edges, largest))
+            sign, generators = self._product_of(key[0], pieces)
+            accumulate(total, [(((self.monomial(generators)[1],), ()), (-1) ** len(pieces) * sign)], coefficient)
+        return make(self, total)
+
+    # Sums of graphs and their values
+
+    def green_function(self, legs: Names, *, loops: int) -> Element:
+        r"""The combinatorial Green's function up to a loop order; ``projection(n)`` picks one order.
+
+        .. math:: X^r = 1 \pm \sum_\Gamma \frac{\text{sign}(\Gamma)}{S^\Gamma}\, \Gamma
+
+        The sum runs over the 1PI graphs with labelled legs, with − for a propagator, and signs relative to the tree.
+
+        >>> hq.ConnesKreimer(hq.load_theory("phi4")).green_function("phi phi", loops=1)
+        1 - [phi(x1,1) phi(x2,1) phi(1,1)]/2
+        """
+        ordered = self._residues.in_order(read_legs(self.theory, legs))
+        if ordered not in self._residues.all:
+            raise InputError(
+                f"No vertex or propagator has the legs {legs!r}. For a plain sum, use H(theory.graphs(…))."
+            )
+        sign = -1 if ordered in self._residues.propagators else self._residues.tree_sign(ordered)
+        # A graph with unlabelled legs stands for all its labellings, whose 1/S add up to Π multiplicity! times its own.
+        labellings = identical_orders(ordered)
+        total: Terms = {self._one_key: 1}
+        for order in range(1, whole_number(loops, "loops") + 1):
+            accumulate(total, self._terms_of(self._graphs(ordered, order, labelled=False)).items(), sign * labellings)
+        return make(self, total)
+
+    def character(self, rules: Callable[[Graph], Any]) -> LinearMap:
+        r"""The algebra map to the scalars that takes each generator, a :class:`Graph`, to ``rules(graph)``.
+
+        >>> H = hq.ConnesKreimer(hq.load_theory("phi4"))
+        >>> H.character(lambda graph: x**graph.loops)(H.antipode(H.green_function("phi phi", loops=2)))
+        -7*x**2/12 + x/2 + 1
+        """
+        if not callable(rules):
+            raise KindError(f"Feynman rules are a function of a graph, not {rules!r}.")
+        return algebra_map(self, self.tensor_power(0), lambda generator: rules(generator.key[0]), name="phi")
+
+    def _text(self) -> str:
+        return f"H({self.theory.name or 'theory'})"
+
+    def _tex(self) -> str:
+        return rf"\mathcal{{H}}_{{{text_latex(self.theory.name or '')}}}"
