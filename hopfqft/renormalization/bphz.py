@@ -69,8 +69,10 @@ class BPHZ:
         self._rules, self._scheme = rules, scheme
         self._values, self._prepared = Memo(self._value), Memo(self._preparation)
         self._counterterms: Memo[Graph, Series] = Memo(lambda graph: combination([(-1, self._subtracted(graph))]))
-        renormalized = Memo[Graph, Series](lambda graph: combination([(1, self._prepared[graph]), (1,
-        self._counterterms[graph])])) precision = whole_number(order, "order") + 1
+        renormalized = Memo[Graph, Series](
+            lambda graph: combination([(1, self._prepared[graph]), (1, self._counterterms[graph])])
+        )
+        precision = whole_number(order, "order") + 1
         #: :math:`\phi_-`, the counterterms.
         self.counterterm: LinearMap = _Character(self, self._counterterms, precision, "φ₋", r"\phi_-")
         #: :math:`\phi_+`, the renormalised values.
