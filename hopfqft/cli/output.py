@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import closing
 from typing import Any
 
 import click
@@ -11,7 +12,7 @@ from hopfqft.graphs.expansion import FORMATS, Expansion
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     command = click.option(
-        "-o", "--output", metavar="FILE", help="Write to this file, which is replaced only when all is written."
+        "-o", "--output", metavar="FILE", help="Write to this file, replaced only when complete. .gz compresses it."
     )(command)
     return click.option(
         "--format",
@@ -24,6 +25,7 @@ def emit(expansion: Expansion, format: str | None, output: str | None) -> None:
     if output not in (None, "-"):
         expansion.save(output, format=format)
         return
-    for chunk in expansion._chunks(format or "table"):
-        sys.stdout.buffer.write(chunk)
+    with closing(expansion._chunks(format or "table")) as chunks:
+        for chunk in chunks:
+            sys.stdout.buffer.write(chunk)
     sys.stdout.buffer.flush()

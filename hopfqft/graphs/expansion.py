@@ -1,7 +1,8 @@
 """Weighted graphs in order, held or streamed, and the registry of the formats that they can be written in."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -50,7 +51,7 @@ class Expansion(ABC):
     def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes | memoryview]]:
         """Each batch's size and text. ``render`` must pickle, since it runs where the batch is made."""
 
-    def _chunks(self, format: str) -> Iterator[bytes | memoryview]:
+    def _chunks(self, format: str) -> Generator[bytes | memoryview, None, None]:
         if not isinstance(format, str) or format not in FORMATS:
             raise unknown("format", str(format), FORMATS, "Formats")
         return (chunk.encode() if isinstance(chunk, str) else chunk for chunk in FORMATS[format].write(self))
@@ -73,7 +74,8 @@ class Expansion(ABC):
         >>> len(hq.load_graphs("electron.jsonl.gz"))
         10
         """
-        write_atomically(path, self._chunks(format or format_of(path)))
+        with closing(self._chunks(format or format_of(path))) as chunks:  # so that an error also stops the workers
+            write_atomically(path, chunks)
 
 
 def format_of(path: FilePath) -> str:

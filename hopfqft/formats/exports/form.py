@@ -13,7 +13,7 @@ from hopfqft.graphs.integrands import index_numbers
 from hopfqft.graphs.masses import mass_of
 from hopfqft.graphs.momenta import Routing, route
 
-_OWN_NAMES = re.compile("leg|vx|prop|bare|[dikp][0-9]+")
+_OWN_NAMES = re.compile("leg|vx|prop|bare|zero|[dikp][0-9]+")
 _FORM = Dialect("^", {sp.I: "i_", sp.pi: "pi_"}, lambda name: bool(_OWN_NAMES.fullmatch(name)))
 _OPENING = """\
 * Feynman graphs from hopfqft. Each of d1, d2, ... is weight * coupling * factors:
@@ -21,7 +21,9 @@ _OPENING = """\
 *   vx(kind, field, p, i, field, ...) in declared order, all momenta flowing in
 *   prop(field, p, mass, i, j)        <field(i) conjugate(j)>, p flowing from j to i
 *   bare(field, p, mass, i, j)        the same between two legs, with no vertex
+* A vanishing momentum is the vector zero, since 0 would match no vector wildcard.
 CFunctions leg,vx,prop,bare;
+Vectors zero;
 """
 _A_LINE = 8
 
@@ -46,7 +48,7 @@ def write(expansion: Expansion) -> Iterator[str]:
 def _factors(graph: Graph, weight: sp.Expr, routing: Routing, indices: list[int], names: Names) -> Iterator[str]:
     species, partner, basis = graph._species(), graph._partner(), routing.names
     fields = [names.name(field.name) for field in species]
-    momenta = [momentum_text(flow, basis) for flow in routing.flows]
+    momenta = [momentum_text(flow, basis) if any(flow) else "zero" for flow in routing.flows]
     yield f"{names.text(weight)}*{names.text(graph.coupling)}"
     for leg in range(len(graph.legs)):
         yield f"leg({fields[leg]},{momenta[partner[leg]]},i{indices[leg]})"

@@ -152,13 +152,13 @@ class _Parser:
 
     def _attributes(self) -> dict[str, Value]:
         attributes: dict[str, Value] = {}
-        more = self._accept(";") and not (self.next and self.next.kind == "]")
+        more = bool(self._accept(";")) and not (self.next and self.next.kind == "]")
         while more:
             name = self._assigned()
             if name in attributes:
                 raise ModelError(self._line, f"the attribute {name!r} is given twice. Keep one.")
             attributes[name] = self._value()
-            more = self._accept(",")
+            more = bool(self._accept(","))
         return attributes
 
     def _assigned(self) -> str:

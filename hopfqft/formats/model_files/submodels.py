@@ -128,7 +128,7 @@ class _Outline:
         if block is not self._top and default.mark == ";;":
             raise ModelError(line, "a sector's default has one semicolon, as in [; name = value].")
         if block is self._top:
-            kinds = ("constant",) if default.mark == ";" else _ALL_FUNCTIONS
+            kinds: tuple[str, ...] = ("constant",) if default.mark == ";" else _ALL_FUNCTIONS
         else:
             kinds = _FUNCTIONS[Propagator if block.kind == "p_sector" else Interaction]
         kind = self._kind(name, line, *kinds)

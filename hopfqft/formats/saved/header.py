@@ -23,10 +23,10 @@ class Header(NamedTuple):
     weighted: bool
 
     def data(self) -> dict[str, Any]:
-        first, *others = [_model_data(model) for model in self.models] or [None]
-        data = {"format": FORMAT, "version": FORMAT_VERSION, "made_by": self.made_by, "theory": first}
-        data["request"] = self.request and self.request.arguments()
-        return data | ({"weighted": True, "other_theories": others} if self.weighted else {})
+        models = [_model_data(model) for model in self.models]
+        data: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "made_by": self.made_by}
+        data |= {"theory": models[0] if models else None, "request": self.request and self.request.arguments()}
+        return data | ({"weighted": True, "other_theories": models[1:]} if self.weighted else {})
 
     @classmethod
     def of(cls, data: dict[str, Any], known: Model | None = None) -> "Header":

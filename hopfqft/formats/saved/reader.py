@@ -22,6 +22,8 @@ _REMEDY = "Restore the file, or generate it again."
 class SavedFile:
     """The header and the graphs of a file that is whole."""
 
+    header: Header
+
     def __init__(self, name: str, known: "SavedFile | None" = None) -> None:
         """Shards have one theory, which is taken over from a ``known`` one instead of being built again."""
         self.name = name

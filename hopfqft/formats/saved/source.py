@@ -15,6 +15,7 @@ from hopfqft.foundations.files import GZIP_WRAPPER, file_errors
 
 MOST_LINE_BYTES = 2**27
 _BLOCK = 2**16
+_BEFORE_TEXT = codecs.BOM_UTF8 + codecs.BOM_UTF32 + b" \t"
 
 
 class UnreadableError(InputError):
@@ -42,7 +43,7 @@ class Source:
         weakref.finalize(self, copy.close)
         block = file.read(_BLOCK)
         # A device may have no end, so what begins like no saved expansion is left for the reader to refuse.
-        promising = block.startswith(GZIP_MARK) or b"{" in block[:16]
+        promising = block.lstrip(_BEFORE_TEXT).startswith((GZIP_MARK, b"{"))
         while block:
             copy.write(block)
             block = file.read(_BLOCK) if promising else b""
