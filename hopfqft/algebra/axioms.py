@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from hopfqft.algebra.graded import GradedAlgebra
-from hopfqft.algebra.hopf import HopfAlgebra
+from hopfqft.algebra.hopf import HopfAlgebra, NoAntipodeError
 from hopfqft.algebra.maps import LinearMap, TermMap
 from hopfqft.algebra.tensors import convolve, tensor
 from hopfqft.algebra.terms import Key, Terms
@@ -32,7 +32,14 @@ def check_identities(identities: Iterable[Identity], degree: int, limit: float |
     identities, degree = list(identities), whole_number(degree, "degree")
     # Every size is known before the first check, so that a degree too large is refused at once.
     keys = {domain: samples(domain, degree, limit) for domain in dict.fromkeys(f.domain for _, f, _ in identities)}
-    return combined([verify_on(f, g, keys[f.domain], degree, name) for name, f, g in identities], degree)
+    verdicts: list[Verdict] = []
+    for name, lhs, rhs in identities:
+        try:
+            verdicts.append(verify_on(lhs, rhs, keys[lhs.domain], degree, name))
+        except NoAntipodeError:
+            if all(verdicts):  # otherwise the axiom that failed is the cause, and the verdict names it
+                raise
+    return combined(verdicts, degree)
 
 
 def axioms(algebra: GradedAlgebra) -> Iterator[Identity]:

@@ -179,11 +179,6 @@ class Element(sp.Expr):  # type: ignore[misc]
     def __bool__(self) -> bool:
         return bool(self._terms)
 
-    @property
-    def is_zero(self) -> bool:
-        """Whether there are no terms."""
-        return not self._terms
-
     def doit(self, **hints: Any) -> "Element":
         """Write each formal edge out as its sum over fields.
 
@@ -279,6 +274,10 @@ class Element(sp.Expr):  # type: ignore[misc]
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")
+
+
+# SymPy deduces that what does not commute is not zero, and writes that over a definition in the class.
+Element.is_zero = property(lambda self: not self._terms, doc="Whether there are no terms.")
 
 
 def make(algebra: "GradedAlgebra", terms: Terms) -> Element:

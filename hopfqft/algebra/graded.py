@@ -164,6 +164,11 @@ class GradedAlgebra(Abstract, Displayed):
     def _one_key(self) -> Key:
         return (self.base.one_basis,) * self.power, ()
 
+    @cached_property
+    def _sure_unit(self) -> Any:
+        """A key that products may skip. A plug-in's unit is not one: that it acts as 1 is an axiom to be checked."""
+        return self.one_basis if self._is_constructed() else object()
+
     def _result(self, terms: Terms) -> Any:
         return make(self, terms) if self.power else symbolic(cleaned(terms).get(SCALAR, 0))
 
@@ -199,7 +204,7 @@ class GradedAlgebra(Abstract, Displayed):
     def _multiply(self, first: Terms, second: Terms) -> Terms:
         """The product in the tensor power that the terms are of."""
         base, total = self.base, dict[Key, Scalar]()
-        get, one = total.get, base.one_basis
+        get, one = total.get, base._sure_unit
         for (left, edges), coefficient in first.items():
             active = [(index, basis) for index, basis in enumerate(left) if basis != one]
             for (right, more), other in second.items():

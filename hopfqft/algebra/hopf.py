@@ -13,6 +13,10 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar
 
 
+class NoAntipodeError(InputError):
+    """The antipode does not follow from the coproduct."""
+
+
 class HopfAlgebra(GradedAlgebra):
     r"""A graded algebra with a coproduct, a counit and an antipode.
 
@@ -57,7 +61,7 @@ class HopfAlgebra(GradedAlgebra):
             if (left, right) == (basis, self.one_basis):
                 continue
             if self.degree_on_basis(left) >= degree:
-                raise InputError(
+                raise NoAntipodeError(
                     f"{self} is not connected and graded: the coproduct of {self.text_on_basis(basis)} has the term "
                     f"{self.text_on_basis(left)}⊗{self.text_on_basis(right)}. Give it antipode_on_basis."
                 )

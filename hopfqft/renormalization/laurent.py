@@ -99,7 +99,7 @@ def _read(expression: sp.Expr, epsilon: sp.Symbol) -> Truncated | None:
     terms: dict[int, Scalar] = {}
     precision = inf
     for term in sp.Add.make_args(sp.expand(expression, power_exp=False, power_base=False, log=False)):
-        is_order = isinstance(term, sp.O) and term.variables == (epsilon,) and term.point == (0,)
+        is_order = isinstance(term, sp.O) and set(term.variables) <= {epsilon} and set(term.point) <= {0}
         coefficient, power = (term.expr if is_order else term).as_coeff_exponent(epsilon)
         if coefficient.has(epsilon, sp.O) or not power.is_Integer:
             return None

@@ -1,0 +1,120 @@
+import random
+from collections import defaultdict
+
+import pytest
+import sympy as sp
+from support.algebras import x
+from support.theories import named
+
+import hopfqft as hq
+
+eps = sp.Symbol("eps")
+PHI4 = named("phi4")
+H = hq.ConnesKreimer(PHI4)
+BUBBLE = PHI4.graphs("phi " * 4, loops=1, one_pi=True)[0]
+CHAIN = PHI4.graphs("phi " * 4, loops=2, one_pi=True, no_self_loops=True, where=lambda g: g.symmetry_factor == 4)[0]
+
+
+def random_rules(seed):
+    rng, values = random.Random(seed), {}
+
+    def rules(graph):
+        if graph not in values:
+            values[graph] = sum(rng.randint(-9, 9) * eps**n for n in range(-graph.loops, 4))
+        return values[graph]
+
+    return rules
+
+
+def erased(graph):
+    """The graph of plain φ⁴ that is left without the two-point vertices, or ``None`` if nothing is."""
+    partner = {a: b for edge in graph.edges for a, b in (edge, edge[::-1])}
+    slots = defaultdict(list)
+    for slot, vertex in enumerate(graph.slot_vertices):
+        slots[vertex].append(slot)
+    for vertex, fields in enumerate(graph.vertices):
+        if len(fields) == 2:
+            a, b = (partner.pop(slot) for slot in slots[vertex])
+            partner[a], partner[b] = b, a
+    kept = sorted(partner)
+    edges = [(kept.index(a), kept.index(b)) for a, b in partner.items() if a < b]
+    return hq.Graph(PHI4, graph.legs, [0] * sum(len(fields) == 4 for fields in graph.vertices), edges)
+
+
+@pytest.mark.parametrize("legs", ["phi phi", "phi phi phi phi"])
+def test_counterterms_in_the_recursion_agree_with_bphz_to_three_loops(legs):
+    rules = random_rules(1)
+    bphz, phi = hq.BPHZ(H, rules, epsilon=eps), H.character(rules)
+    Z = {n: H.green_function("phi " * n, loops=3) for n in (2, 4)}
+
+    def coupling(fields, order):
+        return (-1 if len(fields) == 2 else 1) * bphz.counterterm(H.projection(order)(Z[len(fields)]))
+
+    dressed = hq.Theory(PHI4.space, [hq.Vertex("phi " * 4)]).with_counterterms(loops=3, coupling=coupling)
+    for loops in (1, 2, 3):
+        graphs = dressed.graphs(legs, loops=loops, one_pi=True)
+        total = sp.expand(sum(graph.weight * graph.coupling * phi(erased(graph)) for graph in graphs))
+        assert total == bphz.renormalized(PHI4.graphs(legs, loops=loops, one_pi=True)) != 0
+        assert total.is_polynomial(eps)
+
+
+def test_the_decomposition_is_birkhoffs():
+    rules = random_rules(2)
+    bphz = hq.BPHZ(H, rules, epsilon=eps)
+    assert hq.verify(hq.convolve(bphz.counterterm, H.character(rules)), bphz.renormalized, degree=3)
+    for graph in H.generators(3):
+        assert bphz.renormalized(graph).is_polynomial(eps)
+        assert sp.expand(eps * bphz.counterterm(graph)).is_polynomial(1 / eps)
+
+
+def scaling(graph):
+    return (sp.exp(-eps * x) / eps) ** graph.loops
+
+
+def test_closed_forms_are_expanded_as_far_as_needed_and_counterterms_are_local():
+    bphz = hq.BPHZ(H, scaling, epsilon=eps, order=1)
+    assert bphz.counterterm(CHAIN) == 1 / eps**2
+    assert sp.expand(bphz.renormalized(CHAIN)) == x**2 - eps * x**3 + sp.O(eps**2)
+    assert sp.expand(bphz.prepared(CHAIN).removeO()) == -1 / eps**2 + x**2 - eps * x**3
+
+
+def test_a_scheme_of_ones_own():
+    at_a_point = hq.BPHZ(H, scaling, epsilon=eps, scheme=lambda value: value.subs(x, 1))
+    assert sp.expand(at_a_point.renormalized(CHAIN).removeO() - (x - 1) ** 2) == 0
+    everything = hq.BPHZ(H, lambda graph: 1, epsilon=eps, scheme=lambda value: value)
+    assert everything.counterterm(H.green_function("phi phi", loops=2)) == 1 + sp.S.Half - sp.Rational(7, 12)
+
+
+@pytest.mark.parametrize("scheme", [None, lambda value: sum(value.coeff(eps, -n) / eps**n for n in (1, 2))])
+def test_too_short_a_series_is_an_error_and_never_a_wrong_pole(scheme):
+    def cut_at(precision):
+        return hq.BPHZ(
+            H,
+            lambda graph: sp.series(scaling(graph), eps, 0, 3) + sp.O(eps**precision, eps),
+            epsilon=eps,
+            scheme=scheme,
+        )
+
+    assert cut_at(0).counterterm(BUBBLE) == -1 / eps
+    for action in (
+        lambda: cut_at(0).counterterm(CHAIN),
+        lambda: cut_at(0).renormalized(BUBBLE),
+        lambda: cut_at(1).renormalized(CHAIN),
+    ):
+        with pytest.raises(hq.HopfQFTError, match=r"too short.*1 more order"):
+            action()
+    assert cut_at(1).counterterm(CHAIN) == 1 / eps**2
+    assert cut_at(2).renormalized(CHAIN) == x**2 + sp.O(eps)
+
+
+@pytest.mark.parametrize("value", [sp.log(eps), sp.sqrt(eps), sp.exp(1 / eps), 0.5 / eps, None])
+def test_a_value_that_is_no_laurent_series_is_refused(value):
+    with pytest.raises(hq.HopfQFTError, match="The value of"):
+        hq.BPHZ(H, lambda graph: value, epsilon=eps).counterterm(BUBBLE)
+
+
+def test_bphz_warns_of_what_it_does_not_subtract():
+    qed = named("qed")
+    bphz = hq.BPHZ(hq.ConnesKreimer(qed), lambda graph: 1 / eps, epsilon=eps)
+    with pytest.warns(hq.UnsubtractedWarning, match="A A A A"):
+        bphz.counterterm(qed.graphs("A A", loops=2, one_pi=True))
