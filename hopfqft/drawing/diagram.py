@@ -55,7 +55,8 @@ class Diagram(NamedTuple):
     bottom: float
 
 
-def diagram(graph: Graph) -> Diagram:
+def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
+    """A ``terse`` diagram names only those legs whose line does not tell their field."""
     model, count = graph.theory, len(graph.legs)
     pen, generic = pens(model), is_generic(model)
     nodes = [slot if vertex is None else count + vertex for slot, vertex in enumerate(graph.slot_vertices)]
@@ -67,7 +68,10 @@ def diagram(graph: Graph) -> Diagram:
     }
     named = {k: field for k, field in enumerate(fields) if pen[field.name].named and min(edges[k]) >= count}
     legs = _leg_order(graph)
-    names = _leg_names(graph)
+    names = [
+        "" if terse and not pen[field].named else name
+        for field, name in zip(graph.legs, _leg_names(graph), strict=True)
+    ]
     whole, labels, right = Sketch(), list[Label](), 0.0
     top = bottom = 0.0
     for part in connected_sketches(count + len(graph.kinds), links, legs):

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
 
+from hopfqft.algebra.element import Element
 from hopfqft.foundations.arguments import instance, unknown
 from hopfqft.foundations.plugins import register
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.graphs.table import Table
+from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 
 
 def draw(graph: Graph, *, format: str = "svg") -> str:
@@ -48,6 +50,15 @@ def _table(rows: Table) -> dict[str, str]:
     from hopfqft.drawing import pages
 
     return {"text/html": pages.table(rows)}
+
+
+@register("display", Element)
+def _element(element: Element) -> dict[str, str]:
+    if not isinstance(element.algebra.base, ConnesKreimer):
+        return {}
+    from hopfqft.drawing import pages
+
+    return {"text/html": pages.graph_polynomial(element)}
 
 
 def _write(module: str, expansion: Expansion) -> Iterator[str]:

@@ -1,10 +1,14 @@
 """HTML: sums and tables for a notebook, and the gallery. It has no scripts, and loads nothing."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+import sympy as sp
+
+from hopfqft.algebra.element import Element
 from hopfqft.drawing import svg
 from hopfqft.drawing.terms import coefficient, counted, summands
+from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
@@ -12,6 +16,8 @@ from hopfqft.graphs.table import Table
 
 #: How many terms or rows a notebook shows.
 PAGE = 30
+
+_CELL = 'style="text-align:center;vertical-align:middle;padding:0.2em 0.7em"'
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -36,53 +42,50 @@ footer {{ margin-top: 1rem; }}
 """
 
 
-def _note(text: str) -> str:
-    return f'<div style="font-size:85%;opacity:0.75">{text}</div>'
-
-
-def _sum(boxes: Iterable[svg.Box], total: int, note: str) -> str:
-    terms = [*boxes, *[svg.formula(r"+\,\cdots")] * (total > PAGE)] or [svg.formula("0")]
+def _paged(content: str, total: int, noun: str, advice: str = "") -> str:
+    note = f"The first {PAGE} of {counted(total, noun)}.{advice}" if total > PAGE else counted(total, noun)
     # Without the classes, MathJax would look for formulas between dollar signs in the names of fields.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{" ".join(map(svg.inline, terms))}{note}</div>'
+    opening = '<div class="tex2jax_ignore mathjax_ignore">'
+    return f'{opening}{content}<div style="font-size:85%;opacity:0.75">{note}</div></div>'
 
 
-def _page_note(total: int, noun: str) -> str:
-    return _note(f"The first {PAGE} of {counted(total, noun)}. Slice for more, as in [{PAGE}:{2 * PAGE}].")
+def _sum(boxes: Iterable[svg.Box], total: int) -> str:
+    terms = [*boxes, *[svg.formula(r"+\,\cdots")] * (total > PAGE)] or [svg.formula("0")]
+    return " ".join(map(svg.inline, terms))
 
 
 def graph_sum(graphs: GraphSum) -> str:
-    boxes = (svg.term(*summand) for summand in summands(graphs[:PAGE].terms()))
-    return _sum(
-        boxes, len(graphs), _page_note(len(graphs), "graph") if len(graphs) > PAGE else _note(counted(len(graphs)))
-    )
+    terms = _sum((svg.term(*summand) for summand in summands(graphs[:PAGE].terms())), len(graphs))
+    return _paged(terms, len(graphs), "graph", f" Slice for more, as in [{PAGE}:{2 * PAGE}].")
 
 
-def tensor_sum(terms: Sequence[tuple[Sequence[Sequence[Graph]], Any]], total: int) -> str:
-    """The first of ``total`` terms, each a tensor product of products of graphs with its coefficient."""
-    boxes = []
-    for position, (factors, value) in enumerate(terms):
-        front = coefficient(value, first=position == 0)
+def graph_polynomial(element: Element) -> str:
+    """An element whose tensor factors are products of graphs."""
+    boxes, total = [], len(element._terms)
+    for position, ((factors, _), value) in enumerate(element._ordered(PAGE)):
+        front = coefficient(symbolic(value), first=position == 0)
         parts = svg.factors(front)
         for place, graphs in enumerate(factors):
-            parts += [svg.formula(r"\otimes")] * (place > 0) + [svg.picture(graph) for graph in graphs]
+            parts += [svg.formula(r"\otimes")] * (place > 0) + [svg.picture(graph, terse=True) for graph in graphs]
             if not graphs and (len(factors) > 1 or not front.numerator):
                 parts.append(svg.formula(r"\cdot\,1" if place == 0 and front.numerator else "1"))
-        boxes.append(svg.row(parts or [svg.formula("1")]))
-    return _sum(boxes, total, _note(f"The first {PAGE} of {counted(total, 'term')}.") if total > PAGE else "")
+        boxes.append(svg.row(parts))
+    return _paged(_sum(boxes, total), total, "term")
 
 
 def table(rows: Table) -> str:
     def cell(value: Any) -> str:
-        content = svg.inline(svg.picture(value)) if isinstance(value, Graph) else svg.text(str(value))
-        return f'<td style="text-align:center;vertical-align:middle">{content}</td>'
+        if isinstance(value, Graph):
+            content = svg.inline(svg.picture(value))
+        elif isinstance(value, sp.Expr) or type(value) is int:
+            content = svg.inline(svg.row(svg.factors(coefficient(symbolic(value), first=True, alone=True))))
+        else:
+            content = svg.text(str(value))
+        return f"<td {_CELL}>{content}</td>"
 
-    heads = "".join(f'<th style="text-align:center">{svg.text(name)}</th>' for name in ("", *rows.columns))
-    body = "".join(f"<tr>{cell(k)}{''.join(map(cell, row.values()))}</tr>" for k, row in enumerate(rows[:PAGE]))
-    note = _note(f"The first {PAGE} of {counted(len(rows), 'row')}.") if len(rows) > PAGE else ""
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><table><thead><tr>{heads}</tr></thead>'
-        f"<tbody>{body}</tbody></table>{note}</div>"
-    )
+    heads = "".join(f"<th {_CELL}>{svg.text(name)}</th>" for name in ("", *rows.columns))
+    body = "".join(f"<tr>{cell(str(k))}{''.join(map(cell, row.values()))}</tr>" for k, row in enumerate(rows[:PAGE]))
+    return _paged(f"<table><thead><tr>{heads}</tr></thead><tbody>{body}</tbody></table>", len(rows), "row")
 
 
 def write(expansion: Expansion) -> Iterator[str]:

@@ -20,7 +20,7 @@ from hopfqft.graphs.graph import Graph
 
 #: The most graphs on one sheet, whose size must be known before any of it is written.
 MOST_ON_A_SHEET = 5000
-_SHEET_WIDTH, _PAD, _LEADING = 32.0, 0.15, 0.35
+_SHEET_WIDTH, _PAD, _LEADING = 34.0, 0.15, 0.45
 _DOT, _BOLD_DOT, _CROSS = 0.06, 0.1, 0.15
 _FONT = "'STIX Two Text','Times New Roman',Times,'Liberation Serif',serif"
 # As a file or an <img>, a picture cannot know the colours of the page, so it brings its own paper. Inside a page it is
@@ -46,8 +46,8 @@ def text(content: str) -> str:
     return escape(_NOT_XML.sub("\ufffd", content), quote=False)
 
 
-def picture(graph: Graph) -> Box:
-    drawn = diagram(graph)
+def picture(graph: Graph, *, terse: bool = False) -> Box:
+    drawn = diagram(graph, terse=terse)
     lines = "".join(map(_stroke, drawn.strokes))
     arrows = "".join(
         f'<path class="arrow" d="{arrow(each.path, 0.16 if each.style in ("wavy", "curly") else 0.12)}"/>'
@@ -129,7 +129,9 @@ def row(boxes: Sequence[Box], gap: float = _PAD) -> Box:
 
 
 def term(coefficient: Coefficient, graph: Graph) -> Box:
-    return row([*factors(coefficient), picture(graph)])
+    # Set close, a coupling would seem to multiply the name of a leg.
+    front = factors(coefficient)
+    return row([row(front), picture(graph)], 0.4 if graph.legs else 0.25) if front else picture(graph)
 
 
 def _element(box: Box, extra: str, backdrop: str) -> str:
@@ -149,7 +151,7 @@ def document(box: Box) -> str:
 
 def inline(box: Box) -> str:
     """An SVG that sits in a line of HTML like a word."""
-    style = f"display:inline-block;max-width:100%;height:auto;margin:3px 2px;vertical-align:{number(box.bottom)}px"
+    style = f"display:inline-block;max-width:100%;height:auto;margin:3px 4px;vertical-align:{number(box.bottom)}px"
     return _element(box, f' style="{style}"', "")
 
 

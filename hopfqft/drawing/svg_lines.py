@@ -11,6 +11,7 @@ SCALE = 32.0
 _RIPPLES = {"wavy": (0.29, 0.07, 0.0), "curly": (0.2, 0.1, 0.075)}
 #: The control points of a Bézier curve for a quarter of a circle lie this far along the tangents.
 _HANDLE = 0.55
+_LEAD = 0.07
 _QUARTERS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 
@@ -39,16 +40,23 @@ def _smooth(path: Path) -> Iterator[str]:
 def _ripple(path: Path, period: float, across: float, lengthwise: float) -> Iterator[str]:
     """An odd number of half periods, so that the line is its own mirror image and starts and ends outwards."""
     total = length(path)
-    quarters = 4 * max(1, round((total - 2 * lengthwise) / period - 0.5)) + 2
-    step = (total - 2 * lengthwise) / quarters
+    lead = min(_LEAD, total / 10) * bool(lengthwise)
+    span = total - 2 * lengthwise - 2 * lead
+    quarters = 4 * max(1, round(span / period - 0.5)) + 2
+    step = span / quarters
     bend, chord = sum(arc.bend for arc in path), path[-1].end - path[0].start
     side = across if (bend or round(chord.real, 3) or chord.imag) > 0 else -across
     previous = ""
     for quarter in range(quarters + 1):
         cosine, sine = _QUARTERS[quarter % 4]
-        base, heading = along(path, step * quarter + lengthwise * (1 - cosine))
+        base, heading = along(path, lead + step * quarter + lengthwise * (1 - cosine))
+        outermost = lead and quarter in (0, quarters)
+        if outermost:  # a curl eases in from the vertex, where the lines would otherwise tangle
+            base, heading = along(path, total * quarter / quarters)
         point = base + heading * 1j * side * sine
-        handle = _HANDLE * heading * complex(step * 2 / pi + lengthwise * sine, side * cosine)
+        handle = (
+            _HANDLE * heading * (3 * lead if outermost else complex(step * 2 / pi + lengthwise * sine, side * cosine))
+        )
         if quarter == 0:
             yield f"M{pair(point)}"
             previous = f"C{pair(point + handle)} "

@@ -21,7 +21,9 @@ _KEYS = {
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=15mm]{geometry}
 \usepackage[compat=1.1.0]{tikz-feynman}
+% No vertex is placed automatically, so the warnings that LuaTeX is missing do not apply.
 \tikzfeynmanset{warn luatex=false}
+\pgfkeys{/graph drawing/.unknown/.code={}}
 \pagestyle{empty}
 \begin{document}
 \raggedright
@@ -76,6 +78,7 @@ def write(expansion: Expansion) -> Iterator[str]:
     yield _PREAMBLE
     number = 0
     for number, (coefficient, graph) in enumerate(summands(expansion._weighted()), 1):
-        yield f"% graph {number}\n\\mbox{{$\\displaystyle {{}}{coefficient.latex()}\\;$%\n{picture(graph).rstrip()}}}\n"
+        front = rf"$\displaystyle {{}}{coefficient.latex()}\quad$"
+        yield f"% graph {number}\n\\mbox{{{front}%\n{picture(graph).rstrip()}}}\n"
         yield "\n" * (number % _PARAGRAPH == 0)
     yield "$0$\n" * (number == 0) + "\\end{document}\n"

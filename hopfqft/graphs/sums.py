@@ -113,7 +113,11 @@ class GraphSum(Expansion, Sequence[Graph]):
         return Table([*_COLUMNS, *columns], rows)
 
     def value(self, *labels: Any, **rules: Any) -> sp.Expr:
-        """The sum of the graphs' values, each with its weight here. The arguments are those of :meth:`Graph.value`."""
+        """The sum of the graphs' values, each with its weight here. The arguments are those of :meth:`Graph.value`.
+
+        >>> hq.load_theory("phi4").graphs("phi phi", loops=0).value(x, y)
+        G_phi(x, y)
+        """
         return sp.Add(*(weight / graph.weight * graph.value(*labels, **rules) for graph, weight in self._weighted()))
 
     def check(self, *, seed: int = 0) -> Any:

@@ -1,8 +1,10 @@
 """One drawing of a block, once its clusters, its frame and the regions of its fragments are chosen."""
 
+from cmath import phase
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
+from math import copysign
 from typing import NamedTuple
 
 from hopfqft.drawing.arcs import Arc, unit
@@ -14,6 +16,7 @@ from hopfqft.drawing.layout.sketch import Sketch
 
 #: The shortest that a link may be.
 SHORTEST = 0.7
+_GRAZING = 1.2
 
 
 class Plan(NamedTuple):
@@ -117,19 +120,23 @@ def _expanded(
         sketch.add(placed.moved(1, centre))
     for edge, (arc,) in shrunk.paths.items():
         a, b = links[edge][:2]
-        if a in outwards or b in outwards:
-            start, end = sketch.points[a], sketch.points[b]
-            leaving, returning = arc.heading(0), -arc.heading(1)
-            if a in beads and b in beads:
-                bend = arc.bend * (1 - (abs(start - arc.start) + abs(end - arc.end)) / arc.length)
-            elif a in outwards and b in outwards:
-                bend = 0.3 * filling.bend_for(start, end, outwards[a], outwards[b])
-            elif a in beads or b in beads:
-                bend = filling.bend_for(start, end, None if a in beads else leaving, None if b in beads else returning)
-            else:
-                bend = filling.bend_for(start, end, outwards.get(a, leaving), outwards.get(b, returning)) * bool(
-                    arc.bend
-                )
-            arc = Arc(start, end, bend)
-        sketch.paths[edge] = (arc,)
+        start, end = sketch.points[a], sketch.points[b]
+        if a in beads and b in beads:
+            bend = arc.bend * (1 - (abs(start - arc.start) + abs(end - arc.end)) / arc.length)
+        elif a in outwards and b in outwards:
+            bend = 0.3 * filling.bend_for(start, end, outwards[a], outwards[b])
+        elif a in outwards:
+            bend = _lead(start, outwards[a], arc, a in beads)
+        else:
+            bend = -_lead(end, outwards[b], arc.reversed(), b in beads) if b in outwards else arc.bend
+        sketch.paths[edge] = (Arc(start, end, bend),)
     return sketch
+
+
+def _lead(port: complex, outwards: complex, arc: Arc, bead: bool) -> float:
+    """The new bend of an arc whose start moves from a hub to a node of its cluster."""
+    if bead or arc.bend:
+        return filling.bend_for(port, arc.end, None if bead else outwards, -arc.heading(1))
+    # A straight line stays so, unless it would graze the cluster.
+    angle = phase(outwards / (arc.end - port))
+    return copysign(max(abs(angle) - _GRAZING, 0), angle)

@@ -1,4 +1,4 @@
-"""The frames that a block can be drawn on. A *port* is a node from which the way leads on to a leg."""
+"""The frames that a block can be drawn on."""
 
 from cmath import rect
 from collections.abc import Collection, Iterator, Sequence

@@ -28,9 +28,13 @@ class Hangers:
         tree, centre = self._tree, sketch.centre()
         for node in [node for node in sketch.points if node != entry]:
             waiting = [piece for piece in tree.at[node] if next(iter(tree.pieces[piece])) not in sketch.paths]
-            if waiting:
-                waiting.sort(key=lambda piece: -tree.contents(piece, node)[1])
-                sketch.add(self._hung(sketch, node, waiting, sketch.points[node] - centre))
+            waiting.sort(key=lambda piece: -tree.contents(piece, node)[1])
+            bridges = list(filter(tree.is_bridge, tree.at[node]))
+            # Two bridges make a straight line first, with room for a circle on either side.
+            line = bridges if len(bridges) == 2 and len(tree.at[node]) <= 4 else []
+            for group in ([p for p in waiting if p in line], [p for p in waiting if p not in line]):
+                if group:
+                    sketch.add(self._hung(sketch, node, group, sketch.points[node] - centre))
 
     def _hung(self, sketch: Sketch, node: int, waiting: Sequence[int], away: complex) -> Sketch:
         links, root = self._tree.links, sketch.points[node]
@@ -56,7 +60,12 @@ class Hangers:
     def _branch(self, piece: int, entry: int, room: float, stalk: float) -> Sketch:
         """A branch that starts at the origin and points to the right, in a gap of the angle ``room``."""
         tree = self._tree
-        key = (piece, entry, 0.0, stalk) if tree.is_bridge(piece) else (piece, entry, round(room, 2), 1.0)
+        key = (
+            piece,
+            entry,
+            0.0 if tree.is_bridge(piece) else round(room, 2),
+            stalk if room < _WIDE or tree.is_bridge(piece) else 1,
+        )
         if key not in self._drawn:
             edge, link = next(iter(tree.pieces[piece].items()))
             # A wide line would run into the one that it touches as a tangent.
@@ -71,7 +80,7 @@ class Hangers:
             else:
                 sketch = tree.block(piece, [entry]).fitted([(entry, -1)])
                 if room < _WIDE:
-                    sketch = sketch.pinched(entry, room)
+                    sketch = sketch.pinched(entry, room / max(stalk, 1) ** 0.7)
                 scale = self._scale if len(tree.pieces[piece]) == 2 else max(self._scale, 0.9)
                 sketch = sketch.moved(scale, -scale * sketch.points[entry])
             self.complete(sketch, entry)

@@ -23,6 +23,21 @@ class Link(NamedTuple):
 Links = Mapping[int, Link]
 
 
+class Block(NamedTuple):
+    """A 2-connected graph. Its ``ports`` lead on to legs, and parts without legs hang on its ``hooks``.
+
+    A ``cluster`` lies within another block, and must be round.
+    """
+
+    links: tuple[Link, ...]
+    ports: tuple[int, ...]
+    hooks: tuple[int, ...]
+    cluster: bool
+
+    def numbered(self) -> Links:
+        return dict(enumerate(self.links))
+
+
 def incidence(links: Links) -> dict[int, list[int]]:
     """The links at each node. A self-loop is listed twice."""
     around = defaultdict(list)

@@ -48,7 +48,7 @@ class Sketch:
 
     def pinched(self, node: int, room: float) -> "Sketch":
         """With a node drawn out from the origin to a tip, so that its lines fit a gap of the angle ``room``."""
-        old, half = self.points[node], 0.32 * room
+        old, half = self.points[node], 0.35 * room
         widest = max(abs(phase(-tangent / old)) for tangent in self.tangents(node))
         if widest <= half + 0.1:
             return self

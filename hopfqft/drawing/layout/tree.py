@@ -62,7 +62,7 @@ class Tree:
         sketch = block_sketch(self.pieces[piece], ports, hooks)
         for node in filter(self._is_cramped, self.nodes[piece]):
             if abs(sketch.points[node]) > 0.3:
-                sketch = sketch.pinched(node, 0.8 * pi)
+                sketch = sketch.pinched(node, 0.75 * pi)
         return sketch
 
     def _is_cramped(self, node: int) -> bool:
