@@ -96,6 +96,12 @@ def test_form_takes_the_standard_model_and_an_empty_expansion(tmp_path):
     assert in_form(graphs, count, tmp_path) == str(sum(weight for _, weight in graphs.terms()))
 
 
+def test_a_vector_wildcard_matches_the_momentum_of_a_tadpoles_stem(tmp_path):
+    tadpole = hq.load_theory("yukawa").graphs("psi psibar", loops=1).filter(lambda graph: graph.bridges)
+    rules = "id leg(?x) = 1; id vx(?x) = 1; id prop(psi,?x) = 1; id prop(phi,q?,M,?x) = q.q - M^2; id zero = 0;"
+    assert sp.sympify(in_form(tadpole, "Vector q;\n" + TOTAL + rules, tmp_path)) == sp.sympify("g**2*M**2")
+
+
 def test_form_gets_distinct_names_and_no_code_from_a_model(tmp_path):
     graphs = awkward()
     total = in_form(graphs, TOTAL + "id vx(?x) = 1; id prop(?x) = 1;", tmp_path)

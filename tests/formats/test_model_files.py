@@ -198,6 +198,11 @@ def test_a_file_beyond_the_size_limit_is_refused(load):
         load(SCALAR + " " * 2**23)
 
 
+def test_reading_stops_at_the_limit_on_vertices(load):
+    with pytest.raises(hq.HopfQFTError, match=r"line 65536: .*limit of 65535"):
+        load("[a]\n" * 70000 + "never read")
+
+
 @pytest.mark.parametrize(
     ("source", "cause"), [("qde", "Did you mean 'qed'"), (".", "Cannot read"), ("", "cannot be the path"), (0, "path")]
 )

@@ -1,12 +1,12 @@
 """What the statements of a model file mean."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
 from hopfqft.formats.assembly import KEYWORDS, assemble_theory
-from hopfqft.formats.model_files.statements import Constant, Interaction, Propagator, statements
+from hopfqft.formats.model_files.statements import Constant, Interaction, Propagator, Statement, statements
 from hopfqft.formats.model_files.submodels import resolved
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.foundations.arguments import unknown
@@ -21,7 +21,7 @@ _LISTED = 60
 
 def read_theory(text: str, name: str | None = None, submodel: str | None = None) -> Theory:
     """The theory that the text of a model file describes. Faults raise :class:`ModelError`."""
-    plain = resolved(statements(text), submodel)
+    plain = resolved(_within_limit(statements(text)), submodel)
     constants: dict[str, Value] = {}
     declared: dict[str, Propagator] = {}
     lines = []
@@ -36,9 +36,16 @@ def read_theory(text: str, name: str | None = None, submodel: str | None = None)
     interactions = [statement for statement in plain if isinstance(statement, Interaction)]
     if not interactions:
         raise ModelError(None, "no vertex is recognised. A vertex is a list of fields, as in [psibar, psi, A].")
-    if len(interactions) > MOST_SLOTS:
-        raise ModelError(interactions[MOST_SLOTS].line, f"there are more vertices than the limit of {MOST_SLOTS}.")
     return assemble_theory(lines, [_vertex(statement, declared) for statement in interactions], constants, name)
+
+
+def _within_limit(source: Iterator[Statement]) -> Iterator[Statement]:
+    vertices = 0
+    for statement in source:
+        vertices += isinstance(statement, Interaction)
+        if vertices > MOST_SLOTS:
+            raise ModelError(statement.line, f"there are more vertices than the limit of {MOST_SLOTS}. Leave some out.")
+        yield statement
 
 
 def _line(statement: Propagator, declared: Mapping[str, Propagator]) -> Species:
