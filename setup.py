@@ -26,7 +26,7 @@ def extensions() -> list[Extension]:
     for module in modules:
         module.optional = True
         if os.name != "nt":
-            module.extra_compile_args = ["-O2", "-g0"]
+            module.extra_compile_args = ["-O3", "-g0"]
     return modules
 
 

@@ -1,6 +1,7 @@
 """The graph lines of a saved expansion, written straight from the records. ``json.dumps`` would be ten times slower."""
 
 import json
+import sys
 from array import array
 from itertools import accumulate
 from typing import Any
@@ -17,7 +18,8 @@ POSITIVE = 3
 NEGATIVE = 4
 UNIT = 5
 CLOSING = 6
-VERTEX = 7
+SEPARATOR = 7
+VERTEX = 8
 
 
 class LineWriter:
@@ -29,7 +31,7 @@ class LineWriter:
         vertices = [vertex.fields for vertex in frame.model.vertices]
         self.with_kinds = len(set(vertices)) < len(vertices)
         texts = [f'{{"legs": {json.dumps(frame.legs)}, "vertices": [', '], "kinds": [', '], "edges": [']
-        texts += ['], "sign": 1, "symmetry_factor": ', '], "sign": -1, "symmetry_factor": ', ', "unit": ', "}\n"]
+        texts += ['], "sign": 1, "symmetry_factor": ', '], "sign": -1, "symmetry_factor": ', ', "unit": ', "}\n", ", "]
         texts += [json.dumps(fields) + ", " for fields in vertices]
         self.text = listed(list("".join(texts).encode() + bytes(16)), "B")
         self.text_start = listed([0, *accumulate(map(len, texts))])
@@ -40,111 +42,114 @@ class LineWriter:
         self.legs = len(frame.legs)
         self.roles = listed([role[name] for fields in [frame.legs, *vertices] for name in fields])
         self.role_start = listed([self.legs + start for start in [0, *accumulate(map(len, vertices))]])
-        self.role = self.record = integers(0)
+        self.role = self.record = self.firsts = self.half_length = integers(0)
+        self.halves = self.text
+        self.big_endian = sys.byteorder == "big"
         self.slots = 0
         self.buffer = self.output = array("B", [0])
-        self.length = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return LineWriter, (self.frame, self.with_units)
 
     def __call__(self, batch: Batch) -> bytes:
-        self.length = 0
+        return self.write(batch)
+
+    def write(self, batch: Batch) -> bytes:
+        at = 0
         for k in range(len(batch.records)):
             self.unpack(batch.records[k])
-            self.write_vertices()
-            self.write_edges()
-            self.write_weight(batch.inverse_weights[k])
+            self.reserve(at, (self.record[0] + VERTEX) * (self.longest_text + 16) + 16 * self.slots + 64)
+            at = self.write_weight(self.write_edges(self.write_vertices(at)), batch.inverse_weights[k])
             if self.with_units:
-                self.put(UNIT)
-                self.put_number(batch.units[k])
-            self.put(CLOSING)
-        return bytes(memoryview(self.buffer)[: self.length])
+                at = self.put_number(self.put(at, UNIT), batch.units[k])
+            at = self.put(at, CLOSING)
+        return bytes(memoryview(self.buffer)[:at])
 
-    def reserve(self, more: int) -> None:
-        if self.length + more > len(self.output):
-            larger = array("B", bytes(2 * (self.length + more)))
-            larger[: self.length] = self.buffer[: self.length]
+    def reserve(self, at: int, more: int) -> None:
+        if at + more > len(self.output):
+            larger = array("B", bytes(2 * (at + more)))
+            larger[:at] = self.buffer[:at]
             self.output = self.buffer = larger
 
     def unpack(self, record: bytes) -> None:
         size = len(record) // 2
-        if size > len(self.record):
-            self.record = integers(size)
-            self.role = integers(size)
+        if size >= len(self.record):
+            self.record, self.role, self.firsts = integers(size + 1), integers(size + 1), integers(size + 1)
+            # Each slot as the start of an edge, "[12, ", and as its end, "12], ", padded to one width.
+            halves = [text for slot in range(size + 1) for text in (f"[{slot}, ", f"{slot}], ")]
+            self.halves = listed(list("".join([text.ljust(8) for text in halves]).encode()), "B")
+            self.half_length = listed([len(text) for text in halves])
         for k in range(size):
-            self.record[k] = record[2 * k] + 256 * record[2 * k + 1]
+            self.record[k] = record[2 * k + self.big_endian] + 256 * record[2 * k + 1 - self.big_endian]
         self.slots = size - 1 - self.record[0]
-        self.reserve((self.record[0] + VERTEX) * (self.longest_text + 16) + 16 * self.slots + 64)
 
-    def write_vertices(self) -> None:
+    # Each of the methods below writes at a position in the output, and returns the position after what it wrote.
+
+    def write_vertices(self, at: int) -> int:
         vertices = self.record[0]
-        self.put(OPENING)
+        at = self.put(at, OPENING)
         slot = self.legs
         for k in range(slot):
             self.role[k] = self.roles[k]
         for vertex in range(1, vertices + 1):
             kind = self.record[vertex]
-            self.put(VERTEX + kind)
+            at = self.put(at, VERTEX + kind)
             for k in range(self.role_start[kind], self.role_start[kind + 1]):
                 self.role[slot] = self.roles[k]
                 slot += 1
-        self.end_list(vertices)
+        separator = 2 if vertices else 0  # the last one is taken back
         if self.with_kinds:
-            self.put(KINDS)
+            at = self.put(at - separator, KINDS)
             for vertex in range(1, vertices + 1):
-                self.put_number(self.record[vertex])
-                self.put_pair(44, 32)  # ", "
-            self.end_list(vertices)
+                at = self.put(self.put_number(at, self.record[vertex]), SEPARATOR)
+        return at - separator
 
-    def write_edges(self) -> None:
-        self.put(EDGES)
+    def write_edges(self, at: int) -> int:
+        at = self.put(at, EDGES)
         partner = 1 + self.record[0]
+        count = 0
         for group in range(0, 4, 2):
             for a in range(self.slots):
                 b = self.record[partner + a]
-                if self.role[a] == group and (a < b or self.role[b] > group):
-                    self.output[self.length] = 91  # "["
-                    self.length += 1
-                    self.put_number(a)
-                    self.put_pair(44, 32)
-                    self.put_number(b)
-                    self.output[self.length] = 93  # "]"
-                    self.length += 1
-                    self.put_pair(44, 32)
-        self.end_list(self.slots)
+                self.firsts[count] = a
+                count += (self.role[a] == group) & ((a < b) | (self.role[b] > group))
+        for k in range(count):
+            a = self.firsts[k]
+            at = self.put_half(self.put_half(at, 2 * a), 2 * self.record[partner + a] + 1)
+        return at - 2 if count else at
 
-    def write_weight(self, inverse_weight: int) -> None:
-        self.put(POSITIVE if inverse_weight > 0 else NEGATIVE)
+    def write_weight(self, at: int, inverse_weight: int) -> int:
+        at = self.put(at, POSITIVE if inverse_weight > 0 else NEGATIVE)
         factor = abs(inverse_weight)
         if factor < 1000000000:
-            self.put_number(factor)
-        else:
-            digits = str(factor).encode()
-            self.reserve(len(digits) + 64)
-            for digit in digits:
-                self.output[self.length] = digit
-                self.length += 1
+            return self.put_number(at, factor)
+        digits = str(factor).encode()
+        self.reserve(at, len(digits) + 64)
+        for k in range(len(digits)):
+            self.output[at + k] = digits[k]
+        return at + len(digits)
 
-    def end_list(self, items: int) -> None:
-        """Take back the separator after the last item."""
-        if items:
-            self.length -= 2
-
-    def put(self, text: int) -> None:
+    def put(self, at: int, text: int) -> int:
         start = self.text_start[text]
         size = self.text_start[text + 1] - start
-        for k in range(size):
-            self.output[self.length + k] = self.text[start + k]
-        self.length += size
+        for offset in range(0, size, 8):
+            copy_eight(self.output, at + offset, self.text, start + offset)
+        return at + size
 
-    def put_pair(self, first: int, second: int) -> None:
-        self.output[self.length] = first
-        self.output[self.length + 1] = second
-        self.length += 2
+    def put_half(self, at: int, half: int) -> int:
+        copy_eight(self.output, at, self.halves, 8 * half)
+        return at + self.half_length[half]
 
-    def put_number(self, number: int) -> None:
+    def put_number(self, at: int, number: int) -> int:
         if number >= 10:
-            self.put_number(number // 10)
-        self.output[self.length] = 48 + number % 10
-        self.length += 1
+            at = self.put_number(at, number // 10)
+        self.output[at] = 48 + number % 10
+        return at + 1
+
+
+def copy_eight(target: "array[int]", at: int, source: "array[int]", start: int) -> None:
+    """Reading all eight bytes before writing any lets a C compiler move them as one word."""
+    a, b, c, d = source[start], source[start + 1], source[start + 2], source[start + 3]
+    e, f, g, h = source[start + 4], source[start + 5], source[start + 6], source[start + 7]
+    target[at], target[at + 1], target[at + 2], target[at + 3] = a, b, c, d
+    target[at + 4], target[at + 5], target[at + 6], target[at + 7] = e, f, g, h

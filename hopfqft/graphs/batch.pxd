@@ -1,8 +1,9 @@
 cimport cython
+from hopfqft.graphs.packed cimport Packed
 
 @cython.final
 cdef class Batch:
     cdef readonly list records, inverse_weights, units
 
-    @cython.locals(k=Py_ssize_t, graphs=list)
+    @cython.locals(k=Py_ssize_t, graphs=list, graph=Packed)
     cpdef list graphs(self, frame)

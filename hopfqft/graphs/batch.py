@@ -21,7 +21,7 @@ class Batch:
 
     def graphs(self, frame: Frame) -> list[Graph]:
         kind = Graph
-        new = object.__new__
+        new = Graph.__new__
         graphs = []
         for k in range(len(self.records)):
             graph = new(kind)

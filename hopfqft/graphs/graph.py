@@ -1,10 +1,8 @@
 """The one ``Graph``: legs, vertices and Wick contractions between their slots."""
 
 from array import array
-from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
-from math import factorial, prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
@@ -12,9 +10,10 @@ import sympy as sp
 from hopfqft.foundations.arguments import instance, names, whole_number
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError
-from hopfqft.graphs.canonical import canonical_order
 from hopfqft.graphs.cuts import find_bridges
+from hopfqft.graphs.isomorphism import Incidence
 from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
+from hopfqft.graphs.packed import Packed
 from hopfqft.graphs.wick import Contraction
 
 if TYPE_CHECKING:
@@ -38,7 +37,7 @@ def _reciprocal(number: int) -> sp.Rational:
     return sp.Rational(1, number)
 
 
-class Graph:
+class Graph(Packed):
     r"""A Feynman graph: immutable, hashable and compared by value.
 
     The *slots* are numbered from 0: the legs first, then each vertex's fields in declared order. An edge ``(a, b)``
@@ -53,13 +52,8 @@ class Graph:
     ((('psibar', 'psi', 'A'),), -1, 1)
     """
 
-    # _record holds the number of vertices, their kinds, and each slot's partner. _signed is sign × symmetry factor.
-    # _unit is the work unit that made the graph in a shard, by which shards are merged; it is no part of the value.
-    __slots__ = ("_frame", "_record", "_signed", "_unit")
+    __slots__ = ()
     _frame: Frame
-    _record: bytes
-    _signed: int
-    _unit: int
 
     def __init__(
         self,
@@ -70,10 +64,9 @@ class Graph:
         *,
         labelled: bool = True,
     ) -> None:
-        self._frame = Frame(instance(theory, Model, "theory"), names(legs, "legs"), bool(labelled))
-        self._record = _checked_record(self._frame, list(kinds), edges)
-        self._signed = self._wick_sign() * self._ordering()[1] * self.edge_symmetry_factor
-        self._unit = 0
+        frame = Frame(instance(theory, Model, "theory"), names(legs, "legs"), bool(labelled))
+        self._fill(frame, _checked_record(frame, list(kinds), edges), 1, 0)
+        self._signed = self._wick_sign() * Incidence(self).symmetries()
 
     # What the graph is
 
@@ -151,16 +144,6 @@ class Graph:
     # Its weight
 
     @property
-    def sign(self) -> int:
-        """+1 or −1: the parity of the odd slots in the concatenated edges."""
-        return 1 if self._signed > 0 else -1
-
-    @property
-    def symmetry_factor(self) -> int:
-        """The order S of the group of symmetries (Definition 5), which is the product of the next two (Lemma 8)."""
-        return abs(self._signed)
-
-    @property
     def vertex_symmetry_factor(self) -> int:
         """The number of permutations of the vertices that keep the graph (Definition 6)."""
         return abs(self._signed) // self.edge_symmetry_factor
@@ -168,9 +151,7 @@ class Graph:
     @property
     def edge_symmetry_factor(self) -> int:
         """The number of symmetries that fix every vertex (Definition 7 and Lemma 9)."""
-        ends = self._ends(self._leg_classes())
-        lines = Counter((ends[a], ends[b]) if ends[a] < ends[b] else (ends[b], ends[a]) for a, b in self.edges)
-        return prod(factorial(count) * (2**count if a == b else 1) for (a, b), count in lines.items())
+        return Incidence(self).edge_symmetries()
 
     @property
     def weight(self) -> sp.Rational:
@@ -317,68 +298,16 @@ class Graph:
         >>> len({graph.canonical(labelled=False) for graph in graphs})
         1
         """
-        return self._canonical(labelled=labelled)[0]
+        frame = self._frame if labelled is None else self._frame._replace(labelled=bool(labelled))
+        return assemble(frame, self._record, 1)._canonical()
 
-    def _canonical(
-        self, *, labelled: bool | None = None, classes: Sequence[Hashable] | None = None
-    ) -> tuple["Graph", list[int]]:
-        """The canonical graph, and the new number of each slot. Legs of equal ``classes`` may change places."""
-        frame = self._frame if labelled is None else self._frame._replace(labelled=labelled)
-        graph = assemble(frame, self._record, 1)
-        first: dict[Hashable, int] = {}
-        leg_classes = (
-            graph._leg_classes() if classes is None else [first.setdefault(c, i) for i, c in enumerate(classes)]
-        )
-        order, symmetries = graph._ordering(leg_classes)
-        moved = graph._renumbering(order, leg_classes)
-        partner = [0] * len(moved)
-        for slot, other in enumerate(self._partner()):
-            partner[moved[slot]] = moved[other]
-        kinds = self.kinds
-        graph._record = array("H", [len(order), *(kinds[vertex] for vertex in order), *partner]).tobytes()
-        if classes is not None:
-            symmetries = graph._ordering()[1]
-        graph._signed = graph._wick_sign() * symmetries * graph.edge_symmetry_factor
-        return graph, moved
-
-    def _renumbering(self, order: list[int], leg_classes: list[int]) -> list[int]:
-        """New slots for vertices in the given order: among interchangeable slots, edges come sorted by their ends."""
-        kinds, partner = self.kinds, self._partner()
-        place = {vertex: position for position, vertex in enumerate(order)}
-        ends = [(place[vertex] if vertex >= 0 else vertex, name) for vertex, name in self._ends(leg_classes)]
-        free: dict[tuple[int, str], list[int]] = defaultdict(list)
-        declared = self._frame.model.vertices
-        inner = [(position, name) for position, vertex in enumerate(order) for name in declared[kinds[vertex]].fields]
-        for slot, end in reversed(list(enumerate(ends[: len(self.legs)] + inner))):
-            free[end].append(slot)
-        moved = [0] * len(partner)
-        pairs = [(a, b) for a, b in enumerate(partner) if (ends[a], a) < (ends[b], b)]
-        for a, b in sorted(pairs, key=lambda pair: (ends[pair[0]], ends[pair[1]])):
-            moved[a], moved[b] = free[ends[a]].pop(), free[ends[b]].pop()
-        return moved
-
-    def _ordering(self, leg_classes: list[int] | None = None) -> tuple[list[int], int]:
-        """The canonical order of the vertices, and the vertex symmetry factor."""
-        ends = self._ends(self._leg_classes() if leg_classes is None else leg_classes)
-        own: list[list[tuple[int, str]]] = [[] for _ in self.kinds]
-        bundles: dict[tuple[int, int], list[str]] = defaultdict(list)
-        for slot, other in enumerate(self._partner()):
-            (u, name), w = ends[slot], ends[other][0]
-            if u >= 0 and (w < 0 or w == u):
-                own[u].append((min(w, 0), name))
-            elif u >= 0:
-                bundles[u, w].append(name)
-        colours = [(kind, *sorted(items)) for kind, items in zip(self.kinds, own, strict=True)]
-        return canonical_order(colours, {pair: tuple(sorted(fields)) for pair, fields in bundles.items()})
-
-    def _leg_classes(self) -> list[int]:
-        """For each leg, the first leg that it may change places with."""
-        return [leg if self.labelled else self.legs.index(name) for leg, name in enumerate(self.legs)]
-
-    def _ends(self, leg_classes: list[int]) -> list[tuple[int, str]]:
-        """Each slot as (vertex, field), where a class of legs counts as a vertex with a negative number."""
-        legs = [(leg_class - len(self.legs), name) for leg_class, name in zip(leg_classes, self.legs, strict=True)]
-        return legs + [(index, name) for index, vertex in enumerate(self._interactions()) for name in vertex.fields]
+    def _canonical(self, classes: Sequence[Hashable] | None = None) -> "Graph":
+        """Legs of equal ``classes`` may change places, although the symmetry factor still tells them apart."""
+        incidence = Incidence(self, classes)
+        graph = assemble(self._frame, incidence.canonical_record(), 1)
+        merges = classes is not None and len(set(classes)) < len(classes)
+        graph._signed = graph._wick_sign() * (Incidence(graph) if merges else incidence).symmetries()
+        return graph
 
     # The record
 
@@ -427,7 +356,13 @@ class Graph:
 
     def __str__(self) -> str:
         where, fields = self._places(), self.slot_fields
-        edges = [f"{'R' if fields[a] == ANY_FIELD else fields[a]}({where[a]},{where[b]})" for a, b in self.edges]
+        if not hasattr(self.theory, "space"):  # a graph of Ω, whose legs are named with their labels
+            edges = [
+                f"R({where[a]},{where[b]})" if fields[a] == ANY_FIELD else f"{fields[a]}@{where[b]}"
+                for a, b in self.edges
+            ]
+        else:
+            edges = [f"{fields[a]}({where[a]},{where[b]})" for a, b in self.edges]
         return " ".join(edges) or "•"
 
     def __repr__(self) -> str:
@@ -439,8 +374,8 @@ class Graph:
 
 def assemble(frame: Frame, record: bytes, signed: int, unit: int = 0) -> Graph:
     """A graph from parts that are known to be right."""
-    graph = object.__new__(Graph)
-    graph._frame, graph._record, graph._signed, graph._unit = frame, record, signed, unit
+    graph = Graph.__new__(Graph)
+    graph._fill(frame, record, signed, unit)
     return graph
 
 

@@ -170,11 +170,21 @@ class Model:
     def _hash(self) -> int:
         return hash(self._value())
 
+    @cached_property
+    def _identity(self) -> object:
+        """Models that were found equal share this, since every comparison of two graphs compares their models."""
+        return object()
+
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_hash"}  # it differs between processes
+        return {name: value for name, value in vars(self).items() if name not in ("_hash", "_identity")}
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Model) and self._value() == other._value())
+        if not isinstance(other, Model) or self._identity is other._identity:
+            return isinstance(other, Model)
+        if self._hash != other._hash or self._value() != other._value():
+            return False
+        self._identity = other._identity
+        return True
 
     def __hash__(self) -> int:
         return self._hash

@@ -65,7 +65,7 @@ def _graph(algebra: FieldAlgebra, key: Key) -> tuple[int, Graph]:
     vertices = [tuple(name for name, _ in ends) for ends in fields]
     declared = sorted(set(vertices), key=lambda vertex: (len(vertex), vertex))
     graph = unweighed(_model(legs, tuple(declared)), names, list(map(declared.index, vertices)), lines)
-    return sign, graph._canonical(classes=names)[0]
+    return sign, graph._canonical(names)
 
 
 @lru_cache(maxsize=256)

@@ -33,7 +33,7 @@ def contraction_value(graph: Graph, points: Sequence[sp.Basic], propagator: Rule
     order = sorted(range(len(legs)), key=lambda leg: legs[leg].key)
     sign, graph = with_legs_in_order(graph, order)
     # Equal bosons may change places freely; equal fermions would cost a sign.
-    graph = graph._canonical(classes=[leg if legs[leg].grade else legs[leg] for leg in order])[0]
+    graph = graph._canonical([leg if legs[leg].grade else legs[leg] for leg in order])
 
     taken = {symbol.name for each in (*points, graph.coupling) for symbol in each.free_symbols}
     positions, indices = unused_symbols("z", taken), unused_symbols("i", taken)

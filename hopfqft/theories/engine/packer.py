@@ -15,10 +15,12 @@ class Packer:
         self.species = species
         self.leg_count = len(problem.legs)
         self.slots = self.leg_count + profile.ends
+        self.labelled = problem.request.labelled
         self.has_fermions = any(problem.odd)
         self.barred = listed(problem.barred)
         self.kind_start = listed(problem.kind_start)
         self.slot = integers(profile.ends)
+        self.leg_at = integers(profile.ends)
         self.kind_slots = listed(problem.kind_slots)
         self.contraction = Contraction(self.slots)
         for leg in range(self.leg_count):
@@ -31,16 +33,26 @@ class Packer:
         self.spilled = False
 
     def pack(self) -> bytes:
-        """The record. It also leaves the contraction ready for ``inverse_weight``."""
-        skeleton = self.skeleton
+        """The record. It also leaves the contraction ready for ``inverse_weight``.
+
+        Successive graphs mostly differ in their last few edges, and only the vertices at those are packed again.
+        """
+        skeleton, species = self.skeleton, self.species
+        changed = species.changed
+        species.changed = species.levels
         for vertex in range(skeleton.size):
-            self.record[1 + vertex] = skeleton.kind[vertex]
-            self.assign_slots(vertex)
-        for level in range(self.leg_count):
-            self.contract(self.legs.leg[level], self.slot[self.legs.stub[level]])
-        for level in range(self.species.edges):
-            half = self.species.half[level]
-            self.contract(self.slot[half], self.slot[skeleton.mate[half]])
+            if species.last_level[vertex] >= changed:
+                self.record[1 + vertex] = skeleton.kind[vertex]
+                self.assign_slots(vertex)
+        if changed < 0:
+            for level in range(self.leg_count):
+                self.leg_at[self.legs.stub[level]] = self.legs.leg[level]
+        for vertex in range(skeleton.size):
+            if species.last_level[vertex] >= changed:
+                for half in range(skeleton.start[vertex], skeleton.inner[vertex]):
+                    self.contract(self.leg_at[half], self.slot[half])
+                for half in range(skeleton.inner[vertex], skeleton.start[vertex + 1]):
+                    self.contract(self.slot[half], self.slot[skeleton.mate[half]])
         return self.buffer.tobytes()
 
     def assign_slots(self, vertex: int) -> None:
@@ -70,13 +82,14 @@ class Packer:
             for vertex in range(self.skeleton.size):
                 self.multiply(species.stabiliser.orbit_size(vertex))
         run = 1
-        for level in range(species.edges):
+        for k in range(species.symmetric_count):
+            level = species.symmetric[k]
             field = self.skeleton.field[species.half[level]]
             run = run + 1 if species.parallel[level] and field == self.skeleton.field[species.half[level - 1]] else 1
             flips = species.near[level] == species.far[level] and field == species.conjugate[field]
             self.multiply(2 * run if flips else run)
         run = 1
-        for level in range(1, self.leg_count):
+        for level in range(1, 0 if self.labelled else self.leg_count):
             half = self.legs.stub[level]
             same = half > self.skeleton.start[self.skeleton.owner[half]]
             run = run + 1 if same and self.skeleton.key[half] == self.skeleton.key[half - 1] else 1

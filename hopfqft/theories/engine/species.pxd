@@ -11,11 +11,14 @@ cdef class Species(Stage):
     cdef Group symmetries, stabiliser
     cdef Budgets budgets
     cdef FermionLoops loops
-    cdef int edges
+    cdef int edges, symmetric_count
+    cdef int[::1] last_level, symmetric
     cdef int[::1] conjugate, odd, notadpole, half, parallel, near, far, near_before, far_before, cursor, open_ends
 
     @cython.locals(skeleton=Skeleton, vertex=int, level=int, half=int, other=int)
     cdef void plan(self) noexcept
+    @cython.locals(level=int, shared=bint)
+    cdef void survey(self) noexcept
     @cython.locals(best=int, fewest=int, vertex=int, ends=int)
     cdef int most_determined(self) noexcept
     @cython.locals(vertex=int)

@@ -49,6 +49,9 @@ class Species(Stage):
         self.far_before = integers(levels)
         self.cursor = integers(levels)
         self.open_ends = integers(size)
+        self.last_level = integers(size)  # the last level that concerns each vertex
+        self.symmetric = integers(levels)  # the levels of self-loops and of each bundle's edges, if it has several
+        self.symmetric_count = 0
         for vertex in range(levels - self.edges):
             self.near[self.edges + vertex] = self.far[self.edges + vertex] = vertex
 
@@ -70,6 +73,17 @@ class Species(Stage):
                     self.open_ends[other] -= other != vertex
                     level += 1
             self.open_ends[vertex] = 0
+        self.survey()
+
+    def survey(self) -> None:
+        self.last_level[0] = self.symmetric_count = 0
+        for level in range(self.levels):
+            self.last_level[self.near[level]] = self.last_level[self.far[level]] = level
+        for level in range(self.edges):
+            shared = self.parallel[level] or (level + 1 < self.edges and self.parallel[level + 1])
+            if shared or self.near[level] == self.far[level]:
+                self.symmetric[self.symmetric_count] = level
+                self.symmetric_count += 1
 
     def most_determined(self) -> int:
         best = 0

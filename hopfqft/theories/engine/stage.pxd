@@ -10,7 +10,7 @@ cdef class Gate:
     cdef int admit(self) noexcept
 
 cdef class Stage:
-    cdef int levels, gated_level, level, steps
+    cdef int levels, gated_level, level, steps, changed
     cdef bint waiting, judged
     cdef Gate gate
     cdef object pulse

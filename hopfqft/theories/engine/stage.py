@@ -43,6 +43,7 @@ class Stage:
         self.steps = 0
         self.waiting = False  # the gate paused the search at a choice that is still to be admitted
         self.judged = False
+        self.changed = -1  # the first level that may have changed since this was last set; -1 after a restart
 
     def enter(self, level: int) -> None:
         """Get ready for the first choice at a level."""
@@ -58,6 +59,7 @@ class Stage:
 
     def restart(self) -> None:
         self.level = 0
+        self.changed = -1
         self.judged = False
         if self.levels > 0:
             self.enter(0)
@@ -79,6 +81,7 @@ class Stage:
                 self.judged = True
             if not chosen:
                 level -= 1
+                self.changed = min(self.changed, level)
                 continue
             verdict = self.gate.admit() if level == self.gated_level else ADMITTED
             self.waiting = verdict == PAUSED

@@ -1,0 +1,46 @@
+"""What the benchmarks share: fresh processes, peak memory, and tables."""
+
+import json
+import os
+import platform
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+
+def one_core():
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def peak_megabytes(who=resource.RUSAGE_SELF):
+    status = Path("/proc/self/status")
+    if who == resource.RUSAGE_SELF and status.exists():  # Linux's rusage starts from the parent's peak
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
+    return resource.getrusage(who).ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
+
+
+def in_fresh_process(script, *arguments, python=sys.executable):
+    """The JSON that the script prints last."""
+    done = subprocess.run([python, script, *map(str, arguments)], capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr[-2000:])
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def fastest(repeats, script, *arguments, **options):
+    return min((in_fresh_process(script, *arguments, **options) for _ in range(repeats)), key=lambda r: r["seconds"])
+
+
+def print_table(heading, rows):
+    for row in [heading, ["---"] * len(heading), *rows]:
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)
+
+
+def print_setting():
+    version = subprocess.run([sys.executable, "-m", "hopfqft", "--version"], capture_output=True, text=True).stdout
+    info = Path("/proc/cpuinfo")
+    model = info.read_text().partition("model name")[2].splitlines()[0].strip("\t :") if info.exists() else ""
+    print(f"{version.strip()}, Python {platform.python_version()}, {model or platform.machine()}, {os.cpu_count()} cores\n")

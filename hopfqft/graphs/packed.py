@@ -1,0 +1,25 @@
+"""What a graph stores. It is compiled, since the engine makes millions of graphs and users read the weight of each."""
+
+from typing import Any
+
+
+class Packed:
+    # _record holds the number of vertices, their kinds, and each slot's partner. _signed is sign × symmetry factor.
+    # _unit is the work unit that made the graph in a shard, by which shards are merged; it is no part of the value.
+    __slots__ = ("_frame", "_record", "_signed", "_unit")
+
+    def _fill(self, frame: Any, record: bytes, inverse_weight: int, unit: int) -> None:
+        self._frame = frame
+        self._record = record
+        self._signed = inverse_weight
+        self._unit = unit
+
+    @property
+    def sign(self) -> int:
+        """+1 or −1: the parity of the odd slots in the concatenated edges."""
+        return 1 if self._signed > 0 else -1
+
+    @property
+    def symmetry_factor(self) -> int:
+        """The order S of the group of symmetries (Definition 5): the vertex factor times the edge factor (Lemma 8)."""
+        return abs(self._signed)
