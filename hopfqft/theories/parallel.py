@@ -1,85 +1,76 @@
-"""Spreading work units over an executor, and putting the results back in order."""
+"""Running the lanes of a search on local processes or on an executor, and putting the results back in order."""
 
+import heapq
 import pickle
-from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing
+from operator import itemgetter
 from typing import Any
 
 from hopfqft.foundations.arrays import pulse as do_nothing
 from hopfqft.foundations.errors import HopfQFTError
-from hopfqft.theories.pool import LocalPool
-from hopfqft.theories.request import Request
-from hopfqft.theories.units import Job, Outcome, Task, run
+from hopfqft.theories.lanes import Lane, Plan, Position, Stretch
+from hopfqft.theories.pool import LocalLanes
 
-_GRAPHS_A_TASK = 1 << 15
-_COUNTED_A_TASK = 1 << 26
-_SECONDS_A_TASK = 0.2
-_TASKS_ON_AN_EXECUTOR = 16
+_MOST_KEPT = 256
+#: In a worker of an executor: the lanes that earlier tasks left, so that a task need not start at the root.
+_kept: dict[tuple[bytes, int], Lane] = {}
 
 
-class _BorrowedPool:
-    """A user's executor, which stays theirs to shut down."""
+def _run_stretch(plan: bytes, index: int, position: Position) -> Stretch:
+    """Any worker can do this, and do it again if another died on it."""
+    lane = _kept.pop((plan, index), None)
+    if lane is None or lane.position > position:
+        lane = Lane(pickle.loads(plan), index, do_nothing)
+    lane.seek(position)
+    stretch = lane.advance()
+    for key in list(_kept)[:-_MOST_KEPT]:
+        _kept.pop(key, None)
+    if stretch.following is not None:
+        _kept[plan, index] = lane
+    return stretch
 
-    def __init__(self, executor: Executor) -> None:
-        self._executor = executor
 
-    def submit(self, task: Task) -> Future[Outcome]:
-        return self._executor.submit(run, task, do_nothing)
+class _BorrowedLanes:
+    """One task a lane on a user's executor, which stays theirs to shut down."""
 
-    def read(self, future: Future[Outcome]) -> Any:
-        return future.result().payload
+    def __init__(self, plan: Plan, executor: Executor, pulse: Callable[[], object]) -> None:
+        self._plan, self._executor, self._pulse = pickle.dumps(plan), executor, pulse
+        self._tasks: dict[int, Future[Stretch]] = {}
+
+    def start(self, index: int) -> Iterator[Stretch]:
+        self._submit(index, Position(index))
+        return self._stretches(index)
+
+    def _submit(self, index: int, position: Position) -> None:
+        self._tasks[index] = self._executor.submit(_run_stretch, self._plan, index, position)
+
+    def _stretches(self, index: int) -> Iterator[Stretch]:
+        while index in self._tasks:
+            while not self._tasks[index].done():
+                wait([self._tasks[index]], timeout=0.1)
+                self._pulse()
+            stretch = self._tasks.pop(index).result()
+            if stretch.following is not None:
+                self._submit(index, stretch.following)
+            yield stretch
 
     def close(self) -> None:
-        pass
+        for task in self._tasks.values():
+            task.cancel()
 
 
-def in_parallel(
-    request: Request,
-    cut: tuple[int, int],
-    job: Job,
-    workers: int | None,
-    executor: Executor | None,
-    pulse: Callable[[], object],
-) -> Iterator[tuple[int, Any]]:
-    """What one process would give, in the same order. Only a few tasks are under way, which bounds the memory."""
-    window = 3 * workers if workers else _TASKS_ON_AN_EXECUTOR
-    plan = pickle.dumps((request, cut, job))
-    most = _COUNTED_A_TASK if job is None else _GRAPHS_A_TASK
-    pending: deque[tuple[Task, Future[Outcome]]] = deque()
-    start, width = 0, 1
-    with closing(_BorrowedPool(executor) if executor else LocalPool(workers or 1, window)) as pool:
+def in_parallel(plan: Plan, executor: Executor | None, pulse: Callable[[], object]) -> Iterator[tuple[int, Any]]:
+    """What one process would give, in the same order. A lane runs only a little ahead, which bounds the memory."""
+    with closing(_BorrowedLanes(plan, executor, pulse) if executor else LocalLanes(plan, pulse)) as lanes:
         try:
-            while True:
-                while len(pending) < window:
-                    task = Task(plan, start, start + width, 0, most)
-                    pending.append((task, pool.submit(task)))
-                    start += width
-                task, future = pending[0]
-                while not future.done():
-                    wait([future], timeout=0.1)
-                    pulse()
-                outcome = future.result()
-                pending.popleft()
-                yield outcome.graphs, pool.read(future)
-                if outcome.finished:
-                    return
-                if outcome.graphs == most:
-                    rest = task._replace(skip=task.skip + most)
-                    pending.appendleft((rest, pool.submit(rest)))
-                width = _next_width(width, task, outcome)
+            started = [lanes.start(index) for index in range(plan.lanes)]
+            pieces = [(piece for stretch in stretches for piece in stretch.pieces) for stretches in started]
+            for _, count, payload in heapq.merge(*pieces, key=itemgetter(0)):
+                yield count, payload
         except BrokenExecutor as error:
             raise HopfQFTError(
                 "A worker process ended unexpectedly. It may have been killed, or a script may lack the guard "
                 "`if __name__ == '__main__':`."
             ) from error
-        finally:
-            for _, future in pending:
-                future.cancel()
-
-
-def _next_width(width: int, task: Task, outcome: Outcome) -> int:
-    """Aim at tasks that are well within their bounds, since the size of units varies."""
-    load = max(4 * (task.skip + outcome.graphs) / task.most, outcome.seconds / _SECONDS_A_TASK, 1e-3)
-    return max(1, min(width + 1 + width // 4, int((task.stop - task.start) / load)))

@@ -1,14 +1,15 @@
 """Refusing a request that is clearly beyond reach, and stopping any other when it reaches its limit."""
 
+import sys
 from dataclasses import replace
 from fractions import Fraction
 from time import monotonic
 
 from hopfqft.foundations.display import magnitude
 from hopfqft.foundations.errors import InputError, LimitError
+from hopfqft.theories.cutting import Cut, start_search
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Bounds, Request
-from hopfqft.theories.units import UNCUT, start_search
 from hopfqft.theories.weights import WeightSums
 
 #: An estimate takes up to about a second. A request with few vertices and legs gets it only if it proves large.
@@ -65,9 +66,9 @@ class Reach:
             if monotonic() > deadline:
                 raise _TrialOverError
 
-        search = start_search(self._problem, UNCUT, pulse)
+        search = start_search(self._problem, Cut(), pulse)
         try:
-            search.count(1 << 62)
+            search.count(sys.maxsize)
         except _TrialOverError:
             return False
         return True

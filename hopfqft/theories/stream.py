@@ -15,14 +15,15 @@ from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
+from hopfqft.theories.cutting import Cut, choose_cut, start_search
 from hopfqft.theories.engine.problem import Problem
+from hopfqft.theories.lanes import Job, Plan, take
 from hopfqft.theories.progress import Progress
 from hopfqft.theories.reach import Reach
 from hopfqft.theories.request import Request
-from hopfqft.theories.units import UNCUT, Job, choose_cut, start_search, take
 
-_BATCH = 512
-_COUNTED_BATCH = 1 << 17
+#: How many tasks are under way on an executor that does not tell its size.
+_LANES = 8
 
 
 def _unchanged(batch: Batch) -> Batch:
@@ -78,18 +79,23 @@ class Run:
                 1,
                 job and job(batch_of([Graph(request.theory, request.legs, [], [(0, 1)], labelled=request.labelled)])),
             )
-        spread = self._executor is not None or (self._workers or 1) > 1
-        cut = choose_cut(self._problem, pulse) if spread or request.shard else UNCUT
-        if spread:
+        lanes = self._workers or (getattr(self._executor, "_max_workers", _LANES) if self._executor else 1)
+        if request.shard:  # its units are numbered in files, so they may depend on nothing but the request
+            cut = choose_cut(self._problem, request.shard[1], pulse, counting=False)
+        elif self._executor:  # any worker may come to run any lane, and then walks the search once for each
+            cut = choose_cut(self._problem, lanes * lanes, pulse, counting=job is None)
+        else:
+            cut = choose_cut(self._problem, lanes, pulse, counting=job is None) if lanes > 1 else Cut()
+        if self._executor or lanes > 1:
             from hopfqft.theories.parallel import in_parallel  # multiprocessing is slow to import
 
-            yield from in_parallel(request, cut, job, self._workers, self._executor, pulse)
+            yield from in_parallel(Plan(request, cut, job, lanes), self._executor, pulse)
             return
         search = start_search(self._problem, cut, pulse)
         size = 1  # the first graphs come at once, however slow they are to find
         while not search.finished:
             yield take(search, job, size)
-            size = min(2 * size, _COUNTED_BATCH if job is None else _BATCH)
+            size = min(2 * size, 1 << 30)
 
     def count(self) -> int:
         return sum(count for count, _ in self.pieces(None))

@@ -18,7 +18,7 @@ from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.model import Model
 
 _CACHED = 4096
-_MOST_UNIT = 2**31 - 1
+_MOST_UNIT = 2**62
 
 
 class GraphLines:

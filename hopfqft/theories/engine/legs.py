@@ -21,11 +21,11 @@ class Legs(Stage):
         automaton: Automaton,
         symmetries: Group,
         gate: Gate,
-        gated_level: int,
+        gate_height: int,
         pulse: Callable[[], object],
     ) -> None:
         legs = len(problem.legs)
-        Stage.__init__(self, legs, gate, gated_level, pulse)
+        Stage.__init__(self, legs, gate, gate_height, pulse)
         self.skeleton = skeleton
         self.automaton = automaton
         self.symmetries = symmetries

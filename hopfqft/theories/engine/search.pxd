@@ -10,9 +10,10 @@ from hopfqft.theories.engine.topologies cimport Topologies
 
 @cython.final
 cdef class Search:
-    cdef object problem, gated_levels, pulse, profiles
+    cdef object problem, gate_heights, pulse, profiles
     cdef readonly Gate gate
     cdef readonly bint finished
+    cdef readonly list visits
     cdef int stage
     cdef Automaton automaton
     cdef Topologies topologies

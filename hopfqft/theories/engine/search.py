@@ -1,6 +1,7 @@
 """The three stages in sequence, over every profile of a problem."""
 
 from collections.abc import Callable
+from typing import Any
 
 from hopfqft.graphs.batch import Batch
 from hopfqft.theories.engine.automaton import Automaton
@@ -14,17 +15,18 @@ from hopfqft.theories.engine.topologies import Topologies
 
 
 class Search:
-    """A search that can be run in pieces. The gate stands at ``cut``, a stage (0, 1 or 2) and a level of it."""
+    """A search that can be run in pieces. The gate stands at ``cut``, a stage (0, 1 or 2) and a height in it."""
 
     def __init__(self, problem: Problem, gate: Gate, cut: tuple[int, int], pulse: Callable[[], object]) -> None:
         self.problem = problem
         self.gate = gate
-        self.gated_levels = [cut[1] if stage == cut[0] else -1 for stage in range(3)]
+        self.gate_heights = [cut[1] if stage == cut[0] else -1 for stage in range(3)]
         self.pulse = pulse
         self.automaton = Automaton(problem)
         self.profiles = problem.profiles(pulse)
         self.stage = -1  # the stage that is running, or -1 between profiles
         self.finished = False
+        self.visits: list[tuple[Any, ...]] = []  # for each profile, each stage's count of nodes by level
 
     def graphs(self, most: int) -> Batch:
         """The next graphs. Fewer come only when the search has finished, or has reached the gate's stop."""
@@ -75,12 +77,13 @@ class Search:
             self.finished = True
             return False
         problem, automaton, gate, pulse = self.problem, self.automaton, self.gate, self.pulse
-        first, second, third = self.gated_levels
+        first, second, third = self.gate_heights
         self.topologies = Topologies(problem, profile, gate, first, pulse)
         self.skeleton = Skeleton(profile, automaton, pulse)
         self.legs = Legs(problem, self.skeleton, automaton, self.topologies.labelling.group, gate, second, pulse)
         self.species = Species(problem, profile, self.skeleton, automaton, self.legs.stabiliser, gate, third, pulse)
         self.packer = Packer(problem, profile, self.skeleton, self.legs, self.species)
+        self.visits.append((self.topologies.visits, self.legs.visits, self.species.visits))
         self.topologies.restart()
         self.stage = 0
         return True

@@ -24,13 +24,13 @@ class Species(Stage):
         automaton: Automaton,
         symmetries: Group,
         gate: Gate,
-        gated_level: int,
+        gate_height: int,
         pulse: Callable[[], object],
     ) -> None:
         size = profile.size
         self.edges = profile.edges
         levels = profile.edges + (size if problem.has_duplicates else 0)
-        Stage.__init__(self, levels, gate, gated_level, pulse)
+        Stage.__init__(self, levels, gate, gate_height, pulse)
         self.skeleton = skeleton
         self.automaton = automaton
         self.symmetries = symmetries

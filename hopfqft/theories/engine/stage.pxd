@@ -12,6 +12,7 @@ cdef class Gate:
 cdef class Stage:
     cdef int levels, gated_level, level, steps, changed
     cdef bint waiting, judged
+    cdef readonly long long[::1] visits
     cdef Gate gate
     cdef object pulse
 

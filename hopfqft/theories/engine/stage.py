@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from hopfqft.foundations.arrays import listed
+
 # What the gate does with a unit.
 ADMITTED = 0
 SKIPPED = 1
@@ -32,15 +34,19 @@ class Gate:
 
 
 class Stage:
-    """A search with one choice at each level. Below the last level, ``accept`` judges the whole."""
+    """A search with one choice at each level. Below the last level, ``accept`` judges the whole.
 
-    def __init__(self, levels: int, gate: Gate, gated_level: int, pulse: Callable[[], object]) -> None:
+    The gate stands ``gate_height`` levels above that, so that its units are alike in size; −1 means no gate.
+    """
+
+    def __init__(self, levels: int, gate: Gate, gate_height: int, pulse: Callable[[], object]) -> None:
         self.levels = levels
         self.gate = gate
-        self.gated_level = min(gated_level, levels)
+        self.gated_level = max(levels - gate_height, 0) if gate_height >= 0 else -1
         self.pulse = pulse
         self.level = -1
         self.steps = 0
+        self.visits = listed([0] * (levels + 1), "q")  # the nodes met at each level
         self.waiting = False  # the gate paused the search at a choice that is still to be admitted
         self.judged = False
         self.changed = -1  # the first level that may have changed since this was last set; -1 after a restart
@@ -83,6 +89,7 @@ class Stage:
                 level -= 1
                 self.changed = min(self.changed, level)
                 continue
+            self.visits[level] += 1
             verdict = self.gate.admit() if level == self.gated_level else ADMITTED
             self.waiting = verdict == PAUSED
             if verdict == SKIPPED:

@@ -5,7 +5,7 @@ from hopfqft.theories.engine.stage cimport Gate, Stage
 
 cdef class Topologies(Stage):
     cdef int size, header_count, classes, stubs_left, edges_left, most_parallel, forbidden
-    cdef bint bipartite, no_self_energies, needs_cuts
+    cdef bint bipartite, no_self_energies, only_bridges, needs_cuts
     cdef int[::1] header_stubs, header_class, header_loops, class_valence, class_left
     cdef int[::1] header, applied, capacity, degree, side, reached, links
     cdef Labelling labelling

@@ -18,10 +18,10 @@ class Topologies(Stage):
     """Valences are numbered in descending order, and headers in descending order of their colour."""
 
     def __init__(
-        self, problem: Problem, profile: Profile, gate: Gate, gated_level: int, pulse: Callable[[], object]
+        self, problem: Problem, profile: Profile, gate: Gate, gate_height: int, pulse: Callable[[], object]
     ) -> None:
         size = self.size = profile.size
-        Stage.__init__(self, size, gate, gated_level, pulse)
+        Stage.__init__(self, size, gate, gate_height, pulse)
         headers = problem.headers(profile)
         self.header_count = len(headers)
         self.header_stubs = listed([header[0] for header in headers])
@@ -36,6 +36,7 @@ class Topologies(Stage):
         self.bipartite = problem.bipartite
         self.forbidden = problem.forbidden_cuts
         self.no_self_energies = bool(problem.forbidden_cuts & cut_kinds()["self_energy"])
+        self.only_bridges = not problem.forbidden_cuts & (cut_kinds()["cut_vertex"] | cut_kinds()["snail"])
         self.needs_cuts = bool(problem.forbidden_cuts) or problem.has_notadpole
 
         self.labelling = Labelling(size, pulse)
@@ -166,8 +167,10 @@ class Topologies(Stage):
                 links += 1
         self.links[rows] = links
         self.cuts.legs[p] = self.header_stubs[self.header[p]]
-        if self.forbidden == 0 and rows < self.size:
+        if rows < self.size and (self.forbidden == 0 or rows == self.size - 1):
             return True
+        if rows < self.size and self.only_bridges and links - self.links[p] > 1:
+            return True  # two edges from p to the rest leave every bridge as it was
         return self.cuts.scan(rows, links) & self.forbidden == 0
 
     def is_canonical(self, rows: int) -> bool:

@@ -1,0 +1,75 @@
+"""Where to cut a search into work units.
+
+Every process walks the whole search above the cut, so that part must be cheap. Below it, units differ in size by
+orders of magnitude, so there should be as many as can be afforded. A sample of the search tells what each level costs.
+
+Any change here renumbers the units. Shards merge only within one version of the package, so raise that too.
+"""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from hopfqft.theories.engine.problem import Problem
+from hopfqft.theories.engine.search import Search
+from hopfqft.theories.engine.stage import Gate
+
+_FEWEST_UNITS = 1 << 13
+_SAMPLED_SHARE, _SAMPLED_GRAPHS = 64, 1 << 19
+#: The rough cost of a node of each stage, and of packing and writing a graph.
+_NODE_COST, _GRAPH_COST = (12, 1, 1), 30
+#: The walk may add one part in so many to the work of a process.
+_PARTS_TO_ONE = 20
+_GRAPHS_A_BLOCK = 400
+
+
+class Cut(NamedTuple):
+    """The gate stands in a stage, at a height. ``block`` units hold some hundred graphs on average."""
+
+    stage: int = -1
+    height: int = 0
+    block: int = 1
+
+
+def start_search(problem: Problem, cut: Cut, pulse: Callable[[], object]) -> Search:
+    """A search of the request's shard, or of everything."""
+    index, count = problem.request.shard or (1, 1)
+    return Search(problem, Gate(index - 1, count), cut[:2], pulse)
+
+
+def choose_cut(problem: Problem, processes: int, pulse: Callable[[], object], *, counting: bool) -> Cut:
+    """The lowest cut that is cheap to walk to, and that has at least a fair number of nodes."""
+    cut = _highest_wide_cut(problem, pulse)
+    sample = Search(problem, Gate(_SAMPLED_SHARE // 2, _SAMPLED_SHARE), cut, pulse)
+    graphs = sample.count(_SAMPLED_GRAPHS)
+    costs: Counter[tuple[int, int]] = Counter()  # by stage and minus the height, which sorts from the top down
+    for stages in sample.visits:
+        for stage, visits in enumerate(stages):
+            for level, nodes in enumerate(visits):
+                place = stage, level + 1 - len(visits)
+                if place > (cut[0], -cut[1]) and (level or stage > cut[0]):
+                    costs[place] += _NODE_COST[stage] * nodes
+    allowed = (costs.total() + (0 if counting else _GRAPH_COST * graphs)) // (_PARTS_TO_ONE * processes)
+    units = sample.gate.seen // _SAMPLED_SHARE
+    for (stage, depth), cost in sorted(costs.items()):
+        if not graphs or (allowed := allowed - cost) < 0:
+            break
+        cut, units = (stage, -depth), max(units, cost // _NODE_COST[stage])
+    shards = problem.request.shard[1] if problem.request.shard else 1
+    return Cut(*cut, max(1, min(_GRAPHS_A_BLOCK * units * shards // max(graphs, 1), units // processes)))
+
+
+def _highest_wide_cut(problem: Problem, pulse: Callable[[], object]) -> tuple[int, int]:
+    def is_narrow(cut: tuple[int, int]) -> bool:
+        gate = Gate(0, 1)
+        gate.start = gate.stop = _FEWEST_UNITS
+        search = Search(problem, gate, cut, pulse)
+        search.count(1)
+        return search.finished
+
+    stage = next((stage for stage in range(3) if not is_narrow((stage, 0))), None)
+    if stage is None:
+        return 2, 0
+    heights = range(1, 2 * problem.most_vertices + problem.request.loops + len(problem.legs))
+    return stage, bisect_left(heights, True, key=lambda height: is_narrow((stage, height)))
