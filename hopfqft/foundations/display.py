@@ -18,7 +18,7 @@ def mime_bundle(thing: Any) -> dict[str, str]:
 
 def magnitude(count: int) -> str:
     """A count in full or, if it is large, to two digits."""
-    return f"{count:,}" if count < 10**9 else f"{Decimal(count):.1e}".replace("e+", "e")
+    return f"{count:,}" if count < 10**7 else f"{Decimal(count):.1e}".replace("e+", "e")
 
 
 def signed_sum(

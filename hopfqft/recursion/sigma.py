@@ -1,6 +1,6 @@
 """σ, the connected n-point functions, through Ω (Corollary 11) or without graphs (Corollary 16)."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
@@ -9,12 +9,14 @@ from hopfqft.algebra.polynomial import Monomial
 from hopfqft.algebra.series import Functional, value_on
 from hopfqft.algebra.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
-from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Scalar, normal
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
 from hopfqft.recursion.rules import Rules
 from hopfqft.recursion.vertex_functions import VertexFunction, vertex_function
+
+_MOST_EDGES = 2000
 
 
 def sigma(
@@ -47,7 +49,7 @@ def sigma(
 
     def value(monomial: Monomial) -> Scalar:
         counts = vertex_numbers(rules, len(monomial), loops) if vertices is None else [vertices]
-        sizes = [size for size in sizes_of(loops, counts) if recursion.possible(size, len(monomial))]
+        sizes = [size for size in sizes_of(loops, counts, rules) if recursion.possible(size, len(monomial))]
         recursion.steps = 0
         total = (
             recursion.sigma(sizes, monomial) if method == "recursion" else _through_omega(nu, sizes, monomial, bound)
@@ -81,9 +83,12 @@ def vertex_numbers(rules: Rules, legs: int, loops: int) -> range:
     return range(1, (rules.shapes.most_vertices(legs, loops) or 0) + 1)
 
 
-def sizes_of(loops: int, vertex_numbers: Iterable[int]) -> list[Size]:
+def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: Rules) -> list[Size]:
     """The ways for graphs with vertices to have a loop order: their own loops, and those that the vertices carry."""
-    return [Size(loops - order, count, order) for count in vertex_numbers if count for order in range(loops + 1)]
+    if vertex_numbers and loops + vertex_numbers[-1] > _MOST_EDGES:
+        raise LimitError(f"The recursion goes at most {_MOST_EDGES} edges deep, and these graphs may have more.")
+    orders = range(loops + 1 if any(order for _, order in rules.shapes.shapes) else 1)
+    return [Size(loops - order, count, order) for count in vertex_numbers if count for order in orders]
 
 
 def connected_functions(nu: Any, *, loops: int) -> VertexFunction:

@@ -94,7 +94,7 @@ class Components:
         external = {part for f in request.theory.fields if not request.propagates(f) for part in self._parts[f.name]}
         rules = PolynomialRules(self._algebra, self._interaction, self._propagator.__getitem__, external=external)
         sign, monomial = self._algebra.monomial(self._legs)
-        total = sign and sign * Corollary16(rules, self._limit).sigma(sizes(request), monomial)
+        total = sign and sign * Corollary16(rules, self._limit).sigma(sizes(request, rules), monomial)
         return Fraction(total + (self._propagator[self._legs[0]][self._legs[1]] if request.has_bare_propagator else 0))
 
     def value(self, graph: Graph) -> int:

@@ -18,14 +18,14 @@ from hopfqft.theories.engine.stage import Gate
 _FEWEST_UNITS = 1 << 13
 _SAMPLED_SHARE, _SAMPLED_GRAPHS = 64, 1 << 19
 #: The rough cost of a node of each stage, and of packing and writing a graph.
-_NODE_COST, _GRAPH_COST = (12, 1, 1), 30
+_NODE_COST, _GRAPH_COST = (12, 2, 2), 30
 #: The walk may add one part in so many to the work of a process.
 _PARTS_TO_ONE = 20
-_GRAPHS_A_BLOCK = 400
+_GRAPHS_A_BLOCK, _COUNTED_A_BLOCK = 400, 10_000
 
 
 class Cut(NamedTuple):
-    """The gate stands in a stage, at a height. ``block`` units hold some hundred graphs on average."""
+    """The gate stands in a stage, at a height. ``block`` units hold enough graphs to outweigh handing them over."""
 
     stage: int = -1
     height: int = 0
@@ -57,7 +57,8 @@ def choose_cut(problem: Problem, processes: int, pulse: Callable[[], object], *,
             break
         cut, units = (stage, -depth), max(units, cost // _NODE_COST[stage])
     shards = problem.request.shard[1] if problem.request.shard else 1
-    return Cut(*cut, max(1, min(_GRAPHS_A_BLOCK * units * shards // max(graphs, 1), units // processes)))
+    block = (_COUNTED_A_BLOCK if counting else _GRAPHS_A_BLOCK) * units * shards // max(graphs, 1)
+    return Cut(*cut, max(1, min(block, units // processes)))
 
 
 def _highest_wide_cut(problem: Problem, pulse: Callable[[], object]) -> tuple[int, int]:

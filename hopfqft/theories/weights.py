@@ -7,20 +7,17 @@ from math import factorial, prod
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.algebra.terms import accumulate
 from hopfqft.recursion.corollary16 import Corollary16, Size
-from hopfqft.recursion.rules import PolynomialRules
+from hopfqft.recursion.rules import PolynomialRules, Rules
 from hopfqft.recursion.sigma import sizes_of
 from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.theories.budgets import HUGE, most_vertices
 from hopfqft.theories.request import Request
 
 
-def sizes(request: Request) -> list[Size]:
+def sizes(request: Request, rules: Rules) -> list[Size]:
     """The sizes of the request's graphs that have vertices."""
-    kinds = request.usable_kinds()
-    counts = range(request.vertices.clamped(1, HUGE)[0], most_vertices(request, kinds, []) + 1)
-    if any(request.theory.vertices[kind].loops for kind in kinds):
-        return sizes_of(request.loops, counts)
-    return [Size(request.loops, count) for count in counts]
+    most = most_vertices(request, request.usable_kinds(), [])
+    return sizes_of(request.loops, range(request.vertices.clamped(1, HUGE)[0], most + 1), rules)
 
 
 class WeightSums:
@@ -44,7 +41,10 @@ class WeightSums:
         return self._algebra.monomial([self._variable[name] for name in names])[1]
 
     def __call__(self, request: Request) -> Fraction:
-        total = self._recursion.sigma(sizes(request), self._monomial(request.legs)) + request.has_bare_propagator
+        total = (
+            self._recursion.sigma(sizes(request, self._recursion.rules), self._monomial(request.legs))
+            + request.has_bare_propagator
+        )
         return Fraction(total, 1 if request.labelled else identical_orders(request.legs))
 
 

@@ -102,6 +102,8 @@ class Problem:
         valences = sorted({len(fields) for fields in self.kinds.values()}, reverse=True)
         spans = [[self._span(budget, valence) for valence in valences] for budget in self.budgets]
         for size in range(request.vertices.clamped(1, HUGE)[0], self.most_vertices + 1):
+            if size > MOST_VERTICES:
+                raise InputError(f"These graphs can have more than {MOST_VERTICES} vertices, the most that are supported.")
             for own_loops in range(request.loops, -1 if self.has_counterterms else request.loops - 1, -1):
                 edges = own_loops + size - 1
                 bounds = [(budget.lower, budget.upper) for budget in self.budgets]
@@ -115,8 +117,8 @@ class Problem:
     def _profile(self, counts: dict[int, int], edges: int, bounds: list[tuple[int, int]]) -> Profile:
         used = {valence: count for valence, count in counts.items() if count}
         size, ends = sum(used.values()), 2 * edges + len(self.legs)
-        if size > MOST_VERTICES or max(ends + len(self.legs), len(self.kind_start)) > MOST_SLOTS:
-            raise InputError(f"A graph can have at most {MOST_VERTICES} vertices and {MOST_SLOTS} slots.")
+        if max(ends + len(self.legs), len(self.kind_start)) > MOST_SLOTS:
+            raise InputError(f"A graph can have at most {MOST_SLOTS} slots, and a theory as many vertices.")
         return Profile(tuple(used), tuple(used.values()), size, ends, edges, bounds)
 
     def _span(self, budget: Budget, valence: int) -> tuple[int, int]:

@@ -1,0 +1,111 @@
+"""Workers, executors and shards give the graphs of one process, in its order."""
+
+import multiprocessing
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from itertools import islice
+
+import pytest
+from support.theories import named
+from support.tools import package
+
+import hopfqft as hq
+from hopfqft.theories import cutting, lanes, parallel
+from hopfqft.theories.engine import build
+
+# The cut falls in the topologies, the legs, the species, or at the very end.
+CASES = [("phi4", "phi phi", 6), ("phi3", "phi " * 7, 0), ("qcd", "g g g", 2), ("wess_zumino", "z zbar", 2), ("qed", "A A", 0)]
+
+
+@pytest.fixture
+def small_units(monkeypatch):
+    """Cut small searches as finely as large ones are."""
+    monkeypatch.setattr(cutting, "_FEWEST_UNITS", 64)
+    monkeypatch.setattr(cutting, "_SAMPLED_SHARE", 4)
+    monkeypatch.setattr(cutting, "_GRAPHS_A_BLOCK", 20)
+    monkeypatch.setattr(lanes, "_GRAPHS", 50)
+
+
+@pytest.mark.parametrize(("name", "legs", "loops"), CASES)
+def test_results_do_not_depend_on_the_number_of_workers(name, legs, loops, small_units):
+    model = named(name)
+    expected = model.graphs(legs, loops=loops)
+    for workers in (2, 3):
+        assert model.graphs(legs, loops=loops, workers=workers).terms() == expected.terms()
+    assert model.count_graphs(legs, loops=loops, workers=2) == len(expected)
+    assert model.iter_graphs(legs, loops=loops, workers=2).export("jsonl") == expected.export("jsonl")
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_any_executor_serves_and_stays_open(kind, small_units):
+    model = named("qcd")
+    expected = list(model.graphs("g g g", loops=2))
+    with kind(2) as executor:
+        assert list(model.graphs("g g g", loops=2, executor=executor, workers=5)) == expected
+        assert model.count_graphs("g g g", loops=2, executor=executor) == len(expected)
+        negative = model.graphs("g g g", loops=2, executor=executor, where=lambda graph: graph.sign < 0)
+    assert list(negative) == [graph for graph in expected if graph.sign < 0]
+
+
+def test_a_task_does_not_depend_on_what_its_worker_did_before(small_units):
+    class Forgetful(ThreadPoolExecutor):
+        def submit(self, function, *arguments):
+            function(*arguments)  # as if this worker died before it could answer
+            if arguments[2].block % 3:
+                parallel._kept.clear()
+            return super().submit(function, *arguments)
+
+    with Forgetful(1) as executor:
+        assert list(named("qcd").graphs("g g g", loops=2, executor=executor, workers=2)) == list(named("qcd").graphs("g g g", loops=2))
+
+
+@pytest.mark.parametrize(("name", "legs", "loops"), CASES)
+def test_shards_are_disjoint_and_complete_and_restore_the_order(name, legs, loops, small_units, tmp_path):
+    model, paths = named(name), [tmp_path / f"{index}.jsonl" for index in range(1, 4)]
+    for index, path in enumerate(paths, 1):
+        model.iter_graphs(legs, loops=loops, shard=(index, 3), workers=index).save(path)
+    assert hq.load_graphs(paths[::-1]).terms() == model.graphs(legs, loops=loops).terms()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "legs", "loops"), [("phi4", "phi phi", 9), ("qcd", "g g", 5), ("phi3", "phi " * 9, 0), ("sm_gosam", "Z Z", 3)])
+def test_sixteen_shards_of_a_large_case_balance_within_a_factor_of_two(name, legs, loops):
+    if "compiled" not in build():
+        pytest.skip("too large for the plain build, which makes the same units")
+    sizes = [named(name).count_graphs(legs, loops=loops, shard=(index, 16)) for index in range(1, 17)]
+    assert sum(sizes) == named(name).count_graphs(legs, loops=loops) and max(sizes) <= 2 * min(sizes)
+
+
+def test_closing_a_stream_stops_its_workers(small_units):
+    with named("phi4").iter_graphs("phi phi", loops=12, workers=2, limit=None) as stream:
+        assert len(list(islice(stream, 10))) == 10 and len(multiprocessing.active_children()) == 2
+    assert not multiprocessing.active_children()
+
+
+def test_a_local_worker_that_is_killed_is_an_error_and_not_a_shorter_result(small_units):
+    stream = named("phi4").iter_graphs("phi phi", loops=12, workers=2, limit=None)
+    next(stream)
+    multiprocessing.active_children()[0].kill()
+    with pytest.raises(hq.HopfQFTError, match="worker process ended"):
+        list(stream)
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_survives_a_worker_that_is_killed_during_the_run():
+    distributed = package("distributed")
+    model = named("qcd")
+    expected = list(model.graphs("g g", loops=4))
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        victim = next(iter(client.run(os.getpid).values()))
+        stream = model.iter_graphs("g g", loops=4, executor=client.get_executor(), workers=2)
+        found = list(islice(stream, 100))
+        os.kill(victim, signal.SIGKILL)
+        found += stream
+        assert found == expected
+        client.wait_for_workers(2)
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
+        assert model.count_graphs("g g", loops=4, executor=client.get_executor()) == len(expected)
