@@ -33,10 +33,16 @@ def source(theory, legs, loops, filters, *, fermions=True):
         if not field.barred:
             pair = ",".join(dict.fromkeys([name[field.name], name[field.conjugate]]))
             lines.append(f"Particle {pair},{'-2' if field.odd and fermions else '+1'};")
-    lines += [f"Vertex {','.join(map(name.get, v.fields))}:e^{len(v.fields) - 2};" for v in theory.vertices]
+    for vertex in theory.vertices:
+        # FORM wants a vertex to start with its antifermion and its fermion.
+        fields = sorted(map(theory.field, vertex.fields), key=lambda field: (not field.odd, not field.barred))
+        lines.append(f"Vertex {','.join(name[field.name] for field in fields)}:e^{len(fields) - 2};")
     options = "+".join(f"`{option}_'" for option in {"WithoutNodes", *(o for each in filters for o in FILTERS[each])})
     stubs = ",".join(name[theory.field(leg).conjugate] for leg in legs)
-    lines += ["EndModel;", f"Local F = diagrams_(M,{{{stubs}{',' * (len(legs) == 1)}}},{{}},ext,int,{loops},{options});"]
+    lines += [
+        "EndModel;",
+        f"Local F = diagrams_(M,{{{stubs}{',' * (len(legs) == 1)}}},{{}},ext,int,{loops},{options});",
+    ]
     return "\n".join([*lines, "id topo_(?a) = 1;", "if (Coefficient < 0) Multiply -1;", "Print;", ".end", ""])
 
 
@@ -45,7 +51,9 @@ def execute(text, timeout=None):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "input.frm").write_text(text)
         began = time.perf_counter()
-        done = subprocess.run([executable(), "-q", "-w1", "input.frm"], cwd=folder, capture_output=True, timeout=timeout)
+        done = subprocess.run(
+            [executable(), "-q", "-w1", "input.frm"], cwd=folder, capture_output=True, timeout=timeout
+        )
         seconds = time.perf_counter() - began
     output = done.stdout.decode(errors="replace")
     if done.returncode:

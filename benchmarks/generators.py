@@ -86,7 +86,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--repeats", type=int, default=3, help="the fastest of so many runs counts")
     default = os.environ.get("HOPFQFT_MODELS", HERE.parents[1] / "shared" / "models")
-    parser.add_argument("--models", type=Path, default=default, help="a folder that has GoSam's model as sm_gosam.qgraf")
+    parser.add_argument(
+        "--models", type=Path, default=default, help="a folder that has GoSam's model as sm_gosam.qgraf"
+    )
     arguments = parser.parse_args()
     measure.print_setting()
     rows, ratios = [], []
@@ -104,7 +106,9 @@ def main():
             f"{own['seconds'] * 1e3:.0f}", *(f"{ratio:.1f}" for ratio in ratios[-1]),
             " / ".join(f"{result['memory']:.0f}" for result in (own, form, feyngraph)),
         ])  # fmt: skip
-    rows.append(["Geometric mean", "", "", "", "", *(f"{geometric_mean(each):.1f}" for each in zip(*ratios, strict=True)), ""])
+    rows.append(
+        ["Geometric mean", "", "", "", "", *(f"{geometric_mean(each):.1f}" for each in zip(*ratios, strict=True)), ""]
+    )
     heading = ["Theory", "Legs and filters", "Loops", "Graphs", "hopfqft, ms", "FORM ÷ hopfqft", "FeynGraph ÷ hopfqft"]
     measure.print_table([*heading, "Peak MB, in that order"], rows)
 

@@ -40,7 +40,10 @@ def print_table(heading, rows):
 
 
 def print_setting():
-    version = subprocess.run([sys.executable, "-m", "hopfqft", "--version"], capture_output=True, text=True).stdout
+    version = subprocess.run(
+        [sys.executable, "-P", "-m", "hopfqft", "--version"], capture_output=True, text=True
+    ).stdout
     info = Path("/proc/cpuinfo")
     model = info.read_text().partition("model name")[2].splitlines()[0].strip("\t :") if info.exists() else ""
-    print(f"{version.strip()}, Python {platform.python_version()}, {model or platform.machine()}, {os.cpu_count()} cores\n")
+    processor = model or platform.machine()
+    print(f"{version.strip()}, Python {platform.python_version()}, {processor}, {os.cpu_count()} cores\n")

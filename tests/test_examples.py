@@ -12,17 +12,10 @@ import hopfqft
 
 ROOT = Path(__file__).parents[1]
 MODULES = [module.name for module in pkgutil.walk_packages(hopfqft.__path__, "hopfqft.")]
-PAGES = [ROOT / "README.md", *sorted(page for page in (ROOT / "docs").rglob("*.md") if "_build" not in page.parts)]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
-# The API reference shows this prelude at its top.
-PRELUDE = """
-import sympy as sp
-import hopfqft as hq
-x, y, e, g = sp.symbols("x y e g")
-W = hq.FiniteSpace(even="a", odd="c d", propagator=[[1, 0, 0], [0, 0, 1], [0, -1, 0]])
-S = hq.SymmetricAlgebra(W)
-a, c, d = S.fields
-"""
+API = (ROOT / "docs" / "api.md").read_text("utf-8")
+PRELUDE = re.search(r"```python\n(.*?)```", API, re.DOTALL)[1]
 
 
 def run(tests):
@@ -53,3 +46,8 @@ def test_examples_in_the_manual_print_what_they_say(page, tmp_path, monkeypatch)
     monkeypatch.syspath_prepend(ROOT / "docs" / "examples")
     text = re.sub(r"(?m)^```.*$", "", page.read_text("utf-8"))
     run([doctest.DocTestParser().get_doctest(text, {"__name__": "__main__"}, page.name, str(page), 0)])
+
+
+@pytest.mark.parametrize("name", sorted(set(hopfqft.__all__) - {"__version__"}))
+def test_every_public_name_has_an_example_and_a_place_in_the_manual(name):
+    assert ">>>" in getattr(hopfqft, name).__doc__ and f":: hopfqft.{name}\n" in API

@@ -11,6 +11,7 @@ import sympy as sp
 from hopfqft.algebra.element import SCALAR_TYPES, Element, reciprocal
 from hopfqft.algebra.terms import Key, Terms, accumulate, scaled
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.errors import KindError, MismatchError
 from hopfqft.foundations.notation import name_latex
@@ -85,7 +86,8 @@ class LinearMap(Abstract, Displayed):
         """The value on one basis element of the domain, which holds no formal edge."""
 
     def __call__(self, argument: Any) -> Any:
-        return self.codomain._result(self._image(self.domain._terms_of(argument)))
+        with collector_paused(self._uniform):  # no user's code runs in such a map
+            return self.codomain._result(self._image(self.domain._terms_of(argument)))
 
     def _image(self, terms: Terms) -> Terms:
         return scaled(self._apply(terms), native(self._scale))

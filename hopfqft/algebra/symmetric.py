@@ -21,7 +21,8 @@ class SymmetricAlgebra(FieldAlgebra):
 
     .. math:: \Delta(\phi_1 \cdots \phi_n) = \sum_{I \sqcup J} \pm\, \phi_I \otimes \phi_J
 
-    The fields in a monomial stand in declared order, then in the order of their labels.
+    The fields in a monomial stand in declared order, then in the order of their labels. Its elements and maps are
+    those of any :class:`GradedAlgebra` and :class:`HopfAlgebra`.
 
     >>> S.coproduct(c * d)
     1⊗c*d + c⊗d - d⊗c + c*d⊗1

@@ -42,6 +42,7 @@ class Corollary16:
         self.steps = 0
         self._values: Memo[Monomial, Memo[Size, Scalar]] = Memo(self._table, _UNBOUNDED)
         self._halves = Memo(self._halves_of)
+        self._sizes, self._most_loops = Memo(self._sizes_by_loops), 0
         self._edges = Memo(self._edges_by_charge)
 
     def possible(self, size: Size, legs: int) -> bool:
@@ -56,6 +57,9 @@ class Corollary16:
         arguments = [(argument, factor) for argument, factor in rules.legs(monomial) if not rules.charge(argument)]
         try:
             for size in (size for size in sizes if self.possible(size, len(monomial))):
+                if size.loops > self._most_loops:
+                    self._most_loops = 2 * size.loops
+                    self._sizes.clear()
                 scale = Fraction(1, 2**size.edges * factorial(size.edges))
                 for argument, factor in arguments:
                     if value := self._values[argument][size]:
@@ -106,7 +110,7 @@ class Corollary16:
                         firsts, seconds = values[near], values[far]
                         for one, two, binomial in self._spend(halves):
                             if (half := firsts[one]) and (rest := seconds[two]):
-                                pairs += half * rest * binomial
+                                pairs += binomial * half * rest
                         if pairs:
                             total += self.rules.summed(inverse * pairs * (coefficient * sign * other), first, second)
         return total
@@ -114,18 +118,21 @@ class Corollary16:
     def _halves_of(self, request: tuple[Size, int, int]) -> list[tuple[Size, Size, int]]:
         """The sizes of the two graphs that an edge can join, given their numbers of legs."""
         size, near_legs, far_legs = request
-        halves = []
+        halves, sizes, others = [], self._sizes, size.edges - 1
         for vertices in self._spend(range(1, size.vertices)):
             for order in range(size.order + 1):
-                tree = 2 * (vertices - 1) + near_legs  # the ends of a tree; each loop adds two
-                spare = self.rules.shapes.ends(vertices, order, tree + 2 * size.loops) >> tree
-                while spare:
-                    loops, unpaired = divmod(spare.bit_length() - 1, 2)
-                    spare ^= 1 << (spare.bit_length() - 1)
-                    two = Size(size.loops - loops, size.vertices - vertices, size.order - order)
-                    if not unpaired and self.possible(two, far_legs):
-                        halves.append((Size(loops, vertices, order), two, comb(size.edges - 1, two.edges)))
+                far = sizes[size.vertices - vertices, size.order - order, far_legs]
+                for loops, one in sizes[vertices, order, near_legs].items() if far else ():
+                    if two := far.get(size.loops - loops):
+                        halves.append((one, two, comb(others, loops + vertices - 1)))
         return halves
+
+    def _sizes_by_loops(self, request: tuple[int, int, int]) -> dict[int, Size]:
+        """The possible sizes with a given number of vertices, order of the vertices, and number of legs."""
+        vertices, order, legs = request
+        tree = 2 * (vertices - 1) + legs  # the ends of a tree; each loop adds two
+        spare = self.rules.shapes.ends(vertices, order, tree + 2 * self._most_loops) >> tree
+        return {n // 2: Size(n // 2, vertices, order) for n in range(0, spare.bit_length(), 2) if spare >> n & 1}
 
     def _edges_by_charge(self, number: int) -> dict[Hashable, list[EdgeTerm]]:
         """The terms of R by the charge that their first end cancels, which is that of the second."""

@@ -138,6 +138,8 @@ def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) ->
 
 
 class _Character(TermMap):
+    _uniform = False
+
     def __init__(self, bphz: BPHZ, values: Memo[Graph, Series], precision: int, text: str, latex: str) -> None:
         super().__init__(bphz._algebra, bphz._algebra.tensor_power(0))
         self._values, self._precision, self._epsilon = values, precision, bphz._epsilon

@@ -1,6 +1,5 @@
 """Running a request: in one process or many, within a limit, one batch at a time."""
 
-import gc
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
@@ -10,6 +9,7 @@ from typing import Any, Self
 import sympy as sp
 
 from hopfqft.foundations.arguments import size_limit, whole_number
+from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import KindError
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
@@ -107,16 +107,8 @@ class Run:
                 yield batch.graphs(frame)
 
     def collect(self) -> GraphSum:
-        # Graphs form no cycles, yet the collector would scan all of them again and again as the list grows.
-        pausing = gc.isenabled() and self._where is None
-        try:
-            if pausing:
-                gc.disable()
-            with closing(self.graphs()) as batches:
-                return GraphSum._of(list(chain.from_iterable(batches)), self.request)
-        finally:
-            if pausing:
-                gc.enable()
+        with collector_paused(self._where is None), closing(self.graphs()) as batches:
+            return GraphSum._of(list(chain.from_iterable(batches)), self.request)
 
 
 class GraphStream(Expansion, Iterator[Graph]):

@@ -126,8 +126,9 @@ class Theory(Model, Displayed):
         ``legs`` are the fields of the correlator, or a process such as ``"psi A -> psi A"``. A *span* below is a
         number, or a pair (lowest, highest) in which ``None`` leaves a side open.
 
-        :param one_pi, no_tadpoles, on_shell, no_snails, no_self_energies, no_self_loops, simple, bipartite,
-            vertex_irreducible, furry: The filters, all off unless ``True``.
+        The filters, all off unless ``True``, are ``one_pi``, ``no_tadpoles``, ``on_shell``, ``no_snails``,
+        ``no_self_energies``, ``no_self_loops``, ``simple``, ``bipartite``, ``vertex_irreducible`` and ``furry``.
+
         :param vertices: A span for the number of vertices.
         :param orders: A span for each named coupling's power, or for the sum of an integer vertex attribute.
         :param internal: The fields, with their conjugates, that may run on internal lines.

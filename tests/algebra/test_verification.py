@@ -107,7 +107,7 @@ def test_proved_is_said_only_of_algebra_maps_checked_on_all_generators():
         assert not status(hq.linear_map(H, H, lambda m: m), H.identity)
         assert not status(H.projection(0), H.unit @ H.counit)
     assert status(hq.algebra_map(S, S, lambda field: -field), S.antipode)
-    # A function of a labelled field may treat phi(1) differently, and an overridden coproduct need not be multiplicative.
+    # A function of a labelled field may single out phi(1), and an overridden coproduct may not be multiplicative.
     assert not status(hq.algebra_map(LABELLED, LABELLED, lambda field: -field), LABELLED.antipode)
     unsigned = Unsigned(S.space)
     assert not status(unsigned.braiding @ unsigned.coproduct, unsigned.coproduct, degree=1)

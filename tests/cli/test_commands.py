@@ -41,7 +41,9 @@ def test_the_table_has_a_row_for_each_graph_and_a_total(run):
 
 
 def test_json_lines_have_a_header_the_graphs_and_a_count(run):
-    header, *graphs, last = map(json.loads, run("graphs", "qed", "--legs", "A", "--loops", 1, "--format", "jsonl")[1].splitlines())
+    header, *graphs, last = map(
+        json.loads, run("graphs", "qed", "--legs", "A", "--loops", 1, "--format", "jsonl")[1].splitlines()
+    )
     assert header.keys() >= {"format", "version", "theory", "request"} and last["count"] == 1
     vertices, edges = [["psibar", "psi", "A"]], [[2, 1], [0, 3]]
     assert graphs == [{"legs": ["A"], "vertices": vertices, "edges": edges, "sign": -1, "symmetry_factor": 1}]
@@ -61,12 +63,18 @@ def test_json_lines_have_a_header_the_graphs_and_a_count(run):
 def test_each_selection_reaches_the_library(run, flags, options):
     expected = hq.load_theory("qcd").graphs("g g", loops=2, **options)
     arguments = ["graphs", "qcd", "--legs", "g -> g", "--loops", 2, *flags.split()]
-    assert 0 < len(expected) < hq.load_theory("qcd").count_graphs("g g", loops=2) and run(*arguments, "--count")[1] == f"{len(expected)}\n"
+    assert (
+        0 < len(expected) < hq.load_theory("qcd").count_graphs("g g", loops=2)
+        and run(*arguments, "--count")[1] == f"{len(expected)}\n"
+    )
     assert run(*arguments)[1] == expected.export("table")
 
 
 def test_the_standard_model_has_1513_two_loop_z_self_energies(run):
-    assert "Total: 1513 graphs, sum of 1/S = 5823/4" in run("graphs", real_model("sm_gosam"), "--legs", "Z,Z", "--loops", 2, "--one-pi")[1]
+    assert (
+        "Total: 1513 graphs, sum of 1/S = 5823/4"
+        in run("graphs", real_model("sm_gosam"), "--legs", "Z,Z", "--loops", 2, "--one-pi")[1]
+    )
 
 
 def test_help_version_and_the_list_of_theories(run):
@@ -96,11 +104,15 @@ def test_verify_exits_with_1_if_an_identity_fails(run, monkeypatch):
     assert code == 1 and "counterexample: a" in output
 
 
-@pytest.mark.parametrize("damage", [None, lambda terms: terms[1:], lambda terms: [(terms[0][0], -terms[0][1]), *terms[1:]]])
+@pytest.mark.parametrize(
+    "damage", [None, lambda terms: terms[1:], lambda terms: [(terms[0][0], -terms[0][1]), *terms[1:]]]
+)
 def test_check_exits_with_1_for_a_dropped_graph_or_a_flipped_sign(run, monkeypatch, damage):
     graphs = hq.load_theory("qed").graphs("psi psibar", loops=2)
     if damage:
-        monkeypatch.setattr(hq.Theory, "graphs", lambda *_, **__: hq.GraphSum(damage(graphs.terms()), request=graphs.request))
+        monkeypatch.setattr(
+            hq.Theory, "graphs", lambda *_, **__: hq.GraphSum(damage(graphs.terms()), request=graphs.request)
+        )
     code, output, errors = run("graphs", "qed", "--legs", "psi,psibar", "--loops", 2, "--check")
     assert code == bool(damage) and "Total" in output and "signed sum" in errors
 
@@ -160,12 +172,16 @@ linux = pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="it read
 
 
 @linux
-@pytest.mark.parametrize(("workers", "number"), [(1, signal.SIGINT), (2, signal.SIGINT), (2, signal.SIGTERM), (2, signal.SIGKILL)])
+@pytest.mark.parametrize(
+    ("workers", "number"), [(1, signal.SIGINT), (2, signal.SIGINT), (2, signal.SIGTERM), (2, signal.SIGKILL)]
+)
 def test_an_interrupted_run_leaves_no_worker_and_no_partial_file(tmp_path, workers, number):
     target = tmp_path / "graphs.jsonl"
     target.write_text("old")
     command = [*COMMAND, *ENDLESS, "--workers", str(workers), "-o", target]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True, preexec_fn=default_interrupt) as process:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, start_new_session=True, preexec_fn=default_interrupt
+    ) as process:
         try:
             wait_until(lambda: int(Path(f"/proc/{process.pid}/io").read_text().split()[3]) > 100_000)
         finally:

@@ -6,8 +6,8 @@ from math import prod
 
 import pytest
 import sympy as sp
+from berezin import Integral, random_propagator
 from support.algebras import LABELLED, MIXED, e, g, x, y, z
-from support.berezin import Integral, random_propagator
 
 import hopfqft as hq
 

@@ -2,8 +2,9 @@
 
 import random
 
-import hopfqft as hq
 from support.shared import real_model
+
+import hopfqft as hq
 
 
 def theory(lines, vertices, **options):

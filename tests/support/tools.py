@@ -11,7 +11,7 @@ import pytest
 
 
 def _missing(name):
-    if os.environ.get("HOPFQFT_REQUIRE_TOOLS"):
+    if os.environ.get("CI"):
         pytest.fail(f"{name} is not installed")
     pytest.skip(f"{name} is not installed")
 
@@ -29,7 +29,7 @@ def package(name):
         return _missing(name)
 
 
-COMMAND = [sys.executable, "-m", "hopfqft"]
+COMMAND = [sys.executable, "-P", "-m", "hopfqft"]
 
 
 def hopfqft(*arguments, **options):

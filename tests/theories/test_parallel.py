@@ -15,7 +15,13 @@ from hopfqft.theories import cutting, lanes, parallel
 from hopfqft.theories.engine import build
 
 # The cut falls in the topologies, the legs, the species, or at the very end.
-CASES = [("phi4", "phi phi", 6), ("phi3", "phi " * 7, 0), ("qcd", "g g g", 2), ("wess_zumino", "z zbar", 2), ("qed", "A A", 0)]
+CASES = [
+    ("phi4", "phi phi", 6),
+    ("phi3", "phi " * 7, 0),
+    ("qcd", "g g g", 2),
+    ("wess_zumino", "z zbar", 2),
+    ("qed", "A A", 0),
+]
 
 
 @pytest.fixture
@@ -58,7 +64,9 @@ def test_a_task_does_not_depend_on_what_its_worker_did_before(small_units):
             return super().submit(function, *arguments)
 
     with Forgetful(1) as executor:
-        assert list(named("qcd").graphs("g g g", loops=2, executor=executor, workers=2)) == list(named("qcd").graphs("g g g", loops=2))
+        assert list(named("qcd").graphs("g g g", loops=2, executor=executor, workers=2)) == list(
+            named("qcd").graphs("g g g", loops=2)
+        )
 
 
 @pytest.mark.parametrize(("name", "legs", "loops"), CASES)
@@ -70,7 +78,10 @@ def test_shards_are_disjoint_and_complete_and_restore_the_order(name, legs, loop
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "legs", "loops"), [("phi4", "phi phi", 9), ("qcd", "g g", 5), ("phi3", "phi " * 9, 0), ("sm_gosam", "Z Z", 3)])
+@pytest.mark.parametrize(
+    ("name", "legs", "loops"),
+    [("phi4", "phi phi", 9), ("qcd", "g g", 5), ("phi3", "phi " * 9, 0), ("sm_gosam", "Z Z", 3)],
+)
 def test_sixteen_shards_of_a_large_case_balance_within_a_factor_of_two(name, legs, loops):
     if "compiled" not in build():
         pytest.skip("too large for the plain build, which makes the same units")

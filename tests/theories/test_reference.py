@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
-from support.berezin import Integral
+from berezin import Integral
 from support.theories import named
 
 ROWS = json.loads(Path(__file__).with_name("reference_expansions.json").read_text())

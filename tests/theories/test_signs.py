@@ -6,8 +6,8 @@ from math import prod
 
 import pytest
 import sympy as sp
+from berezin import ComponentModel
 from support.algebras import e, x, y
-from support.berezin import ComponentModel
 from support.definitions import fermion_loops, parity
 from support.theories import named, random_theory, theory
 

@@ -103,7 +103,9 @@ class Problem:
         spans = [[self._span(budget, valence) for valence in valences] for budget in self.budgets]
         for size in range(request.vertices.clamped(1, HUGE)[0], self.most_vertices + 1):
             if size > MOST_VERTICES:
-                raise InputError(f"These graphs can have more than {MOST_VERTICES} vertices, the most that are supported.")
+                raise InputError(
+                    f"These graphs can have more than {MOST_VERTICES} vertices, the most that are supported."
+                )
             for own_loops in range(request.loops, -1 if self.has_counterterms else request.loops - 1, -1):
                 edges = own_loops + size - 1
                 bounds = [(budget.lower, budget.upper) for budget in self.budgets]
