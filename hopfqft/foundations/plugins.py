@@ -1,6 +1,7 @@
 """How other code plugs in: abstract classes to subclass, and operations to register with."""
 
-from abc import ABC
+import inspect
+from abc import ABCMeta
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Self, TypeVar
@@ -15,7 +16,16 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 OPERATIONS = {name: Dispatcher(name) for name in ("product", "tensor", "direct_sum", "vertex_function", "display")}
 
 
-class Abstract(ABC):  # noqa: B024 (the subclasses declare the abstract methods)
+class _AbstractType(ABCMeta):
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        """Help and the manual show the arguments of ``__init__``, which ``Abstract.__new__`` would hide."""
+        initialiser = cls.__init__  # type: ignore[misc]
+        parameters = [] if initialiser is object.__init__ else list(inspect.signature(initialiser).parameters.values())
+        return inspect.Signature(parameters[1:])
+
+
+class Abstract(metaclass=_AbstractType):
     """A base class that names the methods which a subclass still lacks."""
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
