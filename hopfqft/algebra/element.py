@@ -1,7 +1,7 @@
 """Elements of graded algebras, as SymPy expressions."""
 
 import heapq
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from operator import add, mul
@@ -11,6 +11,7 @@ import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm
 
+from hopfqft.algebra.expression import GradedExpression
 from hopfqft.algebra.printing import show
 from hopfqft.algebra.support import Support
 from hopfqft.algebra.terms import ALL, Key, Terms, accumulate, cleaned, scaled
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from hopfqft.algebra.graded import GradedAlgebra
 
 
-class Element(sp.Expr):  # type: ignore[misc]
+class Element(GradedExpression):
     r"""An element of a graded algebra or of one of its tensor powers: a SymPy expression that keeps its signs.
 
     .. math:: \sum_k c_k\, m_k, \qquad c_k \text{ a scalar},\ m_k \text{ a basis element}
@@ -188,7 +189,7 @@ class Element(sp.Expr):  # type: ignore[misc]
         written = make(self.algebra, self.algebra.base._written_out(self._terms))
         return written._map_coefficients(lambda each: each.doit(**hints)) if hints.get("deep", True) else written
 
-    # What SymPy asks of an expression
+    # How SymPy takes it apart and puts it together
 
     @property
     def _args(self) -> tuple[Any, ...]:
@@ -207,43 +208,6 @@ class Element(sp.Expr):  # type: ignore[misc]
 
     def _eval_power(self, exponent: sp.Expr) -> "Element":
         return self.__pow__(exponent)
-
-    def _eval_simplify(self, **options: Any) -> "Element":
-        return self._map_coefficients(lambda each: sp.simplify(each, **options))
-
-    def _eval_factor(self, **options: Any) -> "Element":
-        return self._map_coefficients(sp.factor)
-
-    def _eval_evalf(self, precision: int) -> "Element":
-        return self._map_coefficients(lambda each: each._evalf(precision))
-
-    def _eval_derivative(self, symbol: sp.Symbol) -> "Element":
-        if self.args[0].has(symbol):
-            raise InputError(f"Cannot differentiate by {symbol}: it is a label, and fields have no derivatives here.")
-        return self._map_coefficients(lambda each: each.diff(symbol))
-
-    def subs(self, *arguments: Any, **options: Any) -> Any:
-        """Substitute in coefficients and labels, or replace generators by elements of the same grade.
-
-        >>> (a * c * d).subs({c: d, d: c}, simultaneous=True)
-        -a*c*d
-        """
-        if len(arguments) == 1 and options.get("simultaneous"):
-            rule = dict(arguments[0])
-            if any(isinstance(old, Element) for old in rule):
-                return self.xreplace(rule)
-            arguments = (rule,)
-        return super().subs(*arguments, **options)
-
-    def _eval_subs(self, old: Any, new: Any) -> "Element | None":
-        return self.algebra._substituted(self, {old: new}) if isinstance(old, Element) else None
-
-    def _xreplace(self, rule: Mapping[Any, Any]) -> tuple[Any, bool]:
-        if not isinstance(rule, dict) or self in rule or not any(isinstance(old, Element) for old in rule):
-            return super()._xreplace(rule)  # type: ignore[no-any-return]
-        if not all(isinstance(old, Element) for old in rule):
-            raise InputError("Replace generators and symbols in two steps, not at the same time.")
-        return self.algebra._substituted(self, rule), True
 
     # Printing
 

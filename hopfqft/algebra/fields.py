@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import islice
 from operator import attrgetter
 from typing import Any
 
 import sympy as sp
 
+from hopfqft.algebra.graded import Named
 from hopfqft.algebra.opening import EdgeOpening
 from hopfqft.algebra.polynomial import Monomial, PolynomialHopfAlgebra
 from hopfqft.algebra.terms import ALL, Edge, Key, Terms, accumulate, edge
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.notation import unused_symbols
 from hopfqft.foundations.scalars import Deferred, Scalar, symbolic
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.space import FieldSpace
@@ -63,14 +66,14 @@ class FieldAlgebra(PolynomialHopfAlgebra):
     def basis_keys(self, degree: int, /) -> Iterator[Monomial]:
         return (key[0][0] for key in dict.fromkeys(self._samples(degree)) if key)
 
-    def _samples_by_factor(self, degrees: tuple[int, ...]) -> Iterator[Key | None]:
+    def _samples_by_factor(self, degrees: tuple[int, ...], named: Named) -> Iterator[Key | None]:
+        fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
+        choices = [*named, *((label,) for label in islice(fresh, sum(degrees)))]
         for mix in self._mixes(degrees):
             labelled = sum(generator.field.labelled for fields in mix for generator in fields)
-            for pattern in _coincidences(labelled):
-                labels = (sp.Symbol(f"x{number + 1}") for number in pattern)
-                made = [
-                    self.monomial([f.at(next(labels)) if f.field.labelled else f for f in fields]) for fields in mix
-                ]
+            for pattern in _coincidences(labelled, len(named)):
+                labels = map(choices.__getitem__, pattern)
+                made = [self.monomial([f.at(*next(labels)) if f.field.labelled else f for f in each]) for each in mix]
                 yield (tuple(basis for _, basis in made), ()) if all(sign for sign, _ in made) else None
 
     def _mixes(self, degrees: tuple[int, ...]) -> Iterator[tuple[Monomial, ...]]:
@@ -147,10 +150,10 @@ class FieldAlgebra(PolynomialHopfAlgebra):
         return sign, factors, kernels
 
 
-def _coincidences(size: int) -> Iterator[tuple[int, ...]]:
-    """The ways for so many labels to coincide, numbered in order of first use."""
+def _coincidences(size: int, named: int) -> Iterator[tuple[int, ...]]:
+    """The ways for so many labels to be named ones or new ones, which are numbered on in order of first use."""
     if not size:
         yield ()
         return
-    for pattern in _coincidences(size - 1):
-        yield from ((*pattern, number) for number in range(max(pattern, default=-1) + 1, -1, -1))
+    for pattern in _coincidences(size - 1, named):
+        yield from ((*pattern, number) for number in range(max((named - 1, *pattern)) + 1, -1, -1))

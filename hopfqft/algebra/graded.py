@@ -21,6 +21,9 @@ from hopfqft.foundations.plugins import Abstract
 from hopfqft.foundations.scalars import Scalar, exact, symbolic
 from hopfqft.spaces.signs import Grade, KoszulRule, SignRule
 
+#: The labels of the fields that the maps under test mention.
+Named = tuple[tuple[sp.Basic, ...], ...]
+
 
 class GradedAlgebra(Abstract, Displayed):
     r"""An associative algebra with a basis whose elements each have a *degree* and a *grade*.
@@ -49,6 +52,8 @@ class GradedAlgebra(Abstract, Displayed):
     commutative = False
     #: The number of tensor factors.
     power = 1
+    #: What a verdict must add if the samples of a degree are not all there is.
+    _scope = ""
 
     # What a subclass gives
 
@@ -228,19 +233,19 @@ class GradedAlgebra(Abstract, Displayed):
             ]
         return products
 
-    def _samples(self, degree: int) -> Iterator[Key | None]:
+    def _samples(self, degree: int, named: Named = ()) -> Iterator[Key | None]:
         """The keys of a degree that a check must try. ``None`` stands for an attempt that gave zero."""
         for degrees in _compositions(degree, self.power):
-            yield from self.base._samples_by_factor(degrees)
+            yield from self.base._samples_by_factor(degrees, named)
 
     # What a base algebra may refine
 
-    def _samples_by_factor(self, degrees: tuple[int, ...]) -> Iterator[Key | None]:
+    def _samples_by_factor(self, degrees: tuple[int, ...], named: Named) -> Iterator[Key | None]:
         if not degrees:
             yield SCALAR
             return
         for basis in self.basis_keys(degrees[0]):
-            yield from (key and ((basis, *key[0]), ()) for key in self._samples_by_factor(degrees[1:]))
+            yield from (key and ((basis, *key[0]), ()) for key in self._samples_by_factor(degrees[1:], named))
 
     def _sort_key(self, basis: Basis) -> Any:
         return self.degree_on_basis(basis), self.text_on_basis(basis)
@@ -262,6 +267,9 @@ class GradedAlgebra(Abstract, Displayed):
 
     def _relabelled(self, basis: Basis, renaming: Mapping[sp.Basic, sp.Basic]) -> tuple[int, Basis]:
         return 1, basis
+
+    def _holds(self, element: Element, generator: Element) -> bool:
+        return False
 
     def _opening(self) -> Opening:
         return Opening()

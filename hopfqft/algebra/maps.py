@@ -1,7 +1,7 @@
 """Linear maps, and their sums, multiples and compositions."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import gcd, lcm
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -65,6 +65,8 @@ class LinearMap(Abstract, Displayed):
     _uniform = False
     #: It is an even algebra map by construction.
     _multiplicative = False
+    #: The maps and elements that it is built from.
+    _ingredients: Sequence[Any] = ()
 
     def __init__(self, domain: "GradedAlgebra", codomain: "GradedAlgebra", *, name: str | None = None) -> None:
         for algebra in (domain, codomain):
@@ -111,6 +113,15 @@ class LinearMap(Abstract, Displayed):
     def _named(self, text: str, latex: str, binding: int = ATOM) -> "LinearMap":
         self._name = Name(text, latex, binding)
         return self
+
+    def _contents(self) -> Iterator[Any]:
+        """This map and all that it is built from."""
+        pending, seen = [self], set[int]()
+        while pending:
+            if id(each := pending.pop()) not in seen:
+                seen.add(id(each))
+                pending += getattr(each, "_ingredients", ())
+                yield each
 
     def _advice(self, factors: int) -> str:
         """How to get this map for another tensor power."""
@@ -163,10 +174,11 @@ class LinearMap(Abstract, Displayed):
         return Composition(self, other)
 
     def __pow__(self, exponent: Any) -> "LinearMap":
-        power: LinearMap = self.domain.identity
-        for step in range(whole_number(exponent, "The power of a map")):
-            power = self @ power if step else self
-        return power
+        if (times := whole_number(exponent, "The power of a map")) < 2:
+            return self if times else self.domain.identity
+        half, name = self ** (times // 2), self._name.within(ATOM)
+        power = half @ half @ self if times & 1 else half @ half
+        return power._named(f"{name.text}^{times}", f"{{{name.latex}}}^{{{times}}}")
 
     def _text(self) -> str:
         return self._name.text
@@ -218,6 +230,7 @@ class Sum(TermMap):
                 self._parts += [(factor * inner, each) for inner, each in part._parts]
             else:
                 self._parts.append((factor, part))
+        self._ingredients = [part for _, part in self._parts]
         self._uniform = all(part._uniform for _, part in self._parts)
         self._multiplicative = len(self._parts) == 1 and self._parts[0][0] == 1 and self._parts[0][1]._multiplicative
         factors = [factor * part._scale for factor, part in self._parts]
@@ -254,7 +267,7 @@ class Composition(TermMap):
                 raise MismatchError(f"Cannot compose: {cause}{outer._advice(given.power)}")
             raise MismatchError(f"Cannot compose: {inner} gives elements of {given}, {outer} takes those of {taken}.")
         super().__init__(inner.domain, outer.codomain)
-        self._outer, self._inner = outer, inner
+        self._ingredients = self._outer, self._inner = outer, inner
         self._scale = outer._scale * inner._scale
         self._uniform = outer._uniform and inner._uniform
         self._multiplicative = outer._multiplicative and inner._multiplicative
@@ -269,7 +282,7 @@ class Multiplication(TermMap):
 
     def __init__(self, element: Element) -> None:
         super().__init__(element.algebra, element.algebra)
-        self._element = element
+        self._element, self._ingredients = element, [element]
         self._uniform = all(factors == element.algebra._one_key[0] for factors, _ in element._terms)
         self._name = Name(repr(element), sp.latex(element), ATOM if len(element._terms) == 1 else SUM)
 

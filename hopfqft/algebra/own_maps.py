@@ -53,6 +53,7 @@ class _FromGenerators(LinearMap):
                 if not isinstance(generator, Element) or len(domain._coerce(generator).key) != 1:
                     raise InputError(f"{generator!r} is not a generator. For fields that take labels, give a function.")
             table = dict(images)
+            self._ingredients = [*table, *table.values()]
             function = lambda generator: table[generator] if generator in table else default(generator)  # noqa: E731
         self._values = _FromFunction(domain, codomain, function, name)
         super().__init__(domain, codomain, name=str(self._values))

@@ -163,6 +163,11 @@ class PolynomialHopfAlgebra(HopfAlgebra):
     def _proves(self, degree: int, *, uniform: bool) -> bool:
         return self.top_degree is not None and degree >= self.top_degree and self._is_constructed()
 
+    def _holds(self, element: Element, generator: Element) -> bool:
+        wanted = [key[0][0] for key, coefficient in generator._terms.items() if coefficient == 1 and not key[1]]
+        present = {(each,) for factors, _ in element._terms for basis in factors for each in basis}
+        return len(generator._terms) == 1 and bool(wanted) and wanted[0] in present
+
     def _substituted(self, element: Element, rule: Mapping[Element, Any]) -> Element:
         from hopfqft.algebra.own_maps import algebra_map
         from hopfqft.algebra.tensors import tensor
@@ -170,7 +175,9 @@ class PolynomialHopfAlgebra(HopfAlgebra):
         for old in rule:
             if old.algebra != self or list(old._terms.values()) != [1] or len(old.key) != 1:
                 raise InputError(f"Only a generator of {self} can be substituted, not {old!r}.")
-        return element.algebra._coerce(tensor(*[algebra_map(self, self, rule)] * element.algebra.power)(element))
+        return element.algebra._coerce(
+            tensor(*[algebra_map(self, self, rule, name="substitution")] * element.algebra.power)(element)
+        )
 
 
 def _powers(basis: Monomial, show: Callable[[Any], str], power: str) -> Iterator[str]:

@@ -52,6 +52,10 @@ class Support(sp.Basic):  # type: ignore[misc]
             accumulate(terms, [((tuple(basis for _, basis in renamed), edges), coefficient)])
         return terms
 
+    def matches(self, other: Any, *arguments: Any, **options: Any) -> Any:
+        same = isinstance(other, Support) and (self.algebra, self.monomials) == (other.algebra, other.monomials)
+        return super().matches(other, *arguments, **options) if same else None
+
     def as_numer_denom(self) -> Any:
         raise NotImplementedError  # which tells SymPy's partial fractions, and so its sums, to pass this by
 

@@ -75,6 +75,7 @@ class TensorMap(TermMap):
     def __init__(self, maps: Sequence[LinearMap]) -> None:
         super().__init__(_product_of([f.domain for f in maps]), _product_of([f.codomain for f in maps]))
         self._maps: list[LinearMap] = [g for f in maps for g in (f._maps if isinstance(f, TensorMap) else [f])]
+        self._ingredients = self._maps
         self._scale = prod((f._scale for f in maps), start=Fraction(1))
         self._uniform = all(f._uniform for f in maps)
         self._multiplicative = all(f._multiplicative for f in maps)

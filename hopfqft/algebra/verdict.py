@@ -30,6 +30,7 @@ class Verdict(Displayed):
     rhs: Any = None
     difference: Any = None
     name: str | None = None
+    scope: str = ""
     sides: tuple[Any, ...] = ()
     parts: tuple["Verdict", ...] = ()
 
@@ -42,7 +43,7 @@ class Verdict(Displayed):
             return "fails"
         if self.proved:
             return "proved"
-        return "holds" if self.degree is None else f"holds up to degree {self.degree}"
+        return "holds" if self.degree is None else f"holds up to degree {self.degree}{self.scope}"
 
     def _evidence(self) -> list[tuple[str, Any]]:
         if self.holds:

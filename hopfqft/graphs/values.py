@@ -37,12 +37,13 @@ def contraction_value(graph: Graph, points: Sequence[sp.Basic], propagator: Rule
 
     taken = {symbol.name for each in (*points, graph.coupling) for symbol in each.free_symbols}
     positions, indices = unused_symbols("z", taken), unused_symbols("i", taken)
-    ends, factors, variables = [points[leg] for leg in order], [], []
+    ends, factors, variables, ranges = [points[leg] for leg in order], [], [], []
     for kind in graph.kinds:
         declared, z = theory.vertices[kind], next(positions)
         own = tuple(next(indices) for _ in declared.fields) if _keeps_indices(theory, declared) else ()
         ends += [Point(z, index) for index in own] or [z] * len(declared.fields)
         factors.append(vertex(declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own))
+        ranges += [(index, 1, _components(theory, name)) for index, name in zip(own, declared.fields, strict=False)]
         variables.append((z, -sp.oo, sp.oo))
     fields = graph.slot_fields
     for a, b in graph.edges:
@@ -53,12 +54,21 @@ def contraction_value(graph: Graph, points: Sequence[sp.Basic], propagator: Rule
                 theory.space.propagator(generators[fields[a]].at(ends[a]), generators[fields[b]].at(ends[b]))
             )
     integrand = sp.Mul(*(symbolic(exact(factor, "The value of a Feynman rule")) for factor in factors))
-    # Rules that do not depend on a position are zero-dimensional there, and leave nothing to integrate.
-    variables = [limits for limits in variables if integrand.has(limits[0])]
-    if variables:
-        constant, integrand = integrand.as_independent(*(limits[0] for limits in variables), as_Add=False)
-        integrand = constant * sp.Integral(integrand, *variables)
-    return sign * graph.sign * integrand
+    return sign * graph.sign * _bound(sp.Sum, _bound(sp.Integral, integrand, variables), ranges)
+
+
+def _bound(operator: Any, expression: sp.Expr, limits: Sequence[tuple[Any, ...]]) -> sp.Expr:
+    """Rules that do not depend on a position or an index are zero-dimensional there, and leave nothing to sum."""
+    limits = [each for each in limits if expression.has(each[0])]
+    if not limits:
+        return expression
+    constant, rest = expression.as_independent(*(each[0] for each in limits), as_Add=False)
+    return constant * operator(rest, *limits)
+
+
+def _components(theory: Model, name: str) -> sp.Symbol:
+    field = theory.field(name)
+    return sp.Symbol(f"n_{field.conjugate if field.barred else field.name}")
 
 
 def _keeps_indices(theory: Model, vertex: Vertex) -> bool:

@@ -1,6 +1,7 @@
 """Ω, the weighted sum of all connected graphs, by the paper's two recursions."""
 
 from collections import Counter
+from functools import partial
 from typing import Any
 
 from hopfqft.algebra.hopf import HopfAlgebra
@@ -151,8 +152,17 @@ class Omega(TermMap):
         super().__init__(algebra, algebra.tensor_power(self.vertices))
         self._named(name, rf"\Omega^{{{loops},{vertices}}}")
         self._check_size([])
+        self._options: dict[str, Any] = {
+            "loops": loops,
+            "vertices": vertices,
+            "recursion": recursion,
+            "min_valence": min_valence,
+        }
         self._definition = self._recursion.omega(self.loops, self.vertices)
         self._scale = self._definition._scale
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Omega, limit=self._limit, **self._options), (self.domain,)
 
     def _check_size(self, powers: Any) -> None:
         if self._limit < float("inf"):

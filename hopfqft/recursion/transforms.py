@@ -7,7 +7,7 @@ from math import factorial
 from typing import Any
 
 from hopfqft.algebra.hopf import HopfAlgebra
-from hopfqft.algebra.maps import LinearMap
+from hopfqft.algebra.maps import LinearMap, Sum
 from hopfqft.algebra.polynomial import Monomial
 from hopfqft.algebra.series import ConvolutionSeries, Functional, value_on
 from hopfqft.foundations.arguments import whole_number
@@ -66,7 +66,7 @@ def _series(
     if not isinstance(function, LinearMap) or function.codomain.power or not isinstance(function.domain, HopfAlgebra):
         raise KindError(f"The convolution {name} takes a map from a Hopf algebra to the scalars, not {function!r}.")
     algebra = function.domain
-    is_graded = isinstance(function, VertexFunction) or loops is not None
+    is_graded = loops is not None or any(isinstance(each, VertexFunction) for each in _summands(function))
     orders = _cut(function, loops) if is_graded else {0: function}
     for order, each in orders.items():
         if not vanishes(each(algebra.one) - (0 if order else on_one)):
@@ -79,6 +79,10 @@ def _series(
     if is_graded:
         return graded(algebra, series.value, orders, "sigma" if on_one else "rho", cut=True)
     return Functional(algebra, partial(series.value, 0), f"{name}*({function})", rf"\{name}_*({function._tex()})")
+
+
+def _summands(function: LinearMap) -> list[LinearMap]:
+    return [function, *(function._ingredients if isinstance(function, Sum) else ())]
 
 
 def _cut(function: Any, loops: int | None) -> dict[int, LinearMap]:

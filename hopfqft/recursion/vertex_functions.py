@@ -22,7 +22,8 @@ class VertexFunction(Sum):
 
     .. math:: \nu = \sum_l \nu^l
 
-    It comes from :func:`vertex_function`, :func:`connected_functions` and the functions that transform one.
+    It comes from :func:`vertex_function`, :func:`connected_functions` and the functions that transform one. Sums
+    and multiples keep the grading.
 
     >>> nu = hq.vertex_function({0: g * a**4 / 24, 1: e * a**2 / 2})
     >>> nu.at(1)(a**2), nu(a**4), nu.loops
@@ -119,7 +120,20 @@ def _as_it_is(source: VertexFunction, **rules: Any) -> VertexFunction:
 @register("vertex_function", Element)
 @register("vertex_function", LinearMap)
 def _of_order_zero(source: Any, **rules: Any) -> VertexFunction:
-    return _by_order({0: source}, **rules)
+    if not isinstance(source, LinearMap) or not any(map(_is_graded, source._contents())):
+        return _by_order({0: source}, **rules)
+    _no_rules(rules)
+    if not isinstance(source, Sum) or source._name is not source._written:
+        raise InputError(f"{source} hides the loop orders of a graded map. Build it order by order, from f.at(n).")
+    parts = [(factor, vertex_function(part)) for factor, part in source._parts]
+    cuts = [part.loops for _, part in parts if part._cut]
+    top = min(cuts) if cuts else max(part.loops for _, part in parts)
+    orders = {n: Sum([(factor, part.at(n)) for factor, part in parts]) for n in range(top + 1)}
+    return VertexFunction(orders, cut=bool(cuts), bare=parts[0][1]._bare)
+
+
+def _is_graded(ingredient: Any) -> bool:
+    return isinstance(ingredient, VertexFunction) and (ingredient.loops > 0 or ingredient._cut)
 
 
 @register("vertex_function", Mapping)

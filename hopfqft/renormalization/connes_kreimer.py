@@ -51,6 +51,8 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     1/4
     """
 
+    _scope = ", on graphs with the legs of a vertex or a propagator"
+
     def __init__(self, theory: Theory, *, dimension: Any = 4, rule: str | Callable[[Graph], Any] = "residues") -> None:
         #: The theory of the graphs.
         self.theory = instance(theory, Theory, "The theory")
@@ -284,7 +286,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         # A graph with unlabelled legs stands for all its labellings, whose 1/S add up to Π multiplicity! times its own.
         labellings = identical_orders(ordered)
         total: Terms = {self._one_key: 1}
-        for order in range(1, whole_number(loops, "loops") + 1):
+        for order in range(whole_number(loops, "loops"), 0, -1):  # an order beyond reach is refused first
             accumulate(total, self._terms_of(self._graphs(ordered, order, labelled=False)).items(), sign * labellings)
         return make(self, total)
 

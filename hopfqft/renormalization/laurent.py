@@ -1,7 +1,9 @@
 """Laurent series that know how far they are right, and are worked out only as far as is needed."""
 
 from collections.abc import Callable, Iterable
+from functools import reduce
 from math import inf
+from operator import mul
 from typing import NamedTuple
 
 import sympy as sp
@@ -78,8 +80,15 @@ def combination(parts: Iterable[tuple[Scalar, Series]]) -> Series:
 
 def series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> Series:
     """From a Laurent polynomial, with or without an O term, or from a closed form, which is expanded on demand."""
+    if any(symbol.name == epsilon.name for symbol in expression.free_symbols - {epsilon}):
+        raise InputError(f"{what} holds a symbol {epsilon} that is not the one given as epsilon. Use one for both.")
+    if any(set(order.variables) - {epsilon} for order in expression.atoms(sp.O)):
+        raise InputError(f"{what} is cut off in a variable other than {epsilon}: {expression}.")
     if given := _read(expression, epsilon):
         return Series(lambda precision: given)
+    if expression.has(sp.O) and (expression.is_Add or expression.is_Mul):
+        parts = [series_of(part, epsilon, what) for part in expression.args]
+        return combination((1, part) for part in parts) if expression.is_Add else reduce(mul, parts)
 
     def work_out(precision: int) -> Truncated:
         try:

@@ -41,10 +41,13 @@ class Field:
         return self.conjugate is not None
 
 
-class Point(sp.Tuple):  # type: ignore[misc]
-    """Several labels as one. SymPy would not let a function of a plain ``Tuple`` commute."""
+class Point(sp.Function):  # type: ignore[misc]
+    """Several labels as one, in its ``args``. It prints as a ``Tuple``, which SymPy's calculus cannot take."""
 
-    is_commutative = True
+    def _sympystr(self, printer: Any) -> Any:
+        return printer._print(sp.Tuple(*self.args))
+
+    _pretty = _latex = _sympystr
 
 
 def as_label(label: Any) -> sp.Basic:

@@ -1,6 +1,7 @@
 """The sum over the labels of an edge, where G·G⁻¹ cancels."""
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.space import FieldSpace
@@ -15,7 +16,7 @@ def sum_over_edge(space: FieldSpace, expression: sp.Expr, conjugate: Generator, 
     total = []
     for term in sp.Add.make_args(sp.expand(expression)):
         rest, bound = term.as_independent(y, z, as_Add=False)
-        points = [point for call in bound.atoms(sp.Function) for point in call.args if point not in (y, z)]
+        points = [point for call in bound.atoms(AppliedUndef) for point in call.args if point not in (y, z)]
         for u, w in ((u, w) for u in points for w in points):
             chain = space.propagator(field.at(u), conjugate) * space.propagator(field, conjugate.at(w))
             if not (ratio := bound / chain).has(y, z):

@@ -81,6 +81,8 @@ class Integrals(Deferred):
             )
             for graph, coefficient in graphs.items():
                 sign, ordered = with_legs_in_order(graph, [*others, legs.index(conjugate), legs.index(field)])
+                if ordered._partner()[len(others)] == len(others) + 1:
+                    raise InputError("An edge that is closed by a bare propagator gives δ(0), which has no value.")
                 joined = with_last_legs_joined(ordered).canonical()
                 accumulate(total[tuple(legs[k] for k in others)], [(joined, sign * coefficient)])
         return Integrals(self.rules, total)

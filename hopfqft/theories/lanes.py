@@ -27,7 +27,7 @@ def take(search: Search, job: Job, most: int = sys.maxsize) -> tuple[int, Any]:
     if job is None:
         return search.count(min(most, 1 << 17)), None
     batch = search.graphs(min(most, 512))
-    return len(batch), job(batch) if batch.records else None
+    return len(batch), job(batch)
 
 
 class Plan(NamedTuple):

@@ -179,3 +179,29 @@ def test_no_dispatcher_is_ambiguous():
         assert {name: ambiguities(each.funcs) for name, each in OPERATIONS.items()} == {
             name: set() for name in OPERATIONS
         }
+
+
+def test_pattern_matching_tells_different_elements_apart():
+    assert (c * d).replace(a, 5) == c * d and psi(x).replace(A(x), 0) == psi(x)
+    assert (a * c * d).replace(c, d) == 0 and c.match(d) is None
+    assert sp.Matrix([c, d]).replace(c, 0) == sp.Matrix([S.zero, d])
+    assert hq.tensor(a, c * d).has(c) and not (a * d).has(c)
+
+
+def test_series_and_integrals_act_on_the_coefficients():
+    assert sp.series(sp.exp(e) * d * c, e, 0, 2).removeO() == -(1 + e) * c * d
+    assert sp.integrate(e * d * c, (e, 0, 1)) == -c * d / 2
+
+
+@pytest.mark.parametrize(
+    ("action", "message"),
+    [
+        (lambda: psi(x).subs(psi, psibar), "algebra_map"),
+        (lambda: psi(x).xreplace({psi: psibar}), "algebra_map"),
+        (lambda: sp.diff(a * c, c), "derivation"),
+        (lambda: sp.integrate(psi(x), x), "label"),
+    ],
+)
+def test_what_sympy_would_pass_by_in_silence_is_refused(action, message):
+    with pytest.raises(hq.HopfQFTError, match=message):
+        action()

@@ -2,6 +2,7 @@ from collections import Counter
 from itertools import product
 
 import pytest
+import sympy as sp
 from shuffle import ShuffleAlgebra
 from support.algebras import ALGEBRAS, BOSONS, LABELLED, MIXED, e
 
@@ -165,3 +166,18 @@ def test_each_broken_axiom_is_named(method, wrong, axiom):
 def test_a_check_that_cannot_be_made_is_refused(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
+
+
+def test_the_labels_that_a_map_names_are_tried_and_the_other_labels_avoid_them():
+    psi = LABELLED.fields[0]
+    assert hq.verify(hq.derivation(LABELLED, {psi(0, "mu"): 1}), 0, degree=2).counterexample == psi(0, "mu")
+    H = hq.SymmetricAlgebra(hq.FermionicSpace("chi"))
+    (chi,) = H.fields
+    assert hq.verify(chi("x1") * H.projection(1), 0, degree=2).counterexample == chi("x2")
+
+
+def test_truncated_series_that_agree_are_neither_confirmed_nor_refuted():
+    cut = (1 + sp.O(e)) * S.counit
+    assert not hq.verify(cut, 2 * S.counit, degree=0)
+    with pytest.raises(hq.HopfQFTError, match=r"agree up to O\(e\)"):
+        hq.verify(cut, S.counit, degree=0)

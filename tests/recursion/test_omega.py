@@ -1,6 +1,7 @@
 """The paper, result by result."""
 
 import ast
+import pickle
 from collections import Counter
 from math import factorial, prod
 from pathlib import Path
@@ -157,3 +158,8 @@ def test_the_recursion_names_no_concrete_space_and_looks_at_no_grade(module):
     used = {getattr(node, part, None) for node in ast.walk(tree) for part in ("id", "attr", "name")}
     assert used.isdisjoint({"BosonicSpace", "FermionicSpace", "FiniteSpace", "SymmetricAlgebra", "KoszulRule"})
     assert used.isdisjoint({"odd", "grade", "_grade", "grade_on_basis", "sign_rule"})
+
+
+def test_omega_can_be_pickled():
+    omega = hq.Omega(MIXED, loops=1, vertices=2, min_valence=2)
+    assert pickle.loads(pickle.dumps(omega))(1) == hq.R(MIXED, 1, 2, vertices=2) ** 2 / 4

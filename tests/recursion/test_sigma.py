@@ -165,3 +165,14 @@ def test_trees_of_one_pi_functions_give_back_the_cumulants():
 def test_bad_input_is_refused_with_the_cause(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
+
+
+def test_sums_and_multiples_keep_the_loop_grading():
+    tree, counterterm = hq.vertex_function(g * a**4), hq.vertex_function({1: e * a**4})
+    expected = hq.vertex_function({0: 2 * g * a**4, 1: -e * a**4})
+    for loops in (0, 1):
+        assert hq.sigma(2 * tree - counterterm, loops=loops)(a**4) == hq.sigma(expected, loops=loops)(a**4)
+    connected = hq.connected_functions(tree, loops=1).without_vacuum()
+    assert hq.convolution_exp(1 * connected).at(0)(a**2) == 2
+    with pytest.raises(hq.HopfQFTError, match="hides the loop orders"):
+        hq.sigma(counterterm @ MIXED.antipode, loops=1)

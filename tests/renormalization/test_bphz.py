@@ -107,7 +107,10 @@ def test_too_short_a_series_is_an_error_and_never_a_wrong_pole(scheme):
     assert cut_at(2).renormalized(CHAIN) == x**2 + sp.O(eps)
 
 
-@pytest.mark.parametrize("value", [sp.log(eps), sp.sqrt(eps), sp.exp(1 / eps), 0.5 / eps, None])
+@pytest.mark.parametrize(
+    "value",
+    [sp.log(eps), sp.sqrt(eps), sp.exp(1 / eps), 0.5 / eps, None, x + sp.O(x**2), 1 / sp.Symbol("eps", positive=True)],
+)
 def test_a_value_that_is_no_laurent_series_is_refused(value):
     with pytest.raises(hq.HopfQFTError, match="The value of"):
         hq.BPHZ(H, lambda graph: value, epsilon=eps).counterterm(BUBBLE)
@@ -118,3 +121,8 @@ def test_bphz_warns_of_what_it_does_not_subtract():
     bphz = hq.BPHZ(hq.ConnesKreimer(qed), lambda graph: 1 / eps, epsilon=eps)
     with pytest.warns(hq.UnsubtractedWarning, match="A A A A"):
         bphz.counterterm(qed.graphs("A A", loops=2, one_pi=True))
+
+
+def test_a_closed_form_may_multiply_a_truncated_series():
+    bphz = hq.BPHZ(H, lambda graph: sp.exp(eps * x) * (1 / eps + sp.O(eps)), epsilon=eps)
+    assert (bphz.counterterm(BUBBLE), bphz.renormalized(BUBBLE)) == (-1 / eps, x + sp.O(eps))

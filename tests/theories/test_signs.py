@@ -10,6 +10,7 @@ from berezin import ComponentModel
 from support.algebras import e, x, y
 from support.definitions import fermion_loops, parity
 from support.theories import named, random_theory, theory
+from sympy.core.function import AppliedUndef
 
 import hopfqft as hq
 
@@ -132,20 +133,21 @@ def test_symbolic_values_with_identical_fermions_evaluate_to_the_berezin_integra
     legs = numbers.legs(["psi", "psibar"])
     total = 0
     for term in sp.Add.make_args(model.graphs("psi psibar", loops=1).value(x, y)):
-        term = term.replace(sp.Integral, lambda integrand, *limits: integrand).subs("g", 1)
+        term = term.replace(lambda each: isinstance(each, sp.Integral | sp.Sum), lambda each: each.function)
+        term = term.subs("g", 1)
         [tensor] = [call for call in term.atoms(sp.Function) if call.func.__name__ == "V"]
         for indices, entry in numbers.tensors[0].items():
             part = dict(zip(tensor.args, indices, strict=True)) | dict(zip((x, y), legs, strict=True))
             lines = {
                 call: numbers.propagator[part[point(call.args[0])]][part[point(call.args[1])]]
-                for call in term.atoms(sp.Function) - {tensor}
+                for call in term.atoms(AppliedUndef) - {tensor}
             }
             total += term.xreplace(lines | {tensor: entry})
     assert total == numbers.integral.cumulant(legs, 1) != 0
 
 
 def point(argument):
-    return argument[1] if isinstance(argument, sp.Tuple) else argument
+    return argument.args[1] if argument.args else argument
 
 
 def test_a_users_feynman_rules_replace_propagators_and_vertices():
@@ -165,3 +167,17 @@ def test_one_pi_functions_of_a_theory_are_the_sums_of_its_one_pi_graphs():
     tau = hq.one_pi_from_connected(hq.connected_functions(yukawa, loops=2))
     assert tau.at(2)(psi(x) * psibar(y)) == yukawa.graphs("psi psibar", loops=2, one_pi=True).value(x, y)
     assert hq.connected_from_one_pi(tau).at(1)(psi(x) * psibar(y)) == yukawa.graphs("psi psibar", loops=1).value(x, y)
+
+
+def test_indices_are_bound_and_values_with_them_are_ordinary_expressions():
+    model = named("gross_neveu")
+    value = model.graphs("psi psibar", loops=1).value(x, y)
+    assert {symbol.name for symbol in value.free_symbols} == {"x", "y", "g", "n_psi"}
+    assert sp.simplify(value).has(sp.Function("V"))
+    assert not hq.verify(hq.sigma(model, loops=1), 0, degree=2)
+
+
+def test_an_edge_closed_by_a_bare_propagator_is_refused():
+    S = hq.SymmetricAlgebra(named("phi4").space)
+    with pytest.raises(hq.HopfQFTError, match="δ"):
+        hq.sigma(named("phi4"), loops=0)(hq.T(S)(1))
