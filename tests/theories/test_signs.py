@@ -173,7 +173,7 @@ def test_indices_are_bound_and_values_with_them_are_ordinary_expressions():
     model = named("gross_neveu")
     value = model.graphs("psi psibar", loops=1).value(x, y)
     assert {symbol.name for symbol in value.free_symbols} == {"x", "y", "g", "n_psi"}
-    assert sp.simplify(value).has(sp.Function("V"))
+    assert sp.simplify(value, doit=False).has(sp.Function("V")) and value.diff(x).has(sp.Derivative)
     assert not hq.verify(hq.sigma(model, loops=1), 0, degree=2)
 
 
