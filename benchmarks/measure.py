@@ -7,6 +7,7 @@ import resource
 import subprocess
 import sys
 from pathlib import Path
+from statistics import median
 
 
 def one_core():
@@ -31,6 +32,13 @@ def in_fresh_process(script, *arguments, python=sys.executable):
 
 def fastest(repeats, script, *arguments, **options):
     return min((in_fresh_process(script, *arguments, **options) for _ in range(repeats)), key=lambda r: r["seconds"])
+
+
+def time_ratio(repeats, script, above, below):
+    """The median ratio of two runs' times, and the last result of the second. A shared machine's speed drifts, so
+    the two take turns."""
+    pairs = [[in_fresh_process(script, *arguments) for arguments in (above, below)] for _ in range(repeats)]
+    return median(first["seconds"] / second["seconds"] for first, second in pairs), pairs[-1][1]
 
 
 def print_table(heading, rows):

@@ -1,6 +1,6 @@
 """Growth with the loop order, streaming, workers, shards and start-up: python benchmarks/scaling.py
 
-Each figure is a ratio between fresh processes of the same run.
+Each figure is a median ratio between fresh processes that take turns.
 """
 
 import json
@@ -12,14 +12,14 @@ from collections import deque
 
 import measure
 
-REPEATS = 2
+REPEATS = 3
 GROWTH = [("phi3", "phi phi", 6), ("phi4", "phi phi", 9), ("qed", "psi psibar", 6), ("qcd", "g g", 4)]
 STREAMS = [("qcd", "g g", 5), ("qed", "psi psibar", 7), ("phi3", "phi " * 10, 0)]
 LARGE = [("qcd", "g g g", 5), ("phi4", "phi phi", 11), ("phi3", "phi " * 11, 0)]
 LARGE_FILES = [("qcd", "g g g g g", 3), ("phi3", "phi phi", 8)]
 
 
-def child(action, name, legs, loops, workers):
+def child(action, name, legs="", loops=0, workers=1):
     began = time.perf_counter()
     if action == "import":
         __import__(name)
@@ -38,8 +38,8 @@ def child(action, name, legs, loops, workers):
         return result | {"seconds": time.perf_counter() - began, "memory": measure.peak_megabytes()}
 
 
-def run(action, name, legs="", loops=0, workers=1, repeats=REPEATS):
-    return measure.fastest(repeats, __file__, action, name, legs, loops, workers)
+def ratio(above, below, repeats=REPEATS):
+    return measure.time_ratio(repeats, __file__, above, below)
 
 
 def describe(name, legs, loops):
@@ -57,27 +57,28 @@ def main():
     rows = []
     for name, legs, loops in GROWTH:
         counts = [count(name, legs, n) for n in (loops, loops + 1)]
-        each = [run("read", name, legs, n)["seconds"] / total for n, total in enumerate(counts, loops)]
-        rows.append([describe(name, legs, loops), f"{counts[1] / counts[0]:.0f}", f"{each[1] / each[0]:.2f}"])
+        slower, _ = ratio(["read", name, legs, loops + 1], ["read", name, legs, loops])
+        rows.append(
+            [describe(name, legs, loops), f"{counts[1] / counts[0]:.0f}", f"{slower * counts[0] / counts[1]:.2f}"]
+        )
     measure.print_table(["From", "Graphs, one loop more ÷ these", "Time a graph, one loop more ÷ these"], rows)
 
     rows = []
     for case in STREAMS:
-        read, saved = run("read", *case), run("save", *case)
-        ratio = read["seconds"] / saved["seconds"]
-        rows.append([describe(*case), f"{count(*case):,}", f"{ratio:.2f}", f"{saved['memory']:.0f}"])
+        speed, saved = ratio(["read", *case], ["save", *case])
+        rows.append([describe(*case), f"{count(*case):,}", f"{speed:.2f}", f"{saved['memory']:.0f}"])
     measure.print_table(["Written as JSON Lines", "Graphs", "Speed of writing ÷ of generating", "Peak MB"], rows)
 
     rows = []
     for action, case in [("count", case) for case in LARGE] + [("save", case) for case in LARGE_FILES]:
-        one, two = (run(action, *case, workers=workers) for workers in (1, 2))
+        speed, _ = ratio([action, *case, 1], [action, *case, 2])
         shards = [count(*case, shard=(index, 16)) for index in range(1, 17)]
-        ratios = one["seconds"] / two["seconds"], max(shards) / min(shards)
-        rows.append([describe(*case), action, f"{sum(shards):,}", *(f"{ratio:.2f}" for ratio in ratios)])
+        ratios = speed, max(shards) / min(shards)
+        rows.append([describe(*case), action, f"{sum(shards):,}", *(f"{each:.2f}" for each in ratios)])
     measure.print_table(["Request", "Job", "Graphs", "Speed, 2 workers ÷ 1", "Largest ÷ smallest of 16 shards"], rows)
 
-    own, sympy = (run("import", module, repeats=15)["seconds"] for module in ("hopfqft", "sympy"))
-    print(f"import hopfqft ÷ import sympy: {own / sympy:.2f}")
+    slower, _ = ratio(["import", "hopfqft"], ["import", "sympy"], repeats=15)
+    print(f"import hopfqft ÷ import sympy: {slower:.2f}")
 
 
 if __name__ == "__main__":
