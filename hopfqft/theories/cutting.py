@@ -9,6 +9,8 @@ Any change here renumbers the units. Shards merge only within one version of the
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable
+from math import inf
+from time import monotonic
 from typing import NamedTuple
 
 from hopfqft.theories.engine.problem import Problem
@@ -16,7 +18,7 @@ from hopfqft.theories.engine.search import Search
 from hopfqft.theories.engine.stage import Gate
 
 _FEWEST_UNITS = 1 << 13
-_SAMPLED_SHARE, _SAMPLED_GRAPHS = 64, 1 << 19
+_SAMPLED_SHARE, _SAMPLED_GRAPHS, _SAMPLED_SECONDS = 64, 1 << 19, 0.5
 #: The rough cost of a node of each stage, and of packing and writing a graph.
 _NODE_COST, _GRAPH_COST = (12, 2, 2), 30
 #: The walk may add one part in so many to the work of a process.
@@ -42,7 +44,10 @@ def choose_cut(problem: Problem, processes: int, pulse: Callable[[], object], *,
     """The lowest cut that is cheap to walk to, and that has at least a fair number of nodes."""
     cut = _highest_wide_cut(problem, pulse)
     sample = Search(problem, Gate(_SAMPLED_SHARE // 2, _SAMPLED_SHARE), cut, pulse)
-    graphs = sample.count(_SAMPLED_GRAPHS)
+    # Shards must agree on the cut wherever they run. Any other cut may depend on the clock, since no result does.
+    graphs, deadline = 0, inf if problem.request.shard else monotonic() + _SAMPLED_SECONDS
+    while graphs < _SAMPLED_GRAPHS and not sample.finished and (not graphs or monotonic() < deadline):
+        graphs += sample.count(512)
     costs: Counter[tuple[int, int]] = Counter()  # by stage and minus the height, which sorts from the top down
     for stages in sample.visits:
         for stage, visits in enumerate(stages):
