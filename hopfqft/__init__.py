@@ -26,10 +26,10 @@ from hopfqft.formats import (
 from hopfqft.foundations.errors import HopfQFTError, LimitError
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.version import VERSION as __version__
+from hopfqft.graphs.from_tensors import graphs_of
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Vertex
 from hopfqft.graphs.sums import GraphSum
-from hopfqft.graphs.tensors import graphs_of
 from hopfqft.recursion.omega import Omega
 from hopfqft.recursion.operators import Q, R, T
 from hopfqft.recursion.sigma import connected_functions, sigma
@@ -49,9 +49,9 @@ from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.spaces.labelled import BosonicSpace, FermionicSpace
 from hopfqft.spaces.signs import KoszulRule, SignRule
 from hopfqft.spaces.space import FieldSpace
-from hopfqft.theories import integrals as _integrals  # noqa: F401 (it registers a theory's vertex function)
-from hopfqft.theories.certificate import Certificate
-from hopfqft.theories.stream import GraphStream
+from hopfqft.theories import vertex_function as _vertex_function  # noqa: F401 (it registers a theory's vertex function)
+from hopfqft.theories.certificates.certificate import Certificate
+from hopfqft.theories.running.stream import GraphStream
 from hopfqft.theories.theory import Theory
 
 __all__ = [

@@ -13,7 +13,7 @@ from hopfqft.cli import parameters
 from hopfqft.cli.output import emit, output_options
 from hopfqft.formats.model_files import load_theory
 from hopfqft.foundations.arguments import names
-from hopfqft.graphs.tensors import graphs_of
+from hopfqft.graphs.from_tensors import graphs_of
 from hopfqft.recursion.identities import paper_identities
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
 from hopfqft.spaces.finite import FiniteSpace

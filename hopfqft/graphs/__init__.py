@@ -1,1 +1,1 @@
-"""Graphs, their sums, their canonical form and their connectivity."""
+"""Graphs and their sums."""

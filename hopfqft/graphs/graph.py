@@ -10,15 +10,15 @@ import sympy as sp
 from hopfqft.foundations.arguments import instance, names, whole_number
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError
-from hopfqft.graphs.cuts import find_bridges
-from hopfqft.graphs.isomorphism import Incidence
+from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
 from hopfqft.graphs.packed import Packed
-from hopfqft.graphs.wick import Contraction
+from hopfqft.graphs.symmetry.cuts import find_bridges
+from hopfqft.graphs.symmetry.isomorphism import Incidence
 
 if TYPE_CHECKING:
-    from hopfqft.graphs.explanation import SignExplanation
-    from hopfqft.graphs.fermion_lines import FermionLine
+    from hopfqft.graphs.fermions.explanation import SignExplanation
+    from hopfqft.graphs.fermions.lines import FermionLine
 
 #: A record holds slots and kinds of vertices in 16 bits each.
 MOST_SLOTS = 65535
@@ -177,7 +177,7 @@ class Graph(Packed):
         >>> hq.load_theory("phi4").graphs("phi phi", loops=1)[0].value(x, y)
         g*Integral(G_phi(x, z1)*G_phi(y, z1)*G_phi(z1, z1), (z1, -oo, oo))/2
         """
-        from hopfqft.graphs.values import graph_value
+        from hopfqft.graphs.kinematics.position_space import graph_value
 
         return graph_value(self, labels, propagator, vertex)
 
@@ -193,7 +193,7 @@ class Graph(Packed):
         >>> hq.load_theory("qed").graphs("psi psibar", loops=1, one_pi=True)[0].fermion_lines
         (FermionLine(edges=((0, 2), (3, 5), (6, 1)), vertices=(0, 1)),)
         """
-        from hopfqft.graphs.fermion_lines import follow_fermions
+        from hopfqft.graphs.fermions.lines import follow_fermions
 
         return follow_fermions(self)[0]
 
@@ -204,7 +204,7 @@ class Graph(Packed):
         >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].fermion_loops
         (FermionLine(edges=((3, 5), (6, 2)), vertices=(1, 0)),)
         """
-        from hopfqft.graphs.fermion_lines import follow_fermions
+        from hopfqft.graphs.fermions.lines import follow_fermions
 
         return follow_fermions(self)[1]
 
@@ -222,7 +222,7 @@ class Graph(Packed):
           +1  the open lines pair the legs as (x1 x2), an even permutation (0 inversions)
           +1  no vertex passed against the declared order
         """
-        from hopfqft.graphs.explanation import explain_sign
+        from hopfqft.graphs.fermions.explanation import explain_sign
 
         return explain_sign(self)
 
@@ -237,7 +237,7 @@ class Graph(Packed):
         >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].momenta()
         {(3, 5): k1, (6, 2): k1 + p1, (0, 4): -p1, (1, 7): p1}
         """
-        from hopfqft.graphs.momenta import edge_momenta
+        from hopfqft.graphs.kinematics.momenta import edge_momenta
 
         return edge_momenta(self, external, loop_momenta)
 
@@ -259,7 +259,7 @@ class Graph(Packed):
         >>> hq.load_theory("phi3").graphs("phi phi", loops=1, one_pi=True)[0].symanzik()
         (x1 + x2, p1**2*x1*x2 + (x1 + x2)*(m**2*x1 + m**2*x2))
         """
-        from hopfqft.graphs.symanzik import symanzik
+        from hopfqft.graphs.kinematics.symanzik import symanzik
 
         return symanzik(self, external, parameters, masses, limit)
 
@@ -283,7 +283,7 @@ class Graph(Packed):
         >>> bubble.integrand(propagator=lambda name, q, indices: 1 / q**2, vertex=lambda v, qs, indices: v.coupling)
         g**2/(2*k1**2*(-k1 - p1)**2)
         """
-        from hopfqft.graphs.integrands import integrand
+        from hopfqft.graphs.kinematics.integrands import integrand
 
         return integrand(self, external, loop_momenta, propagator, vertex)
 

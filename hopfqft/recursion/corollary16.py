@@ -16,7 +16,7 @@ from hopfqft.algebra.polynomial import Monomial
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.scalars import Scalar
-from hopfqft.recursion.rules import EdgeTerm, Rules
+from hopfqft.recursion.feynman_rules import EdgeTerm, Rules
 
 #: The default limit on the terms that one evaluation adds up.
 STEP_LIMIT = 10**8

@@ -12,8 +12,8 @@ from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Scalar, normal
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
+from hopfqft.recursion.feynman_rules import Rules
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
-from hopfqft.recursion.rules import Rules
 from hopfqft.recursion.vertex_functions import VertexFunction, vertex_function
 
 _MOST_EDGES = 2000

@@ -14,8 +14,8 @@ from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, normal, symbolic, vanishes
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
+from hopfqft.recursion.feynman_rules import Rules
 from hopfqft.recursion.operators import with_edges
-from hopfqft.recursion.rules import Rules
 from hopfqft.recursion.sigma import require_finite, vertex_numbers
 from hopfqft.recursion.vertex_functions import VertexFunction, graded, vertex_function
 

@@ -13,8 +13,8 @@ from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.plugins import dispatch, register
 from hopfqft.foundations.scalars import Scalar, exact, normal
+from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.operators import with_edges
-from hopfqft.recursion.rules import PolynomialRules, Rules
 
 
 class VertexFunction(Sum):

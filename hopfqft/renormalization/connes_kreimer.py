@@ -24,9 +24,9 @@ from hopfqft.renormalization.power_counting import PowerCounting
 from hopfqft.renormalization.residues import Legs, Residues
 from hopfqft.renormalization.subgraphs import Anatomy, Edge, Subgraph, disjoint_families
 from hopfqft.theories.request import Bounds, Request, read_legs
-from hopfqft.theories.stream import Run
+from hopfqft.theories.running.stream import Run
 from hopfqft.theories.theory import Names, Theory
-from hopfqft.theories.weights import identical_orders
+from hopfqft.theories.weight_sums import identical_orders
 
 _MOST_GENERATORS = 200_000
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from hopfqft.graphs.building import single_vertex, with_legs_in_order
+from hopfqft.graphs.constructions import single_vertex, with_legs_in_order
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
 

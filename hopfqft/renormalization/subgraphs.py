@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
-from hopfqft.graphs.building import unweighed
-from hopfqft.graphs.cuts import find_bridges
+from hopfqft.graphs.constructions import unweighed
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.symmetry.cuts import find_bridges
 
 Edge = tuple[int, int]
 

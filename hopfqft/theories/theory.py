@@ -19,11 +19,11 @@ from hopfqft.graphs.sums import GraphSum
 from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.spaces.space import FieldSpace
-from hopfqft.theories.certificate import Certificate, certify
+from hopfqft.theories.certificates.certificate import Certificate, certify
 from hopfqft.theories.counterterms import counterterms
 from hopfqft.theories.request import Request
-from hopfqft.theories.stream import GraphStream, Run
-from hopfqft.theories.weights import identical_orders, weight_sum
+from hopfqft.theories.running.stream import GraphStream, Run
+from hopfqft.theories.weight_sums import identical_orders, weight_sum
 
 #: The default limits on the number of graphs.
 HELD_LIMIT = 2 * 10**7

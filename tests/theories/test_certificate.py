@@ -2,7 +2,7 @@ import pytest
 from support.theories import named, theory
 
 import hopfqft as hq
-from hopfqft.theories import certificate
+from hopfqft.theories.certificates import certificate
 
 
 def changed(graphs, terms):

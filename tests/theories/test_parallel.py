@@ -11,8 +11,8 @@ from support.theories import named
 from support.tools import package
 
 import hopfqft as hq
-from hopfqft.theories import cutting, lanes, parallel
 from hopfqft.theories.engine import build
+from hopfqft.theories.running import parallel, work_units, worker_shares
 
 # The cut falls in the topologies, the legs, the species, or at the very end.
 CASES = [
@@ -27,10 +27,10 @@ CASES = [
 @pytest.fixture
 def small_units(monkeypatch):
     """Cut small searches as finely as large ones are."""
-    monkeypatch.setattr(cutting, "_FEWEST_UNITS", 64)
-    monkeypatch.setattr(cutting, "_SAMPLED_SHARE", 4)
-    monkeypatch.setattr(cutting, "_GRAPHS_A_BLOCK", 20)
-    monkeypatch.setattr(lanes, "_GRAPHS", 50)
+    monkeypatch.setattr(work_units, "_FEWEST_UNITS", 64)
+    monkeypatch.setattr(work_units, "_SAMPLED_SHARE", 4)
+    monkeypatch.setattr(work_units, "_GRAPHS_A_BLOCK", 20)
+    monkeypatch.setattr(worker_shares, "_GRAPHS", 50)
 
 
 @pytest.mark.parametrize(("name", "legs", "loops"), CASES)

@@ -9,9 +9,9 @@ import sympy as sp
 from hopfqft.formats.exports.names import Dialect, Names, momentum_text
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.integrands import index_numbers
-from hopfqft.graphs.masses import mass_of
-from hopfqft.graphs.momenta import Routing, route
+from hopfqft.graphs.kinematics.integrands import index_numbers
+from hopfqft.graphs.kinematics.masses import mass_of
+from hopfqft.graphs.kinematics.momenta import Routing, route
 
 _OWN_NAMES = re.compile("leg|vx|prop|bare|zero|[dikp][0-9]+")
 _FORM = Dialect("^", {sp.I: "i_", sp.pi: "pi_"}, lambda name: bool(_OWN_NAMES.fullmatch(name)))

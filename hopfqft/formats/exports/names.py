@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from hopfqft.graphs.masses import mass_of
+from hopfqft.graphs.kinematics.masses import mass_of
 from hopfqft.graphs.model import Model
 
 _LONGEST = 40

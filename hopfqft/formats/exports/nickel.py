@@ -14,8 +14,8 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.kinematics.momenta import require_connected
 from hopfqft.graphs.model import Vertex
-from hopfqft.graphs.momenta import require_connected
 from hopfqft.spaces.labelled import BosonicSpace
 from hopfqft.theories.theory import Theory
 

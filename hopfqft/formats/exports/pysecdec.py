@@ -13,8 +13,8 @@ from hopfqft.formats.exports.names import Dialect, Names, momentum_text
 from hopfqft.foundations.arguments import instance
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.masses import edge_masses
-from hopfqft.graphs.momenta import route
+from hopfqft.graphs.kinematics.masses import edge_masses
+from hopfqft.graphs.kinematics.momenta import route
 
 
 def _reserves(name: str) -> bool:

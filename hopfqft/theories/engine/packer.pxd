@@ -1,5 +1,5 @@
 cimport cython
-from hopfqft.graphs.wick cimport Contraction
+from hopfqft.graphs.fermions.wick cimport Contraction
 from hopfqft.theories.engine.legs cimport Legs
 from hopfqft.theories.engine.skeleton cimport Skeleton
 from hopfqft.theories.engine.species cimport Species

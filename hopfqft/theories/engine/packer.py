@@ -1,7 +1,7 @@
 """From a finished assignment to a graph's record, sign and symmetry factor."""
 
 from hopfqft.foundations.arrays import integers, listed
-from hopfqft.graphs.wick import Contraction
+from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.theories.engine.legs import Legs
 from hopfqft.theories.engine.problem import Problem, Profile
 from hopfqft.theories.engine.skeleton import Skeleton

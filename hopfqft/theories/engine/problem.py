@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.lattice import Lattice
-from hopfqft.graphs.cuts import cut_kinds
 from hopfqft.graphs.graph import MOST_SLOTS
-from hopfqft.theories.budgets import HUGE, Budget, most_vertices, order_budget
+from hopfqft.graphs.symmetry.cuts import cut_kinds
 from hopfqft.theories.request import Request
+from hopfqft.theories.vertex_bounds import HUGE, Budget, most_vertices, order_budget
 
 #: The searches recurse once for each vertex, and the plain build does so on Python's stack.
 MOST_VERTICES = 800

@@ -7,7 +7,7 @@ from time import monotonic
 from hopfqft.foundations.display import magnitude
 from hopfqft.foundations.errors import LimitError
 from hopfqft.theories.engine.problem import Problem
-from hopfqft.theories.estimates import Estimate, by_counts, by_weights, count_before
+from hopfqft.theories.running.estimates import Estimate, by_counts, by_weights, count_before
 
 #: The best estimates take a second each. A request that does not look large gets estimates as it proves to be, each
 #: with an effort that is small against the graphs found so far.

@@ -9,7 +9,7 @@ from hopfqft.algebra.fields import FieldAlgebra
 from hopfqft.algebra.terms import Key, accumulate, cleaned
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
-from hopfqft.graphs.building import unweighed
+from hopfqft.graphs.constructions import unweighed
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Attributes, Model, Species, Vertex
 from hopfqft.graphs.sums import GraphSum

@@ -7,7 +7,7 @@ from functools import cached_property
 from math import factorial, prod
 from typing import TYPE_CHECKING
 
-from hopfqft.graphs.canonical import canonical_order
+from hopfqft.graphs.symmetry.canonical import canonical_order
 
 if TYPE_CHECKING:
     from hopfqft.graphs.graph import Graph

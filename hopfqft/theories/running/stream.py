@@ -15,12 +15,12 @@ from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
-from hopfqft.theories.cutting import Cut, choose_cut, start_search
 from hopfqft.theories.engine.problem import Problem
-from hopfqft.theories.lanes import Job, Plan, take
-from hopfqft.theories.progress import Progress
-from hopfqft.theories.reach import Reach
 from hopfqft.theories.request import Request
+from hopfqft.theories.running.limits import Reach
+from hopfqft.theories.running.progress import Progress
+from hopfqft.theories.running.work_units import Cut, choose_cut, start_search
+from hopfqft.theories.running.worker_shares import Job, Plan, take
 
 #: How many tasks are under way on an executor that does not tell its size.
 _LANES = 8
@@ -87,7 +87,7 @@ class Run:
         else:
             cut = choose_cut(self._problem, lanes, pulse, counting=job is None) if lanes > 1 else Cut()
         if self._executor or lanes > 1:
-            from hopfqft.theories.parallel import in_parallel  # multiprocessing is slow to import
+            from hopfqft.theories.running.parallel import in_parallel  # multiprocessing is slow to import
 
             yield from in_parallel(Plan(request, cut, job, lanes), self._executor, pulse)
             return

@@ -7,11 +7,11 @@ from math import factorial, prod
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.algebra.terms import accumulate
 from hopfqft.recursion.corollary16 import Corollary16, Size
-from hopfqft.recursion.rules import PolynomialRules, Rules
+from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.sigma import sizes_of
 from hopfqft.spaces.finite import FiniteSpace
-from hopfqft.theories.budgets import HUGE, most_vertices
 from hopfqft.theories.request import Request
+from hopfqft.theories.vertex_bounds import HUGE, most_vertices
 
 
 def sizes(request: Request, rules: Rules) -> list[Size]:

@@ -5,7 +5,7 @@ from math import prod
 from typing import Any
 
 from hopfqft.foundations.arrays import pulse
-from hopfqft.graphs.labelling import Labelling
+from hopfqft.graphs.symmetry.labelling import Labelling
 
 
 def canonical_order(colours: Sequence[Any], bundles: Mapping[tuple[int, int], Any]) -> tuple[list[int], int]:

@@ -1,5 +1,5 @@
 cimport cython
-from hopfqft.graphs.group cimport Group
+from hopfqft.graphs.symmetry.group cimport Group
 
 cdef int SMALLER, UNDECIDED, EQUAL, GREATER
 

@@ -9,8 +9,8 @@ import sympy as sp
 from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.masses import edge_masses
-from hopfqft.graphs.momenta import external_momenta, numbered, require_connected
+from hopfqft.graphs.kinematics.masses import edge_masses
+from hopfqft.graphs.kinematics.momenta import external_momenta, numbered, require_connected
 
 Link = tuple[int, int]
 

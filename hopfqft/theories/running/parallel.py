@@ -10,8 +10,8 @@ from typing import Any
 
 from hopfqft.foundations.arrays import pulse as do_nothing
 from hopfqft.foundations.errors import HopfQFTError
-from hopfqft.theories.lanes import Lane, Plan, Position, Stretch
-from hopfqft.theories.pool import LocalLanes
+from hopfqft.theories.running.processes import LocalLanes
+from hopfqft.theories.running.worker_shares import Lane, Plan, Position, Stretch
 
 _MOST_KEPT = 256
 #: In a worker of an executor: the lanes that earlier tasks left, so that a task need not start at the root.

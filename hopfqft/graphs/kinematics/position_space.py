@@ -8,7 +8,7 @@ import sympy as sp
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import unused_symbols
 from hopfqft.foundations.scalars import exact, symbolic
-from hopfqft.graphs.building import with_legs_in_order
+from hopfqft.graphs.constructions import with_legs_in_order
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model, Vertex
 from hopfqft.spaces.fields import Point, as_label

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any, NamedTuple
 
-from hopfqft.theories.lanes import Lane, Plan, Stretch
+from hopfqft.theories.running.worker_shares import Lane, Plan, Stretch
 
 #: A pipe would cost more than making the text does. What does not fit a slot goes through it all the same.
 _SLOTS, _SLOT_BYTES = 4, 10 << 20

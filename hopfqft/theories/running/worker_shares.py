@@ -10,10 +10,10 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from hopfqft.graphs.batch import Batch
-from hopfqft.theories.cutting import Cut, start_search
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.search import Search
 from hopfqft.theories.request import Request
+from hopfqft.theories.running.work_units import Cut, start_search
 
 #: What to make of each batch. ``None`` only counts.
 Job = Callable[[Batch], Any] | None

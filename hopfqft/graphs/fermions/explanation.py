@@ -13,7 +13,7 @@ from itertools import combinations
 from math import prod
 from typing import Any, NamedTuple
 
-from hopfqft.graphs.fermion_lines import FermionLine, crowded_vertex, follow_fermions, odd_slots
+from hopfqft.graphs.fermions.lines import FermionLine, crowded_vertex, follow_fermions, odd_slots
 from hopfqft.graphs.graph import Graph
 
 

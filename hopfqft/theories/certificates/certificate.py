@@ -11,9 +11,9 @@ from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
-from hopfqft.theories.components import Components
+from hopfqft.theories.certificates.random_tensors import Components
 from hopfqft.theories.request import Request
-from hopfqft.theories.weights import weight_sum
+from hopfqft.theories.weight_sums import weight_sum
 
 #: Each comparison gives up after about this many steps, which take some seconds.
 _STEPS = 4_000_000

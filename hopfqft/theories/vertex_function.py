@@ -17,10 +17,16 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.scalars import Deferred, Scalar, symbolic
-from hopfqft.graphs.building import side_by_side, single_vertex, unweighed, with_last_legs_joined, with_legs_in_order
+from hopfqft.graphs.constructions import (
+    side_by_side,
+    single_vertex,
+    unweighed,
+    with_last_legs_joined,
+    with_legs_in_order,
+)
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.values import Rule, contraction_value
-from hopfqft.recursion.rules import Rules, Shapes
+from hopfqft.graphs.kinematics.position_space import Rule, contraction_value
+from hopfqft.recursion.feynman_rules import Rules, Shapes
 from hopfqft.recursion.vertex_functions import VertexFunction, from_rules
 from hopfqft.spaces.fields import Generator
 from hopfqft.theories.theory import Theory

@@ -8,7 +8,7 @@ import sympy as sp
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.momenta import slot_momenta
+from hopfqft.graphs.kinematics.momenta import slot_momenta
 
 
 def index_numbers(graph: Graph) -> list[int]:

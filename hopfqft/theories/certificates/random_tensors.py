@@ -15,11 +15,11 @@ from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
 from hopfqft.recursion.corollary16 import Corollary16
-from hopfqft.recursion.rules import PolynomialRules
+from hopfqft.recursion.feynman_rules import PolynomialRules
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.theories.request import Request
-from hopfqft.theories.weights import identical_orders, sizes
+from hopfqft.theories.weight_sums import identical_orders, sizes
 
 _LARGEST = 10**6
 

@@ -8,10 +8,10 @@ from time import monotonic
 from typing import NamedTuple
 
 from hopfqft.foundations.errors import InputError, LimitError
-from hopfqft.theories.cutting import Cut, start_search
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Bounds, Request
-from hopfqft.theories.weights import WeightSums
+from hopfqft.theories.running.work_units import Cut, start_search
+from hopfqft.theories.weight_sums import WeightSums
 
 
 class Estimate(NamedTuple):

@@ -1,0 +1,1 @@
+"""What a graph stands for: momenta, masses, Symanzik polynomials, integrands and values."""

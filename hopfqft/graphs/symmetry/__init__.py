@@ -1,0 +1,1 @@
+"""Canonical labellings, automorphism groups and cuts."""

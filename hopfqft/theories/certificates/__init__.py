@@ -1,0 +1,1 @@
+"""Checking an expansion against calculations that make no graphs."""

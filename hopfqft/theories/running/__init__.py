@@ -1,0 +1,1 @@
+"""Running the engine: streams, workers, limits and progress."""
