@@ -15,7 +15,7 @@ from hopfqft.algebra.polynomial import Monomial, PolynomialHopfAlgebra
 from hopfqft.algebra.terms import Terms, accumulate
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
-from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.errors import InputError, KindError, LimitError
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.scalars import exact, native, symbolic
 from hopfqft.graphs.graph import Graph
@@ -116,7 +116,14 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     def _graphs(self, legs: Legs, loops: int, *, labelled: bool) -> GraphSum:
         bare = (("loops", Bounds(0, 0)),) if any(vertex.loops for vertex in self.theory.vertices) else ()
         request = Request(self.theory, legs, loops, frozenset({"one_pi"}), orders=bare, labelled=labelled)
-        return Run(request, limit=_MOST_GENERATORS).collect()
+        try:
+            return Run(request, limit=_MOST_GENERATORS).collect()
+        except LimitError:
+            raise LimitError(
+                f"{self} has more than {_MOST_GENERATORS:,} generators with the legs {' '.join(legs)} at {loops} "
+                "loops, which is the most that it lists. Ask for fewer loops, or take the graphs one at a time from "
+                "H.theory.iter_graphs(…, one_pi=True, labelled=False)."
+            ) from None
 
     # What the abstract class asks for
 

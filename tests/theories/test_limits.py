@@ -80,3 +80,9 @@ def test_a_symmetry_group_too_large_to_list():
     star = theory("a+", [hq.Vertex("a " * 30), hq.Vertex("a", coupling="source")])
     [graph] = star.graphs(loops=0, orders={"source": 30}, limit=None)
     assert graph.symmetry_factor == graph.vertex_symmetry_factor == factorial(30)
+
+
+def test_too_many_connes_kreimer_generators_are_refused_with_a_way_out_that_exists():
+    with pytest.raises(hq.LimitError, match=r"200,000 generators with the legs phi phi at 30 loops") as refusal:
+        hq.ConnesKreimer(named("phi4")).green_function("phi phi", loops=30)
+    assert "limit=" not in str(refusal.value) and "iter_graphs" in str(refusal.value)
