@@ -19,6 +19,7 @@ from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import ONE, Series, Truncated, combination, series_of
+from hopfqft.renormalization.schemes import Scheme
 
 
 class UnsubtractedWarning(UserWarning):
@@ -66,7 +67,7 @@ class BPHZ:
         self._epsilon = instance(epsilon, sp.Symbol, "epsilon")
         if not callable(rules) or not (scheme is None or callable(scheme)):
             raise KindError("The rules must be a function of a graph, and a scheme a function of a Laurent polynomial.")
-        self._rules, self._scheme = rules, scheme
+        self._rules, self._scheme = rules, None if scheme is None else Scheme(scheme, epsilon)
         self._values, self._prepared = Memo(self._value), Memo(self._preparation)
         self._counterterms: Memo[Graph, Series] = Memo(lambda graph: combination([(-1, self._subtracted(graph))]))
         renormalized = Memo[Graph, Series](
@@ -84,7 +85,10 @@ class BPHZ:
 
     def _value(self, graph: Graph) -> Series:
         what = f"The value of [{graph}]"
-        return series_of(symbolic(exact(self._rules(graph), what)), self._epsilon, what)
+        value = symbolic(exact(self._rules(graph), what))
+        if self._scheme:
+            self._scheme.expect(value)
+        return series_of(value, self._epsilon, what)
 
     def _preparation(self, graph: Graph) -> Series:
         if left := self._algebra.unsubtracted(graph):
@@ -109,19 +113,12 @@ class BPHZ:
             _require(known, 0, f"the poles of [{graph}]", self._epsilon)
             if self._scheme is None:
                 return Truncated.of(known.terms, 0)._replace(precision=inf)
-            return self._in_scheme(self._scheme, known)
+            result = self._scheme(known, needed)
+            if result.precision < needed <= known.precision:  # the scheme lowers orders, so it needs that many more
+                result = self._scheme(self._prepared[graph].up_to(2 * needed - int(result.precision)), needed)
+            return result
 
         return Series(work_out)
-
-    def _in_scheme(self, scheme: Callable[[sp.Expr], Any], known: Truncated) -> Truncated:
-        """The first unknown terms go in as a symbol. The result is right up to where that symbol comes out."""
-        epsilon, unknown = self._epsilon, sp.Dummy("unknown")
-        tail = sum(unknown ** (n + 1) * epsilon**n for n in range(8))
-        argument = known.polynomial(epsilon) + (tail * epsilon**known.precision if known.precision < inf else 0)
-        what = "The value of the scheme"
-        result = series_of(symbolic(exact(scheme(argument), what)), epsilon, what).up_to(int(min(known.precision, 8)))
-        tainted = [power for power, each in result.terms.items() if symbolic(each).has(unknown)]
-        return Truncated.of(result.terms, min([result.precision, *tainted]))
 
 
 def _on_product(values: Memo[Graph, Series], monomial: Monomial) -> Series:

@@ -126,3 +126,60 @@ def test_bphz_warns_of_what_it_does_not_subtract():
 def test_a_closed_form_may_multiply_a_truncated_series():
     bphz = hq.BPHZ(H, lambda graph: sp.exp(eps * x) * (1 / eps + sp.O(eps)), epsilon=eps)
     assert (bphz.counterterm(BUBBLE), bphz.renormalized(BUBBLE)) == (-1 / eps, x + sp.O(eps))
+
+
+y = sp.Symbol("y")
+
+
+def poles(value):
+    value = sp.expand(value)
+    return sum(value.coeff(eps, -n) / eps**n for n in (1, 2, 3))
+
+
+def test_a_scheme_that_keeps_only_what_depends_on_a_symbol():
+    # With t = exp(−εx): the bubble's counterterm is (1 − t)/ε, and the chain's is its square.
+    bphz = hq.BPHZ(H, scaling, epsilon=eps, scheme=lambda value: value - value.subs(x, 0))
+    assert bphz.counterterm(CHAIN) == x**2 + sp.O(eps)
+
+
+SCHEMES = {
+    "difference": lambda v: v - v.subs(x, 0),
+    "xreplace": lambda v: v - v.xreplace({x: 0}),
+    "derivative": lambda v: poles(v) + x * v.diff(x, 3),
+    "coefficient": lambda v: poles(v) + sp.expand(v).coeff(x, 3),
+    "two symbols": lambda v: poles(v) + sp.expand(v).coeff(x).coeff(y),
+    "late symbol": lambda v: poles(v) + v - v.subs(y, 1),
+    "logarithm": lambda v: poles(v) + sp.expand(v).coeff(sp.log(y)),
+    "constant": lambda v: poles(v) + v - v.subs(sp.EulerGamma, 0),
+    "polynomials only": lambda v: sp.Poly(v, x).coeff_monomial(x**2),
+    "high power": lambda v: sp.expand(v).coeff(x, 12),
+    "lowering": lambda v: poles(v) + (v - v.subs(x, 0)) / eps**2,
+    "minimal": poles,
+}
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_what_a_scheme_makes_of_a_cut_series_is_true_of_the_whole(name):
+    def whole(graph):
+        late = x**3 + x * y + x**12 + sp.log(y) + sp.EulerGamma
+        return sp.expand((1 + x * eps) / eps**graph.loops + eps**5 * late)
+
+    def counterterm(rules):
+        return hq.BPHZ(H, rules, epsilon=eps, scheme=SCHEMES[name]).counterterm(BUBBLE)
+
+    true = -SCHEMES[name](whole(BUBBLE))
+    found = counterterm(lambda graph: whole(graph) * sp.cos(eps**20))
+    assert sp.expand(found - true).removeO() == 0
+    assert found.has(sp.O) == (name != "minimal")
+    assert sp.expand(counterterm(whole) - true) == 0
+
+
+def test_a_cut_series_may_hide_a_symbol_that_it_does_not_show():
+    bphz = hq.BPHZ(H, lambda graph: 1 / eps + sp.O(1, eps), epsilon=eps, scheme=SCHEMES["late symbol"])
+    with pytest.raises(hq.HopfQFTError, match="too short"):
+        bphz.counterterm(BUBBLE)
+
+
+def test_minimal_subtraction_by_sympys_series_stays_exact():
+    bphz = hq.BPHZ(H, scaling, epsilon=eps, scheme=lambda value: sp.series(value, eps, 0, 0).removeO())
+    assert bphz.counterterm(BUBBLE) == -1 / eps
