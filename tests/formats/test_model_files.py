@@ -164,7 +164,6 @@ def test_a_coupling_is_a_product_or_one_opaque_symbol(load, text, expected):
         ("[phi, phi, phi] stray", "found 'stray'"),
         ("[phi, phi, phi; loops=-1]", "whole number"),
         ("[phi, phi, phi; coupling=(e, g)]", "one value"),
-        ("[phi, phi, phi; coupling='']", "empty"),
         ("[phi, phi, phi; coupling='g/0']", "divides by zero"),
         ("[phi, phi, phi; coupling='9^99999999999']", "beyond the limit"),
         ("[phi, phi, phi; coupling='((9^999)^999)^999']", "beyond the limit"),
@@ -239,3 +238,21 @@ def test_any_text_gives_a_theory_or_a_clear_error(tmp_path_factory, data):
     else:
         hq.save_theory(theory, path)
         assert hq.load_theory(path) == theory
+
+
+@pytest.mark.parametrize("keyword", ["EXTERNAL", "Internal", "NoTadpole"])
+def test_a_keyword_may_be_in_any_case(load, keyword):
+    assert load(f"[a, a, +] [b, b, +, {keyword}] [a, a, b]").field("b").keywords == {keyword.lower()}
+
+
+def test_an_empty_value_stands_for_the_default(load):
+    theory = load("[a, a, +; mass = ''] [a, a, a; coupling = '', loops = ' ']")
+    assert theory.vertices == (hq.Vertex("a a a"),)
+    assert theory.graphs("a a", loops=1, one_pi=True)[0].symanzik(0)[1] == 0
+
+
+def test_the_manuals_counts_where_options_differ_from_qgrafs(load):
+    phi3 = hq.load_theory("phi3")
+    assert phi3.count_graphs("phi phi", loops=1, no_self_energies=True) == 1
+    assert phi3.count_graphs("phi", loops=1, no_snails=True) == 0
+    assert load("[a, a, +, notadpole] [a, a, a]").count_graphs("a", loops=1) == 1

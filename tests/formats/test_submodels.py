@@ -1,5 +1,6 @@
 """The additions of QGRAF 3.6: sectors, submodels, declarations and defaults."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -78,10 +79,23 @@ def test_a_submodel_of_a_file_without_any_is_refused():
         ("end[heavy_vertices]", "", 42, "not closed"),
         ("[A, A, +]", "end[all]", 28, "closes nothing"),
         ("sector[light_vertices]", "sector[heavy]", 38, "already defined in line 31"),
-        ("[p_sectors :: heavy]", "[p_sectors :: heavy, dark]", 3, "no block defines it"),
+        ("electrons, all]", "electrons, all, dark]", 2, "no block defines it"),
         ("sector[heavy]", "zone[heavy]", 31, "found 'zone'"),
     ],
 )
 def test_a_fault_in_the_extended_language_is_refused_by_name_and_line(load, old, new, line, cause):
     with pytest.raises(hq.HopfQFTError, match=f"line {line}: .*{cause}"):
         load(PATH.read_text().replace(old, new), submodel="all")
+
+
+def test_a_declared_sector_without_a_block_is_empty(load):
+    text = PATH.read_text().replace(":: heavy]", ":: heavy, dark]").replace("[include :: ", "[include :: dark, ")
+    for submodel in "electrons", "all":
+        assert load(text, submodel=submodel) == hq.load_theory(PATH, submodel=submodel)
+
+
+def test_keywords_may_be_in_upper_case(load):
+    keywords = r"\b(sector|submodel|end)(?=\[)|(integer )?\w+(?= ::)"
+    text = re.sub(keywords, lambda match: match[0].upper(), PATH.read_text())
+    assert all(word in text for word in ("SECTOR[", "END[", "INCLUDE", "INTEGER V_FUNCTIONS"))
+    assert load(text, submodel="electrons") == hq.load_theory(PATH, submodel="electrons")

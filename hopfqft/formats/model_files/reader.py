@@ -102,13 +102,13 @@ def _coupling(value: Value | None, line: int) -> sp.Expr:
     if isinstance(value, tuple):
         raise ModelError(line, "a coupling is one value, not a list. Put a product in quotes, as in coupling='e*g'.")
     try:
-        return sp.S.One if value is None else read_product(value)
+        return read_product((value or "").strip() or "1")
     except InputError as error:
         raise ModelError(line, f"the coupling cannot be used: {error}") from None
 
 
 def _loops(value: Value | None, line: int) -> int:
-    if value is None:
+    if value is None or (isinstance(value, str) and not value.strip()):
         return 0
     if not isinstance(value, str) or not re.fullmatch(r"\+?[0-9]{1,9}", value.strip()):
         raise ModelError(line, f"loops, the order of a counterterm, must be a whole number from 0, not {value!r}.")

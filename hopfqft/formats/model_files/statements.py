@@ -79,7 +79,7 @@ def statements(text: str) -> Iterator[Statement]:
 
 
 class _Parser:
-    """Recursive descent with one token of lookahead. Nothing in the grammar nests."""
+    """Recursive descent with one token of lookahead. Nothing in the grammar nests. Keywords may be in any case."""
 
     def __init__(self, source: Iterator[Token]) -> None:
         self._source = source
@@ -104,8 +104,8 @@ class _Parser:
     def statement(self) -> Statement:
         assert self.next is not None
         self._line = self.next.line
-        if self.next.kind == "name" and self.next.text in ("sector", "submodel", "end"):
-            word = self._expect("a block", "name").text
+        if self.next.kind == "name" and self.next.text.lower() in ("sector", "submodel", "end"):
+            word = self._expect("a block", "name").text.lower()
             self._expect(f"'[' after {word}", "[")
             statement: Statement = Boundary(self._line, word, self._expect("a name", "name").text)
         else:
@@ -124,11 +124,11 @@ class _Parser:
         first = self._expect("a name", "name").text
         if self._accept("="):
             return Constant(self._line, first, self._value())
-        if first == "integer" and (second := self._accept("name")):
+        if first.lower() == "integer" and (second := self._accept("name")):
             self._expect("'::'", "::")
-            return Declaration(self._line, f"{first} {second.text}", self._names())
+            return Declaration(self._line, f"{first} {second.text}".lower(), self._names())
         if self._accept("::"):
-            return Declaration(self._line, first, self._names())
+            return Declaration(self._line, first.lower(), self._names())
         return self._fields(first)
 
     def _names(self) -> tuple[str, ...]:
@@ -144,7 +144,7 @@ class _Parser:
                 odd = _SIGNS[self._expect("a sign without quotes", "sign", "number").text]
                 keywords = []
                 while self._accept(","):
-                    keywords.append(self._expect("a keyword", "name").text)
+                    keywords.append(self._expect("a keyword", "name").text.lower())
                 return Propagator(self._line, tuple(fields), self._attributes(), odd, tuple(keywords))
             sign = ", or the sign + or - of a propagator" if len(fields) == 2 else ""
             fields.append(self._expect(f"the name of a field (letters, digits and _){sign}", "name").text)

@@ -145,10 +145,9 @@ class _Outline:
     def close(self) -> None:
         if self._open is not self._top:
             raise ModelError(self._open.line, f"the block {self._open.name} is not closed. Add end[{self._open.name}].")
-        for kind in _HELD:
-            for name, line in self._declared.get(kind, {}).items():
-                if name not in self._blocks:
-                    raise ModelError(line, f"the {kind} {name} is declared, but no block defines it.")
+        for name, line in self._declared.get("submodel", {}).items():  # a sector without a block is just empty
+            if name not in self._blocks:
+                raise ModelError(line, f"the submodel {name} is declared, but no block defines it.")
 
     # Resolving
 

@@ -15,10 +15,10 @@ from hopfqft.graphs.model import Species
 
 @lru_cache(maxsize=1024)
 def mass_of(field: Species) -> sp.Expr:
-    """The ``mass`` attribute, read like a coupling. Without one the field is massless."""
+    """The ``mass`` attribute, read like a coupling. Without one, or with an empty one, the field is massless."""
     value = field.attributes.find("mass")
     try:
-        masses = set(map(read_product, value if isinstance(value, tuple) else ["0" if value is None else value]))
+        masses = {read_product(text.strip() or "0") for text in (value if isinstance(value, tuple) else [value or ""])}
     except InputError as error:
         raise InputError(f"The mass of {field.name} cannot be used: {error}") from None
     if len(masses) != 1:
