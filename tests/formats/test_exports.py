@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from itertools import permutations
+from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -96,10 +97,14 @@ def test_form_takes_the_standard_model_and_an_empty_expansion(tmp_path):
     assert in_form(graphs, count, tmp_path) == str(sum(weight for _, weight in graphs.terms()))
 
 
-def test_a_vector_wildcard_matches_the_momentum_of_a_tadpoles_stem(tmp_path):
+@pytest.mark.parametrize("source", ["manual", "export"])
+@pytest.mark.parametrize(("rule", "expected"), [("q.q - M^2", "g**2*M**2"), ("1/(q.q - M^2)", "g**2/M**2")])
+def test_the_advice_removes_the_momentum_of_a_tadpoles_stem(source, rule, expected, tmp_path):
     tadpole = hq.load_theory("yukawa").graphs("psi psibar", loops=1).filter(lambda graph: graph.bridges)
-    rules = "id leg(?x) = 1; id vx(?x) = 1; id prop(psi,?x) = 1; id prop(phi,q?,M,?x) = q.q - M^2; id zero = 0;"
-    assert sp.sympify(in_form(tadpole, "Vector q;\n" + TOTAL + rules, tmp_path)) == sp.sympify("g**2*M**2")
+    text = (Path(__file__).parents[2] / "docs" / "exports.md").read_text("utf-8")
+    advice = re.search(r"(?s)id zero = 0;.*?EndArgument;", text if source == "manual" else tadpole.export("form"))[0]
+    rules = f"id leg(?x) = 1; id vx(?x) = 1; id prop(psi,?x) = 1; id prop(phi,q?,M,?x) = {rule};\n{advice}"
+    assert sp.sympify(in_form(tadpole, "Vector q;\n" + TOTAL + rules, tmp_path)) == sp.sympify(expected)
 
 
 def test_form_gets_distinct_names_and_no_code_from_a_model(tmp_path):

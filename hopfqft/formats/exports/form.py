@@ -22,6 +22,7 @@ _OPENING = """\
 *   prop(field, p, mass, i, j)        <field(i) conjugate(j)>, p flowing from j to i
 *   bare(field, p, mass, i, j)        the same between two legs, with no vertex
 * A vanishing momentum is the vector zero, since 0 would match no vector wildcard.
+* After the rules: id zero = 0; Argument; id zero = 0; EndArgument;
 CFunctions leg,vx,prop,bare;
 Vectors zero;
 """
