@@ -16,6 +16,7 @@ PHI34 = hq.Theory(
 )
 POLARISATION = QED.graphs("A A", loops=1, one_pi=True)[0]
 TRIANGLE = hq.from_nickel("e12|e2|e|")
+SUNSET = hq.from_nickel("e111|e|", theory=hq.load_theory("phi4"))
 
 
 def cubic(*, coupling=1, **attributes):
@@ -58,6 +59,20 @@ def test_the_last_external_momentum_may_be_given_or_left_out():
         (lambda: TRIANGLE.momenta(p, "-q"), "not parsed"),
         (lambda: TRIANGLE.momenta(p, k1), "k1 is in use"),
         (lambda: TRIANGLE.momenta(loop_momenta=[p, q]), "must be 1"),
+        (lambda: SUNSET.momenta(p, loop_momenta=[q, q]), "not independent"),
+        (lambda: SUNSET.momenta(p, loop_momenta=[q + k1, p - 2 * q - 2 * k1]), "not independent"),
+        (lambda: SUNSET.momenta(p, loop_momenta=[q, m * q]), "not independent"),
+        (lambda: SUNSET.momenta(p, loop_momenta=[q, sp.sqrt(2) * q]), "not independent"),
+        (lambda: SUNSET.momenta(p, loop_momenta=[q, 0]), "not independent"),
+        (lambda: SUNSET.integrand(p, loop_momenta="q p"), "not independent"),
+        (lambda: SUNSET.momenta(loop_momenta=[q, p1]), "p1 is in use"),
+        (lambda: SUNSET.symanzik(parameters=[x1, x2, p1]), "p1 is in use"),
+        (lambda: SUNSET.integrand(p, propagator=lambda name, k, indices: 1 / (k**2 + k1)), "k1 is in use"),
+        (lambda: SUNSET.integrand(vertex=lambda vertex, ks, indices: p1 * ks[0] * ks[1]), "p1 is in use"),
+        (lambda: SUNSET.integrand(vertex=lambda v, ks, ns: sp.Symbol("i3") * sum(ns)), "i3 is one of the indices"),
+        (lambda: SUNSET.value(propagator=lambda name, x, y: x1 * x * y), "x1 is in a coupling or a Feynman rule"),
+        (lambda: cubic(coupling=x2).value(), "x2 is in a coupling"),
+        (lambda: SUNSET.value(vertex=3), "must be a function"),
         (lambda: cubic(mass="x1").symanzik(), "x1 is in use"),
         (lambda: cubic(mass="p1").symanzik(), "p1 is in use"),
         (lambda: cubic(mass=("m", "M")).symanzik(), "one mass"),
@@ -138,3 +153,43 @@ def test_the_integrand_of_the_vacuum_polarisation_is_minus_a_trace():
     inner = sp.symbols("i3:7")
     total = sum(integrand.xreplace(dict(zip(inner, each, strict=True))) for each in product(range(2), repeat=4))
     assert sp.expand(total + (gamma[0] * slashed(k1) * gamma[1] * slashed(k1 + p)).trace()) == 0
+
+
+@pytest.mark.parametrize("loop", [[k1 + q, k1 - q], [k1 + m * p, q], [m * k1, m * q], [2, 3]])
+def test_independent_loop_momenta_may_be_shifted_scaled_or_numbers(loop):
+    plain = SUNSET.momenta(p, loop_momenta=[x1, x2])
+    expected = {edge: each.xreplace({x1: loop[0], x2: loop[1]}) for edge, each in plain.items()}
+    assert SUNSET.momenta(p, loop_momenta=loop) == expected
+
+
+def test_a_rule_may_use_a_momentum_that_was_passed():
+    assert SUNSET.integrand(p, loop_momenta=[k1, q], propagator=lambda *_: k1, vertex=lambda *_: p) == k1**3 * p**2 / 6
+
+
+def test_a_constant_of_a_rule_is_not_integrated_over():
+    x, y, z1, z2 = sp.symbols("x y z1 z2")
+    G, phi4 = sp.Function("G_phi"), hq.load_theory("phi4")
+    expected = z1 * g * sp.Integral(G(x, z2) * G(y, z2) * G(z2, z2), (z2, -sp.oo, sp.oo)) / 2
+    rules = {"vertex": lambda vertex, z, indices: z1 * vertex.coupling}
+    assert phi4.graphs("phi phi", loops=1)[0].value(x, y, **rules) == expected
+    [phi] = hq.SymmetricAlgebra(phi4.space).fields
+    assert hq.sigma(hq.vertex_function(phi4, **rules), loops=1)(phi(x) * phi(y)) == expected
+
+
+@pytest.mark.parametrize("name", ["z1", "z2", "i1", "i8"])
+def test_a_value_does_not_depend_on_what_the_rules_call_their_symbols(name):
+    f, graph = sp.Function("f"), hq.load_theory("gross_neveu").graphs("psi psibar", loops=2)[-1]
+
+    def value(free, bound):
+        def vertex(vertex, z, indices):
+            return f(free, z, *indices) * sp.Integral(f(bound, z, *indices), (bound, 0, 1))
+
+        return graph.value(p, q, vertex=vertex)
+
+    def shape(expression):
+        """The free symbols, and how many different ones each call of f has."""
+        return expression.free_symbols - {m, symbol}, sorted(len(set(each.args)) for each in expression.atoms(f))
+
+    symbol = sp.Symbol(name)
+    assert symbol in value(symbol, M).free_symbols
+    assert shape(value(symbol, M)) == shape(value(m, symbol)) == shape(value(m, M))

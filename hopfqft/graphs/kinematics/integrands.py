@@ -6,9 +6,9 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.momenta import slot_momenta
+from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
 
 
 def index_numbers(graph: Graph) -> list[int]:
@@ -28,29 +28,35 @@ def integrand(
     propagator: Callable[..., Any] | None,
     vertex: Callable[..., Any] | None,
 ) -> sp.Expr:
-    for name, rule in ("propagator", propagator), ("vertex", vertex):
-        if rule is not None and not callable(rule):
-            raise KindError(f"{name} must be a function that gives the Feynman rule, not {rule!r}.")
+    require_functions(propagator=propagator, vertex=vertex)
     if not hasattr(graph.theory, "space"):
         raise KindError("The graph has no species on its edges, and so no integrand. Use the graphs of a Theory.")
     if not graph.kinds:
         raise InputError("The bare propagator has no amputated integrand. Leave it out with vertices=(1, None).")
-    momenta = slot_momenta(graph, external, loop, [graph.coupling])
+    momenta, defaults = slot_momenta(graph, external, loop, [graph.coupling])
     indices = [sp.Symbol(f"i{number}") for number in index_numbers(graph)]
-    used = {symbol.name for each in (graph.coupling, *momenta) for symbol in each.free_symbols}
-    if clash := next((index for index in indices if index.name in used), None):
-        raise InputError(f"{clash} is one of the indices, so it cannot also be a momentum or a coupling. Rename it.")
     fields, start = graph.slot_fields, len(graph.legs)
-    factors = []
+    factors, values = [], RuleValues()
     for kind, declared in zip(graph.kinds, graph._interactions(), strict=True):
         slots = slice(start, start := start + len(declared.fields))
         if vertex:
-            factors.append(vertex(declared, tuple(momenta[slots]), tuple(indices[slots])))
+            factors.append(values(vertex, declared, tuple(momenta[slots]), tuple(indices[slots])))
         else:
             factors.append(declared.coupling * sp.Function(f"V{kind}")(*momenta[slots], *indices[slots]))
     for a, b in graph.internal_edges:
         if propagator:
-            factors.append(propagator(fields[a], momenta[a], (indices[a], indices[b])))
+            factors.append(values(propagator, fields[a], momenta[a], (indices[a], indices[b])))
         else:
             factors.append(sp.Function(f"G_{fields[a]}")(momenta[a], indices[a], indices[b]))
-    return sp.Mul(graph.weight, *(symbolic(exact(factor, "The value of a Feynman rule")) for factor in factors))
+    own = values.own([*indices, *defaults])
+    if clash := (own | symbol_names([graph.coupling, *momenta])) & symbol_names(indices):
+        raise InputError(
+            f"{min(clash)} is one of the indices, so it cannot also be a momentum, a coupling or a symbol of a "
+            "Feynman rule. Rename it."
+        )
+    if clash := own & symbol_names(defaults):
+        raise InputError(
+            f"{min(clash)} is in use in a Feynman rule, so it cannot also be the default name of a momentum. Pass the "
+            f"external momenta and loop_momenta=, with {min(clash)} among them if the rule means that momentum."
+        )
+    return sp.Mul(graph.weight, *factors)

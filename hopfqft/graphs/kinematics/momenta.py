@@ -8,6 +8,7 @@ import sympy as sp
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.kinematics.own_symbols import symbol_names
 
 #: A momentum as its coefficients, each 0 or ±1: first the loop momenta's, then those of all legs but the last.
 Flow: TypeAlias = tuple[int, ...]
@@ -78,16 +79,42 @@ def require_connected(graph: Graph, purpose: str) -> None:
 
 
 def edge_momenta(graph: Graph, external: Sequence[Any], loop: Any) -> dict[tuple[int, int], sp.Expr]:
-    momenta = slot_momenta(graph, external, loop)
+    momenta, _ = slot_momenta(graph, external, loop)
     return {edge: momenta[edge[0]] for edge in graph.edges}
 
 
-def slot_momenta(graph: Graph, external: Sequence[Any], loop: Any, taken: Iterable[sp.Expr] = ()) -> list[sp.Expr]:
-    """The momentum that arrives at each slot. No default name may be that of a symbol in ``taken``."""
+def slot_momenta(
+    graph: Graph, external: Sequence[Any], loop: Any, taken: Sequence[sp.Expr] = ()
+) -> tuple[list[sp.Expr], list[sp.Symbol]]:
+    """The momentum that arrives at each slot, and the default symbols used. None of those may be in ``taken``."""
     routing = route(graph)
-    given = external_momenta(graph, external, taken)
-    basis = numbered(loop, "k", routing.loops, "loop momenta", [*taken, *given]) + given
-    return [combined(flow, basis) for flow in routing.flows]
+    chosen = [] if loop is None else numbered(loop, "k", routing.loops, "loop momenta", ())
+    given = external_momenta(graph, external, [*taken, *chosen])
+    loops = chosen or numbered(None, "k", routing.loops, "loop momenta", [*taken, *given])
+    _require_independent(chosen, given)
+    return [combined(flow, loops + given) for flow in routing.flows], loops * (not chosen) + given * (not external)
+
+
+def _require_independent(loops: list[sp.Expr], external: list[sp.Expr]) -> None:
+    """Numbers other than 0 pick a point at which to evaluate. Anything else must be able to be integrated over."""
+    if all(each.is_number and each != 0 for each in loops):
+        return
+    sums = [sp.Add.make_args(sp.expand(each)) for each in (*loops, *external)]
+    # What stands alone in some term is a vector, so that in a product with it the other factors are scalars.
+    stripped = {term.as_independent(*term.free_symbols, as_Add=False)[1] for terms in sums for term in terms}
+    vectors = [each for each in stripped if not (each.is_number or each.is_Mul)]
+    rows: list[dict[sp.Expr, sp.Expr]] = [{} for _ in sums]
+    for row, terms in zip(rows, sums, strict=True):
+        for term in (term for term in terms if not term.is_number):
+            scalar, vector = term.as_independent(*(vectors if term.has(*vectors) else term.free_symbols), as_Add=False)
+            row[vector] = row.get(vector, 0) + scalar
+    directions = list({vector for row in rows for vector in row})
+    matrix = sp.Matrix(len(rows), len(directions), lambda n, k: rows[n].get(directions[k], 0))
+    if matrix.rank() < len(loops) + matrix[len(loops) :, :].rank():
+        raise InputError(
+            f"The loop momenta {loops} are not independent of each other and of the external momenta {external}. "
+            "Give each loop a symbol of its own, and substitute afterwards."
+        )
 
 
 def combined(flow: Sequence[int], basis: Sequence[sp.Expr]) -> sp.Expr:
@@ -108,7 +135,7 @@ def numbered(given: Any, stem: str, count: int, what: str, taken: Iterable[sp.Ex
     """The user's expressions, or else the symbols stem1, stem2, …."""
     if given is None:
         symbols = [sp.Symbol(f"{stem}{n + 1}") for n in range(count)]
-        used = {symbol.name for expression in taken for symbol in expression.free_symbols}
+        used = symbol_names(taken)
         if clash := next((symbol for symbol in symbols if symbol.name in used), None):
             raise InputError(f"{clash} is in use, so it cannot also be one of the {what}. Pass other symbols for them.")
         return symbols

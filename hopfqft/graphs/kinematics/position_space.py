@@ -7,13 +7,16 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import unused_symbols
-from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.constructions import with_legs_in_order
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
 from hopfqft.graphs.model import Model, Vertex
 from hopfqft.spaces.fields import Point, as_label
 
 Rule = Callable[..., Any] | None
+Limits = list[tuple[Any, ...]]
+#: Rules that depend only on their arguments need two.
+_ATTEMPTS = 8
 
 
 def graph_value(graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: Rule) -> sp.Expr:
@@ -21,12 +24,19 @@ def graph_value(graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: R
         raise KindError("A graph of Ω has no species on its edges, and so no value. Apply a vertex function to Ω.")
     if len(labels) not in (0, len(graph.legs)):
         raise InputError(f"The graph has {len(graph.legs)} legs, so it takes as many labels, not {len(labels)}.")
-    points = [as_label(label) for label in labels] or [sp.Symbol(f"x{leg + 1}") for leg in range(len(graph.legs))]
-    return contraction_value(graph, points, propagator, vertex) / graph.symmetry_factor
+    require_functions(propagator=propagator, vertex=vertex)
+    defaults = [] if labels else [sp.Symbol(f"x{leg + 1}") for leg in range(len(graph.legs))]
+    points = defaults or [as_label(label) for label in labels]
+    return contraction_value(graph, points, propagator, vertex, defaults) / graph.symmetry_factor
 
 
-def contraction_value(graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule) -> sp.Expr:
-    """The value with its sign but without 1/S. Isomorphic graphs give the very same expression."""
+def contraction_value(
+    graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule, defaults: Sequence[sp.Symbol] = ()
+) -> sp.Expr:
+    """The value with its sign but without 1/S. Isomorphic graphs give the very same expression.
+
+    Positions and indices avoid the names in the rules. The ``defaults``, points that the user did not choose, cannot.
+    """
     theory = graph.theory
     generators = theory.space._generators
     legs = [generators[name].at(point) for name, point in zip(graph.legs, points, strict=True)]
@@ -35,29 +45,50 @@ def contraction_value(graph: Graph, points: Sequence[sp.Basic], propagator: Rule
     # Equal bosons may change places freely; equal fermions would cost a sign.
     graph = graph._canonical([leg if legs[leg].grade else legs[leg] for leg in order])
 
-    taken = {symbol.name for each in (*points, graph.coupling) for symbol in each.free_symbols}
+    ends = [points[leg] for leg in order]
+    own = symbol_names([graph.coupling])
+    for _ in range(_ATTEMPTS):
+        factors, variables, ranges, values = _factors(graph, ends, propagator, vertex, own | symbol_names(points))
+        bound = [limit[0] for limit in (*variables, *ranges)]
+        own |= values.own([*bound, *defaults])
+        if own.isdisjoint(symbol_names(bound)):
+            break
+    else:
+        raise InputError("The Feynman rules keep making symbols named like positions or indices. Avoid z1 and i1.")
+    if clash := own & symbol_names(defaults):
+        raise InputError(
+            f"{min(clash)} is in a coupling or a Feynman rule, so it cannot also be a leg's default label. "
+            "Pass labels for the legs."
+        )
+    return sign * graph.sign * _bound(sp.Sum, _bound(sp.Integral, sp.Mul(*factors), variables), ranges)
+
+
+def _factors(
+    graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule, taken: set[str]
+) -> tuple[list[sp.Expr], Limits, Limits, RuleValues]:
+    """The vertices and propagators, the limits of their positions and of their indices, and the calls of the rules."""
+    theory, values = graph.theory, RuleValues()
     positions, indices = unused_symbols("z", taken), unused_symbols("i", taken)
-    ends, factors, variables, ranges = [points[leg] for leg in order], [], [], []
+    ends, factors, variables, ranges = list(points), [], [], []
     for kind in graph.kinds:
         declared, z = theory.vertices[kind], next(positions)
         own = tuple(next(indices) for _ in declared.fields) if _keeps_indices(theory, declared) else ()
         ends += [Point(z, index) for index in own] or [z] * len(declared.fields)
-        factors.append(vertex(declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own))
+        factors.append(values(vertex, declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own))
         ranges += [(index, 1, _components(theory, name)) for index, name in zip(own, declared.fields, strict=False)]
         variables.append((z, -sp.oo, sp.oo))
-    fields = graph.slot_fields
+    fields, generators = graph.slot_fields, theory.space._generators
     for a, b in graph.edges:
         if propagator:
-            factors.append(propagator(fields[a], ends[a], ends[b]))
+            factors.append(values(propagator, fields[a], ends[a], ends[b]))
         else:
             factors.append(
                 theory.space.propagator(generators[fields[a]].at(ends[a]), generators[fields[b]].at(ends[b]))
             )
-    integrand = sp.Mul(*(symbolic(exact(factor, "The value of a Feynman rule")) for factor in factors))
-    return sign * graph.sign * _bound(sp.Sum, _bound(sp.Integral, integrand, variables), ranges)
+    return factors, variables, ranges, values
 
 
-def _bound(operator: Any, expression: sp.Expr, limits: Sequence[tuple[Any, ...]]) -> sp.Expr:
+def _bound(operator: Any, expression: sp.Expr, limits: Limits) -> sp.Expr:
     """Rules that do not depend on a position or an index are zero-dimensional there, and leave nothing to sum."""
     limits = [each for each in limits if expression.has(each[0])]
     if not limits:

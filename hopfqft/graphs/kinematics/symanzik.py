@@ -22,8 +22,9 @@ def symanzik(
     owner: Any = graph.slot_vertices
     size, links = len(graph.kinds), [(owner[a], owner[b]) for a, b in graph.internal_edges]
     mass = edge_masses(graph, masses)
-    momenta = external_momenta(graph, external, mass)
-    x = numbered(parameters, "x", len(links), "Feynman parameters", [*mass, *momenta])
+    chosen = [] if parameters is None else numbered(parameters, "x", len(links), "Feynman parameters", ())
+    momenta = external_momenta(graph, external, [*mass, *chosen])
+    x = chosen or numbered(None, "x", len(links), "Feynman parameters", [*mass, *momenta])
     if not size:
         return sp.S.One, sp.S.Zero
     if (count := _count_trees(size, links)) > size_limit(limit):
