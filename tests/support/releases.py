@@ -157,7 +157,9 @@ def command(group=program):
     for name, each in {"": group, **group.commands}.items():
         entry = found[name] = {"required": []}
         arguments = [parameter for parameter in each.params if isinstance(parameter, click.Argument)]
-        for parameter in each.get_params(click.Context(each, parent=context)):
+        # Click's own help option is cached, with the spellings of whichever context came first.
+        helps = list(each.get_help_option_names(click.Context(each, parent=context)))
+        for parameter in [*each.params, click.Option(helps, is_flag=True)]:
             info = parameter.to_info_dict()
             spellings = [f"argument {arguments.index(parameter) + 1}"] if parameter in arguments else info["opts"]
             entry["required"] += spellings[:1] * info["required"]
