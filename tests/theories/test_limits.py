@@ -1,13 +1,20 @@
 """Oversized requests, and sizes that would overflow a C integer or buffer."""
 
 import json
-from itertools import islice
+import random
+import subprocess
+import sys
+from itertools import count, islice
 from math import factorial
 
 import pytest
-from support.theories import named, theory
+from support.theories import named, random_theory, theory
 
 import hopfqft as hq
+from hopfqft.theories.engine.problem import Problem
+from hopfqft.theories.request import Request
+from hopfqft.theories.running import limits, memory
+from hopfqft.theories.running.tree_counts import count_trees
 
 
 @pytest.mark.parametrize(
@@ -86,3 +93,105 @@ def test_too_many_connes_kreimer_generators_are_refused_with_a_way_out_that_exis
     with pytest.raises(hq.LimitError, match=r"200,000 generators with the legs phi phi at 30 loops") as refusal:
         hq.ConnesKreimer(named("phi4")).green_function("phi phi", loops=30)
     assert "limit=" not in str(refusal.value) and "iter_graphs" in str(refusal.value)
+
+
+FLAVOURS = theory("A+ " + " ".join(f"f{n}/g{n}-" for n in range(12)), ",".join(f"g{n} f{n} A" for n in range(12)))
+
+
+@pytest.mark.parametrize(
+    ("model", "legs", "loops", "options"),
+    [
+        ("sm_gosam", "Z " * 16, 0, {}),
+        ("sm_gosam", "em ep -> " + "Wp Wm " * 6, 0, {"on_shell": True}),
+        ("sm_gosam", "Z " * 16, 1, {"one_pi": True}),
+        ("qcd", "g " * 12, 0, {}),
+        ("qcd", "g " * 16, 0, {"orders": {"g": 14}}),
+        ("qed", "psi psibar " + "A " * 12, 0, {"no_tadpoles": True}),
+        (FLAVOURS, " ".join(f"f{n} g{n}" for n in range(12)), 0, {}),
+    ],
+)
+def test_many_legs_are_refused_before_any_graph_is_given(model, legs, loops, options):
+    model = named(model) if isinstance(model, str) else model
+    with pytest.raises(hq.LimitError, match="beyond reach"):
+        model.iter_graphs(legs, loops=loops, limit=2 * 10**7, **options)
+
+
+def test_trees_are_refused_in_advance_only_above_the_limit():
+    trees = 17 * 15 * 13 * 11 * 9 * 7 * 5 * 3
+    named("phi3").iter_graphs("phi " * 11, loops=0, limit=trees)
+    with pytest.raises(hq.LimitError, match="beyond reach"):
+        named("phi3").iter_graphs("phi " * 11, loops=0, limit=trees - 1)
+    assert named("phi3").count_graphs("phi " * 14, loops=0, one_pi=True) == 0
+    assert named("phi3").count_graphs("phi " * 14, loops=0, labelled=False) == 135  # OEIS A000672
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_count_of_trees_is_the_engines_and_never_more(seed):
+    rng, (model, _, _) = random.Random(seed), random_theory(seed)
+    model = hq.Theory(model.space, [*model.vertices, rng.choice(model.vertices)])
+    legs = list(rng.choice(model.vertices).fields)
+    while len(legs) < 6:  # a vertex that grows on a leg keeps the request from being empty
+        leg = legs.pop(rng.randrange(len(legs)))
+        fields = list(rng.choice([each for each in model.vertices if model.field(leg).conjugate in each.fields]).fields)
+        fields.remove(model.field(leg).conjugate)
+        legs += fields
+    for internal in None, [field.name for field in model.fields[:2]]:
+        problem = Problem(Request.of(model, legs, 0, internal=internal))
+        expected = model.count_graphs(legs, loops=0, internal=internal, limit=None)
+        assert count_trees(problem, 10**8) == (expected, True) and (expected or internal)
+        assert count_trees(problem, 1000).trees <= expected
+
+
+@pytest.mark.parametrize(("growth", "free", "limit"), [(0, 0, 706), (1 << 30, 1 << 30, 706), (1 << 30, 0, None)])
+def test_a_run_stops_only_if_it_has_grown_and_memory_is_short_and_it_has_a_limit(growth, free, limit, monkeypatch):
+    def run(growth, free, limit):
+        monkeypatch.setattr(limits, "used_memory", count(0, growth).__next__)
+        monkeypatch.setattr(limits, "free_memory", lambda: free)
+        return list(named("qed").iter_graphs("psi psibar", loops=4, limit=limit))
+
+    monkeypatch.setattr(limits, "_SECONDS_BETWEEN_LOOKS", 0)
+    assert len(run(growth, free, limit)) == 706
+    with pytest.raises(hq.LimitError, match=r"do not fit in memory.*iter_graphs.*limit=None"):
+        run(1 << 30, 0, 706)
+
+
+@pytest.mark.parametrize(
+    ("files", "free"),
+    [
+        ({}, float("inf")),
+        ({"/proc/meminfo": "MemTotal: 9 kB\nMemAvailable:   5 kB\n"}, 5120),
+        ({"/proc/self/limits": "Max address space   4096   unlimited", "/proc/self/status": "VmSize:\t 1 kB"}, 3072),
+        ({"/proc/self/limits": "Max address space   unlimited   unlimited", "/sys/fs/cgroup/memory.max": "max"}, 1e999),
+        (
+            {
+                "/proc/self/cgroup": "0::/job/step\n",
+                "/sys/fs/cgroup/job/memory.max": "1000\n",
+                "/sys/fs/cgroup/job/memory.current": "900\n",
+                "/sys/fs/cgroup/job/memory.stat": "anon 600\nfile_mapped 7\nfile 300\n",
+            },
+            400,
+        ),
+        ({"/proc/self/cgroup": "4:memory:/job\n", "/sys/fs/cgroup/memory/job/memory.limit_in_bytes": "77"}, 77),
+    ],
+)
+def test_free_memory_is_the_least_that_the_system_allows(files, free, monkeypatch):
+    monkeypatch.setattr(memory, "_text", lambda path: files.get(str(path), ""))
+    assert memory.free_memory() == free
+
+
+CAPPED = """
+import resource
+import hopfqft as hq
+
+resource.setrlimit(resource.RLIMIT_AS, (600 << 20, 600 << 20))
+try:
+    hq.load_theory("qcd").graphs("g g g g g", loops=3)
+except hq.LimitError as error:
+    print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells how much memory is free")
+def test_a_request_within_its_limit_is_refused_before_a_cap_on_memory_is_reached():
+    run = subprocess.run([sys.executable, "-c", CAPPED], capture_output=True, text=True, timeout=300)
+    assert "do not fit in memory" in run.stdout, run.stderr

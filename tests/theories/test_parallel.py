@@ -3,8 +3,11 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import islice
+from pathlib import Path
 
 import pytest
 from support.theories import named
@@ -12,7 +15,7 @@ from support.tools import package
 
 import hopfqft as hq
 from hopfqft.theories.engine import build
-from hopfqft.theories.running import parallel, work_units, worker_shares
+from hopfqft.theories.running import parallel, processes, work_units, worker_shares
 
 # The cut falls in the topologies, the legs, the species, or at the very end.
 CASES = [
@@ -31,6 +34,7 @@ def small_units(monkeypatch):
     monkeypatch.setattr(work_units, "_SAMPLED_SHARE", 4)
     monkeypatch.setattr(work_units, "_GRAPHS_A_BLOCK", 20)
     monkeypatch.setattr(worker_shares, "_GRAPHS", 50)
+    monkeypatch.setattr(processes, "_may_fork", lambda: sys.platform == "linux")  # fresh ones would not see all this
 
 
 @pytest.mark.parametrize(("name", "legs", "loops"), CASES)
@@ -120,3 +124,61 @@ def test_a_dask_cluster_survives_a_worker_that_is_killed_during_the_run():
         client.wait_for_workers(2)
         assert victim not in client.run(os.getpid, on_error="ignore").values()
         assert model.count_graphs("g g", loops=4, executor=client.get_executor()) == len(expected)
+
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+
+
+@linux_only
+def test_workers_take_no_room_in_dev_shm(small_units):
+    with named("phi4").iter_graphs("phi phi", loops=12, workers=2, limit=None) as stream:
+        next(stream)
+        maps = [Path(f"/proc/{child.pid}/maps").read_text() for child in multiprocessing.active_children()]
+    assert len(maps) == 2 and all("memfd:hopfqft" in each and "/dev/shm/pym" not in each for each in maps)
+
+
+def electron_graphs(**options):
+    return named("qed").iter_graphs("psi psibar", loops=4, **options).export("jsonl")
+
+
+def test_a_task_of_a_pool_does_the_work_itself():
+    with multiprocessing.Pool(1) as pool:
+        for options in {}, {"shard": (2, 3)}:
+            assert pool.apply(electron_graphs, kwds={"workers": 2, **options}) == electron_graphs(**options)
+
+
+def test_where_a_process_cannot_start_the_run_says_why_and_goes_on(small_units, monkeypatch):
+    start = multiprocessing.process.BaseProcess.start
+
+    def only_one(process):
+        if multiprocessing.active_children():
+            raise BlockingIOError("Resource temporarily unavailable")
+        start(process)
+
+    monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", only_one)
+    with pytest.warns(RuntimeWarning, match="cannot start.*temporarily unavailable"):
+        assert electron_graphs(workers=3) == electron_graphs()
+    assert not multiprocessing.active_children()
+
+
+UNGUARDED = """
+import _thread, os, threading, time
+import hopfqft as hq
+
+print("the script runs")
+os.register_at_fork(before=lambda: print("forked"))
+if {threaded}:
+    _thread.start_new_thread(time.sleep, (1000,))
+assert threading.active_count() == 1
+qed = hq.load_theory("qed")
+assert qed.iter_graphs("A A", loops=4, workers=2).export("jsonl") == qed.graphs("A A", loops=4).export("jsonl")
+"""
+
+
+@linux_only
+@pytest.mark.parametrize("threaded", [False, True])
+def test_a_thread_that_python_does_not_know_prevents_forking_and_a_script_needs_no_guard(threaded, tmp_path):
+    (script := tmp_path / "script.py").write_text(UNGUARDED.format(threaded=threaded))
+    run = subprocess.run([sys.executable, "-u", "-W", "error", script], capture_output=True, text=True, timeout=120)
+    assert (run.returncode, run.stderr) == (0, "")
+    assert run.stdout == "the script runs\n" + "forked\n" * (0 if threaded else 2)

@@ -2,21 +2,58 @@
 ratio that could be measured errs on the low side."""
 
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from time import monotonic
 from typing import NamedTuple
 
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Bounds, Request
+from hopfqft.theories.running.tree_counts import count_trees
 from hopfqft.theories.running.work_units import Cut, start_search
-from hopfqft.theories.weight_sums import WeightSums
+from hopfqft.theories.weight_sums import WeightSums, identical_orders
+
+#: At full effort, each estimate takes about a second.
+_WEIGHT_STEPS, _TREE_STEPS, _SECONDS = 400_000, 4_000_000, 1.0
+#: How much a filter, or a sharper selection, is taken to be able to shrink a count; and the doubt in extrapolating.
+_MILD, _STRONG, _EXTRAPOLATED = 10**3, 10**6, 10
+#: With fewer labellings of the legs, the first graphs of a search say little.
+_MANY_LABELLINGS = 1000
 
 
 class Estimate(NamedTuple):
-    graphs: Fraction = Fraction(0)
-    extrapolated: bool = True
+    """The request has at least about ``graphs / margin`` graphs. If it is ``final``, no other would say much more."""
+
+    graphs: Fraction
+    margin: int = 1
+    final: bool = False
+
+
+def estimates(problem: Problem, limit: float, effort: float) -> Iterator[Estimate]:
+    """Each is worked out only when it is asked for."""
+    request = problem.request
+    sharp = _STRONG if request.orders or request.fermion_loops.bounded or request.where else 1
+    if request.loops or request.vertices.bounded:
+        filtered = _STRONG if request.filters & {"simple", "bipartite"} else _MILD
+        margin = max(sharp, filtered if request.filters or problem.has_notadpole else 1)
+        graph_free = _by_weights(request, int(effort * _WEIGHT_STEPS), margin)
+    else:
+        margin, graph_free = sharp, _by_trees(problem, int(effort * _TREE_STEPS), sharp)
+    search = cache(lambda: _by_search(request, effort * _SECONDS))
+
+    def guarded(estimate: Estimate, unknown_selections: int) -> Iterator[Estimate]:
+        if unknown_selections > 1 and estimate.graphs > Fraction(limit) * estimate.margin:
+            yield search()  # the selections may leave next to nothing, and then the search itself says so
+        yield estimate
+
+    yield from guarded(graph_free, margin)
+    if request.labelled and identical_orders(request.legs) > _MANY_LABELLINGS:
+        yield search()
+    yield from guarded(_by_counts(request, effort * _SECONDS, sharp), sharp)
 
 
 def _unbounded(request: Request) -> Request:
@@ -24,45 +61,68 @@ def _unbounded(request: Request) -> Request:
     return replace(request, orders=(), fermion_loops=Bounds(), shard=None)
 
 
-def _extrapolated(values: list[Fraction], loops: int) -> Estimate:
+def _extrapolated(values: list[Fraction], loops: int, margin: int) -> Estimate:
     if len(values) > loops:
-        return Estimate(values[loops], extrapolated=False)
+        return Estimate(values[loops], margin, final=True)
     if len(values) < 2 or not values[-2]:
-        return Estimate()
-    return Estimate(values[-1] * int(values[-1] / values[-2]) ** min(loops + 1 - len(values), 1000))
+        return Estimate(Fraction(0))
+    growth = int(values[-1] / values[-2]) ** min(loops + 1 - len(values), 1000)
+    return Estimate(values[-1] * growth, margin * _EXTRAPOLATED)
 
 
-def by_weights(request: Request, steps: int) -> Estimate:
+def _by_trees(problem: Problem, steps: int, margin: int) -> Estimate:
+    """Only two filters reject a tree whose vertices have three fields or more, and they leave next to none."""
+    request = problem.request
+    if request.filters & {"one_pi", "vertex_irreducible"}:
+        return Estimate(Fraction(0))
+    trees, complete = count_trees(problem, steps)
+    return Estimate(Fraction(trees, 1 if request.labelled else identical_orders(request.legs)), margin, complete)
+
+
+def _by_weights(request: Request, steps: int, margin: int) -> Estimate:
     """Σ 1/S, which no count is below. It knows no filters, and reaches far if there are few fields."""
     request, sums = _unbounded(request), list[Fraction]()
-    try:
+    with suppress(InputError):  # too many steps, or finite only through the orders that are left out here
         weight_sums = WeightSums(request, steps)
         if request.vertices.bounded:
-            return Estimate(weight_sums(request), extrapolated=False)
+            return Estimate(weight_sums(request), margin, final=True)
         while len(sums) <= request.loops:
             sums.append(weight_sums(replace(request, loops=len(sums))))
-    except InputError:  # too many steps, or finite only through the orders that are left out here
-        pass
-    return _extrapolated(sums, request.loops)
+    return _extrapolated(sums, request.loops, margin)
 
 
-def by_counts(request: Request, seconds: float) -> Estimate:
+def _by_search(request: Request, seconds: float) -> Estimate:
+    """From the first graphs with unlabelled legs. It knows the selections, and reaches far if legs are alike.
+
+    Each stands for all its labellings. Their 1/S add up to Π multiplicity! times its own, so they are no fewer.
+    """
+    labellings = identical_orders(request.legs) if request.labelled else 1
+    search = start_search(Problem(replace(request, labelled=False, shard=None)), Cut(), _timer(seconds))
+    total, size = Fraction(0), 1
+    with suppress(InputError):
+        while not search.finished:
+            total += sum(labellings // abs(each) or 1 for each in search.graphs(size).inverse_weights)
+            size = min(2 * size, 512)
+    return Estimate(total, _STRONG if request.where else 1, search.finished)
+
+
+def _by_counts(request: Request, seconds: float, margin: int) -> Estimate:
     """From the engine's own counts with fewer loops. It knows the filters, and does not mind many fields."""
-    request, counts, deadline = _unbounded(request), list[Fraction](), monotonic() + seconds
-    try:
+    request, counts, timer = _unbounded(request), list[Fraction](), _timer(seconds)
+    with suppress(InputError):
         while len(counts) < request.loops and not request.vertices.bounded:
-            counts.append(Fraction(count_before(Problem(replace(request, loops=len(counts))), deadline)))
-    except InputError:
-        pass
-    return _extrapolated(counts, request.loops)
+            timer()
+            search = start_search(Problem(replace(request, loops=len(counts))), Cut(), timer)
+            counts.append(Fraction(search.count(sys.maxsize)))
+    return _extrapolated(counts, request.loops, margin)
 
 
-def count_before(problem: Problem, deadline: float) -> int:
-    """The number of graphs with vertices, if they can be counted in time."""
+def _timer(seconds: float) -> Callable[[], None]:
+    """A pulse that ends a search when the time is up."""
+    deadline = monotonic() + seconds
 
     def pulse() -> None:
         if monotonic() > deadline:
             raise LimitError("The time is up.")
 
-    pulse()
-    return start_search(problem, Cut(), pulse).count(sys.maxsize)
+    return pulse

@@ -17,13 +17,13 @@ from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Request
-from hopfqft.theories.running.limits import Reach
+from hopfqft.theories.running.limits import GraphLimit
 from hopfqft.theories.running.progress import Progress
 from hopfqft.theories.running.work_units import Cut, choose_cut, start_search
 from hopfqft.theories.running.worker_shares import Job, Plan, take
 
 #: How many tasks are under way on an executor that does not tell its size.
-_LANES = 8
+_TASKS = 8
 
 
 def _unchanged(batch: Batch) -> Batch:
@@ -51,14 +51,14 @@ class Run:
         self._where, self._executor, self._shown = where, executor, progress
         self._workers = None if workers is None else whole_number(workers, "workers", minimum=1)
         self._problem = Problem(request)
-        self._reach = Reach(self._problem, size_limit(limit))
+        self._limit = GraphLimit(self._problem, size_limit(limit))
 
     def pieces(self, job: Job) -> Generator[tuple[int, Any], None, None]:
         """The number of graphs in each batch, and what the job makes of it."""
         with closing(Progress(self._shown)) as progress, closing(self._selected(job, progress.pulse)) as pieces:
             for count, payload in pieces:
                 progress.count += count
-                self._reach.admit(progress.count)
+                self._limit.admit(progress.count)
                 progress.pulse()
                 if count:
                     yield count, payload
@@ -79,18 +79,18 @@ class Run:
                 1,
                 job and job(batch_of([Graph(request.theory, request.legs, [], [(0, 1)], labelled=request.labelled)])),
             )
-        lanes = self._workers or (getattr(self._executor, "_max_workers", _LANES) if self._executor else 1)
+        workers = self._workers or (getattr(self._executor, "_max_workers", _TASKS) if self._executor else 1)
         if request.shard:  # its units are numbered in files, so they may depend on nothing but the request
             cut = choose_cut(self._problem, request.shard[1], pulse, counting=False)
-        elif self._executor:  # any worker may come to run any lane, and then walks the search once for each
-            cut = choose_cut(self._problem, lanes * lanes, pulse, counting=job is None)
+        elif self._executor:  # any worker may come to run any share, and then walks the search once for each
+            cut = choose_cut(self._problem, workers * workers, pulse, counting=job is None)
         else:
-            cut = choose_cut(self._problem, lanes, pulse, counting=job is None) if lanes > 1 else Cut()
-        if self._executor or lanes > 1:
+            cut = choose_cut(self._problem, workers, pulse, counting=job is None) if workers > 1 else Cut()
+        if self._executor or workers > 1:
             from hopfqft.theories.running.parallel import in_parallel  # multiprocessing is slow to import
 
-            yield from in_parallel(Plan(request, cut, job, lanes), self._executor, pulse)
-            return
+            if (yield from in_parallel(Plan(request, cut, job, workers), self._executor, pulse)):
+                return
         search = start_search(self._problem, cut, pulse)
         size = 1  # the first graphs come at once, however slow they are to find
         while not search.finished:
@@ -107,8 +107,14 @@ class Run:
                 yield batch.graphs(frame)
 
     def collect(self) -> GraphSum:
+        graphs: list[Graph] = []
         with collector_paused(self._where is None), closing(self.graphs()) as batches:
-            return GraphSum._of(list(chain.from_iterable(batches)), self.request)
+            try:
+                graphs += chain.from_iterable(batches)
+            except BaseException:
+                graphs.clear()  # or a notebook, which keeps the last traceback, would keep them too
+                raise
+        return GraphSum._of(graphs, self.request)
 
 
 class GraphStream(Expansion, Iterator[Graph]):

@@ -1,7 +1,7 @@
 """One process's share of a search.
 
-Consecutive work units form *blocks*, which are dealt to the *lanes* in turn. Blocks are small, so that the lanes stay
-level however unevenly the graphs lie, and their results interleave into the order of a single process.
+Consecutive work units form *blocks*, which are dealt to the workers in turn. Blocks are small, so that the workers
+stay level however unevenly the graphs lie, and their results interleave into the order of a single process.
 """
 
 import sys
@@ -18,7 +18,7 @@ from hopfqft.theories.running.work_units import Cut, start_search
 #: What to make of each batch. ``None`` only counts.
 Job = Callable[[Batch], Any] | None
 
-#: A stretch ends after so many graphs, unless they are only counted, or after so many seconds.
+#: A partial result ends after so many graphs, unless they are only counted, or after so many seconds.
 _GRAPHS, _SECONDS = 1 << 14, 0.25
 
 
@@ -31,10 +31,12 @@ def take(search: Search, job: Job, most: int = sys.maxsize) -> tuple[int, Any]:
 
 
 class Plan(NamedTuple):
+    """All that a worker needs to know, besides its own number."""
+
     request: Request
     cut: Cut
     job: Job
-    lanes: int
+    workers: int
 
 
 class Position(NamedTuple):
@@ -44,14 +46,16 @@ class Position(NamedTuple):
     taken: int = 0
 
 
-class Stretch(NamedTuple):
-    """Pieces as (block, number of graphs, payload), and where the lane goes on, unless it has ended."""
+class PartialResult(NamedTuple):
+    """Pieces as (block, number of graphs, payload), and where the share goes on, unless it has ended."""
 
     pieces: list[tuple[int, int, Any]]
     following: Position | None
 
 
-class Lane:
+class WorkerShare:
+    """The search of the blocks that are dealt to one worker."""
+
     def __init__(self, plan: Plan, index: int, pulse: Callable[[], object]) -> None:
         self._plan = plan
         self._search = start_search(Problem(plan.request), plan.cut, pulse)
@@ -63,14 +67,14 @@ class Lane:
         self._search.gate.stop = (block + 1) * self._plan.cut.block
 
     def seek(self, position: Position) -> None:
-        """Go forward to where another process has brought this lane."""
+        """Go forward to where another process has brought this share."""
         if position.block > self.position.block:
             self._search.count(sys.maxsize)
             self._open(position.block)
         self._search.count(position.taken - self.position.taken)
         self.position = position
 
-    def advance(self, store: Callable[[Any], Any] = lambda payload: payload) -> Stretch:
+    def advance(self, store: Callable[[Any], Any] = lambda payload: payload) -> PartialResult:
         job, pieces, graphs, deadline = self._plan.job, [], 0, monotonic() + _SECONDS
         while not self._search.finished and (job is None or graphs < _GRAPHS) and monotonic() < deadline:
             block, taken = self.position
@@ -81,7 +85,7 @@ class Lane:
             if count:
                 self.position = Position(block, taken + count)
             else:
-                self._open(block + self._plan.lanes)
+                self._open(block + self._plan.workers)
         if job is None:
             pieces.append((self.position.block, graphs, None))
-        return Stretch(pieces, None if self._search.finished else self.position)
+        return PartialResult(pieces, None if self._search.finished else self.position)
