@@ -9,6 +9,7 @@ import click
 from hopfqft.cli import parameters
 from hopfqft.cli.output import emit, output_options
 from hopfqft.formats.model_files import bundled_theories, load_theory
+from hopfqft.graphs.sums import CHECK_LIMIT
 from hopfqft.theories.request import FILTERS
 
 
@@ -41,6 +42,9 @@ def _filter_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @output_options
 @click.option("--count", is_flag=True, help="Print only the number of graphs.")
 @click.option("--check", is_flag=True, help="Certify the expansion against the recursion that makes no graphs.")
+@click.option(
+    "--check-limit", type=parameters.limit, metavar="N", help="The steps that each sum of --check may take, or 'none'."
+)
 @click.option("--workers", type=int, metavar="N", help="Use N local processes.")
 @click.option("--shard", type=parameters.shard, metavar="I/N", help="Make only part I of N, counted from 1.")
 @parameters.limit_option
@@ -55,6 +59,7 @@ def graphs(
     output: str | None,
     count: bool,
     check: bool,
+    check_limit: float | None,
     **options: Any,
 ) -> None:
     """Generate the connected graphs of THEORY, which is a bundled name or a QGRAF model file.
@@ -63,6 +68,8 @@ def graphs(
     """
     if count and (check or format or output):
         raise click.UsageError("--count prints one number, so it goes with neither --check, --format nor -o.")
+    if check_limit is not None and not check:
+        raise click.UsageError("--check-limit bounds the work of --check, so it needs that option.")
     if len(dict(orders)) < len(orders):
         raise click.UsageError("--order names the same thing twice. Give both bounds at once, as in e=2:4.")
     model = load_theory(theory)
@@ -73,7 +80,7 @@ def graphs(
     elif check:
         expansion = model.graphs(**options)
         emit(expansion, format, output)
-        certificate = expansion.check()
+        certificate = expansion.check(limit=CHECK_LIMIT if check_limit is None else check_limit)
         click.echo(certificate, err=True)
         context.exit(0 if certificate else parameters.FAILED_CHECK)
     else:

@@ -19,6 +19,11 @@ _BATCH = 4096
 _SHOWN = 20
 _COLUMNS = ("graph", "sign", "symmetry_factor", "weight", "coupling")
 
+#: The default limit on the steps of each sum in a certificate.
+CHECK_LIMIT = 2 * 10**7
+#: How the answer to each kind of request is certified. Filled by the layer that makes requests.
+CERTIFIERS: dict[type, Callable[["GraphSum", int, float | None], Any]] = {}
+
 
 class GraphSum(Expansion, Sequence[Graph]):
     r"""Graphs in order, each with a weight. For the graphs of a theory that is sign/S, without the coupling.
@@ -120,15 +125,17 @@ class GraphSum(Expansion, Sequence[Graph]):
         """
         return sp.Add(*(weight / graph.weight * graph.value(*labels, **rules) for graph, weight in self._weighted()))
 
-    def check(self, *, seed: int = 0) -> Any:
-        """Compare the expansion with the recursion that makes no graphs, and return a :class:`Certificate`.
+    def check(self, *, seed: int = 0, limit: float | None = CHECK_LIMIT) -> Any:
+        """Hold the expansion to the definitions and to the recursion that makes no graphs: a :class:`Certificate`.
 
-        >>> bool(hq.load_theory("qed").graphs("psi psibar", loops=2).check())
+        ``limit`` bounds the steps of each sum. What needs more stays unchecked, and the certificate says so.
+
+        >>> hq.load_theory("qed").graphs("psi psibar", loops=2, on_shell=True).check().complete
         True
         """
-        if self.request is None:
+        if type(self.request) not in CERTIFIERS:
             raise InputError("Only graphs that come from Theory.graphs can be checked: these answer no request.")
-        return self.request.theory._certify(self, seed)
+        return CERTIFIERS[type(self.request)](self, seed, limit)
 
     def __len__(self) -> int:
         return len(self._graphs)

@@ -1,6 +1,7 @@
 """Σ 1/S without graphs: Corollary 16 for one commuting variable a field, with every vertex and propagator 1."""
 
 from collections import Counter
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from math import factorial, prod
 
@@ -53,6 +54,6 @@ def weight_sum(request: Request, limit: float) -> Fraction:
     return WeightSums(request, limit)(request)
 
 
-def identical_orders(names: tuple[str, ...]) -> int:
+def identical_orders(names: Iterable[Hashable]) -> int:
     """Π multiplicity!."""
     return prod(map(factorial, Counter(names).values()))

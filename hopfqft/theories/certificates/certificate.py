@@ -1,23 +1,37 @@
-"""An expansion checks itself against the recursion that makes no graphs."""
+"""An expansion checks itself against the definitions, and against the recursion that makes no graphs.
+
+Graphs that belong to a request, are distinct and have their own 1/S are all there are exactly if these add up to the
+weight sum. The recursion knows few selections, so the others are lifted: the whole expansion is certified, and what the
+plain definitions keep of it must be the graphs at hand.
+"""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.arguments import size_limit, whole_number
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.sums import GraphSum
-from hopfqft.theories.certificates.random_tensors import Components
-from hopfqft.theories.request import Request
+from hopfqft.graphs.model import Model
+from hopfqft.graphs.sums import CERTIFIERS, CHECK_LIMIT, GraphSum
+from hopfqft.graphs.symmetry.isomorphism import Incidence
+from hopfqft.theories.certificates.definitions import Conditions, Network
+from hopfqft.theories.certificates.random_tensors import PRIME, Components, residue
+from hopfqft.theories.request import Bounds, Request
+from hopfqft.theories.running.stream import Run
+from hopfqft.theories.vertex_bounds import most_vertices, order_budget
 from hopfqft.theories.weight_sums import weight_sum
 
-#: Each comparison gives up after about this many steps, which take some seconds.
-_STEPS = 4_000_000
-_MOST_REWEIGHED = 20_000
+#: The conditions that the recursion honours itself.
+_KNOWN = ("connected", "loops", "external", "vertices", "internal")
+#: Making a graph and holding it to the definitions takes about as long as so many steps of a sum.
+_STEPS_A_GRAPH = 200
+_MOST_SPARE = 3
+_LARGER = "Raise limit= (--check-limit) to check it"
 
 
 class Comparison(NamedTuple):
@@ -39,7 +53,7 @@ class Certificate:
     and why. It is ``complete`` if all agreed and nothing stayed unchecked.
 
     >>> hq.load_theory("qed").graphs("psi psibar", loops=2, one_pi=True).check().complete
-    False
+    True
     """
 
     comparisons: list[Comparison] = field(default_factory=list)
@@ -62,75 +76,152 @@ class Certificate:
         return "\n".join([verdict, *lines, *(f"  Unchecked: {reason}." for reason in self.unchecked)])
 
 
-def certify(graphs: GraphSum, seed: int) -> Certificate:
+class _Term(NamedTuple):
+    """A graph with its weight, and what its edges say of it."""
+
+    graph: Graph
+    weight: Any
+    #: The same for isomorphic graphs of one request.
+    form: bytes
+    #: Why it does not belong to the request, if so.
+    broken: str | None
+    #: Whether it also meets the conditions of a narrower request.
+    selected: bool
+    weighed_right: bool
+
+
+def certify(graphs: GraphSum, seed: int, limit: float | None = CHECK_LIMIT) -> Certificate:
+    """Everything that can be checked of an expansion, in about ``limit`` steps for each sum."""
     request: Request = graphs.request
-    seed = whole_number(seed, "seed", minimum=None)
-    certificate = Certificate()
-    terms = graphs.terms()
-    if selections := _selections(request):
+    seed, steps = whole_number(seed, "seed", minimum=None), size_limit(limit)
+    certificate, conditions = Certificate(), Conditions(request)
+    terms = _examined(graphs, conditions)
+    lifted = [name for name in conditions.names if name not in _KNOWN]
+    if undefined := [name for name in ("where", "shard") if getattr(request, name)]:
         certificate.unchecked.append(
-            f"the sums, and so whether a graph is missing: the recursion knows no filter ({', '.join(selections)})"
+            f"the sums, and so whether a graph is missing: no definition says what {' or '.join(undefined)} keeps"
         )
+    elif lifted:
+        _compare_selected(certificate, request, terms, ", ".join(lifted), seed, steps)
     else:
-        _compare_weights(certificate, request, terms)
-        _compare_signed(certificate, request, terms, seed)
-    if certificate.unchecked:
-        _reweigh(certificate, terms)
+        _compare_sums(certificate, request, terms, "", seed, steps)
+    _compare_singly(certificate, terms, "")
     return certificate
 
 
-def _selections(request: Request) -> list[str]:
-    given = [name for name in request.arguments() if name not in ("legs", "loops", "vertices", "internal", "labelled")]
-    # A legless side has a loop, or ends in a vertex with one field.
-    can_have_tadpoles = request.loops or any(len(vertex.fields) == 1 for vertex in request.theory.vertices)
-    marked = any("notadpole" in each.keywords and request.propagates(each) for each in request.theory.fields)
-    return given + ["notadpole"] * bool(can_have_tadpoles and marked)
+CERTIFIERS[Request] = certify
 
 
-def _compare_weights(certificate: Certificate, request: Request, terms: list[tuple[Graph, sp.Expr]]) -> None:
+def _examined(graphs: GraphSum, conditions: Conditions, narrower: Conditions | None = None) -> list[_Term]:
+    terms = []
+    for graph, weight in graphs.terms():
+        net, incidence, weight = Network(graph), Incidence(graph), native(weight)
+        own = Fraction(net.sign, incidence.symmetries())
+        right = weight == own and graph.sign * graph.symmetry_factor * own == 1
+        selected = narrower is not None and narrower.unmet(net) is None
+        terms.append(_Term(graph, weight, incidence.canonical_record(), conditions.broken_by(net), selected, right))
+    return terms
+
+
+def _compare_singly(certificate: Certificate, terms: list[_Term], scope: str) -> None:
+    first: dict[bytes, int] = {}
+    numbered = list(enumerate(terms, 1))
+    faults = {
+        "graphs that belong to the request": [f"graph {n} breaks {t.broken}" for n, t in numbered if t.broken],
+        "distinct graphs": [
+            f"graph {n} is graph {first[t.form]} again" for n, t in numbered if first.setdefault(t.form, n) != n
+        ],
+        "weights that follow from the edges": [f"not that of graph {n}" for n, t in numbered if not t.weighed_right],
+    }
+    for name, found in faults.items():
+        if found or not scope:
+            source = f"{found[0]}, counted from 1" if found else "by the definitions"
+            certificate.comparisons.append(Comparison(name + scope, len(terms) - len(found), len(terms), source))
+
+
+def _compare_selected(
+    certificate: Certificate, request: Request, terms: list[_Term], lifted: str, seed: int, steps: float
+) -> None:
+    most = max(steps / _STEPS_A_GRAPH, 1)
     try:
-        expected = symbolic(weight_sum(request, _STEPS))
+        whole = _without_selections(request)
+        graphs = Run(whole, limit=most, progress=False).collect()
     except LimitError:
-        certificate.unchecked.append("the sum of 1/S, because of the size of the recursion")
+        certificate.unchecked.append(
+            f"the sums, and so whether a graph is missing, because of the size: without {lifted} there are more than "
+            f"{most:,.0f} graphs. {_LARGER}"
+        )
         return
-    found = sp.Add(*(times * abs(weight) for weight, times in Counter(weight for _, weight in terms).items()))
-    certificate.comparisons.append(Comparison("sum of 1/S", found, expected, "weight_sum"))
+    everything = _examined(graphs, Conditions(whole), Conditions(request))
+    _compare_sums(certificate, whole, everything, " before selection", seed, steps)
+    _compare_singly(certificate, everything, " before selection")
+    wanted = {term.form for term in everything if term.selected}
+    found = len(wanted.intersection(term.form for term in terms if not term.broken))
+    source = f"of {len(everything)}, by the definition of {lifted}"
+    certificate.comparisons.append(Comparison("selected graphs", found, len(wanted), source))
 
 
-def _compare_signed(certificate: Certificate, request: Request, terms: list[tuple[Graph, sp.Expr]], seed: int) -> None:
-    if not request.labelled:
-        certificate.unchecked.append("the signed sum, which needs labelled legs")
-        return
-    for rich in (True, False):
-        try:
-            components = Components(request, seed, rich=rich, limit=_STEPS)
-            expected = symbolic(components.cumulant())
-            values = [components.value(graph) for graph, _ in terms]
-        except LimitError:
-            continue
-        found = symbolic(sum(native(weight) * value for (_, weight), value in zip(terms, values, strict=True)))
-        most = max(components.dimension.values())
-        source = f"Corollary 16, on up to {most} random component{'s' * (most > 1)} a field, seed {seed}"
-        certificate.comparisons.append(Comparison("signed sum", found, expected, source))
-        if zero := [str(number) for number, value in enumerate(values, 1) if not value]:
-            listing = ", ".join(zero[:20]) + (f", … ({len(zero)} in all)" if len(zero) > 20 else "")
-            certificate.unchecked.append(f"the sign of each graph whose value is zero, counted from 1: {listing}")
-        if not rich:
-            certificate.unchecked.append(
-                "errors that cancel between graphs of equal value, since the size allowed only the fewest components"
-            )
-        return
-    certificate.unchecked.append("the signed sum, because of the size of the expansion or the recursion")
-
-
-def _reweigh(certificate: Certificate, terms: list[tuple[Graph, sp.Expr]]) -> None:
-    """What can still be checked: that no two graphs are isomorphic, and that each weight follows from the edges."""
-    if len(terms) > _MOST_REWEIGHED:
-        certificate.unchecked.append(f"the single graphs after the first {_MOST_REWEIGHED:,}, because of the size")
-    terms = terms[:_MOST_REWEIGHED]
-    forms = [graph.canonical() for graph, _ in terms]
-    right = sum(
-        weight * form.symmetry_factor == graph._wick_sign() for (graph, weight), form in zip(terms, forms, strict=True)
+def _without_selections(request: Request) -> Request:
+    """The request with only the conditions that the recursion knows."""
+    theory, vertices = request.theory, request.vertices
+    if request.orders:  # they may be all that keeps the expansion finite
+        budgets = [order_budget(theory, name, bounds) for name, bounds in request.orders]
+        vertices = Bounds(vertices.lower, max(most_vertices(request, request.usable_kinds(), budgets), 0))
+    plain = Model([replace(each, keywords=each.keywords - {"notadpole"}) for each in theory.fields], theory.vertices)
+    return Request(
+        plain, request.legs, request.loops, vertices=vertices, internal=request.internal, labelled=request.labelled
     )
-    certificate.comparisons.append(Comparison("distinct graphs", len(set(forms)), len(terms), "all of them"))
-    certificate.comparisons.append(Comparison("weights that follow from the edges", right, len(terms), "all of them"))
+
+
+def _compare_sums(
+    certificate: Certificate, request: Request, terms: list[_Term], scope: str, seed: int, steps: float
+) -> None:
+    found = sp.Add(*(times * abs(symbolic(weight)) for weight, times in Counter(t.weight for t in terms).items()))
+    try:
+        expected = symbolic(weight_sum(request, steps))
+        certificate.comparisons.append(Comparison("sum of 1/S" + scope, found, expected, "weight_sum"))
+    except LimitError:
+        certificate.unchecked.append(
+            f"the sum of 1/S, and so whether a graph is missing, because of the size of the recursion. {_LARGER}"
+        )
+    # What has no value here fails as a single graph.
+    if valued := [t for t in terms if not t.broken and _has_residue(t.weight)]:
+        _compare_signed(certificate, request, valued, scope, seed, steps)
+
+
+def _has_residue(weight: Any) -> bool:
+    return isinstance(weight, int | Fraction) and weight.denominator % PRIME != 0
+
+
+def _compare_signed(
+    certificate: Certificate, request: Request, terms: list[_Term], scope: str, seed: int, steps: float
+) -> None:
+    """With more components while too few make something vanish, and with the fewest if the size allows no more."""
+    # The other vertices get the tensor 0. If they can occur, the sum of 1/S says so.
+    kinds = {kind for term in terms for kind in term.graph.kinds}
+    comparison, spare, gap = None, 1, f"the signed sum, because of the size. {_LARGER}"
+    while 0 <= spare <= _MOST_SPARE:
+        try:
+            components = Components(request, kinds, seed, spare=spare, limit=steps)
+            expected = components.cumulant()
+            values = [components.value(term.graph) for term in terms]
+        except LimitError:
+            if comparison:
+                break
+            spare -= 1
+            continue
+        found = sum(residue(term.weight) * value for term, value in zip(terms, values, strict=True)) % PRIME
+        most = max(components.dimension.values(), default=1)
+        source = f"Corollary 16 modulo 2⁶¹ − 1, on up to {most} random component{'s' * (most > 1)} a line, seed {seed}"
+        comparison = Comparison("signed sum" + scope, symbolic(found), symbolic(expected), source)
+        if not expected or not all(values):
+            gap = f"the signed sum, in which the components make {'a graph' if expected else 'the total'} vanish"
+        elif not spare and any(request.theory.field(name).odd for name in components.dimension):
+            gap = f"wrong signs that cancel in the signed sum, whose size allowed only the fewest components. {_LARGER}"
+        else:
+            gap = ""
+        if not gap or not spare or found != expected:
+            break
+        spare += 1
+    certificate.comparisons += [comparison] if comparison else []
+    certificate.unchecked += [gap] if gap else []

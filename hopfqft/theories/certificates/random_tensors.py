@@ -1,16 +1,21 @@
-"""A theory with a few components a field and random integers for its tensors, in which signs can be seen."""
+"""A theory with a few components a field and random tensors modulo a prime, in which signs can be seen.
+
+Each leg ends in a component of its own, which no line carries. The tensors are random there too, so this contracts the
+leg with a random vector that is independent of all others, however many legs its field has. On the other components a
+change of basis makes any propagator pair them off, so that a line is a sum over one index.
+"""
 
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import chain, combinations, combinations_with_replacement, permutations, product
 from math import prod
-
-import sympy as sp
+from operator import itemgetter
 
 from hopfqft.algebra.polynomial import Monomial
 from hopfqft.algebra.symmetric import SymmetricAlgebra
-from hopfqft.algebra.terms import accumulate
+from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
@@ -21,101 +26,180 @@ from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.theories.request import Request
 from hopfqft.theories.weight_sums import identical_orders, sizes
 
-_LARGEST = 10**6
+PRIME = 2**61 - 1
+
+#: One term of an edge: the components at its two ends, and their propagator.
+_Term = tuple[Generator, Generator, int]
+
+
+def residue(number: int | Fraction) -> int:
+    """A rational modulo the prime."""
+    return number.numerator * pow(number.denominator, -1, PRIME) % PRIME
+
+
+class _ModularRules(PolynomialRules):
+    def tidy(self, value: int) -> int:
+        return value % PRIME
 
 
 class Components:
-    """``rich`` gives every field at least two components, so that different graphs get different values."""
+    """Tensors for the vertices of some ``kinds``, with ``spare`` more components a field than these need."""
 
-    def __init__(self, request: Request, seed: int, *, rich: bool, limit: int) -> None:
-        self.request, self._limit, self._steps = request, limit, 0
+    def __init__(self, request: Request, kinds: Iterable[int], seed: int, *, spare: int, limit: float) -> None:
+        self._request, self._limit, self._steps = request, limit, 0
         self._random = random.Random(seed)
         theory = request.theory
-        self.dimension = {field.name: self._dimension(field, rich) for field in theory.fields}
-        names = {f.name: [f"f{n}_{i}" for i in range(self.dimension[f.name])] for n, f in enumerate(theory.fields)}
-        even, odd = ([n for f in theory.fields if f.odd == odd for n in names[f.name]] for odd in (False, True))
-        self._algebra = SymmetricAlgebra(FiniteSpace(even=even, odd=odd))
-        self._parts = {name: [self._algebra.space._generators[n] for n in group] for name, group in names.items()}
-        self._propagator: dict[Generator, dict[Generator, int]] = defaultdict(dict)
-        for field in theory.fields:
-            if not field.barred:
-                self._draw_propagator(field)
-        self._interaction: dict[tuple[int, Monomial], Fraction] = {}
-        self._tensors = {kind: self._draw_vertex(kind) for kind in request.usable_kinds()}
-        # Legs of the same field take different components, as far as there are any.
-        self._legs = [
-            self._parts[name][request.legs[:leg].count(name) % self.dimension[name]]
-            for leg, name in enumerate(request.legs)
-        ]
+        self._vertices = {kind: theory.vertices[kind] for kind in sorted(kinds)}
+        used = {name for vertex in self._vertices.values() for name in vertex.fields}
+        fields = [f for f in theory.fields if {f.name, f.conjugate} <= used and request.propagates(f)]
+        self.dimension = {field.name: self._dimension(field, spare) for field in fields}
 
-    def _dimension(self, field: Species, rich: bool) -> int:
+        # Unlabelled bosons of one field share a vector, which does the sum over their labellings.
+        legs = [theory.field(name) for name in request.legs]
+        vectors = [n if request.labelled or leg.odd else legs.index(leg) for n, leg in enumerate(legs)]
+        odd = {f"f{n}_{i}": f.odd for n, f in enumerate(fields) for i in range(self.dimension[f.name])}
+        odd |= {f"{side}{n}": legs[n].odd for n in vectors for side in ("leg", "end")}
+        space = FiniteSpace(even=[name for name in odd if not odd[name]], odd=[name for name in odd if odd[name]])
+        self._algebra = SymmetricAlgebra(space)
+        named = {generator.name: generator for generator in self._algebra.generators(1)}
+        self._legs, self._ends = ([named[f"{side}{n}"] for n in vectors] for side in ("leg", "end"))
+        self._parts = {
+            f.name: [named[f"f{n}_{i}"] for i in range(self.dimension[f.name])] for n, f in enumerate(fields)
+        }
+
+        self._propagator: dict[Generator, dict[Generator, int]] = defaultdict(dict)
+        for leg, end in zip(self._legs, self._ends, strict=True):
+            self._pair(leg, end)
+        if len(legs) == 2 and legs[0].conjugate == legs[1].name:
+            self._pair(*self._legs)
+        for field in (field for field in fields if not field.barred):
+            parts, others = self._parts[field.name], self._parts[field.conjugate]
+            for part, other in zip(parts, others[::-1], strict=True):
+                self._pair(part, other)
+        self._lines = {
+            name: [(a, b, g) for a in parts for b, g in self._propagator[a].items()]
+            for name, parts in self._parts.items()
+        }
+        self._drawn = {kind: {key: self._number() for key in self._monomials(kind)} for kind in self._vertices}
+        self._entries = Memo(self._entry)
+
+    def _dimension(self, field: Species, spare: int) -> int:
         if not field.odd:
-            return 1 + rich
-        vertices = self.request.theory.vertices
-        repeats = max((v.fields.count(name) for v in vertices for name in (field.name, field.conjugate)), default=1)
-        needed = max(repeats, 1) + rich
-        return needed if field.charged else max(needed + needed % 2, 4 if rich else 2)
+            return 1 + spare
+        repeats = max(v.fields.count(name) for v in self._vertices.values() for name in (field.name, field.conjugate))
+        needed = repeats + spare
+        return needed if field.charged else max(needed + needed % 2, 2 + 2 * spare)
 
     def _number(self) -> int:
-        return self._random.choice((-1, 1)) * self._random.randint(1, _LARGEST)
+        return self._random.randrange(1, PRIME)
 
-    def _draw_propagator(self, field: Species) -> None:
-        rows, columns = self._parts[field.name], self._parts[field.conjugate]
-        while True:
-            for a, b in product(rows, columns):
-                sign = self._algebra.sign_rule.sign(a.grade, b.grade)
-                self._propagator[a][b] = 0 if a is b and sign < 0 else self._number()
-                self._propagator[b][a] = sign * self._propagator[a][b]
-            if sp.Matrix([[self._propagator[a][b] for b in columns] for a in rows]).to_DM().det():
-                return
+    def _pair(self, first: Generator, second: Generator) -> None:
+        self._propagator[first][second] = number = self._number()
+        self._propagator[second][first] = self._algebra.sign_rule.sign(first.grade, second.grade) * number
 
-    def _draw_vertex(self, kind: int) -> list[tuple[tuple[Generator, ...], int]]:
-        """The entries of a graded-symmetric tensor. Its term of L is added to the interaction."""
-        vertex = self.request.theory.vertices[kind]
-        self._spend(10 * prod(self.dimension[name] for name in vertex.fields))
-        drawn: dict[Monomial, int] = defaultdict(self._number)
-        entries = []
-        for indices in product(*(self._parts[name] for name in vertex.fields)):
-            sign, monomial = self._algebra.monomial(indices)
-            if sign:
-                entries.append((indices, sign * drawn[monomial]))
-        terms = (((vertex.loops, m), Fraction(each, identical_orders(m))) for m, each in drawn.items())
-        accumulate(self._interaction, terms)
-        return entries
+    def _monomials(self, kind: int) -> Iterator[Monomial]:
+        """The products of components that can meet at a vertex. No leg ends there twice."""
+        theory, choices = self._request.theory, []
+        for name, count in Counter(self._vertices[kind].fields).items():
+            field = theory.field(name)
+            ends = [end for end, leg in zip(self._ends, self._request.legs, strict=True) if leg == field.conjugate]
+            choose = combinations if field.odd else combinations_with_replacement
+            pairs = (
+                (outer, inner)
+                for taken in range(count + 1)
+                for outer in dict.fromkeys(combinations(ends, taken))
+                for inner in choose(self._parts.get(name, ()), count - taken)
+            )
+            choices.append([outer + inner for outer, inner in pairs if self._spend(10)])
+        self._spend(10 * prod(map(len, choices)))
+        return (self._algebra.monomial([*chain(*choice)])[1] for choice in product(*choices))
 
-    def _spend(self, steps: int) -> None:
+    def _entry(self, index: tuple[int, tuple[Generator, ...]]) -> int:
+        """An entry of a graded-symmetric tensor."""
+        sign, monomial = self._algebra.monomial(index[1])
+        return sign and sign * self._drawn[index[0]][monomial]
+
+    def _spend(self, steps: int) -> int:
         self._steps += steps
         if self._steps > self._limit:
             raise LimitError("The check is too large.")
+        return steps
 
-    def cumulant(self) -> Fraction:
+    def cumulant(self) -> int:
         """The connected function by Corollary 16."""
-        request = self.request
-        external = {part for f in request.theory.fields if not request.propagates(f) for part in self._parts[f.name]}
-        rules = PolynomialRules(self._algebra, self._interaction, self._propagator.__getitem__, external=external)
+        request = self._request
+        interaction: dict[tuple[int, Monomial], int] = defaultdict(int)
+        for kind, entries in self._drawn.items():
+            for monomial, entry in entries.items():
+                interaction[self._vertices[kind].loops, monomial] += residue(
+                    Fraction(entry, identical_orders(monomial))
+                )
+        rules = _ModularRules(self._algebra, interaction, self._propagator.__getitem__, external=self._ends)
         sign, monomial = self._algebra.monomial(self._legs)
-        total = sign and sign * Corollary16(rules, self._limit).sigma(sizes(request, rules), monomial)
-        return Fraction(total + (self._propagator[self._legs[0]][self._legs[1]] if request.has_bare_propagator else 0))
+        total = sign * Corollary16(rules, self._limit).sigma(sizes(request, rules), monomial)
+        if request.has_bare_propagator:
+            total += self._propagator[self._legs[0]][self._legs[1]]
+        return residue(Fraction(total, identical_orders(monomial)))
 
     def value(self, graph: Graph) -> int:
-        """Π propagators · Π vertices, summed over components one vertex at a time. It has no sign and no 1/S."""
-        pending = list(graph.edges)
-        slots: list[int] = []  # those whose edges are still open; `partial` is keyed by their components
+        """Π propagators · Π vertices, without sign or 1/S. Unlabelled fermions are summed over their labellings."""
+        return sum(sign * self._contracted(graph, order) for sign, order in self._labellings()) % PRIME
+
+    def _labellings(self) -> Iterator[tuple[int, Sequence[int]]]:
+        """Which leg stands in each slot, and the sign of that order."""
+        request, grades = self._request, [leg.grade for leg in self._legs]
+        groups = defaultdict(list)
+        for slot, name in enumerate(request.legs):
+            if not request.labelled and request.theory.field(name).odd:
+                groups[name].append(slot)
+        self._spend(identical_orders(tuple(name for name, slots in groups.items() for _ in slots)))
+        for images in product(*map(permutations, groups.values())):
+            moved = dict(zip(chain(*groups.values()), chain(*images), strict=True))
+            order = [moved.get(slot, slot) for slot in range(len(grades))]
+            yield self._algebra.sign_rule.reordering(grades, order) if groups else 1, order
+
+    def _contracted(self, graph: Graph, order: Sequence[int]) -> int:
+        """The sum over components, one vertex at a time."""
+        fields, owner, legs = graph.slot_fields, graph.slot_vertices, len(order)
+        if not graph.kinds:
+            [(a, b)] = graph.edges
+            return self._propagator[self._legs[order[a]]][self._legs[order[b]]]
+        waiting: dict[tuple[int, int], list[_Term]] = {}
+        for a, b in graph.edges:
+            if min(a, b) >= legs:
+                waiting[a, b] = self._lines[fields[a]]
+            else:
+                leg, end = self._legs[order[min(a, b)]], self._ends[order[min(a, b)]]
+                first, second = (leg, end) if a < b else (end, leg)
+                waiting[a, b] = [(first, second, self._propagator[first][second])]
+        slots: list[int] = []  # the far ends of the edges that were begun; `partial` is keyed by their components
         partial: dict[tuple[Generator, ...], int] = {(): 1}
-        start = 0
-        for entries in [[(tuple(self._legs), 1)], *(self._tensors.get(kind, []) for kind in graph.kinds)]:
-            if not entries:
-                return 0
-            self._spend(len(partial) * len(entries))
-            slots += range(start, start := start + len(entries[0][0]))
-            closing = [(slots.index(a), slots.index(b)) for a, b in pending if max(a, b) < start]
-            pending = [edge for edge in pending if max(edge) >= start]
-            kept = [k for k in range(len(slots)) if not any(k in pair for pair in closing)]
+        remaining = dict(enumerate(graph.kinds))
+        while remaining:
+            begun = [owner[slot] for slot in slots]
+            vertex = max(remaining, key=begun.count)
+            kind = remaining.pop(vertex)
+            terms: list[tuple[tuple[Generator, ...], int]] = [((), 1)]
+            for edge in [(a, b) for a, b in waiting if vertex in (owner[a], owner[b])]:
+                slots += edge
+                line = waiting.pop(edge)
+                self._spend(len(terms) * len(line))
+                terms = [((*ends, a, b), factor * g) for ends, factor in terms for a, b, g in line]
+            self._spend(len(partial) * len(terms))
+            here = _picker([slots.index(slot) for slot in sorted(slots) if owner[slot] == vertex])
+            kept = [k for k, slot in enumerate(slots) if owner[slot] in remaining]
+            onward, entries = _picker(kept), self._entries
             summed: dict[tuple[Generator, ...], int] = defaultdict(int)
-            for (known, value), (indices, entry) in product(partial.items(), entries):
-                parts, term = known + indices, value * entry
-                for a, b in closing:
-                    term *= self._propagator[parts[a]][parts[b]]
-                summed[tuple([parts[k] for k in kept])] += term
-            slots, partial = [slots[k] for k in kept], summed
+            for known, value in partial.items():
+                for ends, factor in terms:
+                    parts = known + ends
+                    summed[onward(parts)] += value * factor * entries[kind, here(parts)]
+            slots, partial = [slots[k] for k in kept], {key: each % PRIME for key, each in summed.items()}
         return partial[()]
+
+
+def _picker(positions: list[int]) -> Callable[[tuple[Generator, ...]], tuple[Generator, ...]]:
+    """What takes these entries of a tuple, as a tuple even if they are fewer than two."""
+    if len(positions) > 1:
+        return itemgetter(*positions)
+    return itemgetter(slice(positions[0], positions[0] + 1) if positions else slice(0))

@@ -1,0 +1,201 @@
+"""What it means for a graph to belong to a request, in the words of the manual and in no code of the engine.
+
+A new selection needs one entry in ``DEFINITIONS``, under the name that it has in ``Request.arguments``. Certificates
+and the loading of saved files then both hold graphs to it.
+"""
+
+from collections.abc import Callable, Collection
+from functools import cached_property, lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+import sympy as sp
+
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.model import Model, Species, Vertex
+from hopfqft.theories.request import Request
+
+
+class Line(NamedTuple):
+    """An internal edge, from one vertex to another."""
+
+    start: int
+    end: int
+    field: Species
+
+
+class Network:
+    """A graph as vertices that carry legs, and the lines between them."""
+
+    def __init__(self, graph: Graph) -> None:
+        theory, owner, fields = graph.theory, graph.slot_vertices, graph.slot_fields
+        self.graph, self.edges = graph, graph.edges
+        self.vertices: list[Vertex] = [theory.vertices[kind] for kind in graph.kinds]
+        self.legs = [0] * len(self.vertices)
+        self.lines: list[Line] = []
+        self.bare_propagators = 0
+        self._odd_slots: list[int] = []
+        for a, b in self.edges:
+            field, ends = theory.field(fields[a]), [v for v in (owner[a], owner[b]) if v is not None]
+            self._odd_slots += (a, b) * field.odd
+            if len(ends) == 2:
+                self.lines.append(Line(ends[0], ends[1], field))
+            elif ends:
+                self.legs[ends[0]] += 1
+            else:
+                self.bare_propagators += 1
+
+    @property
+    def sign(self) -> int:
+        """The parity of the odd slots in the concatenated edges."""
+        return -1 if sum(a > b for a, b in combinations(self._odd_slots, 2)) % 2 else 1
+
+    def parts(self, lines: Collection[Line]) -> list[list[int]]:
+        """The vertices, in the groups that these lines connect."""
+        part = [[vertex] for vertex in range(len(self.vertices))]
+        for start, end, _ in lines:
+            if (kept := part[start]) is not (absorbed := part[end]):
+                kept += absorbed
+                for vertex in absorbed:
+                    part[vertex] = kept
+        return [group for vertex, group in enumerate(part) if group[0] == vertex]
+
+    def sides(self, *, cut: Collection[int] = (), without: int | None = None) -> list[int]:
+        """The number of legs of each part that is left when some lines are cut, or a vertex is taken out."""
+        lines = [line for n, line in enumerate(self.lines) if n not in cut and without not in line[:2]]
+        return [sum([self.legs[vertex] for vertex in part]) for part in self.parts(lines) if part != [without]]
+
+    @cached_property
+    def components(self) -> int:
+        return len(self.parts(self.lines)) + self.bare_propagators
+
+    @property
+    def loops(self) -> int:
+        """Lemma 2, and the orders of the counterterms."""
+        circuits = len(self.lines) - len(self.vertices) + self.components - self.bare_propagators
+        return circuits + sum(vertex.loops for vertex in self.vertices)
+
+    @cached_property
+    def bridges(self) -> list[list[int]]:
+        """For each bridge, the numbers of legs on its two sides."""
+        return [legs for n in range(len(self.lines)) if len(legs := self.sides(cut=[n])) > 1]
+
+    @property
+    def has_self_loop(self) -> bool:
+        return any(line.start == line.end for line in self.lines)
+
+    @property
+    def has_cut_vertex(self) -> bool:
+        return any(len(self.sides(without=vertex)) > 1 for vertex in range(len(self.vertices)))
+
+    @property
+    def fermion_loops(self) -> list[int]:
+        """The number of vertices of each closed fermion loop: a part of the odd lines with as many lines."""
+        odd = [line for line in self.lines if line.field.odd]
+        return [len(part) for part in self.parts(odd) if sum(line.start in part for line in odd) == len(part)]
+
+
+def _no_tadpoles(net: Network, request: Request) -> bool:
+    return all(0 not in legs for legs in net.bridges)
+
+
+def _on_shell(net: Network, request: Request) -> bool:
+    return all(1 not in legs for legs in net.bridges)
+
+
+def _no_snails(net: Network, request: Request) -> bool:
+    if len(request.legs) < 2:
+        return not net.has_self_loop and not net.has_cut_vertex
+    return not net.has_self_loop and all(0 not in net.sides(without=vertex) for vertex in range(len(net.vertices)))
+
+
+def _no_self_energies(net: Network, request: Request) -> bool:
+    cuts = (net.sides(cut=pair) for pair in combinations(range(len(net.lines)), 2))
+    return _no_tadpoles(net, request) and _on_shell(net, request) and all(len(s) == 1 or 0 not in s for s in cuts)
+
+
+def _simple(net: Network, request: Request) -> bool:
+    return not net.has_self_loop and len({frozenset(line[:2]) for line in net.lines}) == len(net.lines)
+
+
+def _bipartite(net: Network, request: Request) -> bool:
+    """No walk of odd length leads from the first vertex back to it."""
+    steps = [pair for start, end, _ in net.lines for pair in ((start, end), (end, start))]
+    reached = {(0, False)}
+    while new := {(b, not odd) for a, b in steps for odd in (False, True) if (a, odd) in reached} - reached:
+        reached |= new
+    return (0, True) not in reached
+
+
+def _orders(net: Network, request: Request) -> bool:
+    kinds = net.graph.kinds
+    return all(span.allows(sum(_order(request.theory, name, kind) for kind in kinds)) for name, span in request.orders)
+
+
+@lru_cache(maxsize=4096)
+def _order(theory: Model, name: str, kind: int) -> int:
+    """The power of the coupling of that name; if there is none, the vertex's loop order or its attribute."""
+    vertex = theory.vertices[kind]
+    if symbols := {s for each in theory.vertices for s in each.coupling.free_symbols if s.name == name}:
+        powers = sp.factor_terms(vertex.coupling).as_powers_dict()
+        return sum(int(powers.get(symbol, 0)) for symbol in symbols)
+    return vertex.loops if name.casefold() == "loops" else int(str(vertex.attributes.find(name) or 0))
+
+
+def _internal(net: Network, request: Request) -> bool:
+    return all({field.name, field.conjugate} & {*(request.internal or ())} for _, _, field in net.lines)
+
+
+def _notadpole(net: Network, request: Request) -> bool:
+    """The keyword is the request's: the graph may come from the theory without it."""
+    marked = (n for n, line in enumerate(net.lines) if "notadpole" in request.theory.field(line.field.name).keywords)
+    return all(len(legs := net.sides(cut=[n])) == 1 or 0 not in legs for n in marked)
+
+
+#: What each condition asks of a graph. The first three hold for every request.
+DEFINITIONS: dict[str, Callable[[Network, Request], bool]] = {
+    "connected": lambda net, _: net.components == 1,
+    "loops": lambda net, request: net.loops == request.loops,
+    "external": lambda net, _: all("external" not in line.field.keywords for line in net.lines),
+    "vertices": lambda net, request: request.vertices.allows(len(net.vertices)),
+    "internal": _internal,
+    "orders": _orders,
+    "fermion_loops": lambda net, request: request.fermion_loops.allows(len(net.fermion_loops)),
+    "furry": lambda net, _: all(length % 2 == 0 for length in net.fermion_loops),
+    "no_self_loops": lambda net, _: not net.has_self_loop,
+    "simple": _simple,
+    "bipartite": _bipartite,
+    "one_pi": lambda net, _: not net.bridges,
+    "no_tadpoles": _no_tadpoles,
+    "on_shell": _on_shell,
+    "notadpole": _notadpole,
+    "no_snails": _no_snails,
+    "vertex_irreducible": lambda net, _: len(net.lines) < 2 or not (net.has_self_loop or net.has_cut_vertex),
+    "no_self_energies": _no_self_energies,
+}
+
+
+class Conditions:
+    """The definitions that one request uses. Neither ``where`` nor a shard has one."""
+
+    def __init__(self, request: Request) -> None:
+        self._request, self._frame = request, request.frame
+        used = {"connected", "external", *request.arguments()}
+        # A legless side has a loop, or ends in a vertex with one field.
+        if request.loops or any(len(vertex.fields) == 1 for vertex in request.theory.vertices):
+            used |= {"notadpole" for field in request.theory.fields if "notadpole" in field.keywords}
+        self.names = [name for name in DEFINITIONS if name in used]
+
+    def broken_by(self, net: Network) -> str | None:
+        """The first condition that a graph does not meet, or ``None`` if it belongs to the request."""
+        graph = net.graph
+        for name, own, asked in zip(
+            ("theory", "legs", "labelled"), (graph.theory, graph.legs, graph.labelled), self._frame, strict=True
+        ):
+            if own != asked:
+                return name
+        return self.unmet(net)
+
+    def unmet(self, net: Network) -> str | None:
+        """The same for a graph whose theory and legs are not in question."""
+        return next((name for name in self.names if not DEFINITIONS[name](net, self._request)), None)
