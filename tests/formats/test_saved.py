@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import tracemalloc
 import zlib
 from pathlib import Path
 
@@ -168,6 +169,69 @@ def test_damage_is_refused_with_its_line_before_any_graph_is_given(written, name
     content, message = DAMAGE[name]
     with pytest.raises(hq.HopfQFTError, match=rf"saved\.jsonl, {message}"):
         hq.stream_graphs(written(content))
+
+
+FOREIGN = {
+    "loops": ({"loops": 1, "one_pi": True}, {"loops": 2, "one_pi": True}),
+    "one_pi": ({"loops": 2}, {"loops": 2, "one_pi": True}),
+    "vertices": ({"loops": 2}, {"loops": 2, "vertices": 2}),
+    "orders": ({"loops": 2}, {"loops": 2, "orders": {"e": 2}}),
+    "internal": ({"loops": 2}, {"loops": 2, "internal": "psi"}),
+    "fermion_loops": ({"loops": 0}, {"loops": 0, "fermion_loops": 1}),
+    "furry": ({"loops": 2}, {"loops": 2, "furry": True}),
+}
+
+
+@pytest.mark.parametrize("name", FOREIGN)
+def test_graphs_under_the_header_of_another_request_are_refused_with_or_without_checksums(written, name):
+    made, asked = (QED.graphs("psi psibar", **options) for options in FOREIGN[name])
+    header, graphs = asked.export("jsonl").splitlines(keepends=True)[0], made.export("jsonl").splitlines(True)[1:-1]
+    sums = [zlib.crc32(text.encode()) for text in (json.dumps(json.loads(header), sort_keys=True), "".join(graphs))]
+    weighted = hq.GraphSum(made.terms(), request=asked.request).export("jsonl").splitlines(keepends=True)
+    count = {"count": len(made)}
+    for lines, last in [
+        ([header, *graphs], count),
+        ([header, *graphs], count | {"checksums": sums}),
+        (weighted[:-1], count),
+    ]:
+        with pytest.raises(hq.HopfQFTError, match=rf"line \d+: .*does not belong to the request.* {name}\."):
+            hq.stream_graphs(written([*lines, json.dumps(last)]))
+    assert not hq.load_graphs(written(weighted)).check()
+
+
+def test_a_graph_that_is_repeated_with_other_slots_is_refused(written):
+    header, line, _ = hq.load_theory("phi3").graphs("phi", loops=1).export("jsonl").splitlines(keepends=True)
+    twins = [json.dumps(json.loads(line) | {"edges": edges}) + "\n" for edges in ([[0, 1], [2, 3]], [[0, 2], [1, 3]])]
+    with pytest.raises(hq.HopfQFTError, match="line 3: The graph of line 2 is repeated"):
+        hq.load_graphs(written([header, *twins, '{"count": 2}']))
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize(("before", "entry"), [("", b"[],"), (LINES[0], b'{"a":{}},'), ("".join(LINES[:-1]), b"xxxx")])
+def test_a_line_of_99_megabytes_is_refused_before_it_is_parsed(written, before, entry, packed):
+    content = before.encode() + b'{"edges": [' + entry * (99 * 10**6 // len(entry)) + b"0]}"
+    path = written(gzip.compress(content, 1) if packed else content)
+    del content
+    tracemalloc.start()
+    try:
+        with pytest.raises(hq.HopfQFTError, match=rf"line {before.count(chr(10)) + 1}: The line has more than"):
+            hq.load_graphs(path)
+        assert tracemalloc.get_traced_memory()[1] < 80 * 10**6
+    finally:
+        tracemalloc.stop()
+        path.unlink()
+
+
+def test_a_header_that_could_not_be_read_is_not_written():
+    theory = hq.Theory(hq.BosonicSpace("a"), [], constants={"note": "," * 2**22})
+    with pytest.raises(hq.HopfQFTError, match="too large to save"):
+        theory.graphs(loops=1).export("jsonl")
+
+
+def test_a_refusal_does_not_quote_a_long_entry_in_full(written):
+    with pytest.raises(hq.HopfQFTError, match="version of the format") as refusal:
+        hq.load_graphs(written(edited(1, version=lambda _: "x" * 10**6)))
+    assert len(str(refusal.value)) < 2000
 
 
 @settings(max_examples=150)

@@ -16,6 +16,7 @@ from hopfqft.foundations.scalars import exact
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.model import Model
+from hopfqft.theories.certificates.definitions import Conditions, Network
 
 _CACHED = 4096
 _MOST_UNIT = 2**62
@@ -66,6 +67,15 @@ class GraphLines:
             return graph, graph.weight
         exact(weight := read_expression(data["weight"]), "A weight")
         return graph, weight
+
+    @cached_property
+    def _conditions(self) -> Conditions | None:
+        return Conditions(self._header.request) if self._header.request else None
+
+    def require_belonging(self, graph: Graph) -> None:
+        """Refuse a graph that the header's request does not give."""
+        if self._conditions and (broken := self._conditions.broken_by(Network(graph))):
+            raise InputError(f"It does not belong to the request in the header: it breaks the condition {broken}.")
 
     def _frame(self, data: dict[str, Any]) -> Frame:
         request = self._header.request

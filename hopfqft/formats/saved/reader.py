@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -17,6 +18,9 @@ from hopfqft.graphs.graph import Graph
 # What data of the wrong shape raises, wherever it is used.
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
 _REMEDY = "Restore the file, or generate it again."
+#: Right checksums show that nothing changed, and not that the writer was right. So many graphs are tried for that.
+_TRIED = 500
+_LONGEST_CAUSE = 1000
 
 
 class SavedFile:
@@ -43,6 +47,10 @@ class SavedFile:
             self._audit(found, stored and stored[1:])
         elif count != self.count:
             raise self._error(number, f"The count is {self.count}, but the file has {count} graphs. {_REMEDY}")
+        elif not self.header.weighted:
+            for number, graph in enumerate(islice(self.graphs(), _TRIED), 2):
+                with self._reading(number, "graph"):
+                    self._lines.require_belonging(graph)
 
     def terms(self) -> Iterator[tuple[Graph, sp.Expr]]:
         """The graphs with their weights."""
@@ -150,9 +158,12 @@ class SavedFile:
                 checksums.add(line + b"\n")
             else:
                 graph, weight = self._checked(number, line)
-                if seen.setdefault(graph, number) != number:
-                    raise self._error(number, f"The graph of line {seen[graph]} is repeated. {_REMEDY}")
+                form = graph if self.header.weighted else graph.canonical()
+                if seen.setdefault(form, number) != number:
+                    raise self._error(number, f"The graph of line {seen[form]} is repeated. {_REMEDY}")
                 with self._reading(number, "graph"):
+                    if stored is None or not self.header.weighted:  # a user's own sum may hold any graph
+                        self._lines.require_belonging(graph)
                     checksums.add(self._lines.line(graph, weight))
             if stored is not None and len(checksums.complete) > windows:
                 if checksums.complete[windows:] != stored[windows : len(checksums.complete)]:
@@ -171,6 +182,8 @@ class SavedFile:
         )
 
     def _error(self, number: int, cause: str) -> InputError:
+        if len(cause) > _LONGEST_CAUSE:  # it quotes the file
+            cause = f"{cause[: _LONGEST_CAUSE // 2]} … {cause[-_LONGEST_CAUSE // 2 :]}"
         return InputError(f"{self.name}, line {number}: {cause}")
 
     @contextmanager

@@ -13,7 +13,8 @@ from hopfqft.formats.encodings import GZIP_MARK, encoding_of
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import GZIP_WRAPPER, file_errors
 
-MOST_LINE_BYTES = 2**27
+#: Parsing costs up to 200 bytes for each entry of a line, so their number has a limit as well as its length.
+_MOST_LINE_BYTES, _MOST_LINE_ENTRIES = 2**26, 2**22
 _BLOCK = 2**16
 _BEFORE_TEXT = codecs.BOM_UTF8 + codecs.BOM_UTF32 + b" \t"
 
@@ -69,16 +70,29 @@ class Source:
     def blocks(self) -> Iterator[bytes]:
         """The text as UTF-8, in blocks of whole lines that each end in a line feed."""
         pending: list[bytes] = []
-        size = 0
+        size = entries = 0
         for block in _with_line_feeds(_as_utf8(_unpacked(self._bytes()))):
             if end := block.rfind(b"\n") + 1:
                 yield b"".join([*pending, block[:end]])
-                pending, size = [], 0
+                pending, size, entries = [], 0, 0
             pending.append(block[end:])
-            if (size := size + len(block) - end) > MOST_LINE_BYTES:
-                raise UnreadableError(f"The line is longer than the limit of {MOST_LINE_BYTES >> 20} MiB.")
+            size, entries = size + len(pending[-1]), entries + entries_of(pending[-1])
+            if excess := line_excess(size, entries):
+                raise UnreadableError(f"The line has {excess}, which no saved expansion does.")
         if size:
             yield b"".join([*pending, b"\n"])
+
+
+def entries_of(text: bytes) -> int:
+    """About how many values a piece of JSON holds, at most."""
+    return len(text) - len(text.translate(None, b",:[{"))
+
+
+def line_excess(size: int, entries: int) -> str | None:
+    """The limit that a line of so many bytes and entries passes, if any."""
+    if size > _MOST_LINE_BYTES:
+        return f"more than {_MOST_LINE_BYTES >> 20} MiB"
+    return f"more than {_MOST_LINE_ENTRIES:,} entries" if entries > _MOST_LINE_ENTRIES else None
 
 
 def _state(file: IO[bytes]) -> tuple[int, ...]:

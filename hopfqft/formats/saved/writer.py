@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from hopfqft.formats.saved.checksums import Checksums, header_checksum
 from hopfqft.formats.saved.graph_lines import GraphLines
 from hopfqft.formats.saved.header import Header
+from hopfqft.formats.saved.source import entries_of, line_excess
+from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.expansion import FORMATS, Chunk, Expansion, Format
 
 
@@ -16,7 +18,10 @@ def write(expansion: Expansion) -> Iterator[Chunk]:
         models += [graph.theory for graph, _ in expansion._weighted()]
     header = Header(expansion._made_by, tuple(dict.fromkeys(models)), request, weighted)
     data, lines = header.data(), GraphLines(header)
-    yield json.dumps(data) + "\n"
+    first = json.dumps(data).encode()
+    if excess := line_excess(len(first), entries_of(first)):
+        raise InputError(f"The theory is too large to save with its graphs: its line would have {excess}.")
+    yield first + b"\n"
     pieces: Iterable[tuple[int, bytes | memoryview]]
     if weighted:
         pieces = ((1, lines.line(graph, weight)) for graph, weight in expansion._weighted())
