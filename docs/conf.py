@@ -1,6 +1,7 @@
-"""The manual. Its notebooks are copied in and executed at each build."""
+"""The manual. It is built and read without a network. Its notebooks are copied in with their committed outputs."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import hopfqft
@@ -10,22 +11,32 @@ author = "The hopfqft developers"
 project_copyright = "2026, the hopfqft developers"
 release = hopfqft.__version__
 
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+here = Path(__file__).parent
+sys.path.insert(0, str(here / "_extensions"))
+
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.mathjax",
+    "sphinx.ext.viewcode",
+    "sphinx-mathjax-offline",
+    "api_pages",
+]
 exclude_patterns = ["_build", "examples"]
 html_theme = "furo"
 html_title = "hopfqft"
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 2
-nb_execution_mode = "force"
-nb_execution_timeout = 600
-nb_execution_raise_on_error = True
+nb_execution_mode = "off"
 
-autodoc_member_order = "bysource"
-autodoc_typehints = "none"
+autodoc_default_options = {"members": True, "inherited-members": True, "member-order": "bysource"}
 autodoc_preserve_defaults = True
 autodoc_inherit_docstrings = False
+add_module_names = False
+maximum_signature_line_length = 88
+python_use_unqualified_type_names = True
+toc_object_entries_show_parents = "hide"
 
-here = Path(__file__).parent
 shutil.rmtree(here / "notebooks", ignore_errors=True)
 shutil.copytree(here.parent / "notebooks", here / "notebooks", ignore=shutil.ignore_patterns(".*", "__pycache__"))

@@ -12,7 +12,9 @@ import hopfqft
 
 ROOT = Path(__file__).parents[1]
 MODULES = [module.name for module in pkgutil.walk_packages(hopfqft.__path__, "hopfqft.")]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+API_PAGES = sorted((ROOT / "docs" / "api").glob("*.md"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), *API_PAGES]
+PUBLIC = sorted(set(hopfqft.__all__) - {"__version__"})
 
 API = (ROOT / "docs" / "api.md").read_text("utf-8")
 PRELUDE = re.search(r"```python\n(.*?)```", API, re.DOTALL)[1]
@@ -48,6 +50,13 @@ def test_examples_in_the_manual_print_what_they_say(page, tmp_path, monkeypatch)
     run([doctest.DocTestParser().get_doctest(text, {"__name__": "__main__"}, page.name, str(page), 0)])
 
 
-@pytest.mark.parametrize("name", sorted(set(hopfqft.__all__) - {"__version__"}))
-def test_every_public_name_has_an_example_and_a_place_in_the_manual(name):
-    assert ">>>" in getattr(hopfqft, name).__doc__ and f":: hopfqft.{name}\n" in API
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_has_an_example(name):
+    assert ">>>" in getattr(hopfqft, name).__doc__
+
+
+def test_every_public_name_has_one_place_in_the_api_reference():
+    """A new name needs one line, such as ``.. autofunction:: hopfqft.sigma``, on a page in ``docs/api``."""
+    text = "".join(page.read_text("utf-8") for page in API_PAGES)
+    assert sorted(re.findall(r"(?m)^\.\. auto\w+:: hopfqft\.(\w+)(?:\(\))?$", text)) == PUBLIC
+    assert [page.name for page in API_PAGES if f"\napi/{page.stem}\n" not in API] == []
