@@ -49,7 +49,7 @@ def skip_what_stands_elsewhere(app, what, name, member, skip, options):
     shown = getattr(hopfqft, app.env.current_document.autodoc_class, None)
     for base in getattr(shown, "__mro__", ()):
         if name in vars(base) or name in inspect.get_annotations(base):
-            foreign = not base.__module__.startswith("hopfqft")
+            foreign = not base.__module__.startswith("hopfqft") or inspect.isbuiltin(member)
             return True if foreign or (base is not shown and base in PUBLIC) else None
     return None
 
