@@ -53,7 +53,8 @@ class Scheme:
         for terms in _kinds_of_terms(sorted(ingredients, key=sp.default_sort_key), self._epsilon):
             try:
                 lowest = min(lowest, self._response(terms, range(first, first + _ORDERS)))
-                keeps_poles |= self._response(terms, range(-1, 0)) < first
+                if lowest > first and not keeps_poles:
+                    keeps_poles = self._response(terms, range(-1, 0)) < first
             except Exception:  # a scheme that takes only polynomials, say, can never be given these terms
                 continue
         # If not even a pole comes out, the trials have missed what the scheme looks for, and vouch for nothing.
