@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import product
 from math import factorial, prod
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -12,13 +13,13 @@ from hopfqft.algebra.fields import FieldAlgebra
 from hopfqft.algebra.maps import LinearMap
 from hopfqft.algebra.polynomial import Monomial
 from hopfqft.algebra.series import value_on
-from hopfqft.algebra.terms import Terms
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.lattice import Lattice
-from hopfqft.foundations.scalars import Scalar, exact, native, normal, symbolic, vanishes
+from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic, vanishes
+from hopfqft.recursion.edge_series import Packing, Series, add_product, scale
 from hopfqft.spaces.fields import Generator
 
-#: One term of R: its two ends, and its entry of the inverse propagator.
+#: One term of R: its two ends, and its entry of the inverse propagator or what the rules find that by.
 EdgeTerm: TypeAlias = tuple[Generator, Generator, Scalar]
 
 
@@ -62,6 +63,11 @@ class Shapes:
 class Rules:
     """The paper's own setting: any maps to the scalars as ν, one for each loop order, and G⁻¹ on the edges."""
 
+    #: Whether ν is known to be even, so that σ ⊗ σ takes the same value on a tensor and on its mirror image.
+    symmetric = False
+    #: Whether the ends of an edge may carry labels.
+    labelled = True
+
     def __init__(self, algebra: FieldAlgebra, orders: Mapping[int, LinearMap]) -> None:
         self.algebra, self._orders = algebra, orders
         self._labels: list[tuple[sp.Dummy, sp.Dummy]] = []
@@ -69,7 +75,9 @@ class Rules:
     @cached_property
     def shapes(self) -> Shapes:
         def occurs(valence: int) -> bool:
-            return any(not vanishes(symbolic(self.vertex(0, key))) for key in self.algebra.basis_keys(valence))
+            return any(
+                not vanishes(symbolic(value_on(self._orders[0], key))) for key in self.algebra.basis_keys(valence)
+            )
 
         least = next((valence for valence in (1, 2) if 0 in self._orders and occurs(valence)), 3)
         return Shapes(((1 if order else least, order) for order in self._orders), open_ended=True)
@@ -78,8 +86,9 @@ class Rules:
         """The argument of σ in the basis that the recursion works in."""
         return [(monomial, 1)]
 
-    def vertex(self, order: int, monomial: Monomial) -> Scalar:
-        return value_on(self._orders[order], monomial) if order in self._orders else 0
+    def vertex(self, order: int, monomial: Monomial) -> Series:
+        value = value_on(self._orders[order], monomial) if order in self._orders else 0
+        return {0: value} if value else {}
 
     def propagator(self, first: Generator, second: Generator) -> Scalar:
         return exact(self.algebra.space.propagator(first, second))
@@ -98,7 +107,14 @@ class Rules:
     def _lines(self) -> Sequence[tuple[Generator, Generator]]:
         return self.algebra.space._lines
 
-    def summed(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
+    def add_with_edge(self, total: Series, series: Series, edge: EdgeTerm) -> None:
+        """Add what a term of R makes of the series that holds its two ends."""
+        first, second, inverse = edge
+        for key, entry in series.items():
+            if entry:
+                total[key + 1] += self._summed(inverse * entry, first, second)
+
+    def _summed(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
         """The value with the sum over the labels of an edge's ends done."""
         if not first.labels:
             return value
@@ -120,20 +136,27 @@ class Rules:
         return value
 
     def tidy(self, value: Scalar) -> Scalar:
-        """A value in the form in which it is remembered."""
+        """An entry in the form in which it is remembered."""
         return normal(value)
 
-    def result(self, value: Scalar) -> Scalar:
-        """A value as a scalar of the package."""
-        return value
+    def result(self, series: Series) -> Scalar:
+        """The sum of a series, as a scalar of the package."""
+        return self.combination([(1, series)])
+
+    def combination(self, terms: Iterable[tuple[Scalar, Series]]) -> Scalar:
+        """The sum of multiples of series, in normal form."""
+        return normal(sum(scale(key) * factor * entry for factor, series in terms for key, entry in series.items()))
 
 
 class PolynomialRules(Rules):
     """A polynomial L, in the basis dual to the fields, where ν is sparse and no propagator needs inverting.
 
     The field φ_a contracts with L as the derivation Σ_b G(a, b) ∂_b does. In terms of the ∂'s, ν reads off L's
-    coefficients, and R = Σ G(d, c) ∂_c ∂_d. The generators stand in for their own ∂'s.
+    coefficients, and R = Σ G(d, c) ∂_c ∂_d. The generators stand in for their own ∂'s. Couplings and propagators
+    are packed, so that the recursion sees only integers.
     """
+
+    symmetric, labelled = True, False
 
     def __init__(
         self,
@@ -147,9 +170,10 @@ class PolynomialRules(Rules):
         self._fields = {field: n for n, field in enumerate(dict.fromkeys(g for _, m in interaction for g in m))}
         lines = [(c, d, g) for d in self._fields if d not in external for c, g in self._contractions(d).items()]
         derivatives = [coefficient * self._derivative(monomial) for (_, monomial), coefficient in interaction.items()]
-        self._ring, values = _in_one_ring([*derivatives, *(line[2] for line in lines)])
-        self._table = dict(zip(interaction, values, strict=False))
-        self._edges = [(c, d, value) for (c, d, _), value in zip(lines, values[len(derivatives) :], strict=True)]
+        self._packing = Packing()
+        self._table = dict(zip(interaction, self._packing.pack_as_integers(derivatives), strict=True))
+        self._line_values = self._packing.pack_as_integers(g for _, _, g in lines)
+        self._edges = [(c, d, number) for number, (c, d, _) in enumerate(lines)]
         self.shapes = Shapes((len(monomial), order) for order, monomial in interaction)
         terms = [*(line[:2] for line in lines), *(monomial for _, monomial in interaction)]
         lattice = Lattice(map(self._fields.__getitem__, term) for term in terms)
@@ -167,20 +191,24 @@ class PolynomialRules(Rules):
         return {other: g for other, g in self._propagators(field).items() if other in self._fields and g != 0}
 
     def legs(self, monomial: Monomial) -> Iterable[tuple[Monomial, Scalar]]:
-        total: Terms = {self.algebra._one_key: 1}
+        total: dict[Monomial, Scalar] = {(): 1}
         for field in monomial:
-            derivation: Terms = {(((other,),), ()): g for other, g in self._contractions(field).items()}
-            total = self.algebra._multiply(total, derivation)
-        return [(key[0][0], coefficient) for key, coefficient in total.items()]
+            terms, total = product(total.items(), self._contractions(field).items()), defaultdict(int)
+            for (known, coefficient), (other, g) in terms:
+                for longer, sign in self.algebra.product_on_basis(known, (other,)).items():
+                    total[longer] += sign * coefficient * g
+        return [(key, coefficient) for key, coefficient in total.items() if coefficient != 0]
 
-    def vertex(self, order: int, monomial: Monomial) -> Scalar:
-        return self._table.get((order, monomial), 0)
+    def vertex(self, order: int, monomial: Monomial) -> Series:
+        return self._table.get((order, monomial), {})
 
     def edges(self, number: int) -> Sequence[EdgeTerm]:
         return self._edges
 
-    def summed(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
-        return value
+    def add_with_edge(self, total: Series, series: Series, edge: EdgeTerm) -> None:
+        for shift, factor in self._line_values[edge[2]].items():
+            for key, entry in series.items():
+                total[key + shift + 1] += factor * entry
 
     def charge(self, monomial: Monomial) -> Hashable:
         return self._charges[monomial]
@@ -188,14 +216,8 @@ class PolynomialRules(Rules):
     def tidy(self, value: Scalar) -> Scalar:
         return value
 
-    def result(self, value: Scalar) -> Scalar:
-        return value if type(value) is int else native(self._ring.to_sympy(value))
-
-
-def _in_one_ring(values: list[Scalar]) -> tuple[Any, list[Scalar]]:
-    """Integers as they are, and anything else in one of SymPy's fast polynomial domains."""
-    values = [native(value) for value in values]
-    if all(type(value) is int for value in values):
-        return None, values
-    ring, converted = sp.construct_domain([symbolic(value) for value in values], composite=True)
-    return ring, converted
+    def combination(self, terms: Iterable[tuple[Scalar, Series]]) -> Scalar:
+        total: Series = defaultdict(int)
+        for factor, series in terms:
+            add_product(total, series, self._packing.pack(factor) if series else {}, 1)
+        return self._packing.unpack(total)

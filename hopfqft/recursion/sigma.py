@@ -54,7 +54,7 @@ def sigma(
         total = (
             recursion.sigma(sizes, monomial) if method == "recursion" else _through_omega(nu, sizes, monomial, bound)
         )
-        return normal(total + nu._bare(monomial) if not loops and not vertices else total)
+        return total if loops or vertices else normal(total + nu._bare(monomial))
 
     indices = f"{loops}" if vertices is None else f"{loops},{vertices}"
     return Functional(rules.algebra, value, f"σ^{{{indices}}}", rf"\sigma^{{{indices}}}")
@@ -68,7 +68,7 @@ def _through_omega(nu: VertexFunction, sizes: list[Size], monomial: Monomial, li
         shares = [share for share in product(nu._orders, repeat=vertices) if sum(share) == order]
         if shares:
             total += value_on(sum(tensor(*map(nu.at, share)) for share in shares) @ omega, monomial)
-    return total
+    return normal(total)
 
 
 def require_finite(rules: Rules, advice: str) -> None:

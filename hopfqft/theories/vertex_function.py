@@ -26,6 +26,7 @@ from hopfqft.graphs.constructions import (
 )
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.position_space import Rule, contraction_value
+from hopfqft.recursion.edge_series import Series
 from hopfqft.recursion.feynman_rules import Rules, Shapes
 from hopfqft.recursion.vertex_functions import VertexFunction, from_rules
 from hopfqft.spaces.fields import Generator
@@ -105,6 +106,8 @@ class Integrals(Deferred):
 
 
 class TheoryRules(Rules):
+    symmetric = True
+
     def __init__(self, theory: Theory, propagator: Rule, vertex: Rule) -> None:
         super().__init__(SymmetricAlgebra(theory.space), {})
         self.theory = theory
@@ -118,11 +121,11 @@ class TheoryRules(Rules):
         terms = [*lines, *(each.fields for each in theory.vertices)]
         self._lattice = Lattice(map(index.__getitem__, term) for term in terms)
 
-    def vertex(self, order: int, monomial: Monomial) -> Scalar:
+    def vertex(self, order: int, monomial: Monomial) -> Series:
         """One pattern for each vertex: the ways to contract identical fields cancel L's factorials."""
         kinds = self._kinds.get((order, tuple(sorted(leg.field.conjugate for leg in monomial))), ())
         graphs = {single_vertex(self.theory, tuple(leg.name for leg in monomial), kind): 1 for kind in kinds}
-        return Integrals(self, {monomial: graphs}) if graphs else 0
+        return {0: Integrals(self, {monomial: graphs})} if graphs else {}
 
     def propagator(self, first: Generator, second: Generator) -> Scalar:
         if first.field.conjugate != second.name:
@@ -141,7 +144,7 @@ class TheoryRules(Rules):
         return tuple(generator.at(sp.Integer(number)) for number, generator in enumerate(monomial))
 
     def restored(self, value: Scalar, monomial: Monomial) -> Scalar:
-        return Integrals(self, {monomial: value.patterns[self.standard(monomial)]}) if value else 0
+        return Integrals(self, {monomial: value.patterns[self.standard(monomial)]})
 
 
 @register("vertex_function", Theory)

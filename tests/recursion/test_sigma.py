@@ -101,6 +101,53 @@ def test_a_fixed_vertex_number_bounds_a_mass_insertion():
     assert hq.sigma(g * a**2 / 2, loops=0, vertices=0)(a**2) == 2
 
 
+SCALARS = [
+    (sp.Rational(2, 3), sp.Rational(-5, 7), sp.Rational(1, 2), 3),
+    (g / 3 + 2 / g, e * g**-2 - 1, x, y / 2 + x),
+    (sp.I * g, sp.sqrt(2) + sp.I, -sp.I / x**2, sp.sqrt(x)),
+    (g / (1 + g), 1 / (e + 2), 1 / (x + 1), x + 1),
+    (g**1000, sp.exp(g) * g**-499, sp.Function("D")(x), 2**x),
+]
+
+
+@pytest.mark.parametrize("scalars", SCALARS, ids=str)
+def test_any_exact_couplings_and_propagators_give_the_cumulants(scalars):
+    """Each cumulant is a polynomial in the four scalars, which the Berezin integral gives for plain symbols."""
+
+    def model(cubic, yukawa, boson, fermion):
+        matrix = [[boson, 0, 0, 0, 0], [0, 0, fermion, 0, 0], [0, -fermion, 0, 0, 0], [0, 0, 0, 0, 2], [0, 0, 0, -2, 0]]
+        terms = [(0, (0, 0, 0), cubic), (0, (0, 2, 1), yukawa), (0, (0, 4, 3), 3), (0, (1, 2, 3, 4), cubic)]
+        return matrix, [*terms, (1, (0, 0), yukawa)]
+
+    symbols, (matrix, terms) = sp.symbols("s:4"), model(*scalars)
+    integral = Integral([False, *[True] * 4], *model(*symbols))
+    S = hq.SymmetricAlgebra(hq.FiniteSpace(even="a", odd="c d p q", propagator=matrix))
+    nu = hq.vertex_function(
+        {n: sum(k * prod(S.fields[i] for i in m) for order, m, k in terms if order == n) for n in (0, 1)}
+    )
+    for loops, legs in [(2, (0,)), (1, (2, 1)), (0, (1, 0, 0, 2))]:
+        found = hq.sigma(nu, loops=loops)(prod((S.fields[n] for n in legs), start=S.one))
+        expected = sp.expand(integral.cumulant(legs, loops)).subs(dict(zip(symbols, scalars, strict=True)))
+        assert found != 0 and sp.expand(sp.numer(sp.together(found - expected))) == 0
+
+
+def test_a_relation_between_couplings_gives_a_plain_zero():
+    u, v = hq.SymmetricAlgebra(hq.FiniteSpace(even="u v", propagator=[[1, 0], [0, 1]])).fields
+    # u + iv has no propagator with itself.
+    assert hq.sigma(g * (u + sp.I * v) ** 3, loops=3)(u) is sp.S.Zero
+
+
+def test_high_orders_are_those_of_the_power_series_and_the_sum_over_vertex_numbers():
+    (phi,) = hq.SymmetricAlgebra(hq.FiniteSpace(even="a", propagator=[[1]])).fields
+    interaction = g * phi**3 / 6 + e * phi**4 / 24
+    assert hq.sigma(interaction, loops=12)(phi).subs({g: 2, e: 3}) == sp.Rational(1770376558002671151873, 512)
+    by_vertices = [hq.sigma(interaction, loops=5, vertices=n)(phi) for n in range(11)]
+    assert sum(by_vertices) == hq.sigma(interaction, loops=5)(phi)
+    assert [n for n, value in enumerate(by_vertices) if value] == [5, 6, 7, 8, 9]
+    phi34 = hq.Theory(hq.BosonicSpace("a"), [hq.Vertex("a a a"), hq.Vertex("a a a a")])
+    assert phi34.weight_sum("a", loops=5, vertices=(6, 8)) == sum(by_vertices[6:9]).subs({g: 1, e: 1})
+
+
 def test_wicks_theorem():
     model = Mixed(6)
     free = hq.free_expectation(model.algebra)
