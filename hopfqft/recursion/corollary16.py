@@ -109,13 +109,13 @@ class Corollary16:
             times = (edge[0].index < edge[1].index) + (edge[0].index <= edge[1].index)
             for pair, sign in multiply(edge[:1], edge[1:2]).items() if times else ():
                 for argument, other in multiply(pair, monomial).items():
-                    self._spend(1 + len(value := self._values[argument][smaller]))
+                    self.spend(1 + len(value := self._values[argument][smaller]))
                     for key, entry in value.items():
                         sums[edge][key] += times * sign * other * entry
 
     def _join(self, sums: _Sums, size: Size, monomial: Monomial, name: int) -> None:
         """Σ (σ ⊗ σ) ∘ Q. R commutes with everything, so R·(m' ⊗ m'') = Σ m'·φ_a ⊗ φ_b·m''."""
-        self._spend(len(coproduct := self.algebra.coproduct_on_basis(monomial)))
+        self.spend(len(coproduct := self.algebra.coproduct_on_basis(monomial)))
         for (left, right), coefficient in coproduct.items():
             if not (halves := self._halves[size, len(left) + 1, len(right) + 1]):
                 continue
@@ -129,13 +129,13 @@ class Corollary16:
                         if far := values[two]:
                             add_product(sums[edge], near, far, coefficient * times * sign * other)
                         steps += 1 + len(near) * len(far)
-            self._spend(steps)
+            self.spend(steps)
 
     def _with_open_end(self, index: tuple[Monomial, int], size: Size) -> list[_End]:
         """σ(m'·φ_a), for those terms of R at which it is not zero. With many fields they are few."""
         left, name = index
         edges = self._edges[name].get(self.rules.charge(left), ())
-        self._spend(len(edges))
+        self.spend(len(edges))
         return [
             (edge, sign, value)
             for edge in edges
@@ -176,7 +176,7 @@ class Corollary16:
         """
         (loops, vertices, order), near_legs, far_legs = index
         shares = [_ALL] if vertices == _ALL else range(1, vertices)
-        self._spend(len(shares) * (order + 1))
+        self.spend(len(shares) * (order + 1))
         halves, symmetric = [], self.rules.symmetric
         for b, c in product(shares, range(order + 1)):
             others = self._sizes[loops, vertices - b, order - c, far_legs]
@@ -207,7 +207,8 @@ class Corollary16:
             grouped[self.rules.charge((term[1],))].append(term)
         return grouped
 
-    def _spend(self, steps: int) -> None:
+    def spend(self, steps: int) -> None:
+        """Count work towards the limit."""
         self.steps += steps
         if self.steps > self.limit:
             raise LimitError(

@@ -1,12 +1,12 @@
 """Σ 1/S without graphs: Corollary 16 for one commuting variable a field, with every vertex and propagator 1."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from math import factorial, prod
 
 from hopfqft.algebra.symmetric import SymmetricAlgebra
-from hopfqft.algebra.terms import accumulate
+from hopfqft.foundations.scalars import Scalar
 from hopfqft.recursion.corollary16 import Corollary16, Size
 from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.sigma import sizes_of
@@ -22,17 +22,18 @@ def sizes(request: Request, rules: Rules) -> list[Size]:
 
 
 class WeightSums:
-    """For requests that differ from the first only in having fewer loops, which share most of the work."""
+    """For requests with the vertices of the first and other legs or loops, which share most of the work."""
 
-    def __init__(self, request: Request, limit: float) -> None:
+    def __init__(self, request: Request, limit: float, couplings: Mapping[int, Scalar] | None = None) -> None:
+        """``couplings`` stand in for the 1 of each kind of vertex."""
         fields = request.theory.fields
         self._algebra = SymmetricAlgebra(FiniteSpace(even=[field.name for field in fields]))
-        self._variable = variable = self._algebra.space._generators
-        interaction: dict[tuple[int, tuple[object, ...]], Fraction] = {}
+        self._variable = variable = {generator.name: generator for generator in self._algebra.generators(1)}
+        interaction: dict[tuple[int, tuple[object, ...]], Scalar] = defaultdict(int)
         for kind in request.usable_kinds():
             vertex = request.theory.vertices[kind]
             term = vertex.loops, self._monomial(vertex.fields)
-            accumulate(interaction, [(term, Fraction(1, identical_orders(vertex.fields)))])
+            interaction[term] += Fraction(1, identical_orders(vertex.fields)) * (couplings[kind] if couplings else 1)
         conjugate = {variable[field.name]: {variable[field.conjugate]: 1} for field in fields}
         external = {variable[field.name] for field in fields if not request.propagates(field)}
         rules = PolynomialRules(self._algebra, interaction, conjugate.__getitem__, external=external)
@@ -41,11 +42,16 @@ class WeightSums:
     def _monomial(self, names: tuple[str, ...]) -> tuple[object, ...]:
         return self._algebra.monomial([self._variable[name] for name in names])[1]
 
+    def with_vertices(self, request: Request) -> Scalar:
+        """The sum for labelled legs, without the bare propagator."""
+        return self._recursion.sigma(sizes(request, self._recursion.rules), self._monomial(request.legs))
+
+    def spend(self, steps: int) -> None:
+        """Count other work towards the same limit."""
+        self._recursion.spend(steps)
+
     def __call__(self, request: Request) -> Fraction:
-        total = (
-            self._recursion.sigma(sizes(request, self._recursion.rules), self._monomial(request.legs))
-            + request.has_bare_propagator
-        )
+        total = self.with_vertices(request) + request.has_bare_propagator
         return Fraction(total, 1 if request.labelled else identical_orders(request.legs))
 
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from functools import cache
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
 import sympy as sp
@@ -16,8 +16,9 @@ from support.theories import named, random_theory, theory
 import hopfqft as hq
 from hopfqft.graphs.graph import assemble
 from hopfqft.theories.certificates import certificate
-from hopfqft.theories.certificates.definitions import DEFINITIONS, Conditions, Network
-from hopfqft.theories.request import FILTERS
+from hopfqft.theories.certificates.definitions import DEFINITIONS, FORBIDDEN_BRIDGES, Conditions, Network
+from hopfqft.theories.certificates.relations import has_relation, selected_weight_sum
+from hopfqft.theories.request import FILTERS, Request
 from hopfqft.theories.running.stream import Run
 
 
@@ -181,8 +182,8 @@ def test_a_selection_is_certified_and_a_graph_too_few_or_too_many_fails(options)
 def test_the_plain_definitions_agree_with_networkx(legs):
     graphs = [*theory("a+", "a, a a, a a a, a a a a").graphs(legs, loops=1, vertices=(0, 3))]
     graphs += theory("f/fbar- a+", "fbar f a").graphs(legs, loops=2)
-    request = named("phi3").graphs(["phi"] * len(legs.split()), loops=0).request
     for graph in graphs:
+        request = Request(graph.theory, graph.legs, graph.loops)
         assert [n for n in FILTERS if DEFINITIONS[n](Network(graph), request)] == [
             n for n in FILTERS if passes(graph, n)
         ]
@@ -246,6 +247,42 @@ def test_what_the_size_leaves_unchecked_is_said(options):
     report = graphs.check(limit=10)
     assert report and report.unchecked and all("size" in reason and "limit=" in reason for reason in report.unchecked)
     assert not flipped(graphs).check(limit=10) and graphs.check(limit=None).complete
+
+
+def related(graphs):
+    lifted = [name for name in Conditions(graphs.request).names if name == "orders" or name in FORBIDDEN_BRIDGES]
+    assert has_relation(graphs.request, lifted)
+    return selected_weight_sum(graphs.request, lifted, 10**8)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_relations_for_bridges_give_the_weights_of_the_graphs(seed):
+    model, legs, loops = random_theory(seed)
+    legs, loops = legs or ["a", "a", "a", "a"], min(loops, 2 if 0 < len(legs) < 3 else 1)
+    marked = hq.Theory(model.space, model.vertices, notadpole="a")
+    for each, options in product(
+        (model, marked),
+        [{"one_pi": True}, {"no_tadpoles": True}, {"on_shell": True, "vertices": (2, 3)}, {"labelled": False}],
+    ):
+        graphs = each.graphs(legs, loops=loops, **options)
+        assert related(graphs) == sum(abs(graph.weight) for graph in graphs), options
+
+
+@pytest.mark.parametrize(("legs", "loops"), [("a", 3), ("a a", 0), ("a a", 2), ("f a fbar a a", 1), ("", 3)])
+@pytest.mark.parametrize("orders", [{"e": (-2, 1)}, {"g": (1, 3), "DIM": (None, 8)}, {"loops": 1}], ids=str)
+def test_the_relations_for_orders_give_the_weights_of_the_graphs(legs, loops, orders):
+    for options in [{}, {"on_shell": True, "no_tadpoles": True}, {"one_pi": True, "internal": "a f"}][
+        : 3 if legs else 1
+    ]:
+        graphs = MIXED.graphs(legs, loops=loops, orders=orders, **options)
+        assert related(graphs) == sum(abs(graph.weight) for graph in graphs), options
+
+
+def test_a_missing_graph_is_noticed_where_the_whole_expansion_is_too_large():
+    graphs = named("qcd").graphs("g g", loops=3, one_pi=True)
+    report = graphs.check(limit=10**5)
+    assert report and [reason.split(",")[0] for reason in report.unchecked] == ["the signed sum"]
+    assert failures(graphs[1:].check(limit=10**5)) == {"sum of 1/S"}
 
 
 def test_no_limit_makes_a_damaged_expansion_complete():

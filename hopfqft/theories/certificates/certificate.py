@@ -2,12 +2,14 @@
 
 Graphs that belong to a request, are distinct and have their own 1/S are all there are exactly if these add up to the
 weight sum. The recursion knows few selections, so the others are lifted: the whole expansion is certified, and what the
-plain definitions keep of it must be the graphs at hand.
+plain definitions keep of it must be the graphs at hand. Where that is too large, relations give the weight sum.
 """
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -21,6 +23,7 @@ from hopfqft.graphs.sums import CERTIFIERS, CHECK_LIMIT, GraphSum
 from hopfqft.graphs.symmetry.isomorphism import Incidence
 from hopfqft.theories.certificates.definitions import Conditions, Network
 from hopfqft.theories.certificates.random_tensors import PRIME, Components, residue
+from hopfqft.theories.certificates.relations import has_relation, selected_weight_sum
 from hopfqft.theories.request import Bounds, Request
 from hopfqft.theories.running.stream import Run
 from hopfqft.theories.vertex_bounds import most_vertices, order_budget
@@ -102,7 +105,7 @@ def certify(graphs: GraphSum, seed: int, limit: float | None = CHECK_LIMIT) -> C
             f"the sums, and so whether a graph is missing: no definition says what {' or '.join(undefined)} keeps"
         )
     elif lifted:
-        _compare_selected(certificate, request, terms, ", ".join(lifted), seed, steps)
+        _compare_selected(certificate, request, terms, lifted, seed, steps)
     else:
         _compare_sums(certificate, request, terms, "", seed, steps)
     _compare_singly(certificate, terms, "")
@@ -140,24 +143,27 @@ def _compare_singly(certificate: Certificate, terms: list[_Term], scope: str) ->
 
 
 def _compare_selected(
-    certificate: Certificate, request: Request, terms: list[_Term], lifted: str, seed: int, steps: float
+    certificate: Certificate, request: Request, terms: list[_Term], lifted: list[str], seed: int, steps: float
 ) -> None:
-    most = max(steps / _STEPS_A_GRAPH, 1)
+    most, names = max(steps / _STEPS_A_GRAPH, 1), ", ".join(lifted)
     try:
         whole = _without_selections(request)
         graphs = Run(whole, limit=most, progress=False).collect()
     except LimitError:
-        certificate.unchecked.append(
-            f"the sums, and so whether a graph is missing, because of the size: without {lifted} there are more than "
-            f"{most:,.0f} graphs. {_LARGER}"
-        )
+        reason = f"because of the size: without {names} there are more than {most:,.0f} graphs. {_LARGER}"
+        relation = partial(selected_weight_sum, request, lifted, steps)
+        if has_relation(request, lifted):
+            _compare_weights(certificate, terms, relation, "", f"Corollary 16 and the relations for {names}")
+            certificate.unchecked.append(f"the signed sum, {reason}")
+        else:
+            certificate.unchecked.append(f"the sums, and so whether a graph is missing, {reason}")
         return
     everything = _examined(graphs, Conditions(whole), Conditions(request))
     _compare_sums(certificate, whole, everything, " before selection", seed, steps)
     _compare_singly(certificate, everything, " before selection")
     wanted = {term.form for term in everything if term.selected}
     found = len(wanted.intersection(term.form for term in terms if not term.broken))
-    source = f"of {len(everything)}, by the definition of {lifted}"
+    source = f"of {len(everything)}, by the definition of {names}"
     certificate.comparisons.append(Comparison("selected graphs", found, len(wanted), source))
 
 
@@ -176,17 +182,22 @@ def _without_selections(request: Request) -> Request:
 def _compare_sums(
     certificate: Certificate, request: Request, terms: list[_Term], scope: str, seed: int, steps: float
 ) -> None:
+    _compare_weights(certificate, terms, partial(weight_sum, request, steps), scope, "weight_sum")
+    # What has no value here fails as a single graph.
+    if valued := [t for t in terms if not t.broken and _has_residue(t.weight)]:
+        _compare_signed(certificate, request, valued, scope, seed, steps)
+
+
+def _compare_weights(
+    certificate: Certificate, terms: list[_Term], expected: Callable[[], Fraction], scope: str, source: str
+) -> None:
     found = sp.Add(*(times * abs(symbolic(weight)) for weight, times in Counter(t.weight for t in terms).items()))
     try:
-        expected = symbolic(weight_sum(request, steps))
-        certificate.comparisons.append(Comparison("sum of 1/S" + scope, found, expected, "weight_sum"))
+        certificate.comparisons.append(Comparison("sum of 1/S" + scope, found, symbolic(expected()), source))
     except LimitError:
         certificate.unchecked.append(
             f"the sum of 1/S, and so whether a graph is missing, because of the size of the recursion. {_LARGER}"
         )
-    # What has no value here fails as a single graph.
-    if valued := [t for t in terms if not t.broken and _has_residue(t.weight)]:
-        _compare_signed(certificate, request, valued, scope, seed, steps)
 
 
 def _has_residue(weight: Any) -> bool:

@@ -5,7 +5,7 @@ and the loading of saved files then both hold graphs to it.
 """
 
 from collections.abc import Callable, Collection
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -76,9 +76,9 @@ class Network:
         return circuits + sum(vertex.loops for vertex in self.vertices)
 
     @cached_property
-    def bridges(self) -> list[list[int]]:
-        """For each bridge, the numbers of legs on its two sides."""
-        return [legs for n in range(len(self.lines)) if len(legs := self.sides(cut=[n])) > 1]
+    def bridges(self) -> list[tuple[str, list[int]]]:
+        """The field of each bridge, and the numbers of legs on its two sides."""
+        return [(line.field.name, legs) for n, line in enumerate(self.lines) if len(legs := self.sides(cut=[n])) > 1]
 
     @property
     def has_self_loop(self) -> bool:
@@ -95,12 +95,18 @@ class Network:
         return [len(part) for part in self.parts(odd) if sum(line.start in part for line in odd) == len(part)]
 
 
-def _no_tadpoles(net: Network, request: Request) -> bool:
-    return all(0 not in legs for legs in net.bridges)
+#: The conditions that forbid some bridges: which, by the field and the numbers of legs on the two sides.
+FORBIDDEN_BRIDGES: dict[str, Callable[[Species, list[int]], bool]] = {
+    "one_pi": lambda field, legs: True,
+    "no_tadpoles": lambda field, legs: 0 in legs,
+    "on_shell": lambda field, legs: 1 in legs,
+    "notadpole": lambda field, legs: 0 in legs and "notadpole" in field.keywords,
+}
 
 
-def _on_shell(net: Network, request: Request) -> bool:
-    return all(1 not in legs for legs in net.bridges)
+def _lacks_bridges(name: str, net: Network, request: Request) -> bool:
+    """The keywords are the request's: the graph may come from the theory without them."""
+    return not any(FORBIDDEN_BRIDGES[name](request.theory.field(field), legs) for field, legs in net.bridges)
 
 
 def _no_snails(net: Network, request: Request) -> bool:
@@ -111,7 +117,7 @@ def _no_snails(net: Network, request: Request) -> bool:
 
 def _no_self_energies(net: Network, request: Request) -> bool:
     cuts = (net.sides(cut=pair) for pair in combinations(range(len(net.lines)), 2))
-    return _no_tadpoles(net, request) and _on_shell(net, request) and all(len(s) == 1 or 0 not in s for s in cuts)
+    return all(min(legs) > 1 for _, legs in net.bridges) and all(len(s) == 1 or 0 not in s for s in cuts)
 
 
 def _simple(net: Network, request: Request) -> bool:
@@ -129,11 +135,13 @@ def _bipartite(net: Network, request: Request) -> bool:
 
 def _orders(net: Network, request: Request) -> bool:
     kinds = net.graph.kinds
-    return all(span.allows(sum(_order(request.theory, name, kind) for kind in kinds)) for name, span in request.orders)
+    return all(
+        span.allows(sum(order_of(request.theory, name, kind) for kind in kinds)) for name, span in request.orders
+    )
 
 
 @lru_cache(maxsize=4096)
-def _order(theory: Model, name: str, kind: int) -> int:
+def order_of(theory: Model, name: str, kind: int) -> int:
     """The power of the coupling of that name; if there is none, the vertex's loop order or its attribute."""
     vertex = theory.vertices[kind]
     if symbols := {s for each in theory.vertices for s in each.coupling.free_symbols if s.name == name}:
@@ -144,12 +152,6 @@ def _order(theory: Model, name: str, kind: int) -> int:
 
 def _internal(net: Network, request: Request) -> bool:
     return all({field.name, field.conjugate} & {*(request.internal or ())} for _, _, field in net.lines)
-
-
-def _notadpole(net: Network, request: Request) -> bool:
-    """The keyword is the request's: the graph may come from the theory without it."""
-    marked = (n for n, line in enumerate(net.lines) if "notadpole" in request.theory.field(line.field.name).keywords)
-    return all(len(legs := net.sides(cut=[n])) == 1 or 0 not in legs for n in marked)
 
 
 #: What each condition asks of a graph. The first three hold for every request.
@@ -165,10 +167,7 @@ DEFINITIONS: dict[str, Callable[[Network, Request], bool]] = {
     "no_self_loops": lambda net, _: not net.has_self_loop,
     "simple": _simple,
     "bipartite": _bipartite,
-    "one_pi": lambda net, _: not net.bridges,
-    "no_tadpoles": _no_tadpoles,
-    "on_shell": _on_shell,
-    "notadpole": _notadpole,
+    **{name: partial(_lacks_bridges, name) for name in FORBIDDEN_BRIDGES},
     "no_snails": _no_snails,
     "vertex_irreducible": lambda net, _: len(net.lines) < 2 or not (net.has_self_loop or net.has_cut_vertex),
     "no_self_energies": _no_self_energies,

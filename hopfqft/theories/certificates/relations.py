@@ -1,0 +1,117 @@
+"""Σ 1/S of a selected expansion without its graphs, for when the whole one is too large to make.
+
+Orders and the number of vertices are gradings: each vertex carries a power of a variable. Conditions on bridges follow
+by inclusion and exclusion. The graphs with no forbidden bridge add up to the trees whose vertices are connected
+functions and whose edges are forbidden bridges, with −1 for each edge. For ``one_pi`` that is the Legendre transform.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import comb, prod
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from hopfqft.foundations.scalars import native, symbolic
+from hopfqft.theories.certificates.definitions import FORBIDDEN_BRIDGES, order_of
+from hopfqft.theories.request import Bounds, Request
+from hopfqft.theories.vertex_bounds import excess
+from hopfqft.theories.weight_sums import WeightSums, identical_orders
+
+#: Fields in sorted order.
+_Fields: TypeAlias = tuple[str, ...]
+
+
+def has_relation(request: Request, conditions: list[str]) -> bool:
+    """The trees need a leg as their root, and must be finitely many."""
+    return all(name == "orders" or (name in FORBIDDEN_BRIDGES and request.legs) for name in conditions) and all(
+        excess(request.theory.vertices[kind]) > 0 for kind in request.usable_kinds()
+    )
+
+
+def selected_weight_sum(request: Request, conditions: list[str], limit: float) -> Fraction:
+    """For a request that ``has_relation``, with the conditions that the recursion does not know."""
+    theory, kinds = request.theory, request.usable_kinds()
+    gradings = [({kind: order_of(theory, name, kind) for kind in kinds}, span) for name, span in request.orders]
+    gradings += [(dict.fromkeys(kinds, 1), request.vertices)] * request.vertices.bounded
+    # Every graph has the same total excess, so a multiple of it makes the powers positive and changes nothing else.
+    shift = max([0, *(-power for powers, _ in gradings for power in powers.values())])
+    variables = [sp.Dummy() for _ in gradings]
+    couplings = {
+        kind: prod(
+            t ** (powers[kind] + shift * excess(theory.vertices[kind]))
+            for t, (powers, _) in zip(variables, gradings, strict=True)
+        )
+        for kind in kinds
+    }
+    trees = _Trees(request, conditions, WeightSums(request, limit, couplings), sp.ring(variables, sp.QQ)[0])
+    offset = shift * (len(request.legs) + 2 * request.loops - 2)
+    total = sum(
+        native(sp.QQ.to_sympy(coefficient))
+        for powers, coefficient in trees.total().terms()
+        if all(span.allows(power - offset) for power, (_, span) in zip(powers, gradings, strict=True))
+    )
+    return Fraction(total + request.has_bare_propagator, 1 if request.labelled else identical_orders(request.legs))
+
+
+class _Trees:
+    """Sums over trees, as polynomials in the gradings."""
+
+    def __init__(self, request: Request, conditions: list[str], sums: WeightSums, ring: Any) -> None:
+        self._request, self._sums, self._ring = request, sums, ring
+        self._rules = [FORBIDDEN_BRIDGES[name] for name in conditions if name in FORBIDDEN_BRIDGES]
+        self._connected, self._rooted = cache(self._connected_function), cache(self._rooted_trees)
+        self._branches = cache(self._branches_with)
+
+    def total(self) -> Any:
+        legs = self._request.legs
+        return self._rooted(self._request.loops, legs[:1], tuple(sorted(legs[1:])), 0)
+
+    def _connected_function(self, loops: int, legs: _Fields) -> Any:
+        request = replace(self._request, legs=legs, loops=loops, vertices=Bounds())
+        return self._ring(symbolic(self._sums.with_vertices(request)))
+
+    def _rooted_trees(self, loops: int, fixed: _Fields, legs: _Fields, legless: int) -> Any:
+        """The trees whose root has the lines ``fixed``, and with the ``legs`` anywhere.
+
+        The first leg is at the root or in a branch. Branches without legs come last, and have no order: the root has
+        ``legless`` of them so far.
+        """
+        self._sums.spend(10)
+        total = self._rooted(loops, _with(fixed, legs[0]), legs[1:], 0) if legs else self._connected(loops, fixed)
+        for (taken, others, ways), own in product(_subsets(legs[1:]), range(loops + 1)):
+            for field, other in self._branches(own, legs[:1] + taken):
+                # The rest comes first. Where it is zero, the branch may be as large as this tree.
+                if rest := self._rooted(loops - own, _with(fixed, other), others, 0 if legs else legless + 1):
+                    branch = self._rooted(own, (field,), legs[:1] + taken, 0)
+                    self._sums.spend(1 + len(rest) * len(branch))
+                    total = total - rest * branch * sp.QQ(ways, legless + 1)
+        return total
+
+    def _branches_with(self, loops: int, legs: _Fields) -> list[tuple[str, str]]:
+        """The two ends of each forbidden bridge on which a graph with these legs can hang."""
+        request = self._request
+        sides = [len(legs), len(request.legs) - len(legs)]
+        return [
+            (field.name, field.conjugate)
+            for field in request.theory.fields
+            if request.propagates(field)
+            and any(rule(field, sides) for rule in self._rules)
+            and self._connected(loops, _with(legs, field.name))
+        ]
+
+
+def _with(fields: _Fields, field: str) -> _Fields:
+    return tuple(sorted((*fields, field)))
+
+
+def _subsets(legs: _Fields) -> Iterator[tuple[_Fields, _Fields, int]]:
+    """Some of the legs, the others, and the number of ways to choose them."""
+    counts = Counter(legs)
+    for numbers in product(*(range(count + 1) for count in counts.values())):
+        taken = Counter(dict(zip(counts, numbers, strict=True)))
+        yield tuple(taken.elements()), tuple((counts - taken).elements()), prod(map(comb, counts.values(), numbers))
