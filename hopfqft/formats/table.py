@@ -12,11 +12,8 @@ _ROW = "{:>6}  {:>4}  {:>6}  {:<12}  {}\n"
 
 def write(expansion: Expansion) -> Iterator[str]:
     """The columns have fixed widths, so that rows can be written as the graphs come."""
-    request = expansion.request
-    if request is not None:
-        legs = " ".join(f"{name}(x{leg})" for leg, name in enumerate(request.legs, 1)) or "none"
-        shard = ", shard {}/{}".format(*request.shard) if request.shard else ""
-        yield f"{request.theory.name or 'Theory'}, loop order {request.loops}, legs: {legs}{shard}\n"
+    if expansion.request is not None:
+        yield expansion.request.description() + "\n"
     yield _ROW.format("graph", "sign", "weight", "coupling", "edges: field(from, to)")
     weights: Counter[tuple[sp.Expr, sp.Expr]] = Counter()
     factors: Counter[int] = Counter()

@@ -2,8 +2,9 @@
 
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 import sympy as sp
 
@@ -13,15 +14,20 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
 from hopfqft.graphs.packed import Packed
+from hopfqft.graphs.process import Process
 from hopfqft.graphs.symmetry.cuts import find_bridges
 from hopfqft.graphs.symmetry.isomorphism import Incidence
 
 if TYPE_CHECKING:
     from hopfqft.graphs.fermions.explanation import SignExplanation
     from hopfqft.graphs.fermions.lines import FermionLine
+    from hopfqft.theories.theory import Theory
 
 #: A record holds slots and kinds of vertices in 16 bits each.
 MOST_SLOTS = 65535
+
+#: What users give as a label, a momentum, a mass or the value of a Feynman rule.
+Value: TypeAlias = sp.Expr | int | Fraction
 
 
 class Frame(NamedTuple):
@@ -64,16 +70,17 @@ class Graph(Packed):
         *,
         labelled: bool = True,
     ) -> None:
-        frame = Frame(instance(theory, Model, "theory"), names(legs, "legs"), bool(labelled))
+        fields = legs if isinstance(legs, Process) else names(legs, "legs")
+        frame = Frame(instance(theory, Model, "theory"), fields, bool(labelled))
         self._fill(frame, _checked_record(frame, list(kinds), edges), 1, 0)
         self._signed = self._wick_sign() * Incidence(self).symmetries()
 
     # What the graph is
 
     @property
-    def theory(self) -> Any:
-        """The theory whose fields and vertices the graph uses."""
-        return self._frame.model
+    def theory(self) -> "Theory":
+        """The theory whose fields and vertices the graph uses. That of a graph of Ω has nothing but those."""
+        return cast("Theory", self._frame.model)
 
     @property
     def legs(self) -> tuple[str, ...]:
@@ -165,9 +172,9 @@ class Graph(Packed):
 
     def value(
         self,
-        *labels: Any,
-        propagator: Callable[..., Any] | None = None,
-        vertex: Callable[..., Any] | None = None,
+        *labels: Value,
+        propagator: Callable[..., Value] | None = None,
+        vertex: Callable[..., Value] | None = None,
     ) -> sp.Expr:
         r"""The graph's term of :math:`\sigma` in position space: weight, couplings and propagators, integrated.
 
@@ -228,7 +235,9 @@ class Graph(Packed):
 
     # Its kinematics
 
-    def momenta(self, *external: Any, loop_momenta: Any = None) -> dict[tuple[int, int], sp.Expr]:
+    def momenta(
+        self, *external: Value, loop_momenta: Sequence[sp.Expr] | None = None
+    ) -> dict[tuple[int, int], sp.Expr]:
         """The momentum on each edge ``(a, b)``. It flows from ``b`` to ``a``, which is along a charged line's arrow.
 
         The ``external`` momenta, ``p1``, ``p2``, … unless given, flow in through the legs; the last is minus the sum
@@ -243,9 +252,9 @@ class Graph(Packed):
 
     def symanzik(
         self,
-        *external: Any,
-        parameters: Any = None,
-        masses: Mapping[str, Any] | None = None,
+        *external: Value,
+        parameters: Sequence[sp.Expr] | None = None,
+        masses: Mapping[str, Value] | None = None,
         limit: float | None = 10**5,
     ) -> tuple[sp.Expr, sp.Expr]:
         r"""The Euclidean Symanzik polynomials (U, F). A product of two momenta stands for their scalar product.
@@ -265,10 +274,10 @@ class Graph(Packed):
 
     def integrand(
         self,
-        *external: Any,
-        propagator: Callable[..., Any] | None = None,
-        vertex: Callable[..., Any] | None = None,
-        loop_momenta: Any = None,
+        *external: Value,
+        propagator: Callable[..., Value] | None = None,
+        vertex: Callable[..., Value] | None = None,
+        loop_momenta: Sequence[sp.Expr] | None = None,
     ) -> sp.Expr:
         r"""The amputated integrand in momentum space, with the weight and the :meth:`momenta` of the graph.
 
@@ -370,6 +379,9 @@ class Graph(Packed):
 
     def _repr_svg_(self) -> str | None:
         return mime_bundle(self).get("image/svg+xml")
+
+    def _repr_html_(self) -> str | None:
+        return mime_bundle(self).get("text/html")
 
 
 def assemble(frame: Frame, record: bytes, signed: int, unit: int = 0) -> Graph:

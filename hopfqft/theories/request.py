@@ -9,6 +9,7 @@ from hopfqft.foundations.arguments import names, unknown, whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.graphs.graph import Frame
 from hopfqft.graphs.model import Model, Species
+from hopfqft.graphs.process import Process
 
 #: Each filter, with what the graphs that it keeps have.
 FILTERS = {
@@ -46,6 +47,13 @@ class Bounds(NamedTuple):
     @property
     def bounded(self) -> bool:
         return self != (None, None)
+
+    def text(self) -> str:
+        if self.lower == self.upper:
+            return f"= {self.lower}"
+        if self.lower is None or self.upper is None:
+            return f"<= {self.upper}" if self.lower is None else f">= {self.lower}"
+        return f"from {self.lower} to {self.upper}"
 
     def clamped(self, least: int, most: int) -> tuple[int, int]:
         lower = least if self.lower is None else min(max(self.lower, least), most)
@@ -118,6 +126,28 @@ class Request:
             given["where"] = True
         return given
 
+    def description(self) -> str:
+        """The request in one line, as the heading of a table or a sheet."""
+        process = self.legs if isinstance(self.legs, Process) else None
+        fields = self.legs if process is None else process.particles(self.theory)
+        ends = [f"{name}(x{leg})" for leg, name in enumerate(fields, 1)]
+        if process is None:
+            legs = f"legs: {' '.join(ends) or 'none'}"
+        else:
+            incoming, outgoing = ([ends[leg] for leg in side] for side in process.sides())
+            legs = " ".join(["process:", *incoming, "->", *outgoing])
+        parts = [getattr(self.theory, "name", None) or "Theory", f"loop order {self.loops}", legs]
+        parts += [name for name in FILTERS if name in self.filters]
+        spans = [("vertices", self.vertices), ("fermion_loops", self.fermion_loops)]
+        spans += [(f"order of {name}", bounds) for name, bounds in self.orders]
+        parts += [f"{name} {bounds.text()}" for name, bounds in spans if bounds.bounded]
+        if self.internal is not None:
+            parts.append(f"internal: {' '.join(self.internal) or 'none'}")
+        if marked := [field.name for field in self.theory.fields if "notadpole" in field.keywords and not field.barred]:
+            parts.append(f"notadpole: {' '.join(marked)}")
+        parts += ["unlabelled"] * (not self.labelled) + ["chosen by a function"] * self.where
+        return ", ".join(parts + (["shard {}/{}".format(*self.shard)] if self.shard else []))
+
     @property
     def frame(self) -> Frame:
         return Frame(self.theory, self.legs, self.labelled)
@@ -149,16 +179,19 @@ class Request:
 
 def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
     """The fields of a correlator, from their names or from a process: ``a b -> c d`` is ``c d bbar abar``."""
+    count = legs.incoming if isinstance(legs, Process) else None
     if isinstance(legs, str) and len(sides := legs.replace("→", "->").split("->")) > 1:
         if len(sides) > 2:
             raise InputError(f"A process has one arrow, as in 'a b -> c d', but {legs!r} has {len(sides) - 1}.")
         incoming, outgoing = (names(side, "legs") for side in sides)
         legs = [*outgoing, *(theory.field(name).conjugate for name in reversed(incoming))]
+        count = len(incoming)
     fields = [theory.field(name) for name in names(legs, "legs")]
     for field in fields:
         if "internal" in field.keywords:
             raise InputError(f"{field.name} cannot be a leg: its propagator is declared internal.")
-    return tuple(field.name for field in fields)
+    found = tuple(field.name for field in fields)
+    return found if count is None else Process(found, count)
 
 
 def _shard(value: Any) -> tuple[int, int] | None:

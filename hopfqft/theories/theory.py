@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from copy import copy
+from functools import lru_cache
 from itertools import groupby
 from typing import Any, TypeAlias, TypedDict, Unpack
 
@@ -11,9 +12,9 @@ import sympy as sp
 from hopfqft.foundations.arguments import instance, names, size_limit, unknown, whole_number
 from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.foundations.notation import untrusted_latex
+from hopfqft.foundations.notation import name_latex, untrusted_latex
 from hopfqft.foundations.scalars import symbolic
-from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.graph import Graph, Value
 from hopfqft.graphs.model import Attributes, Model, Species, Vertex
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.recursion.corollary16 import STEP_LIMIT
@@ -32,6 +33,8 @@ _SHOWN = 12
 
 Span: TypeAlias = int | tuple[int | None, int | None] | range | None
 Names: TypeAlias = str | Sequence[str]
+#: The value of an attribute or a constant.
+Setting: TypeAlias = str | Value | Sequence[str | Value]
 
 
 class Options(TypedDict, total=False):
@@ -48,12 +51,12 @@ class Options(TypedDict, total=False):
     vertex_irreducible: bool
     furry: bool
     vertices: Span
-    orders: Mapping[Any, Span] | None
+    orders: Mapping[str, Span] | Mapping[sp.Symbol, Span] | None
     internal: Names | None
     fermion_loops: Span
     labelled: bool
     shard: tuple[int, int] | None
-    where: Callable[[Graph], Any] | None
+    where: Callable[[Graph], object] | None
     workers: int | None
     executor: Executor | None
     progress: bool | None
@@ -83,8 +86,8 @@ class Theory(Model, Displayed):
         external: Names = (),
         internal: Names = (),
         notadpole: Names = (),
-        attributes: Mapping[str, Mapping[str, Any]] | None = None,
-        constants: Mapping[str, Any] | None = None,
+        attributes: Mapping[str, Mapping[str, Setting]] | None = None,
+        constants: Mapping[str, Setting] | None = None,
     ) -> None:
         self._space = instance(space, FieldSpace, "The space of a theory")  # type: ignore[type-abstract]
         self._name = name
@@ -111,7 +114,7 @@ class Theory(Model, Displayed):
         return self._name
 
     @property
-    def constants(self) -> Mapping[str, Any]:
+    def constants(self) -> Mapping[str, str | tuple[str, ...]]:
         """The constants of the model file."""
         return self._constants
 
@@ -179,7 +182,7 @@ class Theory(Model, Displayed):
         return symbolic(weight_sum(Request.of(self, legs, loops, vertices=vertices), size_limit(limit)))
 
     def with_counterterms(
-        self, *, loops: int, coupling: Callable[[tuple[str, ...], int], Any] | None = None
+        self, *, loops: int, coupling: Callable[[tuple[str, ...], int], Value | str] | None = None
     ) -> "Theory":
         """This theory with a counterterm for each propagator and each vertex, at each loop order up to ``loops``.
 
@@ -220,11 +223,20 @@ class Theory(Model, Displayed):
         return "L = " + signed_sum(terms, len(self.vertices), latex=True, show=untrusted_latex)
 
 
+@lru_cache(maxsize=64)
+def namesakes(model: Model) -> frozenset[str]:
+    """The fields that read like a symbol in a coupling, as the gluon ``g`` does. They are shown with an argument."""
+    symbols = {str(symbol) for vertex in model.vertices for symbol in vertex.coupling.free_symbols}
+    looks = set(map(name_latex, symbols))
+    return frozenset(field.name for field in model.fields if field.name in symbols or field.latex in looks)
+
+
 def _powers(vertex: Vertex, power: str, theory: Model, *, latex: bool = False) -> Iterator[str]:
     """The fields of a vertex in order, with equal bosons that stand together as a power."""
+    argument = "(x)" if namesakes(theory) else ""
     for name, group in groupby(vertex.fields):
         field, count = theory.field(name), len(list(group))
-        symbol = field.latex if latex else name
+        symbol = (field.latex if latex else name) + argument
         yield from [symbol] * count if field.odd or count == 1 else [power.format(symbol, count)]
 
 

@@ -1,12 +1,14 @@
 """The first line of a saved expansion: the theory and the request."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hopfqft.formats.assembly import KEYWORDS, assemble_theory
 from hopfqft.formats.saved.expressions import expression_data, read_expression
-from hopfqft.foundations.arguments import instance
+from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import Attributes, Model, Species, Vertex
+from hopfqft.graphs.process import Process
 from hopfqft.theories.request import Request
 from hopfqft.theories.theory import Theory
 
@@ -26,6 +28,9 @@ class Header(NamedTuple):
         models = [_model_data(model) for model in self.models]
         data: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "made_by": self.made_by}
         data |= {"theory": models[0] if models else None, "request": self.request and self.request.arguments()}
+        if self.request and isinstance(self.request.legs, Process):
+            # Beside the request, since earlier releases ignore an unknown key here and refuse one there.
+            data["incoming"] = self.request.legs.incoming
         return data | ({"weighted": True, "other_theories": models[1:]} if self.weighted else {})
 
     @classmethod
@@ -36,6 +41,10 @@ class Header(NamedTuple):
         request = None if data["request"] is None else Request.of(models[0], **data["request"])
         if request is None and not data.get("weighted"):
             raise InputError("There is no request.")
+        if request is not None and "incoming" in data:
+            if (incoming := whole_number(data["incoming"], "The number of incoming legs")) > len(request.legs):
+                raise InputError(f"There are {incoming} incoming legs, but only {len(request.legs)} legs.")
+            request = replace(request, legs=Process(request.legs, incoming))
         return cls(str(data.get("made_by")), models, request, bool(data.get("weighted")))
 
 
