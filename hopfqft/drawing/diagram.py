@@ -11,6 +11,8 @@ from hopfqft.drawing.layout.whole import connected_sketches
 from hopfqft.drawing.styles import is_generic, pens
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Species
+from hopfqft.graphs.process import Process
+from hopfqft.theories.theory import namesakes
 
 #: The space between connected parts, and that around a line for its waves and arrows.
 _APART, _MARGIN = 0.35, 0.2
@@ -27,6 +29,8 @@ class Stroke(NamedTuple):
     path: Path
     style: str
     arrow: bool
+    #: The fraction of the length at which the arrow stands.
+    arrow_at: float
 
 
 class Label(NamedTuple):
@@ -56,7 +60,7 @@ class Diagram(NamedTuple):
 
 
 def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
-    """A ``terse`` diagram names only those legs whose line does not tell their field."""
+    """A ``terse`` diagram names only those legs whose line does not tell their field, and knows of no process."""
     model, count = graph.theory, len(graph.legs)
     pen, generic = pens(model), is_generic(model)
     nodes = [slot if vertex is None else count + vertex for slot, vertex in enumerate(graph.slot_vertices)]
@@ -67,20 +71,23 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
         for k, ((a, b), field) in enumerate(zip(edges, fields, strict=True))
     }
     named = {k: field for k, field in enumerate(fields) if pen[field.name].named and min(edges[k]) >= count}
-    legs = _leg_order(graph)
+    process = graph.legs if isinstance(graph.legs, Process) and not terse else None
+    legs = _leg_order(graph) if process is None else list(range(count))
     names = [
         "" if terse and not pen[field].named else name
-        for field, name in zip(graph.legs, _leg_names(graph), strict=True)
+        for field, name in zip(graph.legs, _leg_names(graph, process), strict=True)
     ]
     whole, labels, right = Sketch(), list[Label](), 0.0
     top = bottom = 0.0
-    for part in connected_sketches(count + len(graph.kinds), links, legs):
+    for part in connected_sketches(count + len(graph.kinds), links, legs, process.sides()[0] if process else None):
         sketch = part.moved(_NAMED) if named else part
         ends = [leg for leg in legs if leg in sketch.points]
         own = [
             _beside(names[leg], sketch.points[leg], -sketch.tangents(leg)[0], 0.1, leg) for leg in ends if names[leg]
         ]
-        own += _line_labels(sketch, links, {k: field for k, field in named.items() if k in sketch.paths})
+        own += _line_labels(
+            sketch, links, {k: field for k, field in named.items() if k in sketch.paths}, namesakes(model)
+        )
         marks = [point + _MARGIN * corner for point in sketch.outline() for corner in (1 + 1j, -1 - 1j)]
         marks += [corner for label in own for corner in label.corners()]
         xs, ys = [mark.real for mark in marks], [mark.imag for mark in marks]
@@ -97,13 +104,34 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
         [whole.points[node] for node in sorted(whole.points)],
         count,
         frozenset(count + k for k, kind in enumerate(graph.kinds) if model.vertices[kind].loops),
-        [Stroke(*links[k][:2], whole.paths[k], *pen[field.name][:2]) for k, field in enumerate(fields)],
+        [
+            Stroke(
+                *links[k][:2],
+                whole.paths[k],
+                *pen[field.name][:2],
+                _arrow_at(whole, k) if pen[field.name].arrow else 0.5,
+            )
+            for k, field in enumerate(fields)
+        ],
         labels,
         generic,
         max(right - _APART, 0.0),
         top,
         bottom,
     )
+
+
+def _arrow_at(sketch: Sketch, edge: int) -> float:
+    """The middle of a line, unless another crosses there: the arrow would look like a vertex."""
+    path = sketch.paths[edge]
+    others = [arc for each in sketch.paths.values() if each is not path for arc in each]
+    crossing = [arc for arc in others if any(own.crossings(arc) for own in path)]
+
+    def room(fraction: float) -> float:
+        point = along(path, fraction * length(path))[0]
+        return round(min([0.3, *(arc.distance(point) for arc in crossing)]), 3)
+
+    return max((0.5, 0.75, 0.25), key=room)
 
 
 def _rank(field: Species) -> int:
@@ -120,12 +148,15 @@ def _leg_order(graph: Graph) -> list[int]:
     return order
 
 
-def _leg_names(graph: Graph) -> list[str]:
-    """Each leg's field, with its number if it could be taken for another."""
-    names = ["" if name == ANY_FIELD else graph.theory.field(name).latex for name in graph.legs]
-    if graph.labelled and len(set(names)) < len(names):
+def _leg_names(graph: Graph, process: Process | None) -> list[str]:
+    """Each leg's field or particle, with an argument if it could be taken for another leg, or for a coupling."""
+    fields = graph.legs if process is None else process.particles(graph.theory)
+    names = ["" if name == ANY_FIELD else graph.theory.field(name).latex for name in fields]
+    sides = [range(len(names))] if process is None else process.sides()
+    unclear = namesakes(graph.theory).intersection(fields)
+    if graph.labelled and (unclear or any(len({names[leg] for leg in side}) < len(side) for side in sides)):
         return [f"{name}(x_{{{leg}}})" if name else f"x_{{{leg}}}" for leg, name in enumerate(names, 1)]
-    return names
+    return [name + "(x)" * (field in unclear) for field, name in zip(fields, names, strict=True)]
 
 
 def _beside(latex: str, point: complex, direction: complex, gap: float, node: int | None = None) -> Label:
@@ -135,7 +166,7 @@ def _beside(latex: str, point: complex, direction: complex, gap: float, node: in
     return Label(latex, point + gap * direction + complex(reach.real * half.real, reach.imag * half.imag), node)
 
 
-def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species]) -> list[Label]:
+def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species], unclear: frozenset[str]) -> list[Label]:
     """One name for each run of a field, where there is most room."""
     if not named:
         return []
@@ -154,7 +185,10 @@ def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species]) -> lis
         return min(0.33, *free)
 
     for run in components(named, {k: Link(*joint) for k, joint in enumerate(joints)}):
-        options = _options(named[run[0]].latex, [(sketch.paths[k], links[k].width) for k in run], centre)
+        field = named[run[0]]
+        options = _options(
+            field.latex + "(x)" * (field.name in unclear), [(sketch.paths[k], links[k].width) for k in run], centre
+        )
         labels.append(max(options, key=lambda option: round(room(option[0]) + 0.02 * option[1], 5))[0])
     return labels
 

@@ -35,7 +35,11 @@ def draw(graph: Graph, *, format: str = "svg") -> str:
 
 @register("display", Graph)
 def _graph(graph: Graph) -> dict[str, str]:
-    return {"image/svg+xml": draw(graph)}
+    from hopfqft.drawing import svg
+
+    # A notebook that is not trusted refuses SVG, and takes the HTML.
+    picture = svg.picture(graph)
+    return {"image/svg+xml": svg.document(picture), "text/html": svg.image(picture, f"[{graph}]")}
 
 
 @register("display", GraphSum)

@@ -11,14 +11,13 @@ from hopfqft.foundations.notation import GREEK
 #: The size of a label in the units of a layout, and that of a script next to it.
 SIZE, SCRIPT = 0.42, 0.72
 
-_MARKS = {
-    "bar": "\u0304",
-    "overline": "\u0305",
-    "hat": "\u0302",
-    "tilde": "\u0303",
-    "widetilde": "\u0303",
-    "vec": "\u20d7",
+#: Each accent as a line through points: across from −1 to 1, and upwards in twentieths of the size of a letter.
+_BAR, _TILDE = (-1, 1), (-1, -0.5 + 1.5j, 0.5, 1 + 1.5j)
+_ACCENTS: dict[str, tuple[complex, ...]] = {
+    **{"bar": _BAR, "overline": _BAR, "tilde": _TILDE, "widetilde": _TILDE},
+    **{"hat": (-0.8, 3j, 0.8), "vec": (-1 + 1j, 1 + 1j, 0.5 + 2.5j, 1 + 1j, 0.5 - 0.5j)},
 }
+_SHORT = frozenset("acegmnopqrsuvwxyzαγεηικμνπρστυφχω")
 _UPRIGHT = {"mathrm", "text", "operatorname", "mathbf", "mathtt"}
 _SILENT = {"left", "right", "mathit", "mathcal", "displaystyle", "limits", "!"}
 _SYMBOLS = {
@@ -36,6 +35,7 @@ class Run(NamedTuple):
     text: str
     italic: bool = False
     level: int = 0
+    accents: tuple[str, ...] = ()
 
 
 @lru_cache(maxsize=4096)
@@ -50,14 +50,28 @@ def runs(latex: str) -> tuple[Run, ...]:
     return tuple(merged)
 
 
+def advance(run: Run) -> float:
+    """A generous estimate of a run's width in a serif font, in the units of a layout."""
+    letters = (character for character in run.text if not unicodedata.combining(character))
+    return _size(run) * sum(_WIDTHS.get(letter, 0.74 if letter.isupper() else 0.6) for letter in letters)
+
+
 def width(latex: str) -> float:
-    """A generous estimate for a serif font, in the units of a layout."""
-    return SIZE * sum(
-        (SCRIPT if run.level else 1) * _WIDTHS.get(character, 0.74 if character.isupper() else 0.6)
-        for run in runs(latex)
-        for character in run.text
-        if not unicodedata.combining(character)
-    )
+    return sum(map(advance, runs(latex)))
+
+
+def accent_lines(run: Run) -> list[list[complex]]:
+    """The points of each of a run's accents, from the middle of its baseline."""
+    size, half = _size(run), advance(run) / 2 - 0.06 * _size(run)
+    start = size * complex(0.08 * run.italic, 0.68 if _SHORT.issuperset(run.text) else 0.9)
+    return [
+        [start + complex(point.real * half, (point.imag + 5 * k) * size / 20) for point in _ACCENTS[accent]]
+        for k, accent in enumerate(run.accents)
+    ]
+
+
+def _size(run: Run) -> float:
+    return SIZE * (SCRIPT if run.level else 1)
 
 
 def _atom(tokens: list[str], upright: bool) -> Iterator[Run]:
@@ -72,10 +86,9 @@ def _atom(tokens: list[str], upright: bool) -> Iterator[Run]:
         yield from (run._replace(level=1 if token == "^" else -1) for run in _atom(tokens, upright))
     elif command in _UPRIGHT:
         yield from _atom(tokens, True)
-    elif command in _MARKS:
+    elif command in _ACCENTS:
         body = list(_atom(tokens, upright))
-        mark = _MARKS["overline" if command == "bar" and sum(not run.level for run in body) > 1 else command]
-        yield from (run if run.level else run._replace(text=run.text + mark) for run in body)
+        yield from (run if run.level else run._replace(accents=(*run.accents, command)) for run in body)
     elif command == "frac":
         yield from (*_grouped(tokens, upright), Run("/"), *_grouped(tokens, upright))
     elif command == "sqrt":

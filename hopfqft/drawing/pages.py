@@ -8,16 +8,17 @@ import sympy as sp
 from hopfqft.algebra.element import Element
 from hopfqft.drawing import svg
 from hopfqft.drawing.terms import coefficient, counted, summands
-from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.graphs.table import Table
+from hopfqft.theories.request import Request
 
 #: How many terms or rows a notebook shows.
 PAGE = 30
 
-_CELL = 'style="text-align:center;vertical-align:middle;padding:0.2em 0.7em"'
+_CELL = 'style="text-align:center"'
+_SMALL = 'style="font-size:85%;opacity:0.75"'
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -42,59 +43,59 @@ footer {{ margin-top: 1rem; }}
 """
 
 
-def _paged(content: str, total: int, noun: str, advice: str = "") -> str:
+def _paged(content: str, total: int, noun: str, request: Request | None = None, advice: str = "") -> str:
     note = f"The first {PAGE} of {counted(total, noun)}.{advice}" if total > PAGE else counted(total, noun)
+    heading = "" if request is None else f"<div {_SMALL}>{svg.text(request.description())}</div>"
     # Without the classes, MathJax would look for formulas between dollar signs in the names of fields.
-    opening = '<div class="tex2jax_ignore mathjax_ignore">'
-    return f'{opening}{content}<div style="font-size:85%;opacity:0.75">{note}</div></div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{heading}{content}<div {_SMALL}>{note}</div></div>'
 
 
-def _sum(boxes: Iterable[svg.Box], total: int) -> str:
-    terms = [*boxes, *[svg.formula(r"+\,\cdots")] * (total > PAGE)] or [svg.formula("0")]
-    return " ".join(map(svg.inline, terms))
+def _sum(terms: Iterable[tuple[svg.Box, sp.Expr, str]], total: int) -> str:
+    """Each term is a picture, with the coefficient and the text that it stands for."""
+    images = [svg.image(box, f"{'+ ' * (k > 0)}({value}) {body}") for k, (box, value, body) in enumerate(terms)]
+    return " ".join(images + ["+ ⋯"] * (total > PAGE)) or "0"
 
 
 def graph_sum(graphs: GraphSum) -> str:
-    terms = _sum((svg.term(*summand) for summand in summands(graphs[:PAGE].terms())), len(graphs))
-    return _paged(terms, len(graphs), "graph", f" Slice for more, as in [{PAGE}:{2 * PAGE}].")
+    shown = graphs[:PAGE].terms()
+    terms = (
+        (svg.term(*summand), weight * graph.coupling, f"[{graph}]")
+        for summand, (graph, weight) in zip(summands(shown), shown, strict=True)
+    )
+    advice = f" Slice for more, as in [{PAGE}:{2 * PAGE}]."
+    return _paged(_sum(terms, len(graphs)), len(graphs), "graph", graphs.request, advice)
 
 
 def graph_polynomial(element: Element) -> str:
     """An element whose tensor factors are products of graphs."""
-    boxes, total = [], len(element._terms)
-    for position, ((factors, _), value) in enumerate(element._ordered(PAGE)):
-        front = coefficient(symbolic(value), first=position == 0)
+    terms, shown = element.terms(), []
+    for position, (basis, value) in enumerate(terms[:PAGE]):
+        factors = [basis.key] if element.algebra.power == 1 else basis.key
+        front = coefficient(value, first=position == 0)
         parts = svg.factors(front)
         for place, graphs in enumerate(factors):
             parts += [svg.formula(r"\otimes")] * (place > 0) + [svg.picture(graph, terse=True) for graph in graphs]
             if not graphs and (len(factors) > 1 or not front.numerator):
                 parts.append(svg.formula(r"\cdot\,1" if place == 0 and front.numerator else "1"))
-        boxes.append(svg.row(parts))
-    return _paged(_sum(boxes, total), total, "term")
+        shown.append((svg.row(parts), value, str(basis)))
+    return _paged(_sum(shown, len(terms)), len(terms), "term")
 
 
 def table(rows: Table) -> str:
     def cell(value: Any) -> str:
-        if isinstance(value, Graph):
-            content = svg.inline(svg.picture(value))
-        elif isinstance(value, sp.Expr) or type(value) is int:
-            content = svg.inline(svg.row(svg.factors(coefficient(symbolic(value), first=True, alone=True))))
-        else:
-            content = svg.text(str(value))
+        content = svg.image(svg.picture(value), f"[{value}]") if isinstance(value, Graph) else svg.text(str(value))
         return f"<td {_CELL}>{content}</td>"
 
     heads = "".join(f"<th {_CELL}>{svg.text(name)}</th>" for name in ("", *rows.columns))
-    body = "".join(f"<tr>{cell(str(k))}{''.join(map(cell, row.values()))}</tr>" for k, row in enumerate(rows[:PAGE]))
-    return _paged(f"<table><thead><tr>{heads}</tr></thead><tbody>{body}</tbody></table>", len(rows), "row")
+    body = "".join(f"<tr>{cell(k)}{''.join(map(cell, row.values()))}</tr>" for k, row in enumerate(rows[:PAGE]))
+    return _paged(
+        f"<table><thead><tr>{heads}</tr></thead><tbody>{body}</tbody></table>", len(rows), "row", rows.request
+    )
 
 
 def write(expansion: Expansion) -> Iterator[str]:
     """The gallery, written as the graphs come."""
-    request, title = expansion.request, "Feynman graphs"
-    if request is not None:
-        title = (
-            f"{request.theory.name or 'Theory'}, loop order {request.loops}, legs: {' '.join(request.legs) or 'none'}"
-        )
+    title = "Feynman graphs" if expansion.request is None else expansion.request.description()
     yield _HEAD.format(title=svg.text(title))
     number = 0
     for number, (front, graph) in enumerate(summands(expansion._weighted()), 1):

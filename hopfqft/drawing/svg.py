@@ -4,9 +4,11 @@ The markup has no ids and takes its colour from the text around it, so any numbe
 """
 
 import re
+from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from itertools import islice
+from itertools import accumulate, islice
+from textwrap import wrap
 from typing import NamedTuple
 
 from hopfqft.drawing import lettering
@@ -22,6 +24,7 @@ from hopfqft.graphs.graph import Graph
 MOST_ON_A_SHEET = 5000
 _SHEET_WIDTH, _PAD, _LEADING = 34.0, 0.15, 0.45
 _DOT, _BOLD_DOT, _CROSS = 0.06, 0.1, 0.15
+_ARROWS = {"wavy": 0.16, "curly": 0.16}
 _FONT = "'STIX Two Text','Times New Roman',Times,'Liberation Serif',serif"
 # As a file or an <img>, a picture cannot know the colours of the page, so it brings its own paper. Inside a page it is
 # not the root, and the rule does nothing.
@@ -50,7 +53,7 @@ def picture(graph: Graph, *, terse: bool = False) -> Box:
     drawn = diagram(graph, terse=terse)
     lines = "".join(map(_stroke, drawn.strokes))
     arrows = "".join(
-        f'<path class="arrow" d="{arrow(each.path, 0.16 if each.style in ("wavy", "curly") else 0.12)}"/>'
+        f'<path class="arrow" d="{arrow(each.path, each.arrow_at, _ARROWS.get(each.style, 0.12))}"/>'
         for each in drawn.strokes
         if each.arrow
     )
@@ -92,16 +95,33 @@ def _label(label: Label, drawn: Diagram) -> str:
 
 
 def _formula(latex: str, point: complex, anchor: str = "middle") -> str:
-    spans, height = [], 0.0
-    for run in lettering.runs(latex):
+    """Fonts misplace combining accents. So an accented letter is centred on a known point, under a drawn accent."""
+    runs, baseline = lettering.runs(latex), point.imag - 0.29 * lettering.SIZE
+    left = point.real - lettering.width(latex) * {"start": 0, "middle": 0.5, "end": 1}[anchor]
+    edges = list(accumulate(map(lettering.advance, runs), initial=left))
+    marked = [k for k, run in enumerate(runs) if run.accents]
+    x, anchor = (edges[marked[0]], "end") if marked else (point.real, anchor)
+    spans, accents, height = [], [], 0.0
+    for k, run in enumerate(runs):
         wanted = lettering.SIZE * (0.0, 0.38, -0.22)[run.level]
         style = ' font-style="italic"' * run.italic
+        if run.accents:
+            middle = (edges[k] + edges[k + 1]) / 2
+            style += f' x="{number(middle)}" text-anchor="middle"'
+            accents.append(_accent(run, complex(middle, baseline + wanted)))
+        elif k - 1 in marked:
+            style += f' x="{number(edges[k])}" text-anchor="start"'
         style += f' font-size="{number(lettering.SCRIPT * lettering.SIZE)}"' if run.level else ""
         style += f' dy="{number(height - wanted)}"' if wanted != height else ""
         spans.append(f"<tspan{style}>{text(run.text)}</tspan>")
         height = wanted
-    place = f'x="{number(point.real)}" y="{number(0.29 * lettering.SIZE - point.imag)}"'
-    return f'<text {place} text-anchor="{anchor}">{"".join(spans)}</text>'
+    place = f'x="{number(x)}" y="{number(-baseline)}"'
+    return f'<text {place} text-anchor="{anchor}">{"".join(spans)}</text>{"".join(accents)}'
+
+
+def _accent(run: lettering.Run, foot: complex) -> str:
+    path = "".join("M" + "L".join(pair(foot + point) for point in line) for line in lettering.accent_lines(run))
+    return f'<path class="accent" d="{path}" fill="none" stroke="currentColor" stroke-width="0.8"/>'
 
 
 def formula(latex: str) -> Box:
@@ -149,8 +169,19 @@ def document(box: Box) -> str:
     return _element(box, "", _PAPER) + "\n"
 
 
+def image(box: Box, meaning: str) -> str:
+    """A picture for a notebook, whose sanitiser would drop an ``<svg>`` and run the letters inside it together.
+
+    An ``<img>`` survives. Where it cannot be shown, its ``meaning`` stands in for it.
+    """
+    source = b64encode(document(box).encode()).decode()
+    alt = text(meaning).replace('"', "&quot;")
+    style = f"display:inline-block;margin:2px;vertical-align:{number(box.bottom)}px"
+    return f'<img alt="{alt}" style="{style}" src="data:image/svg+xml;base64,{source}"/>'
+
+
 def inline(box: Box) -> str:
-    """An SVG that sits in a line of HTML like a word."""
+    """An SVG that sits in a line of a page like a word."""
     style = f"display:inline-block;max-width:100%;height:auto;margin:3px 4px;vertical-align:{number(box.bottom)}px"
     return _element(box, f' style="{style}"', "")
 
@@ -179,4 +210,16 @@ def write(expansion: Expansion) -> Iterator[str]:
             f"One SVG sheet holds at most {counted(MOST_ON_A_SHEET)}, and there are more. "
             "Use the format html, which has no limit, or select fewer graphs."
         )
-    yield document(wrapped([term(*summand) for summand in summands(weighted)] or [formula("0")]))
+    sheet = wrapped([term(*summand) for summand in summands(weighted)] or [formula("0")])
+    yield document(sheet if expansion.request is None else _headed(sheet, expansion.request.description()))
+
+
+def _headed(sheet: Box, heading: str) -> Box:
+    size = 0.8 * lettering.SIZE
+    letter = 0.62 * size  # the font has one width for all letters
+    lines = wrap(heading, int(max(sheet.width, 12) / letter), break_on_hyphens=False)
+    markup = "".join(
+        f'<text y="{number(-_LEADING * (len(lines) - k))}">{text(line)}</text>' for k, line in enumerate(lines)
+    )
+    markup = f'<g class="heading" font-family="monospace" font-size="{number(size)}">{markup}</g>{sheet.markup}'
+    return Box(markup, max(sheet.width, letter * max(map(len, lines))), _LEADING * len(lines) + size, sheet.bottom)

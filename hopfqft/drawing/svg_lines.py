@@ -65,10 +65,10 @@ def _ripple(path: Path, period: float, across: float, lengthwise: float) -> Iter
             previous = "S"
 
 
-def arrow(path: Path, size: float) -> str:
-    """An arrowhead at the middle of a line, along the chord of the stretch that it covers."""
+def arrow(path: Path, fraction: float, size: float) -> str:
+    """An arrowhead at a fraction of a line, along the chord of the stretch that it covers."""
     total = length(path)
     size = min(size, total / 5)
-    tail, tip = along(path, total / 2 - size)[0], along(path, total / 2 + size)[0]
+    tail, tip = along(path, total * fraction - size)[0], along(path, total * fraction + size)[0]
     wing = 0.39j * (tip - tail)
     return f"M{pair(tip)}L{pair(tail + wing)} {pair(tail + 0.14 * (tip - tail))} {pair(tail - wing)}Z"

@@ -23,14 +23,13 @@ class Coefficient(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def coefficient(weight: sp.Expr, coupling: sp.Expr = sp.S.One, *, first: bool, alone: bool = False) -> Coefficient:
-    """One that stands ``alone`` multiplies nothing, so it keeps a 1 and needs no parentheses."""
+def coefficient(weight: sp.Expr, coupling: sp.Expr = sp.S.One, *, first: bool) -> Coefficient:
     value = weight * coupling
     negative = value.could_extract_minus_sign() and not value.is_Add
     above, below = sp.fraction(-value if negative else value)
     sign, numerator = "-" if negative else "" if first else "+", untrusted_latex(above)
-    if below != 1 or alone:
-        return Coefficient(sign, numerator, untrusted_latex(below) if below != 1 else "")
+    if below != 1:
+        return Coefficient(sign, numerator, untrusted_latex(below))
     return Coefficient(sign, rf"\left({numerator}\right)" if above.is_Add else "" if above == 1 else numerator, "")
 
 

@@ -7,6 +7,7 @@ from math import degrees
 from hopfqft.drawing.arcs import Arc
 from hopfqft.drawing.diagram import Stroke, diagram
 from hopfqft.drawing.terms import summands
+from hopfqft.foundations.notation import text_latex
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 
@@ -63,7 +64,9 @@ def picture(graph: Graph) -> str:
 
 def _stroke(stroke: Stroke, names: list[str]) -> str:
     steps = [_step(arc, f"({names[stroke.end]})" if arc is stroke.path[-1] else _point(arc.end)) for arc in stroke.path]
-    return rf"\draw[{_KEYS[stroke.style][stroke.arrow]}] ({names[stroke.start]}) {' '.join(steps)};"
+    keys = _KEYS[stroke.style]
+    style = keys[stroke.arrow] if stroke.arrow_at == 0.5 else f"{keys[0]}, with arrow={stroke.arrow_at}"
+    return rf"\draw[{style}] ({names[stroke.start]}) {' '.join(steps)};"
 
 
 def _step(arc: Arc, end: str) -> str:
@@ -76,6 +79,9 @@ def _step(arc: Arc, end: str) -> str:
 
 def write(expansion: Expansion) -> Iterator[str]:
     yield _PREAMBLE
+    if expansion.request is not None:
+        words = (r"\to" if word == "->" else text_latex(word) for word in expansion.request.description().split())
+        yield " ".join(f"${word}$" for word in words) + "\n\n"
     number = 0
     for number, (coefficient, graph) in enumerate(summands(expansion._weighted()), 1):
         front = rf"$\displaystyle {{}}{coefficient.latex()}\quad$"

@@ -37,8 +37,13 @@ addEventListener("load", () => {
       .filter((_, k) => k % 4 == 0);
     return reds.filter(red => red < 128).length / reds.length;
   });
+  const middle = box => box.left + box.width / 2;
+  const accents = [...document.querySelectorAll("path.accent")].map(accent => {
+    const letter = accent.previousSibling.querySelector("[text-anchor=middle]").getBoundingClientRect();
+    return (middle(accent.getBoundingClientRect()) - middle(letter)) / letter.width;
+  });
   const report = document.body.appendChild(document.createElement("output"));
-  report.textContent = JSON.stringify({diagrams, images});
+  report.textContent = JSON.stringify({diagrams, images, accents});
 });
 """
 NOTEBOOK = """---
@@ -105,6 +110,15 @@ def test_a_dark_notebook_page_shows_every_diagram(tmp_path):
     subprocess.run([sys.executable, "-m", "sphinx", "-q", tmp_path, tmp_path / "site"], check=True, timeout=300)
     found = opened(tmp_path / "site" / "index.html", tmp_path, dark=True)
     graphs = hq.load_theory("qed").graphs("psi psibar", loops=2)
-    assert_drawn(found["diagrams"], [*graphs, *graphs[:2]], dark=True)
-    [inked] = found["images"]
-    assert 0.01 < inked < 0.3
+    assert len(found["images"]) == len(graphs) + 1 + 2
+    assert all(0.01 < inked < 0.3 for inked in found["images"])
+
+
+@pytest.mark.parametrize("font", ["DejaVu Serif", "DejaVu Sans"])
+def test_a_bar_stands_over_its_letter(font, tmp_path):
+    graphs = hq.load_theory("qed").graphs("psi psibar psi psibar", loops=0)
+    page = tmp_path / "gallery.html"
+    page.write_text(graphs.export("html").replace("</style>", f"svg {{ font-family: '{font}' }}</style>"), "utf-8")
+    offsets = opened(page, tmp_path, dark=False)["accents"]
+    assert len(offsets) == 2 * len(graphs)
+    assert all(abs(offset) < 0.25 for offset in offsets)

@@ -49,6 +49,13 @@ def test_a_varied_sum_compiles(tmp_path):
     assert not re.findall(r".*(?:Warning|Missing character|Overfull).*", compiled(source, tmp_path))
 
 
+def test_a_process_compiles_with_its_heading_and_its_crossed_lines(tmp_path):
+    graphs = hq.load_theory("qed").graphs("psi A -> psi A", loops=1, one_pi=True, orders={"e": (None, 4)})
+    source = graphs.export("tikz")
+    assert "with arrow=0.75" in source
+    assert not re.findall(r".*(?:Warning|Missing character|Overfull).*", compiled(source, tmp_path))
+
+
 def test_one_diagram_needs_only_the_package(tmp_path):
     picture = hq.draw(hq.load_theory("qcd").graphs("q qbar -> g g", loops=1, one_pi=True)[1], format="tikz")
     preamble = r"\documentclass{article}\usepackage{tikz-feynman}\begin{document}"

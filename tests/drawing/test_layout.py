@@ -20,7 +20,7 @@ SMALL = {
     "electron": lambda: QED.graphs("psi psibar", loops=3),
     "photon": lambda: QED.graphs("A A", loops=3, one_pi=True),
     "vertex": lambda: QED.graphs("psi psibar A", loops=2, one_pi=True),
-    "scattering": lambda: QED.graphs("psi psi -> psi psi", loops=1, labelled=False),
+    "scattering": lambda: QED.graphs("psi psi psibar psibar", loops=1, labelled=False),
     "quartic vacuum": lambda: [graph for loops in range(2, 6) for graph in PHI4.graphs("", loops=loops)],
     "cubic vacuum": lambda: [graph for loops in range(2, 5) for graph in PHI3.graphs("", loops=loops)],
     "double boxes": lambda: PHI3.graphs("phi phi phi phi", loops=2, one_pi=True, labelled=False),
@@ -152,10 +152,64 @@ def test_a_box_is_a_square_with_its_legs_on_the_diagonals():
     assert angles == pytest.approx([45, -45, -135, 135] * 2)
 
 
-def test_incoming_legs_are_on_the_left():
-    for graph in [*QED.graphs("psi psi -> psi psi", loops=0), *QED.graphs("psi A -> psi A", loops=0)]:
-        legs = diagram(graph).points[:4]
-        assert max(leg.real for leg in legs[2:]) < min(leg.real for leg in legs[:2])
+@pytest.mark.parametrize(
+    ("theory", "process", "loops"),
+    [
+        (QED, "psi psi -> psi psi", 1),
+        (QED, "psi A -> psi A", 1),
+        (QED, "psi -> psi A", 2),
+        (QED, "psi -> psi", 0),
+        (QED, "psi psibar ->", 0),
+        (QED, "-> A A", 0),
+        (QED, "psi psibar -> A", 1),
+        (QED, "psi psibar ->", 1),
+        (QCD, "q qbar -> g g g", 0),
+        (PHI3, "phi -> phi phi phi phi", 0),
+        (PHI4, "phi phi -> phi phi", 2),
+        (PHI4, "phi phi phi -> phi phi phi", 0),
+    ],
+)
+def test_the_legs_of_a_process_have_the_same_places_in_every_graph(theory, process, loops):
+    outgoing = len(process.partition("->")[2].split())
+    for graph in theory.graphs(process, loops=loops):
+        drawn = diagram(graph)
+        assert_faithful(graph, drawn)
+        assert_distinct(drawn, 0.1)
+        right, left = drawn.points[:outgoing], drawn.points[outgoing : drawn.legs][::-1]
+        assert all(a.real < b.real for a in left for b in right)
+        assert all(a.imag > b.imag for side in (left, right) for a, b in pairwise(side))
+
+
+def test_a_single_leg_is_on_its_own_side():
+    for process, side in (("A ->", -1), ("-> A", 1)):
+        leg, vertex = diagram(QED.graphs(process, loops=1)[0]).points
+        assert side * (leg - vertex).real > 0
+
+
+def test_a_large_graph_keeps_the_places_of_a_process():
+    plain = scalar_graph(list(nx.path_graph(90).edges), [0, 30, 60, 89])
+    legs = SCALAR.graphs("phi phi -> phi phi", loops=0, vertices=1)[0].legs
+    points = diagram(hq.Graph(SCALAR, legs, plain.kinds, plain.edges)).points
+    assert points[2].real == points[3].real < min(z.real for z in points[4:])
+    assert points[0].real == points[1].real > max(z.real for z in points[4:])
+
+
+def test_in_a_crossed_box_the_photons_cross():
+    crossed = []
+    for graph in QED.graphs("psi psibar -> psi psibar", loops=1, one_pi=True):
+        drawn = diagram(graph)
+        photons = [samples(stroke, 7) for stroke in drawn.strokes if stroke.style == "wavy"]
+        assert crossings(drawn) == polyline_crossings(*photons)
+        crossed.append(crossings(drawn))
+    assert sorted(crossed) == [0, 0, 1, 1]
+
+
+def test_no_arrow_stands_on_a_crossing():
+    for graph in QED.graphs("psi A -> psi A", loops=1, one_pi=True):
+        strokes = diagram(graph).strokes
+        for stroke in (stroke for stroke in strokes if stroke.arrow):
+            head = stroke.path[0].at(stroke.arrow_at)
+            assert all(abs(head - z) > 0.2 for other in strokes if other is not stroke for z in samples(other))
 
 
 def test_legs_point_out_of_the_graph():

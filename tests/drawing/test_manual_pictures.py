@@ -12,6 +12,7 @@ NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 PICTURES = {
     "readme": lambda: hq.load_theory("qcd").graphs("g g", loops=1, one_pi=True),
     "electron": lambda: hq.load_theory("qed").graphs("psi psibar", loops=2),
+    "boxes": lambda: hq.load_theory("qed").graphs("psi psibar -> psi psibar", loops=1, one_pi=True),
     "vacuum": lambda: hq.load_theory("phi4").graphs("", loops=5),
 }
 

@@ -4,11 +4,11 @@ import os
 import re
 import subprocess
 import sys
-from collections import Counter
 from xml.etree import ElementTree
 
 import pytest
 import sympy as sp
+from support.pictures import classes, pictures, texts
 from support.shared import real_model
 from support.tools import hopfqft, package
 
@@ -20,18 +20,6 @@ from hopfqft.drawing.styles import pens
 QED, PHI4 = hq.load_theory("qed"), hq.load_theory("phi4")
 
 
-def pictures(markup):
-    return [ElementTree.fromstring(each) for each in re.findall(r"<svg .*?</svg>", markup, re.DOTALL)]
-
-
-def texts(picture):
-    return ["".join(text.itertext()) for text in picture.findall(".//{*}text")]
-
-
-def classes(picture):
-    return Counter(path.get("class") for path in picture.findall(".//{*}path[@class]"))
-
-
 def numbers(text):
     return [float(number) for number in re.findall(r"-?[\d.]+", text)]
 
@@ -39,9 +27,9 @@ def numbers(text):
 def test_a_graph_shows_its_lines_arrows_vertices_and_legs():
     [graph] = QED.graphs("psi psibar", loops=1, one_pi=True)
     picture = ElementTree.fromstring(graph._repr_svg_())
-    assert classes(picture) == {"plain": 3, "wavy": 1, "arrow": 3}
+    assert classes(picture) == {"plain": 3, "wavy": 1, "arrow": 3, "accent": 1}
     assert len(picture.findall(".//{*}circle")) == 2
-    assert texts(picture) == ["ψ", "ψ\u0304"]
+    assert texts(picture) == ["ψ", "ψ"]
 
 
 def test_the_arrow_of_a_propagator_points_from_the_conjugate_to_the_field():
@@ -120,9 +108,9 @@ def test_the_graphs_of_omega_have_plain_lines_and_a_dot_for_each_vertex():
     algebra = hq.SymmetricAlgebra(hq.FermionicSpace("psi", conjugate="psibar"))
     (psi, psibar), (x, y) = algebra.fields, sp.symbols("x y")
     for picture in pictures(hq.graphs_of(hq.Omega(algebra, loops=1, vertices=2)(psi(x) * psibar(y)))._repr_html_()):
-        assert classes(picture) == {"plain": 4}
+        assert classes(picture) == {"plain": 4, "accent": 1}
         assert len(picture.findall(".//{*}circle")) == 2
-        assert texts(picture)[-2:] == ["ψ(x)", "ψ\u0304(y)"]
+        assert texts(picture)[-2:] == ["ψ(x)", "ψ(y)"]
     [point] = pictures(hq.graphs_of(algebra.one)._repr_html_())
     assert len(point.findall(".//{*}circle")) == 1
 
@@ -143,8 +131,9 @@ def test_connes_kreimer_elements_show_as_diagrams():
     assert [classes(term)["wavy"] for term in terms] == [2, 2, 2]
     shown = sorted(" ".join(texts(term)).removeprefix("+ ") for term in terms)
     assert shown == ["1 2 ·\u20091 ⊗", "1 2 ⊗ 1", "⊗"]
-    scalars = (algebra.one, -3 * algebra.one, 0 * algebra.one)
-    assert [texts(pictures(each._repr_html_())[0]) for each in scalars] == [["1"], ["−", "3"], ["0"]]
+    scalars = (algebra.one, -3 * algebra.one)
+    assert [texts(pictures(each._repr_html_())[0]) for each in scalars] == [["1"], ["−", "3"]]
+    assert ">0<" in (0 * algebra.one)._repr_html_()
 
 
 def test_other_elements_keep_their_latex():
@@ -153,9 +142,9 @@ def test_other_elements_keep_their_latex():
 
 def test_a_table_shows_diagrams():
     html = QED.graphs("A A", loops=2, one_pi=True).table(note=lambda graph: "<b>")._repr_html_()
-    assert html.count('class="diagram"') == 3
-    assert [texts(cell) for cell in pictures(html)[1:5]] == [["−", "1"], ["1"], ["−", "1"], ["e4"]]
-    assert len(ElementTree.fromstring(html).findall(".//tr")) == 4
+    assert len(pictures(html)) == 3
+    assert re.findall(r"<td[^>]*>([^<]+)", html)[:6] == ["0", "-1", "1", "-1", "e**4", "&lt;b&gt;"]
+    assert html.count("<tr>") == 4
     assert "<b>" not in html
 
 
@@ -172,7 +161,8 @@ def test_a_notebook_gets_pictures():
 
 
 def test_pictures_in_one_page_share_no_ids_or_styles():
-    assert not re.search(r"\bid=|<style|url\(|href", QED.graphs("psi psibar", loops=2)._repr_html_())
+    gallery = QED.graphs("psi psibar", loops=2).export("html").partition("<main>")[2]
+    assert "<svg" in gallery and not re.search(r"\bid=|<style|url\(|href", gallery)
 
 
 def test_names_stay_text():
@@ -181,7 +171,7 @@ def test_names_stay_text():
     vertex = hq.Vertex("phi phi phi", coupling=sp.Symbol(name))
     theory = hq.Theory(field, [vertex], name=name, attributes={"phi": {"latex": name, "style": name}})
     graphs = theory.graphs("phi phi phi", loops=0)
-    assert texts(ElementTree.fromstring(graphs.export("svg")))[0] == name.replace("\x01", " ")
+    assert name.replace("\x01", " ") in texts(ElementTree.fromstring(graphs.export("svg")))
     for html in (graphs.export("html"), graphs._repr_html_(), graphs.table()._repr_html_()):
         assert "<script" not in html
     assert r"\input" not in graphs.export("tikz")
@@ -190,7 +180,7 @@ def test_names_stay_text():
 @pytest.mark.parametrize(
     ("latex", "runs"),
     [
-        (r"\bar{\nu}_{\mu}", [("ν\u0304", True, 0), ("μ", True, -1)]),
+        (r"\bar{\nu}_{\mu}", [("ν", True, 0, ("bar",)), ("μ", True, -1)]),
         (r"W^{+}", [("W", True, 0), ("+", False, 1)]),
         (r"\Lambda^{-2}", [("Λ", False, 0), ("−2", False, 1)]),
         (r"\mathrm{a\_b}", [("a_b", False, 0)]),
@@ -198,7 +188,7 @@ def test_names_stay_text():
     ],
 )
 def test_formulas_become_letters_and_scripts(latex, runs):
-    assert list(lettering.runs(latex)) == runs
+    assert list(lettering.runs(latex)) == [lettering.Run(*run) for run in runs]
 
 
 def test_tikz_has_the_coordinates_of_the_svg():

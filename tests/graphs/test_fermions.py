@@ -115,5 +115,5 @@ def test_a_notebook_shows_the_picture_and_the_factors_with_names_as_text():
     page = ElementTree.fromstring(shown["text/html"])
     assert [row[0].text for row in page.iter("tr")] == ["−1", "−1", "+1"]
     assert "r& before q<b>" in "".join(page.itertext())
-    assert page.find("{http://www.w3.org/2000/svg}svg") is not None
+    assert page.find("img").get("src").startswith("data:image/svg+xml")
     assert "1 closed fermion loop" in shown["text/plain"]

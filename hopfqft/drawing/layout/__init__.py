@@ -5,7 +5,7 @@ polygon or a straight line (``frames``). The rest of the block goes inside or ar
 insertions and closed fermion loops as round *clusters* (``clusters``), and the best of several such drawings is kept
 (``blocks``, from ``plans``, ``drafts`` and ``costs``).
 The parts that lie between legs are then joined (``trunk``), and those without legs are hung where there is room
-(``hangers``).
+(``hangers``). The legs of a process keep their ``places``.
 
 Every step is a construction, with no forces and no chance, so straight is exactly straight.
 """

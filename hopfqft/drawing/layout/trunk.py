@@ -17,11 +17,22 @@ from hopfqft.drawing.layout.tree import Tree
 _ORDERS = 24
 
 
-def trunk(tree: Tree, legs: Sequence[int]) -> Sketch:
-    """The legs go clockwise from the upper right as far as they can, so that the later half is on the left."""
+def compass(count: int) -> list[complex]:
+    """Evenly spaced directions, clockwise from the upper right, so that the later half is on the left."""
+    return [rect(1, (((count + 1) // 2 - 1) / 2 - k) * tau / count) for k in range(count)]
+
+
+def trunks(tree: Tree, legs: Sequence[int], slots: Sequence[complex]) -> Iterator[tuple[tuple[int, ...], Sketch]]:
+    """Drawings in which no legs cross, each with the leg in each slot. Those nearest to the order given come first."""
     ports = [[node for node in nodes if tree.legs_beyond(piece, node)] for piece, nodes in enumerate(tree.nodes)]
     blocks = {p: tree.block(p, ends) for p, ends in enumerate(ports) if len(ends) > 1 and tree.is_block(p)}
-    directions = _directions(legs, _orders(tree, blocks, ports, None, legs[0]))
+    for order in _ranked(legs, slots, _orders(tree, blocks, ports, None, legs[0])):
+        yield order, _trunk(tree, legs[0], blocks, ports, dict(zip(order, slots, strict=True)))
+
+
+def _trunk(
+    tree: Tree, first: int, blocks: Mapping[int, Sketch], ports: Sequence[Sequence[int]], directions: dict[int, complex]
+) -> Sketch:
     sketch = Sketch()
 
     def towards(beyond: Iterable[int]) -> complex:
@@ -50,7 +61,7 @@ def trunk(tree: Tree, legs: Sequence[int]) -> Sketch:
                     grow(port, sketch.points[port], piece)
 
     root = max(blocks, key=lambda piece: (len(ports[piece]), len(tree.pieces[piece])), default=None)
-    grow(legs[0] if root is None else ports[root][0], 0j, None)
+    grow(first if root is None else ports[root][0], 0j, None)
     return sketch
 
 
@@ -111,14 +122,12 @@ def _joined(arrangements: Iterable[Sequence[list[tuple[int, ...]]]]) -> list[tup
     return list(islice(orders, _ORDERS))
 
 
-def _directions(legs: Sequence[int], orders: Iterable[tuple[int, ...]]) -> dict[int, complex]:
-    """A direction for each leg. It matters most that a leg is on its own side, left or right."""
+def _ranked(legs: Sequence[int], slots: Sequence[complex], orders: Iterable[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    """The ways to give each slot a leg, the best first. It matters most that a leg is on its own side."""
     count = len(legs)
-    slots = [rect(1, (((count + 1) // 2 - 1) / 2 - k) * tau / count) for k in range(count)]
     merit = {
         leg: [round(dot(slot, wish) + 3 * (slot.real * wish.real > 0), 6) for slot in slots]
         for leg, wish in zip(legs, slots, strict=True)
     }
     turned = (way[k:] + way[:k] for order in orders for way in (order, order[::-1]) for k in range(count))
-    best = max(turned, key=lambda order: round(sum(merit[leg][k] for k, leg in enumerate(order)), 4))
-    return dict(zip(best, slots, strict=True))
+    return sorted(dict.fromkeys(turned), key=lambda order: -round(sum(merit[leg][k] for k, leg in enumerate(order)), 4))

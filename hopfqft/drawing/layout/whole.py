@@ -2,15 +2,16 @@
 
 from cmath import sqrt
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from hopfqft.drawing.arcs import Arc, unit
 from hopfqft.drawing.layout.blocks import ring_sketch
 from hopfqft.drawing.layout.hangers import Hangers, self_loop
 from hopfqft.drawing.layout.network import Links, components, within
+from hopfqft.drawing.layout.places import in_columns, process_trunk
 from hopfqft.drawing.layout.sketch import Sketch
 from hopfqft.drawing.layout.tree import Tree
-from hopfqft.drawing.layout.trunk import trunk
+from hopfqft.drawing.layout.trunk import compass, trunks
 
 #: A connected graph with more links than this has its nodes on one circle, which takes no search.
 MOST_LINKS = 80
@@ -18,22 +19,34 @@ MOST_LINKS = 80
 _TADPOLE = 0.72
 
 
-def connected_sketches(count: int, links: Links, legs: Sequence[int]) -> list[Sketch]:
-    """A sketch for each connected part of a graph with the nodes 0, …, count − 1, of which ``legs`` are ends."""
+def connected_sketches(count: int, links: Links, legs: Sequence[int], incoming: Collection[int] | None) -> list[Sketch]:
+    """A sketch for each connected part of a graph with the nodes 0, …, count − 1, of which ``legs`` are ends.
+
+    In a process the ``incoming`` legs come last, and all keep their places.
+    """
     sketches = []
     for nodes in components(range(count), links):
         part = within(links, set(nodes))
         ends = [leg for leg in legs if leg in nodes]
-        sketches.append(_large(part, nodes) if len(part) > MOST_LINKS else _connected(part, nodes, ends))
+        outgoing = None if incoming is None or not ends else sum(leg not in incoming for leg in ends)
+        if len(part) <= MOST_LINKS:
+            sketches.append(_connected(part, nodes, ends, outgoing))
+        else:
+            sketch = _large(part, nodes)
+            sketches.append(sketch if outgoing is None else in_columns(sketch, part, ends, outgoing))
     return sketches
 
 
-def _connected(links: Links, nodes: list[int], legs: list[int]) -> Sketch:
+def _connected(links: Links, nodes: list[int], legs: list[int], outgoing: int | None) -> Sketch:
     tree = Tree(links, legs)
     if len(legs) > 1:
-        sketch = trunk(tree, legs)
+        sketch = (
+            next(trunks(tree, legs, compass(len(legs))))[1] if outgoing is None else process_trunk(tree, legs, outgoing)
+        )
     else:
-        sketch = _root(tree, nodes) if not legs else _bridge(tree, tree.at[legs[0]][0], legs[0])
+        sketch = (
+            _root(tree, nodes) if not legs else _bridge(tree, tree.at[legs[0]][0], legs[0]).moved(-1 if outgoing else 1)
+        )
     Hangers(tree, _TADPOLE if len(legs) > 1 else 1.0).complete(sketch)
     return sketch if legs or len(nodes) == 1 else _upright(sketch)
 

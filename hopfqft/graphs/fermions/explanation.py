@@ -52,7 +52,8 @@ class SignExplanation:
             for tag, (sign, text) in zip(["td"] * len(self.factors) + ["th"], rows, strict=True)
         )
         layout = "display:flex;flex-wrap:wrap;align-items:center;gap:1em"
-        return f'<div style="{layout}">{self.graph._repr_svg_() or ""}<table>{cells}</table></div>'
+        opening = f'<div class="tex2jax_ignore mathjax_ignore" style="{layout}">'
+        return f"{opening}{self.graph._repr_html_() or ''}<table>{cells}</table></div>"
 
 
 def explain_sign(graph: Graph) -> SignExplanation:
