@@ -12,7 +12,7 @@ from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.table import Table
+from hopfqft.graphs.table import Table, process_heading
 from hopfqft.graphs.topology import topology
 
 _BATCH = 4096
@@ -115,7 +115,7 @@ class GraphSum(Expansion, Sequence[Graph]):
             (graph, graph.sign, graph.symmetry_factor, weight, graph.coupling, *(f(graph) for f in columns.values()))
             for graph, weight in self._weighted()
         )
-        return Table([*_COLUMNS, *columns], rows)
+        return Table([*_COLUMNS, *columns], rows, self.request)
 
     def value(self, *labels: Any, **rules: Any) -> sp.Expr:
         """The sum of the graphs' values, each with its weight here. The arguments are those of :meth:`Graph.value`.
@@ -166,7 +166,7 @@ class GraphSum(Expansion, Sequence[Graph]):
     def __repr__(self) -> str:
         lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:_SHOWN]._weighted()]
         more = [f"     … and {len(self) - _SHOWN} more"] if len(self) > _SHOWN else []
-        return "\n".join([f"{len(self)} graph{'s' * (len(self) != 1)}", *lines, *more])
+        return "\n".join([*process_heading(self.request), f"{len(self)} graph{'s' * (len(self) != 1)}", *lines, *more])
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")
