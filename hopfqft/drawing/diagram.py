@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from hopfqft.drawing import lettering
-from hopfqft.drawing.arcs import Path, along, dot, length, unit
+from hopfqft.drawing.arcs import Arc, Path, along, dot, length, unit
 from hopfqft.drawing.layout.network import Link, Links, components, continuations
 from hopfqft.drawing.layout.sketch import Sketch
 from hopfqft.drawing.layout.whole import connected_sketches
@@ -16,8 +16,8 @@ from hopfqft.theories.theory import namesakes
 
 #: The space between connected parts, and that around a line for its waves and arrows.
 _APART, _MARGIN = 0.35, 0.2
-#: A picture with names on its internal lines is this much larger.
-_NAMED = 1.2
+#: A picture with names on its internal lines is this much larger, and more so if such a line is crossed.
+_NAMED, _NAMED_AND_CROSSED = 1.2, 1.7
 _WIDTHS = {"wavy": 1.0, "curly": 1.6}
 
 
@@ -80,7 +80,8 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
     whole, labels, right = Sketch(), list[Label](), 0.0
     top = bottom = 0.0
     for part in connected_sketches(count + len(graph.kinds), links, legs, process.sides()[0] if process else None):
-        sketch = part.moved(_NAMED) if named else part
+        crossed = any(_crossing(part, k) for k in named if k in part.paths)
+        sketch = part.moved(_NAMED_AND_CROSSED if crossed else _NAMED) if named else part
         ends = [leg for leg in legs if leg in sketch.points]
         own = [
             _beside(names[leg], sketch.points[leg], -sketch.tangents(leg)[0], 0.1, leg) for leg in ends if names[leg]
@@ -121,11 +122,16 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
     )
 
 
+def _crossing(sketch: Sketch, edge: int) -> list[Arc]:
+    """The arcs that cross a line."""
+    path = sketch.paths[edge]
+    others = (arc for each in sketch.paths.values() if each is not path for arc in each)
+    return [arc for arc in others if any(own.crossings(arc) for own in path)]
+
+
 def _arrow_at(sketch: Sketch, edge: int) -> float:
     """The middle of a line, unless another crosses there: the arrow would look like a vertex."""
-    path = sketch.paths[edge]
-    others = [arc for each in sketch.paths.values() if each is not path for arc in each]
-    crossing = [arc for arc in others if any(own.crossings(arc) for own in path)]
+    path, crossing = sketch.paths[edge], _crossing(sketch, edge)
 
     def room(fraction: float) -> float:
         point = along(path, fraction * length(path))[0]
@@ -174,7 +180,7 @@ def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species], unclea
     arcs, centre = sketch.arcs(), sketch.centre()
     labels: list[Label] = []
 
-    def room(label: Label) -> float:
+    def room(label: Label, crossing: list[Arc]) -> float:
         low, high = label.corners()
         reach = max((high - low).real - (high - low).imag, 0) / 2
         marks = (label.centre - reach, label.centre + reach)
@@ -182,21 +188,23 @@ def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species], unclea
         free += [
             abs(mark - other.centre) - lettering.width(other.latex) / 2 - 0.1 for other in labels for mark in marks
         ]
-        return min(0.33, *free)
+        # Near a crossing, a name could belong to either line.
+        return min(0.33, *free) + 0.6 * min([0.8, *(arc.distance(label.centre) for arc in crossing)])
 
     for run in components(named, {k: Link(*joint) for k, joint in enumerate(joints)}):
         field = named[run[0]]
         options = _options(
             field.latex + "(x)" * (field.name in unclear), [(sketch.paths[k], links[k].width) for k in run], centre
         )
-        labels.append(max(options, key=lambda option: round(room(option[0]) + 0.02 * option[1], 5))[0])
+        crossing = [arc for k in run for arc in _crossing(sketch, k)]
+        labels.append(max(options, key=lambda option: round(room(option[0], crossing) + 0.02 * option[1], 5))[0])
     return labels
 
 
 def _options(latex: str, lines: Sequence[tuple[Path, float]], centre: complex) -> Iterator[tuple[Label, float]]:
     """Places for a name, each with a small liking for the middle of a line, the outside and the top."""
     for path, width in lines:
-        for fraction in (0.5, 0.3, 0.7):
+        for fraction in (0.5, 0.3, 0.7, 0.2, 0.8):
             point, heading = along(path, fraction * length(path))
             for normal in (1j * heading, -1j * heading):
                 liking = dot(normal, unit(point - centre)) * (abs(point - centre) > 0.05) + 0.3 * normal.imag

@@ -64,7 +64,7 @@ def test_each_selection_reaches_the_library(run, flags, options):
     expected = hq.load_theory("qcd").graphs("g g", loops=2, **options)
     arguments = ["graphs", "qcd", "--legs", "g -> g", "--loops", 2, *flags.split()]
     assert (
-        0 < len(expected) < hq.load_theory("qcd").count_graphs("g g", loops=2)
+        0 < len(expected) < hq.load_theory("qcd").count_graphs("g -> g", loops=2)
         and run(*arguments, "--count")[1] == f"{len(expected)}\n"
     )
     assert run(*arguments)[1] == expected.export("table")

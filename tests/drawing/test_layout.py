@@ -204,6 +204,24 @@ def test_in_a_crossed_box_the_photons_cross():
     assert sorted(crossed) == [0, 0, 1, 1]
 
 
+def test_the_name_of_a_crossed_line_is_clearly_nearer_to_it_than_to_the_other():
+    space = hq.FermionicSpace("e", conjugate="ebar") + hq.BosonicSpace("A") + hq.BosonicSpace("Z")
+    theory = hq.Theory(space, [hq.Vertex("ebar e A"), hq.Vertex("ebar e Z")])
+    boxes = [
+        graph for graph in theory.graphs("e ebar -> e ebar", loops=1, one_pi=True) if {"A", "Z"} <= {*graph.slot_fields}
+    ]
+    assert len(boxes) == 8
+    for graph in boxes:
+        drawn = diagram(graph)
+        lines = {graph.slot_fields[a]: stroke for (a, _), stroke in zip(graph.edges, drawn.strokes, strict=True)}
+        for label in (label for label in drawn.labels if label.node is None):
+            own, other = (
+                min(abs(label.centre - z) for z in samples(lines[name], 40))
+                for name in sorted("AZ", key=label.latex.__ne__)
+            )
+            assert other > 1.5 * own
+
+
 def test_no_arrow_stands_on_a_crossing():
     for graph in QED.graphs("psi A -> psi A", loops=1, one_pi=True):
         strokes = diagram(graph).strokes
