@@ -61,7 +61,7 @@ def test_json_lines_have_a_header_the_graphs_and_a_count(run):
     ],
 )
 def test_each_selection_reaches_the_library(run, flags, options):
-    expected = hq.load_theory("qcd").graphs("g g", loops=2, **options)
+    expected = hq.load_theory("qcd").graphs("g -> g", loops=2, **options)
     arguments = ["graphs", "qcd", "--legs", "g -> g", "--loops", 2, *flags.split()]
     assert (
         0 < len(expected) < hq.load_theory("qcd").count_graphs("g -> g", loops=2)
