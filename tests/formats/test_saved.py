@@ -141,6 +141,7 @@ DAMAGE = {
     "slot used twice": (edited(3, edges=lambda edges: [edges[1], *edges[1:]]), "line 3: .*exactly once"),
     "edge reversed": (edited(3, edges=lambda edges: [edges[0][::-1], *edges[1:]]), "line 3: .*reversed"),
     "vertex": (edited(6, vertices=lambda vertices: [["A"], *vertices[1:]]), "line 6: .*not those of the theory"),
+    "too many vertices": (edited(6, vertices=lambda vertices: vertices * 5000), "line 6: .*more than 800 vertices"),
     "legs": (edited(6, legs=lambda legs: legs[::-1]), "line 6: .*not those of the request"),
     "wrong form": (edited(6, vertices=lambda _: 5), "line 6: .*wrong form"),
     "broken line": ([*LINES[:6], LINES[6][:50] + "\n", *LINES[7:]], "line 7: .*not JSON"),

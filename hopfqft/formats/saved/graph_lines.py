@@ -17,6 +17,7 @@ from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.model import Model
 from hopfqft.theories.certificates.definitions import Conditions, Network
+from hopfqft.theories.engine.problem import MOST_VERTICES
 
 _CACHED = 4096
 _MOST_UNIT = 2**62
@@ -87,6 +88,8 @@ class GraphLines:
         return request.frame
 
     def _read_kinds(self, model: Model, data: dict[str, Any]) -> list[int]:
+        if len(data["vertices"]) > MOST_VERTICES and not self._header.weighted:  # its symmetries would take gigabytes
+            raise InputError(f"It has more than {MOST_VERTICES} vertices, which no request gives.")
         by_fields = self._kinds(model)
         choices = [by_fields.get(tuple(fields), []) for fields in data["vertices"]]
         kinds = data["kinds"] if "kinds" in data else [choice[0] for choice in choices if len(choice) == 1]
