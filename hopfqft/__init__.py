@@ -1,17 +1,14 @@
 """Connected Feynman graphs, with exact signs and weights, from the Hopf algebra of field operators."""
 
-from hopfqft.algebra.axioms import check_axioms
-from hopfqft.algebra.coproducts import Coproduct
-from hopfqft.algebra.element import Element
-from hopfqft.algebra.graded import GradedAlgebra, TensorPower
-from hopfqft.algebra.hopf import HopfAlgebra
-from hopfqft.algebra.maps import LinearMap
-from hopfqft.algebra.own_maps import algebra_map, derivation, linear_map
-from hopfqft.algebra.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.abstract.graded import GradedAlgebra, TensorPower
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.maps.coproducts import Coproduct
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.own_maps import algebra_map, derivation, linear_map
+from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.algebra.symmetric import SymmetricAlgebra
-from hopfqft.algebra.tensors import convolve, tensor
-from hopfqft.algebra.verdict import Verdict
-from hopfqft.algebra.verification import verify
 from hopfqft.drawing import draw
 from hopfqft.formats import (
     from_nickel,
@@ -30,6 +27,9 @@ from hopfqft.graphs.from_tensors import graphs_of
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Vertex
 from hopfqft.graphs.sums import GraphSum
+from hopfqft.identities.axioms import check_axioms
+from hopfqft.identities.verdict import Verdict
+from hopfqft.identities.verification import verify
 from hopfqft.recursion.omega import Omega
 from hopfqft.recursion.operators import Q, R, T
 from hopfqft.recursion.sigma import connected_functions, sigma

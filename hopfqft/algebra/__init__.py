@@ -1,1 +1,1 @@
-"""Graded algebras, their tensor powers, Hopf structure and linear maps, and the checking of identities."""
+"""Graded and Hopf algebras, in layers: raw arithmetic, elements, maps, the abstract algebras, and S(V)."""

@@ -1,19 +1,23 @@
 """S(V), the graded symmetric algebra of a field space."""
 
-from collections import defaultdict
-from collections.abc import Mapping
 from functools import cached_property
-from itertools import groupby
-from math import comb
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from hopfqft.algebra.element import Element, make
-from hopfqft.algebra.fields import FieldAlgebra
-from hopfqft.algebra.polynomial import Monomial
+from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.elements.element import Element, make
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.foundations.scalars import Scalar
 from hopfqft.spaces.fields import Generator, as_label
+
+if TYPE_CHECKING:
+
+    class FieldOrElement(Element):
+        """To an editor, a field both multiplies and takes labels. Which it does depends on its space."""
+
+        name: str
+
+        def __call__(self, *labels: Any) -> Element: ...
 
 
 class SymmetricAlgebra(FieldAlgebra):
@@ -31,38 +35,21 @@ class SymmetricAlgebra(FieldAlgebra):
     cocommutative = True
 
     @cached_property
-    def fields(self) -> tuple[Any, ...]:
+    def fields(self) -> "tuple[FieldOrElement, ...]":
         """The fields in declared order: a function of labels for each that takes them, or else the generator."""
         return tuple(
             FieldOperator(self, each) if each.field.labelled else make(self, {(((each,),), ()): 1})
-            for each in self._species
+            for each in self.generators(1)
         )
 
     def coproduct_on_generator(self, generator: Generator, /) -> dict[tuple[Monomial, Monomial], int]:
         return {((generator,), ()): 1, ((), (generator,)): 1}
 
-    def coproduct_on_basis(self, basis: Monomial, /) -> Mapping[tuple[Monomial, Monomial], Scalar]:
-        """The product of the generators' coproducts. They come in order, so that nothing needs sorting."""
-        rule = self.sign_rule
-        by_right_grade: dict[Any, list[tuple[Monomial, Monomial, int]]] = {rule.neutral: [((), (), 1)]}
-        for generator, group in groupby(basis):
-            power = tuple(group)
-            extended: dict[Any, list[tuple[Monomial, Monomial, int]]] = defaultdict(list)
-            for grade, splittings in by_right_grade.items():
-                for taken in range(len(power) + 1):
-                    left, right = power[:taken], power[taken:]
-                    factor = comb(len(power), taken) * rule.sign(grade, generator.grade) ** taken
-                    extended[rule.total([grade, *[generator.grade] * len(right)])] += [
-                        (first + left, second + right, factor * each) for first, second, each in splittings
-                    ]
-            by_right_grade = extended
-        return {(left, right): each for splittings in by_right_grade.values() for left, right, each in splittings}
-
-    def _text(self) -> str:
+    def text_of_algebra(self) -> str:
         return f"S({self.space})"
 
-    def _tex(self) -> str:
-        return rf"\mathsf{{S}}({', '.join(map(self.latex_on_generator, self._species))})"
+    def latex_of_algebra(self) -> str:
+        return rf"\mathsf{{S}}({', '.join(map(self.latex_on_generator, self.generators(1)))})"
 
 
 class FieldOperator(Displayed):

@@ -6,14 +6,14 @@ from typing import Any
 import click
 import sympy as sp
 
-from hopfqft.algebra.axioms import axioms, check_identities
 from hopfqft.algebra.symmetric import SymmetricAlgebra
-from hopfqft.algebra.verification import CHECK_LIMIT
 from hopfqft.cli import parameters
 from hopfqft.cli.output import emit, output_options
 from hopfqft.formats.model_files import load_theory
 from hopfqft.foundations.arguments import names
 from hopfqft.graphs.from_tensors import graphs_of
+from hopfqft.identities.axioms import axioms, check_identities
+from hopfqft.identities.samples import CHECK_LIMIT
 from hopfqft.recursion.identities import paper_identities
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
 from hopfqft.spaces.finite import FiniteSpace

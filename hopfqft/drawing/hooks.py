@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
 
-from hopfqft.algebra.element import Element
+from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.arguments import instance, unknown
 from hopfqft.foundations.plugins import register
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format

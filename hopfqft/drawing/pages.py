@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.element import Element
+from hopfqft.algebra.elements.element import Element
 from hopfqft.drawing import svg
 from hopfqft.drawing.terms import coefficient, counted, summands
 from hopfqft.graphs.expansion import Expansion

@@ -18,6 +18,8 @@ class Memo(dict[_Key, _Value]):
     def __missing__(self, key: _Key) -> _Value:
         value = self._function(key)
         size = 1 + len(value) if isinstance(value, dict | list) else 1
+        if size > self._capacity:
+            return value
         if self._load + size > self._capacity:
             self.clear()
         self._load += size

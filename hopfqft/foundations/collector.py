@@ -1,18 +1,18 @@
 """Building many small objects that form no cycles."""
 
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 
-@contextmanager
-def collector_paused(condition: bool) -> Iterator[None]:
+class collector_paused:
     """The garbage collector would scan them again and again as they pile up, which can double the time."""
-    pausing = condition and gc.isenabled()
-    try:
-        if pausing:
+
+    def __init__(self, condition: bool) -> None:
+        self._pausing = condition and gc.isenabled()
+
+    def __enter__(self) -> None:
+        if self._pausing:
             gc.disable()
-        yield
-    finally:
-        if pausing:
+
+    def __exit__(self, *exception: object) -> None:
+        if self._pausing:
             gc.enable()

@@ -1,5 +1,7 @@
 """How objects reach SymPy's printers and a notebook."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -52,6 +54,25 @@ def _scaled(coefficient: sp.Expr, body: str, latex: bool, show: Callable[[sp.Exp
     return factor + body + (f"/{number.q}" if above is not coefficient else "")
 
 
+def pretty_text(text: str, printer: Any) -> str:
+    """The text for SymPy's pretty printer, which may be held to ASCII."""
+    if printer._use_unicode:
+        return text
+    text = re.sub(r" ?⊗ ?", " (x) ", text)
+    return "".join(each if each.isascii() else _ASCII.get(each) or _spelt(each) for each in text)
+
+
+_ASCII = {"∘": " o ", "·": "*", "≥": ">=", "…": "...", "∫": "Int", "⟨": "<", "⟩": ">", "−": "-", "₀": "_0", "₊": "_+"}
+_ASCII["₋"] = "_-"
+
+
+def _spelt(character: str) -> str:
+    words = unicodedata.name(character, "").lower().split()
+    if words[:1] != ["greek"]:
+        return character.encode("ascii", "backslashreplace").decode()
+    return words[-1].capitalize() if "capital" in words else words[-1]
+
+
 class Displayed(Printable):  # type: ignore[misc]
     """Something with a text and a LaTeX form, which SymPy prints alone, in lists and in equations."""
 
@@ -67,7 +88,7 @@ class Displayed(Printable):  # type: ignore[misc]
         return self._text()
 
     def _pretty(self, printer: Any) -> Any:
-        return prettyForm(self._text())
+        return prettyForm(pretty_text(self._text(), printer))
 
     def _latex(self, printer: Any) -> str:
         return self._tex()

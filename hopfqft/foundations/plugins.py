@@ -2,7 +2,7 @@
 
 import inspect
 from abc import ABCMeta
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, Self, TypeVar
 
@@ -35,6 +35,11 @@ class Abstract(metaclass=_AbstractType):
         return super().__new__(cls)
 
 
+def overrides(thing: Any, base: type, names: Iterable[str]) -> bool:
+    """Whether an object has its own version of any of these members of a base class."""
+    return any(inspect.getattr_static(thing, name) is not inspect.getattr_static(base, name) for name in names)
+
+
 def register(operation: str, *types: type) -> Callable[[_Function], _Function]:
     """A decorator that teaches an operation a new combination of types.
 
@@ -56,25 +61,26 @@ def register(operation: str, *types: type) -> Callable[[_Function], _Function]:
 
     def decorate(function: _Function) -> _Function:
         OPERATIONS[operation].add(types, function)
-        _implementation.cache_clear()
+        implementation_for.cache_clear()
         return function
 
     return decorate
 
 
 @lru_cache(maxsize=1024)
-def _implementation(operation: str, types: tuple[type, ...]) -> Any:
+def implementation_for(operation: str, *types: type) -> Any:
+    """What is registered for arguments of these types, or ``None``."""
     return OPERATIONS[operation].dispatch(*types)
 
 
 def is_registered(operation: str, *arguments: Any) -> bool:
     """Whether the operation has an implementation for the types of these arguments."""
-    return _implementation(operation, tuple(map(type, arguments))) is not None
+    return implementation_for(operation, *map(type, arguments)) is not None
 
 
 def dispatch(operation: str, *arguments: Any, **options: Any) -> Any:
     """Apply the implementation that is registered for the types of the arguments."""
-    if implementation := _implementation(operation, tuple(map(type, arguments))):
+    if implementation := implementation_for(operation, *map(type, arguments)):
         return implementation(*arguments, **options)
     kinds = ", ".join(type(argument).__name__ for argument in arguments)
     raise KindError(

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import sympy as sp
+from sympy.polys.domains.domainelement import DomainElement
 
 from hopfqft.foundations.errors import InputError, KindError
 
@@ -35,18 +36,36 @@ def symbolic(value: Scalar) -> sp.Expr:
     """A scalar as a SymPy expression."""
     if type(value) is int:
         return sp.Integer(value)
+    if type(value) is Fraction:
+        return sp.Rational(value.numerator, value.denominator)
     return value.as_expr() if isinstance(value, Deferred) else sp.sympify(value, strict=True)
+
+
+def as_sympy(value: Any) -> Any:
+    """A scalar of any usual type, such as NumPy's or those of SymPy's domains, as a SymPy object, or else ``None``."""
+    if isinstance(value, DomainElement):
+        return None if value.parent().characteristic() else value.parent().to_sympy(value)
+    if isinstance(value, sp.Poly):
+        return None if value.domain.characteristic() else value.as_expr()
+    try:
+        return sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        return None
+
+
+def is_scalar(value: Any) -> bool:
+    """Whether it is an expression that commutes. Of some, such as ``O(x)``, SymPy does not say so itself."""
+    if not isinstance(value, sp.Expr):
+        return False
+    return bool(value.is_commutative) or all(each.is_commutative is not False for each in sp.preorder_traversal(value))
 
 
 def exact(value: Any, what: str = "A coefficient") -> Scalar:
     """A user's scalar. Floats, infinities, text and what does not commute are refused."""
     if type(value) in (int, Fraction):
         return native(value)
-    try:
-        expression = sp.sympify(value, strict=True)
-    except sp.SympifyError:
-        expression = None
-    if not isinstance(expression, sp.Expr) or not expression.is_commutative:
+    expression = as_sympy(value)
+    if not is_scalar(expression):
         raise KindError(f"{what} must be a number or a commutative SymPy expression, not {value!r}.")
     if expression.has(sp.Float):
         raise InputError(f"{what} must be exact, but {value} holds a float. Write 0.5 as sympy.Rational(1, 2).")

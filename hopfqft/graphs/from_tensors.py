@@ -4,9 +4,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from hopfqft.algebra.element import Element
-from hopfqft.algebra.fields import FieldAlgebra
-from hopfqft.algebra.terms import Key, accumulate, cleaned
+from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.edges import has_bound_labels
+from hopfqft.algebra.arithmetic.terms import Key, accumulate, cleaned
+from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.constructions import unweighed
@@ -30,10 +31,10 @@ def graphs_of(element: Element) -> GraphSum:
     """
     if not isinstance(element, Element) or not isinstance(algebra := element.algebra.base, FieldAlgebra):
         raise KindError(f"graphs_of takes a tensor of fields and edges, such as Ω gives, not {element!r:.200}.")
-    if element._has_bound_labels():
+    if has_bound_labels(element.raw_terms):
         raise InputError("graphs_of needs formal edges, and doit() has written these out. Leave doit() away.")
     weights: dict[Graph, Any] = {}
-    for key, coefficient in element._terms.items():
+    for key, coefficient in element.raw_terms.items():
         sign, graph = _graph(algebra, key)
         accumulate(weights, [(graph, coefficient)], sign)
     terms = sorted(cleaned(weights).items(), key=lambda term: (term[0].legs, term[0].symmetry_factor, str(term[0])))

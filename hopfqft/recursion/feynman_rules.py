@@ -9,15 +9,16 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from hopfqft.algebra.fields import FieldAlgebra
-from hopfqft.algebra.maps import LinearMap
-from hopfqft.algebra.polynomial import Monomial
-from hopfqft.algebra.series import value_on
+from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.maps.functionals import value_on
+from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic, vanishes
 from hopfqft.recursion.edge_series import Packing, Series, add_product, scale
 from hopfqft.spaces.fields import Generator
+from hopfqft.spaces.summation import sum_over_edge
 
 #: One term of R: its two ends, and its entry of the inverse propagator or what the rules find that by.
 EdgeTerm: TypeAlias = tuple[Generator, Generator, Scalar]
@@ -102,10 +103,10 @@ class Rules:
         while len(self._labels) <= number:
             self._labels.append((sp.Dummy("y"), sp.Dummy("y")))
         y, z = self._labels[number]
-        return [*self.algebra.space._inverse, *((a.at(y), b.at(z), 1) for a, b in self._lines())]
+        return [*self.algebra.space.inverse_entries, *((a.at(y), b.at(z), 1) for a, b in self._lines())]
 
     def _lines(self) -> Sequence[tuple[Generator, Generator]]:
-        return self.algebra.space._lines
+        return self.algebra.space.conjugate_pairs
 
     def add_with_edge(self, total: Series, series: Series, edge: EdgeTerm) -> None:
         """Add what a term of R makes of the series that holds its two ends."""
@@ -121,8 +122,8 @@ class Rules:
         # R is symmetric, so an edge that starts at the field is the reordered one that starts at the conjugate.
         if first.index < second.index:
             sign = self.algebra.sign_rule.reordering([first.grade, second.grade], [1, 0])
-            return sign * self.algebra._summed(value, second, first)
-        return self.algebra._summed(value, first, second)
+            return sign * sum_over_edge(self.algebra.space, value, second, first)
+        return sum_over_edge(self.algebra.space, value, first, second)
 
     def charge(self, monomial: Monomial) -> Hashable:
         """What is conserved: σ vanishes unless this is empty, and an edge's ends carry opposite charges."""

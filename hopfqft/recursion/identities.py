@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from hopfqft.algebra.axioms import Identity
-from hopfqft.algebra.hopf import HopfAlgebra
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.maps.linear_map import Defined
+from hopfqft.algebra.maps.notation import Name
+from hopfqft.identities.axioms import Identity
 from hopfqft.recursion.omega import Omega
 from hopfqft.recursion.operators import Q, T
 
@@ -18,5 +20,9 @@ def paper_identities(algebra: HopfAlgebra, edges: int) -> Iterator[Identity]:
         for loops in range(vertices == 1, edges + 2 - vertices):
             omega = Omega(algebra, loops=loops, vertices=vertices)
             glued = Omega(algebra, loops=loops, vertices=vertices, recursion="gluing")
-            yield "Proposition 15", omega, glued._named(f"{omega} by gluing", rf"{omega._tex()}_{{\mathrm{{glued}}}}")
+            yield (
+                "Proposition 15",
+                omega,
+                Defined(glued, Name(f"{omega} by gluing", rf"{omega.notation.latex}_{{\mathrm{{glued}}}}")),
+            )
             yield "Lemma 12", omega, omega.factorized()

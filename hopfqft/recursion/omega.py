@@ -1,14 +1,16 @@
 """Ω, the weighted sum of all connected graphs, by the paper's two recursions."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from hopfqft.algebra.hopf import HopfAlgebra
-from hopfqft.algebra.maps import COMPOSITION, LinearMap, Sum, TermMap
-from hopfqft.algebra.structure import Projection
-from hopfqft.algebra.tensors import tensor
-from hopfqft.algebra.terms import Key, Terms
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.arithmetic.terms import Key, Terms
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, TermMap
+from hopfqft.algebra.maps.notation import MULTIPLE, SCRIPT, Name
+from hopfqft.algebra.maps.structure import Projection
+from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import magnitude
@@ -73,10 +75,10 @@ class _Recursion:
         if not self.least:
             return omega
 
-        def reachable(valences: list[int]) -> bool:
+        def reachable(valences: Sequence[int]) -> bool:
             return sum((self.least - valence + 1) // 2 for valence in valences if valence < self.least) <= closings
 
-        return Projection(omega.codomain, reachable, "", "") @ omega
+        return Projection(omega.codomain, reachable, self.least) @ omega
 
 
 def _sum(maps: list[LinearMap]) -> LinearMap:
@@ -88,10 +90,10 @@ class _Remembered(TermMap):
 
     def __init__(self, definition: LinearMap, limit: float) -> None:
         super().__init__(definition.domain, definition.codomain, name="Omega")
-        self._scale, self._limit = definition._scale, limit
-        self.values: Memo[Key, Terms] = Memo(lambda key: definition._apply({key: 1}), 2 * OMEGA_LIMIT)
+        self.built_from, self._limit = [definition], limit
+        self.values: Memo[Key, Terms] = Memo(lambda key: definition.raw_image({key: 1}), 2 * OMEGA_LIMIT)
 
-    def _on_key(self, key: Key) -> Terms:
+    def raw_value(self, key: Key) -> Terms:
         if len(value := self.values[key]) > self._limit:
             raise _too_large("Ω has more terms", self._limit)
         return value
@@ -150,7 +152,9 @@ class Omega(TermMap):
                 f"terms ({self._limit:,.0f}). Theory.graphs reaches further."
             )
         super().__init__(algebra, algebra.tensor_power(self.vertices))
-        self._named(name, rf"\Omega^{{{loops},{vertices}}}")
+        self.notation = Name(name, rf"\Omega^{{{loops},{vertices}}}", SCRIPT)
+        if self._least:
+            self.notation = Name(f"{name}_≥{self._least}", rf"{self.notation.latex}_{{\geq {self._least}}}", SCRIPT)
         self._check_size([])
         self._options: dict[str, Any] = {
             "loops": loops,
@@ -159,7 +163,7 @@ class Omega(TermMap):
             "min_valence": min_valence,
         }
         self._definition = self._recursion.omega(self.loops, self.vertices)
-        self._scale = self._definition._scale
+        self.built_from = [self._definition]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Omega, limit=self._limit, **self._options), (self.domain,)
@@ -170,13 +174,14 @@ class Omega(TermMap):
             if count > self._limit:
                 raise _too_large(f"{self} has {magnitude(count)} terms or so here, more", self._limit)
 
-    def _apply(self, terms: Terms) -> Terms:
+    def raw_image(self, terms: Terms) -> Terms:
         for powers in {tuple(sorted(Counter(factors[0]).values())) for factors, _ in terms}:
             self._check_size(powers)
         # By Lemma 2 too few ends cannot give every vertex its valence.
         needed = self._least * self.vertices - 2 * (self.loops + self.vertices - 1)
         try:
-            return self._definition._apply({k: c for k, c in terms.items() if self.domain._degree(k) >= needed})
+            degrees = self.domain.term_arithmetic.degrees
+            return self._definition.raw_image({k: c for k, c in terms.items() if sum(degrees(k)) >= needed})
         finally:
             for each in self._recursion.maps.values():
                 each.values.clear()
@@ -193,5 +198,7 @@ class Omega(TermMap):
         algebra = self._recursion.algebra
         vacuum = Omega(algebra, loops=self.loops, vertices=self.vertices, limit=self._limit)(algebra.one)
         placed = self._recursion.pruned(vacuum * algebra.iterated_coproduct(self.vertices - 1), 0)
-        spread = f"^{self.vertices - 1}", f"^{{{self.vertices - 1}}}"
-        return placed._named(f"{self}(1)·Δ{spread[0]}", rf"{self._tex()}(1) \cdot \Delta{spread[1]}", COMPOSITION)
+        times = self.vertices - 1
+        return Defined(
+            placed, Name(f"{self}(1)·Δ^{times}", rf"{self.notation.latex}(1) \cdot \Delta^{{{times}}}", MULTIPLE)
+        )

@@ -1,12 +1,11 @@
 """R, T and Q: an edge, a new self-loop, and a vertex split in two."""
 
-from fractions import Fraction
-
-from hopfqft.algebra.element import Element, make
-from hopfqft.algebra.fields import FieldAlgebra
-from hopfqft.algebra.hopf import HopfAlgebra
-from hopfqft.algebra.maps import LinearMap, Sum
-from hopfqft.algebra.terms import ALL, edge
+from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.arithmetic.terms import ALL, edge
+from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap
+from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.foundations.arguments import factor_index, whole_number
 from hopfqft.foundations.errors import KindError
 
@@ -31,20 +30,18 @@ def R(algebra: HopfAlgebra, i: int, j: int, *, vertices: int = 1) -> Element:
     a**2 - 2*c*d
     """
     power = with_edges(algebra).tensor_power(whole_number(vertices, "vertices", minimum=1))
-    return make(
-        power, {(power._one_key[0], (edge(factor_index(i, vertices), ALL, factor_index(j, vertices), ALL),)): 1}
-    )
+    line = edge(factor_index(i, vertices), ALL, factor_index(j, vertices), ALL)
+    return make(power, {((algebra.one_basis,) * power.power, (line,)): 1})
 
 
-class _Operator(Sum):
-    """Half a map, under the paper's name."""
+class _Operator(Defined):
+    """Half an edge times a map, under the paper's name."""
 
-    def __init__(self, doubled: LinearMap, letter: str, i: int) -> None:
-        super().__init__([(Fraction(1, 2), doubled)])
+    def __init__(self, line: Element, linear_map: LinearMap, letter: str, i: int) -> None:
+        super().__init__(line / 2 * linear_map, Name(f"{letter}_{i}", f"{letter}_{{{i}}}", SCRIPT, placed=True))
         self._call = f"{letter}(S, {i}"
-        self._named(f"{letter}_{i}", f"{letter}_{{{i}}}")
 
-    def _advice(self, factors: int) -> str:
+    def advice(self, factors: int) -> str:
         return f" Use {self._call}, vertices={factors})." if factors else ""
 
 
@@ -56,7 +53,7 @@ def T(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
     >>> hq.T(S)(a)
     R_11*a/2
     """
-    return _Operator(R(algebra, i, i, vertices=vertices) * algebra.tensor_power(vertices).identity, "T", i)
+    return _Operator(R(algebra, i, i, vertices=vertices), algebra.tensor_power(vertices).identity, "T", i)
 
 
 def Q(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
@@ -73,4 +70,4 @@ def Q(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
 def split(coproduct: LinearMap, i: int, vertices: int) -> LinearMap:
     """Q with the given coproduct, which may be a truncated one."""
     halves = coproduct.on_factor(i, factors=vertices)
-    return _Operator(R(with_edges(coproduct.domain), i, i + 1, vertices=vertices + 1) * halves, "Q", i)
+    return _Operator(R(with_edges(coproduct.domain), i, i + 1, vertices=vertices + 1), halves, "Q", i)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
-from hopfqft.algebra.maps import LinearMap
-from hopfqft.algebra.polynomial import Monomial
-from hopfqft.algebra.series import Functional, value_on
-from hopfqft.algebra.tensors import tensor
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.maps.functionals import Functional, value_on
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Scalar, normal

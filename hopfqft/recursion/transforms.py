@@ -6,10 +6,11 @@ from functools import partial
 from math import factorial
 from typing import Any
 
-from hopfqft.algebra.hopf import HopfAlgebra
-from hopfqft.algebra.maps import LinearMap, Sum
-from hopfqft.algebra.polynomial import Monomial
-from hopfqft.algebra.series import ConvolutionSeries, Functional, value_on
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.maps.functionals import ConvolutionSeries, Functional, value_on
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum
+from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, normal, symbolic, vanishes
@@ -29,7 +30,7 @@ def free_expectation(algebra: HopfAlgebra) -> LinearMap:
     -3
     """
     propagator = Functional(algebra, Rules(with_edges(algebra), {}).bare, "G", "G")
-    return convolution_exp(propagator)._named("⟨·⟩₀", r"\langle \cdot \rangle_0")
+    return Defined(convolution_exp(propagator), Name("⟨·⟩₀", r"\langle \cdot \rangle_0"))
 
 
 def convolution_exp(function: LinearMap, *, loops: int | None = None) -> LinearMap:
@@ -78,11 +79,12 @@ def _series(
     series = ConvolutionSeries(algebra, orders, coefficient)
     if is_graded:
         return graded(algebra, series.value, orders, "sigma" if on_one else "rho", cut=True)
-    return Functional(algebra, partial(series.value, 0), f"{name}*({function})", rf"\{name}_*({function._tex()})")
+    text, latex = f"{name}*({function})", rf"\{name}_*({function.notation.latex})"
+    return Functional(algebra, partial(series.value, 0), text, latex, [function])
 
 
 def _summands(function: LinearMap) -> list[LinearMap]:
-    return [function, *(function._ingredients if isinstance(function, Sum) else ())]
+    return [function, *(function.built_from if isinstance(function, Sum) else ())]
 
 
 def _cut(function: Any, loops: int | None) -> dict[int, LinearMap]:

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any
 
-from hopfqft.algebra.element import Element
-from hopfqft.algebra.fields import FieldAlgebra
-from hopfqft.algebra.maps import LinearMap, Sum
-from hopfqft.algebra.polynomial import Monomial
-from hopfqft.algebra.series import Functional, value_on
+from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.coefficients import scalar
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.elements.element import Element, terms_of
+from hopfqft.algebra.maps.functionals import Functional, value_on
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, contents
+from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.plugins import dispatch, register
@@ -17,7 +19,7 @@ from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.operators import with_edges
 
 
-class VertexFunction(Sum):
+class VertexFunction(Defined):
     r"""A map from :math:`\mathsf S(V)` to the scalars that is graded by loop order. Calling it adds the orders up.
 
     .. math:: \nu = \sum_l \nu^l
@@ -41,11 +43,10 @@ class VertexFunction(Sum):
         bare: Callable[[Monomial], Scalar] | None = None,
         name: str = "nu",
     ) -> None:
-        super().__init__([(1, each) for each in orders.values()])
+        super().__init__(Sum([(1, each) for each in orders.values()]), Name(_LETTERS[name], "\\" + name))
         self._orders, self._cut, self._given_rules, self._letter = dict(orders), cut, rules, name
         # The propagator that goes with it: the space's, unless it comes from a theory with Feynman rules.
         self._bare = bare or (lambda monomial: self._rules.bare(monomial))
-        self._named(_LETTERS[name], "\\" + name)
         #: The highest loop order that it has.
         self.loops = max(orders)
 
@@ -60,7 +61,7 @@ class VertexFunction(Sum):
         def value(order: LinearMap, monomial: Monomial) -> Scalar:
             return value_on(order, monomial) if monomial else 0
 
-        orders = {n: Functional(self.domain, partial(value, f), *f._name[:2]) for n, f in self._orders.items()}
+        orders = {n: Functional(self.domain, partial(value, f), *f.notation[:2], [f]) for n, f in self._orders.items()}
         return VertexFunction(orders, cut=self._cut, bare=self._bare, name=self._letter)
 
     def _require(self, loops: int) -> None:
@@ -120,12 +121,12 @@ def _as_it_is(source: VertexFunction, **rules: Any) -> VertexFunction:
 @register("vertex_function", Element)
 @register("vertex_function", LinearMap)
 def _of_order_zero(source: Any, **rules: Any) -> VertexFunction:
-    if not isinstance(source, LinearMap) or not any(map(_is_graded, source._contents())):
+    if not isinstance(source, LinearMap) or not any(map(_is_graded, contents(source))):
         return _by_order({0: source}, **rules)
     _no_rules(rules)
-    if not isinstance(source, Sum) or source._name is not source._written:
+    if not isinstance(source, Sum):
         raise InputError(f"{source} hides the loop orders of a graded map. Build it order by order, from f.at(n).")
-    parts = [(factor, vertex_function(part)) for factor, part in source._parts]
+    parts = [(factor, vertex_function(part)) for factor, part in source.parts]
     cuts = [part.loops for _, part in parts if part._cut]
     top = min(cuts) if cuts else max(part.loops for _, part in parts)
     orders = {n: Sum([(factor, part.at(n)) for factor, part in parts]) for n in range(top + 1)}
@@ -160,13 +161,13 @@ def _polynomial(sources: Mapping[int, Element]) -> PolynomialRules:
     algebra = with_edges(next(iter(sources.values())).algebra)
     interaction = {}
     for order, source in sources.items():
-        for key, coefficient in algebra._coerce(source).doit(deep=False)._terms.items():
+        for key, coefficient in terms_of(algebra, source.doit(deep=False)).items():
             if key[1]:
                 raise InputError("L must be a polynomial in the fields, but it holds an edge with summed labels.")
-            if algebra._grade(key) != algebra.sign_rule.neutral:
-                raise InputError(f"L must be even, but its term {algebra._result({key: 1})} is odd.")
-            interaction[order, key[0][0]] = coefficient
+            if algebra.grade_on_basis(key[0][0]) != algebra.sign_rule.neutral:
+                raise InputError(f"L must be even, but its term {algebra.text_on_basis(key[0][0])} is odd.")
+            interaction[order, key[0][0]] = scalar(coefficient)
     space = algebra.space
-    space._inverse  # noqa: B018 (a wrong propagator is refused here, although the rules never invert it)
+    space.inverse_entries  # noqa: B018 (a wrong propagator is refused here, although the rules never invert it)
     fields = dict.fromkeys(field for _, monomial in interaction for field in monomial)
     return PolynomialRules(algebra, interaction, lambda a: {b: exact(space.propagator(a, b)) for b in fields})

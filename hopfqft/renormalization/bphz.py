@@ -9,9 +9,10 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.maps import LinearMap, TermMap
-from hopfqft.algebra.polynomial import Monomial
-from hopfqft.algebra.terms import SCALAR, Terms
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.terms import SCALAR, Terms
+from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
+from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError
@@ -135,14 +136,14 @@ def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) ->
 
 
 class _Character(TermMap):
-    _uniform = False
+    is_uniform = False
 
     def __init__(self, bphz: BPHZ, values: Memo[Graph, Series], precision: int, text: str, latex: str) -> None:
         super().__init__(bphz._algebra, bphz._algebra.tensor_power(0))
         self._values, self._precision, self._epsilon = values, precision, bphz._epsilon
-        self._named(text, latex)
+        self.notation = Name(text, latex)
 
-    def _apply(self, terms: Terms) -> Terms:
+    def raw_image(self, terms: Terms) -> Terms:
         parts = [
             (1, series_of(symbolic(each), self._epsilon, "A coefficient") * _on_product(self._values, factors[0]))
             for (factors, _), each in terms.items()
@@ -151,4 +152,4 @@ class _Character(TermMap):
         _require(known, self._precision, f"{self} through order {self._precision - 1}", self._epsilon)
         if known.precision < inf:  # how much more is known depends on what was asked before
             known = Truncated.of(known.terms, self._precision)
-        return {SCALAR: known.as_expr(self._epsilon)}
+        return {SCALAR: value} if (value := known.as_expr(self._epsilon)) != 0 else {}

@@ -8,11 +8,12 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.element import Element, make
-from hopfqft.algebra.maps import LinearMap
-from hopfqft.algebra.own_maps import algebra_map
-from hopfqft.algebra.polynomial import Monomial, PolynomialHopfAlgebra
-from hopfqft.algebra.terms import Terms, accumulate
+from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned
+from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.own_maps import algebra_map
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError, LimitError
@@ -51,7 +52,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     1/4
     """
 
-    _scope = ", on graphs with the legs of a vertex or a propagator"
+    basis_scope = ", on graphs with the legs of a vertex or a propagator"
 
     def __init__(self, theory: Theory, *, dimension: Any = 4, rule: str | Callable[[Graph], Any] = "residues") -> None:
         #: The theory of the graphs.
@@ -77,11 +78,17 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     def __call__(self, graphs: Graph | GraphSum) -> Element:
         if not isinstance(graphs, Graph | GraphSum):
             raise KindError(f"The elements of {self} are made from a Graph or a GraphSum, not from {graphs!r}.")
-        return make(self, self._terms_of(graphs))
+        return make(self, self._graph_terms(graphs))
 
-    def _terms_of(self, value: Any) -> Terms:
-        if not isinstance(value, Graph | GraphSum):
-            return super()._terms_of(value)
+    def coerce_to_element(self, value: Any, /) -> Any:
+        """A graph, or a sum of graphs, stands for its element."""
+        return self(value) if isinstance(value, Graph | GraphSum) else value
+
+    def is_generator(self, generator: Any, /) -> bool:
+        """Whether this is a graph in the form in which it stands in a key. For any other, use ``H(graph)``."""
+        return isinstance(generator, Graph) and list(self._graph_terms(generator)) == [(((generator,),), ())]
+
+    def _graph_terms(self, value: Graph | GraphSum) -> Terms:
         total: Terms = {}
         for graph, weight in value.terms() if isinstance(value, GraphSum) else [(value, 1)]:
             # Its sign times a graph does not depend on how slots and legs are numbered.
@@ -89,7 +96,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
             own = generator.sign if generator.loops else self._residues.tree_sign(generator.legs)
             key = (generator,) if generator.loops else ()
             accumulate(total, [(((key,), ()), native(weight) * graph.sign * reordering * own)])
-        return total
+        return cleaned(total)
 
     def _checked(self, graph: Graph) -> Graph:
         if instance(graph, Graph, "The graph").theory != self.theory:
@@ -256,7 +263,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
 
         .. math:: S(\Gamma) = -\sum_F (-1)^{|F|} \prod_{\gamma \in F \cup \{\Gamma\}} \gamma / F
         """
-        [(((key,), _), coefficient)] = self._terms_of(instance(graph, Graph, "The graph")).items()
+        [(((key,), _), coefficient)] = self._graph_terms(instance(graph, Graph, "The graph")).items()
         if not key:
             return self(graph)
         anatomy = Anatomy(key[0])
@@ -270,7 +277,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
                 pieces.append(self._quotient(anatomy, outer.vertices, outer.edges, largest))
             sign, generators = self._product_of(key[0], pieces)
             accumulate(total, [(((self.monomial(generators)[1],), ()), (-1) ** len(pieces) * sign)], coefficient)
-        return make(self, total)
+        return make(self, cleaned(total))
 
     # Sums of graphs and their values
 
@@ -292,10 +299,12 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         sign = -1 if ordered in self._residues.propagators else self._residues.tree_sign(ordered)
         # A graph with unlabelled legs stands for all its labellings, whose 1/S add up to Π multiplicity! times its own.
         labellings = identical_orders(ordered)
-        total: Terms = {self._one_key: 1}
+        total: Terms = {self.term_arithmetic.unit(1): 1}
         for order in range(whole_number(loops, "loops"), 0, -1):  # an order beyond reach is refused first
-            accumulate(total, self._terms_of(self._graphs(ordered, order, labelled=False)).items(), sign * labellings)
-        return make(self, total)
+            accumulate(
+                total, self._graph_terms(self._graphs(ordered, order, labelled=False)).items(), sign * labellings
+            )
+        return make(self, cleaned(total))
 
     def character(self, rules: Callable[[Graph], Any]) -> LinearMap:
         r"""The algebra map to the scalars that takes each generator, a :class:`Graph`, to ``rules(graph)``.
@@ -308,8 +317,8 @@ class ConnesKreimer(PolynomialHopfAlgebra):
             raise KindError(f"Feynman rules are a function of a graph, not {rules!r}.")
         return algebra_map(self, self.tensor_power(0), lambda generator: rules(generator.key[0]), name="phi")
 
-    def _text(self) -> str:
+    def text_of_algebra(self) -> str:
         return f"H({self.theory.name or 'theory'})"
 
-    def _tex(self) -> str:
+    def latex_of_algebra(self) -> str:
         return rf"\mathcal{{H}}_{{{text_latex(self.theory.name or '')}}}"

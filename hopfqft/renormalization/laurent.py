@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from hopfqft.algebra.terms import accumulate
+from hopfqft.algebra.arithmetic.terms import accumulate
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar, native, normal, symbolic, vanishes
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import KW_ONLY, dataclass, field
+from functools import lru_cache
 from typing import Any, ClassVar
 from weakref import WeakValueDictionary
 
@@ -10,6 +11,7 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import name_latex
+from hopfqft.foundations.scalars import native
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Point(sp.Function):  # type: ignore[misc]
 
 def as_label(label: Any) -> sp.Basic:
     """A label as a SymPy object. A string names a symbol; it is not parsed."""
+    if type(label) is int:
+        return sp.Integer(label)
     if isinstance(label, str):
         return sp.Symbol(label)
     if isinstance(label, tuple | sp.Tuple):
@@ -63,6 +67,18 @@ def as_label(label: Any) -> sp.Basic:
     if not isinstance(converted, sp.Basic) or converted.is_commutative is False:
         raise KindError(f"A label must be a symbol, a number, a string or a commutative expression, not {label!r}.")
     return converted
+
+
+@lru_cache(maxsize=4096)
+def _label_order(label: sp.Basic) -> tuple[Any, str]:
+    """SymPy's sort key with native numbers, which compare faster, and a text for labels that share that key."""
+
+    def plain(part: Any) -> Any:
+        return tuple(map(plain, part)) if type(part) is tuple else native(part)
+
+    if label.is_Integer:
+        return (*sp.S.One.sort_key()[:-1], label.p), ""
+    return plain(sp.default_sort_key(label)), sp.srepr(label)
 
 
 class Generator:
@@ -87,8 +103,7 @@ class Generator:
             generator = object.__new__(cls)
             generator.field, generator.index, generator.labels = field, index, labels
             generator.name, generator.grade = field.name, field.grade
-            # Different labels can share a sort key, as two symbols of one name do. The order must still be total.
-            generator.key = (index, tuple(map(sp.default_sort_key, labels)), tuple(map(sp.srepr, labels)))
+            generator.key = (index, *(zip(*map(_label_order, labels), strict=True) if labels else ((), ())))
             generator = cls._interned.setdefault((field, index, labels), generator)
         return generator
 

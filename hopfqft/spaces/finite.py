@@ -30,11 +30,11 @@ class FiniteSpace(FieldSpace):
         self._fields = tuple(
             Field(name, grade=grade) for grade, group in enumerate([self._even, self._odd]) for name in group
         )
-        if not self._generators:
+        if not self.generators_by_name:
             raise InputError("A FiniteSpace needs at least one generator, in even= or odd=.")
         self._matrix = None if propagator is None else _square(propagator, len(self._fields))
         if self._matrix is not None:
-            self._inverse  # noqa: B018 (a singular or wrongly symmetric matrix is refused here)
+            self.inverse_entries  # noqa: B018 (a singular or wrongly symmetric matrix is refused here)
 
     @property
     def fields(self) -> tuple[Field, ...]:
@@ -43,7 +43,7 @@ class FiniteSpace(FieldSpace):
     def propagator(self, a: Generator, b: Generator, /) -> Scalar:
         if self._matrix is None:
             raise MissingPropagatorError(f"{self} has no propagator. Give it one with propagator=.")
-        return self._matrix[self._generators[a.name].index][self._generators[b.name].index]
+        return self._matrix[self.generators_by_name[a.name].index][self.generators_by_name[b.name].index]
 
     def __repr__(self) -> str:
         parts = [f"{key}={' '.join(group)!r}" for key, group in [("even", self._even), ("odd", self._odd)] if group]

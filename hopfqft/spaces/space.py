@@ -57,8 +57,11 @@ class FieldSpace(Abstract):
         return self if other == 0 else NotImplemented
 
     @cached_property
-    def _generators(self) -> dict[str, Generator]:
-        """One generator for each field, without labels."""
+    def generators_by_name(self) -> dict[str, Generator]:
+        """One generator for each field, without labels.
+
+        :meta private:
+        """
         fields = [instance(field, Field, f"Each field of {type(self).__name__}") for field in self.fields]
         for name, count in Counter(field.name for field in fields).items():
             if count > 1:
@@ -75,9 +78,12 @@ class FieldSpace(Abstract):
         return generators
 
     @cached_property
-    def _inverse(self) -> list[tuple[Generator, Generator, Scalar]]:
-        """The entries of G⁻¹ that are not zero, between the fields without labels."""
-        basis = [generator for generator in self._generators.values() if not generator.field.labelled]
+    def inverse_entries(self) -> list[tuple[Generator, Generator, Scalar]]:
+        """The entries of G⁻¹ that are not zero, between the fields without labels.
+
+        :meta private:
+        """
+        basis = [generator for generator in self.generators_by_name.values() if not generator.field.labelled]
         entries = {(a, b): symbolic(exact(self.propagator(a, b), "A propagator")) for a, b in product(basis, basis)}
         for (a, b), entry in entries.items():
             if self.sign_rule.add(a.grade, b.grade) != self.sign_rule.neutral and sp.simplify(entry) != 0:
@@ -95,18 +101,21 @@ class FieldSpace(Abstract):
         return [(a, b, normal(entry)) for (a, b), entry in zip(entries, inverse, strict=True) if entry != 0]
 
     @cached_property
-    def _lines(self) -> list[tuple[Generator, Generator]]:
-        """Each field that takes labels, with its conjugate."""
-        generators = self._generators
+    def conjugate_pairs(self) -> list[tuple[Generator, Generator]]:
+        """Each field that takes labels, with its conjugate.
+
+        :meta private:
+        """
+        generators = self.generators_by_name
         return [(a, generators[a.field.conjugate]) for a in generators.values() if a.field.conjugate is not None]
 
     @cached_property
     def _value(self) -> tuple[Any, ...]:
         """What makes two spaces the same: their sign rule, fields and propagator."""
         point = sp.Symbol("x"), sp.Symbol("y")
-        lines = tuple(self.propagator(a.at(point[0]), b.at(point[1])) for a, b in self._lines)
+        lines = tuple(self.propagator(a.at(point[0]), b.at(point[1])) for a, b in self.conjugate_pairs)
         try:
-            inverse = self._inverse
+            inverse = self.inverse_entries
         except MissingPropagatorError:
             inverse = None
         return self.sign_rule, tuple(self.fields), inverse, lines
@@ -115,10 +124,10 @@ class FieldSpace(Abstract):
         return self is other or (isinstance(other, FieldSpace) and self._value == other._value)
 
     def __hash__(self) -> int:
-        return hash(tuple(self._generators))
+        return hash(tuple(self.generators_by_name))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({' '.join(self._generators)!r})"
+        return f"{type(self).__name__}({' '.join(self.generators_by_name)!r})"
 
 
 def _inverted(matrix: sp.Matrix) -> sp.Matrix:

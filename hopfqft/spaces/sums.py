@@ -17,7 +17,7 @@ class DirectSum(FieldSpace):
         self.sign_rule = self.summands[0].sign_rule
         self._fields = tuple(field for space in self.summands for field in space.fields)
         self._home = {field.name: space for space in self.summands for field in space.fields}
-        self._generators  # noqa: B018 (a name that two summands share is refused here)
+        self.generators_by_name  # noqa: B018 (a name that two summands share is refused here)
 
     @property
     def fields(self) -> tuple[Field, ...]:
@@ -27,7 +27,7 @@ class DirectSum(FieldSpace):
         home = self._home[a.name]
         if home is not self._home[b.name]:
             return 0
-        return home.propagator(*(home._generators[each.name].at(*each.labels) for each in (a, b)))
+        return home.propagator(*(home.generators_by_name[each.name].at(*each.labels) for each in (a, b)))
 
     def __repr__(self) -> str:
         return " + ".join(map(repr, self.summands))

@@ -243,7 +243,7 @@ def _powers(vertex: Vertex, power: str, theory: Model, *, latex: bool = False) -
 def _species(
     space: FieldSpace, keywords: dict[str, tuple[str, ...]], attributes: Mapping[str, Mapping[str, Any]]
 ) -> list[Species]:
-    generators = space._generators
+    generators = space.generators_by_name
     if space.sign_rule != KoszulRule() or not all(field.labelled for field in space.fields):
         raise KindError(
             f"A Theory needs bosons and fermions that take labels, as in BosonicSpace and FermionicSpace, not {space}. "
@@ -253,7 +253,7 @@ def _species(
         if name not in generators:
             raise unknown("field", name, generators, "Declared fields")
     species = []
-    for own, other in space._lines:
+    for own, other in space.conjugate_pairs:
         first, second = sorted([own, other], key=lambda generator: generator.index)
         marked = frozenset(key for key, group in keywords.items() if own.name in group or other.name in group)
         if {"external", "internal"} <= marked:

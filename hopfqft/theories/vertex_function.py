@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from hopfqft.algebra.polynomial import Monomial
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.terms import accumulate
 from hopfqft.algebra.symmetric import SymmetricAlgebra
-from hopfqft.algebra.terms import accumulate
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.foundations.plugins import register

@@ -11,9 +11,10 @@ import pytest
 from support.theories import named, random_theory, theory
 
 import hopfqft as hq
+from hopfqft.foundations import memory
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Request
-from hopfqft.theories.running import limits, memory
+from hopfqft.theories.running import limits
 from hopfqft.theories.running.tree_counts import count_trees
 
 

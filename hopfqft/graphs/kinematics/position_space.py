@@ -38,7 +38,7 @@ def contraction_value(
     Positions and indices avoid the names in the rules. The ``defaults``, points that the user did not choose, cannot.
     """
     theory = graph.theory
-    generators = theory.space._generators
+    generators = theory.space.generators_by_name
     legs = [generators[name].at(point) for name, point in zip(graph.legs, points, strict=True)]
     order = sorted(range(len(legs)), key=lambda leg: legs[leg].key)
     sign, graph = with_legs_in_order(graph, order)
@@ -77,7 +77,7 @@ def _factors(
         factors.append(values(vertex, declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own))
         ranges += [(index, 1, _components(theory, name)) for index, name in zip(own, declared.fields, strict=False)]
         variables.append((z, -sp.oo, sp.oo))
-    fields, generators = graph.slot_fields, theory.space._generators
+    fields, generators = graph.slot_fields, theory.space.generators_by_name
     for a, b in graph.edges:
         if propagator:
             factors.append(values(propagator, fields[a], ends[a], ends[b]))

@@ -6,9 +6,9 @@ from time import monotonic
 
 from hopfqft.foundations.display import magnitude
 from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.memory import free_memory, used_memory
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.running.estimates import estimates
-from hopfqft.theories.running.memory import free_memory, used_memory
 
 #: A request that does not look large gets estimates as it proves to be, with an effort that is small against the
 #: graphs found so far.

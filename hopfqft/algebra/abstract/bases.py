@@ -1,0 +1,88 @@
+"""Listing the basis of a degree, in an algebra or a tensor power."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.terms import Key
+from hopfqft.foundations.notation import unused_symbols
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+#: Choices for all the labels of one field.
+Labels: TypeAlias = Sequence[tuple[sp.Basic, ...]]
+
+
+def sample_keys(
+    algebra: "GradedAlgebra", degree: int, named: Labels = (), *, symbols: bool = True
+) -> Iterator[Key | None]:
+    """The keys of a degree, with repeats. ``None`` stands for an attempt that gave zero.
+
+    A field that takes labels gets the named ones and, with ``symbols``, x1, x2, …, which coincide in every way.
+    """
+    base: Any = algebra.base
+    for degrees in _compositions(degree, algebra.power):
+        if base.field_space is None:
+            yield from ((factors, ()) for factors in _choices(base.basis_keys, degrees))
+        else:
+            yield from _with_labels(base, degrees, named, symbols)
+
+
+def multisets(
+    pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any], bool], start: int = 0
+) -> Iterator[Monomial]:
+    """The products of a degree, from (degree, generator) pairs in ascending order."""
+    if not degree:
+        yield ()
+    for index in range(start, len(pool)):
+        own, generator = pool[index]
+        if own > degree:
+            break
+        after = index + (not repeats(generator))
+        yield from ((generator, *rest) for rest in multisets(pool, degree - own, repeats, after))
+
+
+def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
+    if parts:
+        for first in range(total + 1) if parts > 1 else [total]:
+            yield from ((first, *rest) for rest in _compositions(total - first, parts - 1))
+    elif not total:
+        yield ()
+
+
+def _choices(of_degree: Callable[[int], Any], degrees: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
+    """Unlike ``itertools.product``, this lists nothing in advance, so that a limit can stop it."""
+    if not degrees:
+        yield ()
+        return
+    for first in of_degree(degrees[0]):
+        yield from ((first, *rest) for rest in _choices(of_degree, degrees[1:]))
+
+
+def _with_labels(base: Any, degrees: tuple[int, ...], named: Labels, symbols: bool) -> Iterator[Key | None]:
+    fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
+    choices = [*named, *((label,) for label in islice(fresh, sum(degrees) * symbols))]
+    pool, alphabet = [(1, field) for field in base.generators(1)], base.term_arithmetic.alphabet
+
+    def mixes(degree: int) -> Iterator[Monomial]:
+        return multisets(pool, degree, lambda each: each.field.labelled or not alphabet.squares_to_zero(each))
+
+    for mix in _choices(mixes, degrees):
+        labelled = sum(generator.field.labelled for fields in mix for generator in fields)
+        for pattern in _coincidences(labelled, len(named), symbols):
+            labels = map(choices.__getitem__, pattern)
+            made = [base.monomial([f.at(*next(labels)) if f.field.labelled else f for f in each]) for each in mix]
+            yield (tuple(basis for _, basis in made), ()) if all(sign for sign, _ in made) else None
+
+
+def _coincidences(size: int, named: int, new: bool) -> Iterator[tuple[int, ...]]:
+    """The ways for so many labels to be named ones or new ones, which are numbered on in order of first use."""
+    if not size:
+        yield ()
+        return
+    for pattern in _coincidences(size - 1, named, new):
+        yield from ((*pattern, number) for number in range(max((named - 1, *pattern)) + new, -1, -1))

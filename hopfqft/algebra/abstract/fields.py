@@ -1,0 +1,45 @@
+"""The abstract algebra of field operators: a polynomial Hopf algebra on a field space, which has edges."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import Any
+
+from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.foundations.arguments import instance
+from hopfqft.spaces.fields import Generator
+from hopfqft.spaces.space import FieldSpace
+
+
+class FieldAlgebra(PolynomialHopfAlgebra):
+    """What the recursion needs: generators that are fields, and the inverse propagator between them."""
+
+    top_degree = 1
+
+    def __init__(self, space: FieldSpace) -> None:
+        #: The space of the fields.
+        self.space = self.field_space = instance(space, FieldSpace, "The space of an algebra")  # type: ignore[type-abstract]
+        self.sign_rule = space.sign_rule
+        space.generators_by_name  # noqa: B018 (fields that do not fit together are refused here)
+
+    degree_on_basis = staticmethod(len)
+    grade_on_generator = staticmethod(attrgetter("grade"))
+    order_on_generator = staticmethod(attrgetter("key"))
+
+    def generators(self, degree: int, /) -> list[Generator]:
+        return list(self.space.generators_by_name.values()) if degree == 1 else []
+
+    def is_generator(self, generator: Any, /) -> bool:
+        if not isinstance(generator, Generator) or bool(generator.labels) != generator.field.labelled:
+            return False
+        return generator.at() is self.space.generators_by_name.get(generator.name)
+
+    def degree_on_generator(self, generator: Generator, /) -> int:
+        return 1
+
+    def latex_on_generator(self, generator: Generator, /) -> str:
+        return generator.latex(generator.field.latex)
+
+    def basis_keys(self, degree: int, /) -> Iterator[Monomial]:
+        return (key[0][0] for key in dict.fromkeys(sample_keys(self, degree)) if key)

@@ -1,0 +1,286 @@
+"""The abstract graded algebra, and its tensor powers."""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from itertools import product
+from math import prod
+from typing import Any
+
+from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.arithmetic.algebras import Arithmetic
+from hopfqft.algebra.arithmetic.coefficients import coefficient, scalar
+from hopfqft.algebra.arithmetic.terms import Basis, Terms, add_to, cleaned
+from hopfqft.algebra.elements.element import Element, value_of
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap
+from hopfqft.algebra.maps.notation import SCRIPT, Name
+from hopfqft.algebra.maps.structure import Identity, Permutation, Product, Projection, Unit
+from hopfqft.foundations.arguments import factor_index, instance, whole_number
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.display import Displayed
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.notation import text_latex
+from hopfqft.foundations.plugins import Abstract
+from hopfqft.foundations.scalars import Scalar
+from hopfqft.spaces.signs import Grade, KoszulRule, SignRule
+from hopfqft.spaces.space import FieldSpace
+
+
+class GradedAlgebra(Abstract, Displayed):
+    r"""An associative algebra with a basis whose elements each have a *degree* and a *grade*.
+
+    .. math:: A = \bigoplus_{n \ge 0} A_n, \qquad A_m A_n \subset A_{m+n}
+
+    The grade, in the group of the ``sign_rule``, gives the signs. A basis *key* is any hashable value. A subclass gives
+    :attr:`one_basis`, :meth:`product_on_basis`, :meth:`degree_on_basis` and :meth:`basis_keys`, and inherits elements,
+    tensor powers and maps. Two algebras are the same if their class and their attributes are. What the methods give is
+    remembered, so it must not change.
+
+    >>> class Words(hq.GradedAlgebra):
+    ...     one_basis = ""
+    ...     def product_on_basis(self, u, w):
+    ...         return {u + w: 1}
+    ...     def degree_on_basis(self, word):
+    ...         return len(word)
+    ...     def basis_keys(self, degree):
+    ...         return [letter + word for letter in "pq" for word in self.basis_keys(degree - 1)] if degree else [""]
+    >>> p, q = Words().basis(1)
+    >>> (p + q) ** 2
+    pp + pq + qp + qq
+    """
+
+    sign_rule: SignRule = KoszulRule()
+    #: Whether the algebra claims to be graded commutative, which :func:`check_axioms` then checks.
+    commutative = False
+    #: The number of tensor factors.
+    power = 1
+    #: The space whose fields are the generators, if there is one. It gives the algebra labels and edges.
+    field_space: FieldSpace | None = None
+    #: If :meth:`basis_keys` lists only some of the basis, the words that say which. A verdict repeats them.
+    basis_scope = ""
+
+    # What a subclass gives
+
+    @property
+    @abstractmethod
+    def one_basis(self) -> Hashable:
+        """The key of the unit element."""
+
+    @abstractmethod
+    def product_on_basis(self, first: Basis, second: Basis, /) -> Mapping[Basis, Scalar]:
+        """The product of two basis elements, as ``{key: coefficient}``."""
+
+    @abstractmethod
+    def degree_on_basis(self, basis: Basis, /) -> int:
+        """The degree of a basis element."""
+
+    @abstractmethod
+    def basis_keys(self, degree: int, /) -> Iterable[Basis]:
+        """The keys of all basis elements of a degree."""
+
+    def grade_on_basis(self, basis: Basis, /) -> Grade:
+        """The grade of a basis element. By default everything is even."""
+        return self.sign_rule.neutral
+
+    def text_on_basis(self, basis: Basis, /) -> str:
+        """A basis element as text."""
+        return "1" if basis == self.one_basis else str(basis)
+
+    def latex_on_basis(self, basis: Basis, /) -> str:
+        """A basis element in LaTeX."""
+        return "1" if basis == self.one_basis else text_latex(self.text_on_basis(basis))
+
+    def order_on_basis(self, basis: Basis, /) -> Any:
+        """What terms are sorted by. By default it is the degree, and then the text."""
+        return self.degree_on_basis(basis), self.text_on_basis(basis)
+
+    def reduce_key(self, key: Any, /) -> Mapping[Basis, Scalar]:
+        """What a key that is given to :meth:`element` stands for. It raises a ``ValueError`` if it is no key.
+
+        By default a key stands for itself, provided that it has a degree.
+        """
+        whole_number(self.degree_on_basis(key), "Its degree")
+        return {key: 1}
+
+    def coerce_to_element(self, value: Any, /) -> Any:
+        """The element for an object of some other type that may stand for one, and anything else unchanged."""
+        return value
+
+    def text_of_algebra(self) -> str:
+        """The name of the algebra."""
+        return type(self).__name__
+
+    def latex_of_algebra(self) -> str:
+        """The name of the algebra in LaTeX."""
+        return text_latex(self.text_of_algebra())
+
+    # Elements
+
+    @property
+    def base(self) -> "GradedAlgebra":
+        """The algebra of which this one is a tensor power: itself, unless it came from :meth:`tensor_power`."""
+        return self
+
+    @property
+    def one(self) -> Element:
+        """The unit element."""
+        return self._value({self.term_arithmetic.unit(self.power): 1})
+
+    @property
+    def zero(self) -> Element:
+        """The element with no terms."""
+        return self._value({})
+
+    def element(self, terms: Mapping[Basis, Any]) -> Element:
+        """The element with the given ``{key: coefficient}``."""
+        total: Terms = {}
+        for given, value in instance(terms, Mapping, "The terms of an element").items():  # type: ignore[type-abstract]
+            try:
+                keys = self.reduce_key(given)
+            except (AttributeError, LookupError, TypeError, ValueError) as error:
+                raise InputError(f"{given!r} is no basis key of {self}. {error}") from error
+            for key, factor in keys.items():
+                add_to(total, ((key,) if self.power == 1 else key, ()), coefficient(factor) * coefficient(value))
+        return self._value(cleaned(total))
+
+    def basis(self, degree: int) -> list[Element]:
+        """The basis elements of a degree. Fields that take labels get x1, x2, …, distinct or not in every way."""
+        keys = filter(None, dict.fromkeys(sample_keys(self, whole_number(degree, "degree"))))
+        return [self._value({key: 1}) for key in sorted(keys, key=self.term_arithmetic.ordering())]
+
+    def _value(self, terms: Terms) -> Element:
+        return value_of(self, terms)  # type: ignore[no-any-return]
+
+    def tensor_power(self, power: int) -> "GradedAlgebra":
+        """The algebra of tensors with so many factors. Power 1 is the algebra itself, and power 0 the scalars."""
+        return self.base._powers[self.power * whole_number(power, "A tensor power")]
+
+    # Maps
+
+    @cached_property
+    def identity(self) -> LinearMap:
+        """The identity map."""
+        return Identity(self)
+
+    @cached_property
+    def unit(self) -> LinearMap:
+        """η, from the scalars."""
+        return Unit(self)
+
+    @cached_property
+    def product(self) -> LinearMap:
+        """m, from two factors to one."""
+        return Product(self)
+
+    @cached_property
+    def braiding(self) -> LinearMap:
+        r""":math:`\tau(a \otimes b) = \chi(|a|, |b|)\, b \otimes a`."""
+        return Defined(self.permutation(2, 1), Name("τ", r"\tau").on_tensors(self.power))
+
+    def permutation(self, *order: int) -> LinearMap:
+        """The map that rearranges tensor factors, with their signs: the value has the given factors in this order.
+
+        >>> S.permutation(3, 1, 2)(hq.tensor(a, c, d))
+        -d⊗a⊗c
+        """
+        blocks = [factor_index(index, len(order)) for index in order]
+        if len(set(blocks)) < len(blocks):
+            raise InputError(f"A permutation names each factor once, unlike {order}.")
+        return Permutation(self.base, [block * self.power + k for block in blocks for k in range(self.power)])
+
+    def projection(self, degree: int) -> LinearMap:
+        """The projection on the terms of one degree.
+
+        >>> S.projection(2)((1 + a + c * d) ** 2)
+        a**2 + 2*c*d
+        """
+        degree = whole_number(degree, "degree")
+        name = Name(f"π_{degree}", rf"\pi_{{{degree}}}", SCRIPT).on_tensors(self.power)
+        return Projection(self, lambda degrees: sum(degrees) == degree, degree + 1, name)
+
+    @cached_property
+    def term_arithmetic(self) -> Arithmetic:
+        """The arithmetic on raw terms, which an algebra shares with its tensor powers.
+
+        :meta private:
+        """
+        return Arithmetic(self) if self.base is self else self.base.term_arithmetic
+
+    @cached_property
+    def _powers(self) -> dict[int, "GradedAlgebra"]:
+        return Memo(lambda power: self if power == 1 else TensorPower(self, power))
+
+    # Identity and printing
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The attributes, without what is cached."""
+        cached = (name for name in vars(self) if isinstance(getattr(type(self), name, None), cached_property))
+        return {name: vars(self)[name] for name in vars(self).keys() - set(cached)}
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (type(other) is type(self) and self.__getstate__() == other.__getstate__())
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+    def _text(self) -> str:
+        return self.text_of_algebra()
+
+    def _tex(self) -> str:
+        return self.latex_of_algebra()
+
+
+class TensorPower(GradedAlgebra):
+    r"""A tensor power of a graded algebra, from :meth:`GradedAlgebra.tensor_power`. Its keys are tuples of keys.
+
+    .. math:: (a \otimes b)(a' \otimes b') = \chi(|b|, |a'|)\; a a' \otimes b b'
+
+    >>> S.tensor_power(2).basis(1)
+    [1⊗a, 1⊗c, 1⊗d, a⊗1, c⊗1, d⊗1]
+    """
+
+    def __init__(self, base: GradedAlgebra, power: int) -> None:
+        self._base, self.power = base, power
+        self.sign_rule = base.sign_rule
+        self.commutative = base.commutative or not power
+
+    @property
+    def base(self) -> GradedAlgebra:
+        return self._base
+
+    @property
+    def one_basis(self) -> tuple[Basis, ...]:
+        return self.term_arithmetic.unit(self.power)[0]
+
+    def product_on_basis(self, first: Basis, second: Basis, /) -> dict[Basis, Scalar]:
+        terms = self.term_arithmetic.multiply({(first, ()): 1}, {(second, ()): 1})
+        return {factors: scalar(each) for (factors, _), each in terms.items()}
+
+    def degree_on_basis(self, basis: Basis, /) -> int:
+        return sum(map(self.base.degree_on_basis, basis))
+
+    def grade_on_basis(self, basis: Basis, /) -> Grade:
+        return self.term_arithmetic.grade(basis)
+
+    def basis_keys(self, degree: int, /) -> list[Basis]:
+        return [key[0] for key in dict.fromkeys(sample_keys(self, degree)) if key]
+
+    def reduce_key(self, key: Any, /) -> dict[Basis, Scalar]:
+        if type(key) is not tuple or len(key) != self.power:
+            raise ValueError(f"It must be a tuple of {self.power} keys.")
+        choices = product(*(self.base.reduce_key(each).items() for each in key))
+        return {tuple(basis for basis, _ in choice): prod(factor for _, factor in choice) for choice in choices}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, TensorPower) or self.power != other.power:
+            return False
+        return not self.power or self.base == other.base
+
+    def __hash__(self) -> int:
+        return hash((self.power, self.base if self.power else None))
+
+    def text_of_algebra(self) -> str:
+        return f"{self.base}^⊗{self.power}" if self.power else "the scalars"
+
+    def latex_of_algebra(self) -> str:
+        return rf"{{{self.base.latex_of_algebra()}}}^{{\otimes {self.power}}}" if self.power else r"\mathbb{C}"

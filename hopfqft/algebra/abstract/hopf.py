@@ -1,0 +1,92 @@
+"""The abstract Hopf algebra."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.arithmetic.coefficients import scalar
+from hopfqft.algebra.arithmetic.terms import Basis
+from hopfqft.algebra.maps.coproducts import Antipode, Coproduct, Counit, HopfCoproduct
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap
+from hopfqft.algebra.maps.notation import Name
+from hopfqft.foundations.scalars import Scalar
+
+
+class HopfAlgebra(GradedAlgebra):
+    r"""A graded algebra with a coproduct, a counit and an antipode.
+
+    .. math:: m \circ (S \otimes \mathrm{id}) \circ \Delta = \eta \circ \varepsilon
+
+    A subclass adds :meth:`coproduct_on_basis` to what a :class:`GradedAlgebra` gives. If only 1 has degree 0, the
+    counit and the antipode follow. :func:`check_axioms` tells whether it all fits.
+
+    >>> from math import comb
+    >>> class DividedPowers(hq.HopfAlgebra):
+    ...     one_basis = 0
+    ...     def product_on_basis(self, m, n):
+    ...         return {m + n: comb(m + n, n)}
+    ...     def coproduct_on_basis(self, n):
+    ...         return {(k, n - k): 1 for k in range(n + 1)}
+    ...     def degree_on_basis(self, n):
+    ...         return n
+    ...     def basis_keys(self, degree):
+    ...         return [degree]
+    >>> bool(hq.check_axioms(DividedPowers(), degree=5))
+    True
+    """
+
+    #: Whether the algebra claims to be graded cocommutative, which :func:`check_axioms` then checks.
+    cocommutative = False
+
+    @abstractmethod
+    def coproduct_on_basis(self, basis: Basis, /) -> Mapping[tuple[Basis, Basis], Scalar]:
+        """The coproduct of a basis element, as ``{(left key, right key): coefficient}``."""
+
+    def counit_on_basis(self, basis: Basis, /) -> Scalar:
+        """The counit of a basis element. By default it is 1 on the unit and 0 on the rest."""
+        return int(basis == self.one_basis)
+
+    def antipode_on_basis(self, basis: Basis, /) -> Mapping[Basis, Scalar]:
+        r"""The antipode of a basis element. By default it solves :math:`\sum S(x')\,x'' = 0` degree by degree."""
+        return {key: scalar(each) for ((key,), _), each in self.term_arithmetic.solved_antipode(basis).items()}
+
+    @cached_property
+    def coproduct(self) -> Coproduct:
+        """Δ, into two factors."""
+        return HopfCoproduct(self)
+
+    @cached_property
+    def counit(self) -> Counit:
+        """ε, to the scalars."""
+        return Counit(self)
+
+    @cached_property
+    def antipode(self) -> LinearMap:
+        """S, the inverse of the identity under convolution."""
+        return Antipode(self)
+
+    @cached_property
+    def reduced_coproduct(self) -> LinearMap:
+        r""":math:`\Delta x - x \otimes 1 - 1 \otimes x`, and 0 on the unit.
+
+        >>> S.reduced_coproduct(c * d)
+        c⊗d - d⊗c
+        """
+        return Defined(self.coproduct.truncated(1), Name("Δ'", r"\tilde{\Delta}"))
+
+    def iterated_coproduct(self, times: int) -> LinearMap:
+        r""":math:`\Delta^k`, into k + 1 factors.
+
+        >>> S.iterated_coproduct(2)(c)
+        1⊗1⊗c + 1⊗c⊗1 + c⊗1⊗1
+        """
+        return self.coproduct.iterated(times)
+
+    def truncated_coproduct(self, least: int) -> LinearMap:
+        r""":math:`\Delta_{\ge k}`: the terms with at least k fields, or ends of edges, on each side.
+
+        >>> S.truncated_coproduct(2)(a**4)
+        6*a**2⊗a**2
+        """
+        return self.coproduct.truncated(least)

@@ -1,0 +1,194 @@
+"""Products, tensor products and coproducts of terms, in any algebra that is given on a basis."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, Protocol
+
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient
+from hopfqft.algebra.arithmetic.edges import EdgeSums
+from hopfqft.algebra.arithmetic.monomials import Alphabet
+from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
+from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.terms import (
+    Basis,
+    Key,
+    Terms,
+    add_to,
+    cleaned,
+    combination,
+    divided,
+    joined,
+    moved,
+    over_denominator,
+    watch,
+)
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.collector import collector_paused
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import Scalar
+from hopfqft.spaces.signs import Grade, SignRule
+from hopfqft.spaces.space import FieldSpace
+
+REMEMBERED = 200_000
+
+
+class NoAntipodeError(InputError):
+    """The antipode does not follow from the coproduct."""
+
+
+class Structure(Protocol):
+    """What arithmetic asks of an algebra. Only a Hopf algebra is asked for a coproduct, a counit and an antipode."""
+
+    sign_rule: SignRule
+    field_space: FieldSpace | None
+
+    @property
+    def one_basis(self) -> Hashable: ...
+    def product_on_basis(self, first: Basis, second: Basis, /) -> Mapping[Basis, Scalar]: ...
+    def degree_on_basis(self, basis: Basis, /) -> int: ...
+    def grade_on_basis(self, basis: Basis, /) -> Grade: ...
+    def order_on_basis(self, basis: Basis, /) -> Any: ...
+
+
+def read(values: Any, method: str) -> list[tuple[Any, Coefficient]]:
+    """What a method of an algebra gave, with exact coefficients that do not vanish."""
+    if not isinstance(values, Mapping):
+        raise KindError(f"{method} must give a dictionary from keys to coefficients, not {values!r:.100}.")
+    what = f"A coefficient of {method}"
+    return [(key, each) for key, value in values.items() if (each := coefficient(value, what))]
+
+
+class Arithmetic:
+    """For one algebra and all its tensor powers. It remembers what the algebra's methods gave."""
+
+    def __init__(self, structure: Structure, alphabet: Alphabet | None = None) -> None:
+        self.structure: Any = structure
+        #: The generators, if the basis keys are monomials.
+        self.alphabet = alphabet
+        self.rule, self.one = structure.sign_rule, structure.one_basis
+        #: How to write formal edges out, if the algebra has any.
+        self.edges = None if structure.field_space is None else EdgeSums(structure.field_space, self)
+        self.grades: Mapping[Basis, Grade] = Memo(structure.grade_on_basis, REMEMBERED)
+        #: Δ and S of a basis key, as terms.
+        self.coproducts: Mapping[Basis, Terms] = Memo(self.coproduct, REMEMBERED)
+        self.antipodes: Mapping[Basis, Terms] = Memo(self.antipode, REMEMBERED)
+        self._products = Memo[Any, list[tuple[Basis, Coefficient]]](
+            lambda pair: read(structure.product_on_basis(*pair), "product_on_basis"), REMEMBERED
+        )
+
+    # Keys
+
+    def unit(self, power: int) -> Key:
+        return (self.one,) * power, ()
+
+    def grade(self, factors: Iterable[Basis]) -> Grade:
+        return self.rule.total(map(self.grades.__getitem__, factors))
+
+    def degrees(self, key: Key) -> list[int]:
+        """The degree of each factor. Each end of an edge counts as one field."""
+        degrees = list(map(self.structure.degree_on_basis, key[0]))
+        for i, _, j, _ in key[1]:
+            degrees[j] += 1
+            if i >= 0:
+                degrees[i] += 1
+        return degrees
+
+    def ordering(self) -> Callable[[Key], Any]:
+        """The sort key of terms."""
+        order = Memo(self.structure.order_on_basis).__getitem__
+        return lambda key: (tuple(map(order, key[0])), key[1])
+
+    def coproduct_size(self, basis: Basis) -> int:
+        """About how many terms the coproduct of a basis element has."""
+        return 1 + int(self.structure.degree_on_basis(basis))
+
+    # Products
+
+    def on_basis(self, first: Basis, second: Basis) -> list[tuple[Basis, Coefficient]]:
+        return self._products[first, second]
+
+    def on_factors(self, left: tuple[Basis, ...], right: tuple[Basis, ...]) -> list[tuple[Any, Coefficient]]:
+        """Each left factor moves past the right factors before its own, and then multiplies that one."""
+        rule, grades = self.rule, self.grades
+        products: list[tuple[Any, Coefficient]] = [((), 1)]
+        passed = neutral = rule.neutral
+        for first, second in zip(left, right, strict=True):
+            sign = 1 if passed == neutral or grades[first] == neutral else rule.sign(grades[first], passed)
+            if grades[second] != neutral:
+                passed = rule.add(passed, grades[second])
+            results = self.on_basis(first, second)
+            products = [((*done, basis), sign * x * y) for done, x in products for basis, y in results]
+        return products
+
+    def multiply(self, first: Terms, second: Terms) -> Terms:
+        """The product in the tensor power that the terms are of."""
+        (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
+        total: Terms = {}
+        for (left, edges), x in first.items():
+            for (right, more), y in second.items():
+                merged = joined(edges, more)
+                if len(left) == 1:
+                    results = self.on_basis(left[0], right[0])
+                    product = x * y if results else 0
+                    for basis, z in results:
+                        add_to(total, ((basis,), merged), z * product)
+                else:
+                    for factors, z in self.on_factors(left, right):
+                        add_to(total, (factors, merged), z * x * y)
+            if len(total) > 20_000:
+                watch(total)
+        return divided(cleaned(total), below * more_below)
+
+    def packing(self, operands: list[tuple[Any, int]], pairs: int) -> Packing | Unpacked:
+        """For products of about so many pairs of terms, from keys that are given with how often they are a factor."""
+        return Unpacked(self.multiply)
+
+    def power(self, terms: Terms, exponent: int) -> Terms:
+        """For an exponent of at least 1."""
+        result = None
+        while exponent:
+            if exponent & 1:
+                result = terms if result is None else self.multiply(result, terms)
+            if exponent := exponent >> 1:
+                terms = self.multiply(terms, terms)
+        return result or {}
+
+    # The Hopf structure
+
+    def coproduct(self, basis: Basis) -> Terms:
+        terms = read(self.structure.coproduct_on_basis(basis), "coproduct_on_basis")
+        if not all(type(pair) is tuple and len(pair) == 2 for pair, _ in terms):
+            raise KindError("The keys that coproduct_on_basis gives must be pairs (left key, right key).")
+        return {(pair, ()): each for pair, each in terms}
+
+    def antipode(self, basis: Basis) -> Terms:
+        return {((key,), ()): each for key, each in read(self.structure.antipode_on_basis(basis), "antipode_on_basis")}
+
+    def solved_antipode(self, basis: Basis) -> Terms:
+        """The solution of Σ S(x')·x'' = 0, from the antipodes of lower degree."""
+        if basis == self.one:
+            return {((basis,), ()): 1}
+        degree, text, parts = self.structure.degree_on_basis, self.structure.text_on_basis, []
+        for ((left, right), _), value in self.coproducts[basis].items():
+            if (left, right) == (basis, self.one):
+                continue
+            if degree(left) >= degree(basis):
+                raise NoAntipodeError(
+                    f"{self.structure} is not connected and graded: the coproduct of {text(basis)} has the term "
+                    f"{text(left)}⊗{text(right)}. Give it antipode_on_basis."
+                )
+            parts.append((-1 * value, self.multiply(self.antipodes[left], {((right,), ()): 1})))
+        return combination(parts)
+
+    def counit(self, basis: Basis) -> Coefficient:
+        return coefficient(self.structure.counit_on_basis(basis), "The value of counit_on_basis")
+
+
+def tensor_product(first: Terms, second: Terms, powers: tuple[int, int]) -> Terms:
+    """For terms with so many factors each."""
+    check_size("The tensor product", len(first) * len(second), sum(powers))
+    places = range(powers[0], sum(powers))
+    (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
+    shifted = [(factors, moved(edges, places), y) for (factors, edges), y in second.items()]
+    with collector_paused(len(first) * len(second) > 1000):
+        total = {(u + w, edges + more): x * y for (u, edges), x in first.items() for w, more, y in shifted}
+        return divided(cleaned(total), below * more_below)

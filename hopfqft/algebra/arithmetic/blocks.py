@@ -1,0 +1,96 @@
+"""Linear actions on some of the factors of a tensor: f ⊗ g = (f ⊗ id) ∘ (id ⊗ g)."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from hopfqft.algebra.arithmetic.algebras import Arithmetic
+from hopfqft.algebra.arithmetic.edge_ties import Ties
+from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.arithmetic.terms import Edge, Key, Terms, add_to, cleaned, divided, edge, over_denominator, watch
+
+
+class Block(NamedTuple):
+    """An action that takes the factors from ``start`` up to ``stop``, and leaves ``growth`` more in their place.
+
+    If it is ``uniform``, it is even and moves the ends of formal edges. An edge that leaves the block shows it a port.
+    """
+
+    action: Callable[[Terms], Terms]
+    start: int
+    stop: int
+    growth: int
+    uniform: bool
+
+    def shifted(self, factor: int) -> int:
+        return factor + self.growth if factor >= self.stop else factor
+
+    def inward(self, factor: int) -> int:
+        """Other factors become the odd ports, and ports from further out the even ones."""
+        if self.start <= factor < self.stop:
+            return factor - self.start
+        return -2 * self.shifted(factor) - 1 if factor >= 0 else 2 * factor
+
+    def outward(self, end: int) -> int:
+        return end + self.start if end >= 0 else -(end + 1) // 2 if end & 1 else end // 2
+
+    def classified(self, each: Edge) -> tuple[bool, Edge]:
+        """Whether an edge touches the block, and how the action sees it, or where it ends up if it does not."""
+        i, a, j, b = each
+        if self.start <= i < self.stop or self.start <= j < self.stop:
+            return True, edge(self.inward(i), a, self.inward(j), b)
+        return False, (self.shifted(i), a, self.shifted(j), b)
+
+    def image(self, key: Key) -> list[tuple[Any, list[Edge], Any]]:
+        terms = self.action({(key[0], tuple(sorted(key[1]))): 1})
+        return [
+            (factors, [edge(self.outward(i), a, self.outward(j), b) for i, a, j, b in edges] if edges else [], value)
+            for (factors, edges), value in terms.items()
+        ]
+
+
+def on_blocks(terms: Terms, blocks: Sequence[Block], source: Arithmetic, target: Arithmetic) -> Terms:
+    """The blocks, which stand from left to right, act from the right. The factors are the target's afterwards."""
+    terms, below = over_denominator(terms)
+    ties = None
+    if source.edges is not None and not all(block.uniform for block in blocks) and has_edges(terms):
+        ties = Ties(source.edges)
+        if target.structure != source.structure:
+            terms = ties.open(terms, 0, len(next(iter(terms))[0]))
+    for block in reversed(blocks):
+        if ties is not None and not block.uniform:
+            terms = ties.open(terms, block.start, block.stop)
+        terms = _on_block(terms, block, source, target)
+    return divided(terms if ties is None else ties.close(terms, target), below)
+
+
+def _on_block(terms: Terms, block: Block, source: Arithmetic, target: Arithmetic) -> Terms:
+    start, stop = block.start, block.stop
+    signed, rule = start > 0 and not block.uniform, source.rule
+    seen: dict[Edge, tuple[bool, Edge]] = {}
+    images: dict[Key, list[tuple[Any, list[Edge], Any]]] = {}
+    total: Terms = {}
+    for (factors, edges), value in terms.items():
+        inside: list[Edge] = []
+        outside: list[Edge] = []
+        for each in edges:
+            if each not in seen:
+                seen[each] = block.classified(each)
+            touches, translated = seen[each]
+            (inside if touches else outside).append(translated)
+        before, after, key = factors[:start], factors[stop:], (factors[start:stop], tuple(inside))
+        image = images.get(key)
+        if image is None:
+            image = images[key] = block.image(key)
+        passed = source.grade(before) if signed else None
+        for middle, more, factor in image:
+            if signed and passed != rule.neutral:  # the action has the grade of its value and argument together
+                factor = factor * rule.sign(source.grade(key[0]), passed)
+                factor = factor * rule.sign(target.grade(middle), passed) if middle else factor
+            add_to(
+                total,
+                (before + middle + after, tuple(sorted(outside + more)) if outside or more else ()),
+                value * factor,
+            )
+        if len(total) > 20_000:
+            watch(total)
+    return cleaned(total)

@@ -1,0 +1,204 @@
+"""From scalars to coefficients, and back.
+
+A coefficient is an ``int``, a ``Fraction`` or a ``Polynomial``. What cannot be expanded exactly, such as a float, an
+``O`` term or a huge power, stays a SymPy expression, and a ``Deferred`` stays as it is. All of them add and multiply
+with each other.
+"""
+
+import copyreg
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache, partial
+from math import comb
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.indeterminates import (
+    BY_EXPRESSION,
+    FACTORS,
+    FRACTION,
+    FREE,
+    MODULUS,
+    OPAQUE,
+    RULED,
+    Indeterminate,
+    indeterminate,
+)
+from hopfqft.algebra.arithmetic.polynomials import Polynomial, residue, summed
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.scalars import Deferred, Scalar, exact, finite, native, vanishes
+
+Coefficient: TypeAlias = Any
+
+#: A written coefficient is not expanded beyond these.
+_MOST_TERMS, _MOST_EXPONENT = 20_000, 1000
+_INEXACT = (sp.Float, sp.Order, sp.AccumBounds)
+
+
+class _NotPolynomialError(Exception):
+    """The expression has to stay as it is."""
+
+
+def coefficient(value: Any, what: str = "A coefficient") -> Coefficient:
+    """A user's scalar, which must be exact."""
+    if type(value) is int:
+        return value
+    if isinstance(value, sp.Expr) and value.is_commutative and (packed := _packed(value)) is not None:
+        return packed
+    return renewed(exact(value, what))
+
+
+def renewed(value: Any) -> Coefficient:
+    """A scalar that arithmetic or SymPy gave, as a coefficient. It is 0 if it vanishes, and may be inexact."""
+    if isinstance(value, sp.Expr):
+        packed = _packed(value)
+        return packed if packed is not None else 0 if vanishes(finite(value)) else value
+    return native(value) if value else 0
+
+
+# Another process gives the symbols other primes.
+copyreg.pickle(Polynomial, lambda polynomial: (renewed, (polynomial.as_expr(),)))
+
+
+def scalar(value: Coefficient) -> Scalar:
+    """A coefficient for code outside this layer: a native number, a SymPy expression or a ``Deferred``."""
+    return value.as_expr() if type(value) is Polynomial else value
+
+
+def is_inexact(value: Coefficient) -> bool:
+    return isinstance(value, sp.Expr) and bool(value.has(sp.Float))
+
+
+def definite(value: Coefficient) -> Coefficient:
+    """The coefficient, with what was deferred worked out."""
+    return renewed(value.as_expr()) if isinstance(value, Deferred) else value
+
+
+@lru_cache(maxsize=8192)
+def _packed(expression: sp.Expr) -> Coefficient | None:
+    try:
+        packed = _converted(expression)
+    except _NotPolynomialError:
+        return None
+    if type(packed) is Polynomial and not expression.is_Symbol and expression.has(sp.Add):
+        return Polynomial(packed.terms, packed.denominator, packed.kind, (1, expression))
+    return packed
+
+
+def _converted(expression: sp.Expr) -> Coefficient:
+    if expression.is_Rational:
+        return native(expression)
+    if known := BY_EXPRESSION.get(expression):
+        return _as_polynomial(known)
+    if expression.is_Add:
+        return summed(list(map(_converted, expression.args)))
+    if expression.is_Mul:
+        product: Coefficient = 1
+        for factor in map(_converted, expression.args):
+            if min(_length(product), _length(factor)) > 1 and _length(product) * _length(factor) > _MOST_TERMS:
+                raise _NotPolynomialError
+            product *= factor
+        return native(product)
+    if expression.is_Pow and expression.exp.is_Rational:
+        whole, part = divmod(expression.exp.p, expression.exp.q)
+        base = expression.base
+        power = _power(_inverse(base), -whole) if whole < 0 else _power(_converted(base), whole)
+        return power * _power(_root(base, expression.exp.q), part) if part else power
+    return _function(expression)
+
+
+def _length(value: Coefficient) -> int:
+    return len(value.terms) if type(value) is Polynomial else 1
+
+
+def _power(base: Coefficient, exponent: int) -> Coefficient:
+    if exponent > _MOST_EXPONENT or (exponent > 1 and comb(exponent + _length(base) - 1, exponent) > _MOST_TERMS):
+        raise _NotPolynomialError
+    result: Coefficient = 1
+    for _ in range(exponent):
+        result *= base
+    return result
+
+
+def _as_polynomial(symbol: Indeterminate) -> Polynomial:
+    return Polynomial({symbol.prime: 1}, 1, symbol.kind, None)
+
+
+def _depth_above(base: Polynomial) -> int:
+    return 1 + max(symbol.depth for monomial in base.terms for symbol, _ in FACTORS[monomial])
+
+
+def _inverse(expression: sp.Expr) -> Coefficient:
+    base = _converted(expression)
+    if not base:
+        raise InputError(f"A coefficient must be finite, but it divides by {expression}, which is zero.")
+    if type(base) is not Polynomial:
+        return native(1 / Fraction(base))
+
+    def describe(symbol: Indeterminate) -> None:
+        value, symbol.depth = residue(base), _depth_above(base)
+        symbol.residue = base.denominator * pow(value, -1, MODULUS) % MODULUS if value else 0
+        if base.kind == FREE and expression in BY_EXPRESSION:
+            symbol.kind, symbol.rule = RULED, (symbol.prime * BY_EXPRESSION[expression].prime, {1: 1})
+        else:
+            symbol.kind, symbol.inverse_of = max(base.kind, FRACTION) if value else OPAQUE, base
+
+    return _as_polynomial(indeterminate(1 / expression, describe))
+
+
+def _root(expression: sp.Expr, order: int) -> Coefficient:
+    if order == 2 and expression.is_Integer and 1 < expression < 10**12 and not expression.is_prime:
+        primes = sp.factorint(expression, multiple=True)
+        return _root(sp.Integer(primes[0]), 2) * _root(expression / primes[0], 2)
+    root, base = expression ** sp.Rational(1, order), _converted(expression)
+    if not base:
+        return 0
+    if order == 2 and (expression == -1 or (expression.is_Integer and expression.is_prime)):
+        return _as_polynomial(indeterminate(root, partial(_describe_square_root, int(expression))))
+
+    def describe(symbol: Indeterminate) -> None:
+        symbol.kind = OPAQUE
+        if base.denominator == 1:
+            symbol.rule = symbol.prime**order, base.terms if type(base) is Polynomial else {1: base}
+        if type(base) is Polynomial:
+            symbol.depth = _depth_above(base)
+
+    if order > _MOST_EXPONENT or not (root.is_Pow and root.base == expression):
+        raise _NotPolynomialError
+    return _as_polynomial(indeterminate(root, describe))
+
+
+def _describe_square_root(square: int, symbol: Indeterminate) -> None:
+    """I and the square roots of primes have no relations but their squares."""
+    value = sp.sqrt_mod(square, MODULUS)
+    symbol.kind, symbol.residue = (OPAQUE, 0) if value is None else (RULED, value)
+    symbol.rule = symbol.prime**2, {1: square}
+
+
+def _function(expression: sp.Expr) -> Coefficient:
+    """Anything else is a symbol, once it is expanded: f((x + 1)**2) and f(x**2 + 2*x + 1) are one."""
+    if expression is sp.I:
+        return _root(sp.S.NegativeOne, 2)
+    if not expression.is_commutative or expression.is_Number or expression is sp.zoo or expression.has(*_INEXACT):
+        raise _NotPolynomialError
+    if expression.is_Symbol or (
+        isinstance(expression, sp.core.function.AppliedUndef) and all(each.is_Atom for each in expression.args)
+    ):
+        return _as_polynomial(indeterminate(expression))
+    if any(each.base.is_Add and abs(each.exp.as_coeff_Add()[0]) > 20 for each in expression.atoms(sp.Pow)):
+        raise _NotPolynomialError
+    if (expanded := expression.expand()) != expression:
+        with suppress(RecursionError):  # which means that expand never comes to rest
+            return _converted(expanded)
+        raise _NotPolynomialError
+    if isinstance(expression, sp.exp):
+        times, unit = expression.exp.as_coeff_Mul(rational=True)
+        if times.is_Integer and times != 1:
+            return _power(_converted(sp.exp(unit)) if times > 0 else _inverse(sp.exp(unit)), abs(times.p))
+        is_free = times == 1
+    else:
+        is_free = expression is sp.E or (not expression.is_Pow and (expression**2).args == (expression, 2))
+    return _as_polynomial(
+        indeterminate(expression, lambda symbol: setattr(symbol, "kind", FREE if is_free else OPAQUE))
+    )

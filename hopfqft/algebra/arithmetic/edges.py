@@ -1,0 +1,82 @@
+"""Formal edges, written out as sums over the fields at their ends."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.coefficients import coefficient
+from hopfqft.algebra.arithmetic.terms import ALL, Basis, Edge, Key, Terms, combination, edge, extended
+from hopfqft.foundations.cache import Memo
+from hopfqft.spaces.fields import Generator
+from hopfqft.spaces.space import FieldSpace
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.arithmetic.algebras import Arithmetic
+
+
+def has_edges(terms: Terms) -> bool:
+    return any(edges for _, edges in terms)
+
+
+def has_bound_labels(terms: Terms) -> bool:
+    """Whether an edge has been given its species, and only its labels are still summed."""
+    return any(each[1] != ALL for _, edges in terms for each in edges)
+
+
+class EdgeSums:
+    """For an algebra whose basis keys are monomials in the fields of a space."""
+
+    def __init__(self, space: FieldSpace, arithmetic: "Arithmetic") -> None:
+        self.space, self.arithmetic = space, arithmetic
+        self._species = list(space.generators_by_name.values())
+        #: For an edge and a number of factors, its sum over species: explicit for fields without labels, and one edge
+        #: for each other field.
+        self.by_species: Memo[tuple[Edge, int], Terms] = Memo(lambda request: self._sum(*request), 100_000)
+
+    def pair(self, power: int, i: int, first: Generator, j: int, second: Generator) -> Terms:
+        """(first in factor i)·(second in factor j)."""
+        left, right = (
+            {(tuple((generator,) if k == place else () for k in range(power)), ()): 1}
+            for place, generator in ((i, first), (j, second))
+        )
+        return self.arithmetic.multiply(left, right)  # type: ignore[arg-type]
+
+    def _sum(self, each: Edge, power: int) -> Terms:
+        i, a, j, _ = each
+        ones = ((),) * power
+        if a != ALL:
+            return {(ones, (each,)): 1}
+        explicit = [
+            (coefficient(inverse), self.pair(power, i, u, j, w)) for u, w, inverse in self.space.inverse_entries
+        ]
+        labelled: list[Terms] = [{(ones, (edge(i, u.index, j, w.index),)): 1} for u, w in self.space.conjugate_pairs]
+        return combination([*explicit, *((1, line) for line in labelled)])
+
+    def written_out(self, terms: Terms) -> Terms:
+        def on_key(key: Key) -> Terms:
+            product: Terms = {(key[0], ()): 1}
+            for each in key[1]:
+                product = self.arithmetic.multiply(self.by_species[each, len(key[0])], product)
+            return product
+
+        return extended(terms, on_key) if has_edges(terms) else terms
+
+    def oriented(self, each: Edge) -> list[tuple[int, Generator]]:
+        """The ends of an edge of one species, conjugate first: it is ∫∫ G⁻¹(y, y') conjugate(y) field(y')."""
+        i, a, j, b = each
+        ends = [(i, self._species[a]), (j, self._species[b])]
+        return ends if a >= b else ends[::-1]
+
+    def with_bound_labels(
+        self, factors: tuple[Basis, ...], edges: Sequence[Edge], labels: Sequence[tuple[sp.Symbol, sp.Symbol]]
+    ) -> tuple[int, tuple[Basis, ...], list[tuple[Any, ...]]]:
+        """For printing: the sign and factors with the ends of the edges as fields, and the arguments of each G⁻¹."""
+        terms: Terms = {(factors, ()): 1}
+        kernels = []
+        for each, (y, z) in zip(edges, labels, strict=True):
+            (i, first), (j, second) = self.oriented(each)
+            terms = self.arithmetic.multiply(self.pair(len(factors), i, first.at(y), j, second.at(z)), terms)
+            kernels.append((second, y, z))
+        [((factors, _), sign)] = terms.items()
+        return sign, factors, kernels

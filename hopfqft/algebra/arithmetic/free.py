@@ -1,0 +1,143 @@
+"""Arithmetic in an algebra that is free on graded-commuting generators, whose basis keys are monomials."""
+
+from collections import Counter
+from itertools import repeat
+from math import comb, prod
+from typing import Any
+
+from hopfqft.algebra.arithmetic.algebras import REMEMBERED, Arithmetic, Structure, read
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
+from hopfqft.algebra.arithmetic.indeterminates import FACTORS
+from hopfqft.algebra.arithmetic.layout import MOST_BITS, Layout
+from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial, short_product
+from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
+from hopfqft.algebra.arithmetic.polynomials import Polynomial
+from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned, divided, over_denominator
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.collector import collector_paused
+from hopfqft.foundations.errors import KindError
+
+#: From so many pairs of terms on, packing them pays.
+_PACKED_FROM = 40
+
+
+class FreeArithmetic(Arithmetic):
+    """Everything follows from the alphabet, and from the algebra's ``coproduct_on_generator``."""
+
+    alphabet: Alphabet
+
+    def __init__(self, structure: Structure, alphabet: Alphabet) -> None:
+        super().__init__(structure, alphabet)
+        self._on_generator = Memo(self._coproduct_of_generator, REMEMBERED)
+        self._is_primitive = Memo(self._has_primitive_coproduct, REMEMBERED)
+
+    def on_basis(self, first: Monomial, second: Monomial) -> list[tuple[Monomial, Coefficient]]:
+        sign, monomial = self.alphabet.merged(first, second)
+        return [(monomial, sign)] if sign else []
+
+    def packing(self, operands: list[tuple[Any, int]], pairs: int) -> Packing | Unpacked:
+        if pairs >= _PACKED_FROM and (layout := Layout(self.alphabet, operands)).bits <= MOST_BITS:
+            return Packing(layout)
+        return Unpacked(self.multiply)
+
+    def multiply(self, first: Terms, second: Terms) -> Terms:
+        is_short = len(first) == 1 or len(second) == 1
+        if is_short and (product := short_product(self.alphabet, first, second)) is not None:
+            return product
+        if not isinstance(packing := self.packing([(first, 1), (second, 1)], len(first) * len(second)), Packing):
+            return super().multiply(first, second)
+        on_the_left = len(first) <= len(second)
+        short, long = (first, second) if on_the_left else (second, first)
+        with collector_paused(True):
+            return packing.unpack(packing.multiplier(short, on_the_left=on_the_left)(packing.pack(long)))
+
+    def power(self, terms: Terms, exponent: int) -> Terms:
+        if exponent < 3 or not terms:
+            return super().power(terms, exponent)
+        if len(terms) == 1 and (value := next(iter(terms.values()))) != 1:  # which leaves a power of a sum unexpanded
+            monomial = self.power(dict.fromkeys(terms, 1), exponent)
+            return cleaned({key: sign * renewed(scalar(value) ** exponent) for key, sign in monomial.items()})
+        least, length = self._power_size(terms, exponent)
+        check_size("The power", least, length)
+        # Where the powers grow, the base is much the shorter factor, and squaring would be the slower way.
+        if len(terms) == 1 or (least == 1 and exponent > 20):
+            return super().power(terms, exponent)
+        terms, below = over_denominator(terms)
+        with collector_paused(True):
+            packing = self.packing([(terms, exponent)], len(terms) * max(least, len(terms)) * exponent)
+            times, power = packing.multiplier(terms), packing.pack(terms)
+            for _ in range(exponent - 1):
+                if not (power := times(power)):
+                    return {}
+            return divided(packing.unpack(power), below**exponent)
+
+    def _power_size(self, terms: Terms, exponent: int) -> tuple[int, int]:
+        """A low estimate of the most terms on the way to a power, and the length of a key there.
+
+        Terms that each bring a new symbol are independent, so all their products differ.
+        """
+        seen: set[Any] = set()
+        repeating, once, lengths = 0, 0, [0]
+        for key, value in sorted(terms.items(), key=lambda term: _length(term[0])):
+            letters = {(i, each) for i, monomial in enumerate(key[0]) for each in monomial}
+            grade = self.grade(key[0])
+            if any(self.alphabet.squares_to_zero(each) for _, each in letters):
+                once += self.rule.sign(grade, grade) > 0 and seen.isdisjoint(letters)
+                seen |= letters
+                continue
+            lengths.append(_length(key))
+            for monomial in value.terms if type(value) is Polynomial else [1]:
+                symbols = {*letters, *key[1], *(each for each, _ in FACTORS[monomial] if not each.kind)}
+                repeating += not repeating or not symbols <= seen
+                seen |= symbols
+        free = max(repeating - 1, 0)
+        least = max(comb(exponent + free, min(free, exponent, 100)), comb(once, min(exponent, once // 2, 100)))
+        return least, exponent * max(lengths) // max(repeating, 1)
+
+    # The Hopf structure
+
+    def coproduct_size(self, basis: Monomial) -> int:
+        return prod(1 + count * self.structure.degree_on_generator(each) for each, count in Counter(basis).items())
+
+    def is_primitive(self, basis: Monomial) -> bool:
+        """Whether all generators of a monomial are."""
+        return all(map(self._is_primitive.__getitem__, basis))
+
+    def _has_primitive_coproduct(self, generator: Any) -> bool:
+        return self._on_generator[generator] == {(((generator,), ()), ()): 1, (((), (generator,)), ()): 1}
+
+    def _coproduct_of_generator(self, generator: Any) -> Terms:
+        total: Terms = {}
+        for pair, each in read(self.structure.coproduct_on_generator(generator), "coproduct_on_generator"):
+            if type(pair) is not tuple or list(map(type, pair)) != [tuple, tuple]:
+                raise KindError(f"A key of coproduct_on_generator is a pair of tuples of generators, not {pair!r}.")
+            (sign, left), (other_sign, right) = map(self.alphabet.sorted_product, pair)
+            add_to(total, ((left, right), ()), sign * other_sign * each)
+        return cleaned(total)
+
+    def coproduct(self, basis: Monomial) -> Terms:
+        if len(basis) == 1:
+            return self._on_generator[basis[0]]
+        if len(basis) > 12:
+            check_size("The coproduct", prod(1 + count for count in Counter(basis).values()), len(basis) // 2)
+        if self.is_primitive(basis):
+            lefts, weights = self.alphabet.splittings(basis)
+            return dict(zip(zip(zip(lefts, reversed(lefts), strict=True), repeat(())), weights, strict=True))
+        half = len(basis) // 2
+        return self.multiply(self.coproducts[basis[:half]], self.coproducts[basis[half:]])
+
+    def antipode(self, basis: Monomial) -> Terms:
+        if self.is_primitive(basis):
+            return {((basis,), ()): -1 if len(basis) & 1 else 1}
+        if len(basis) == 1:
+            return self.solved_antipode(basis)
+        half = len(basis) // 2
+        return self.multiply(self.antipodes[basis[:half]], self.antipodes[basis[half:]])
+
+    def counit(self, basis: Monomial) -> Coefficient:
+        return int(not basis)
+
+
+def _length(key: Key) -> int:
+    return sum(map(len, key[0])) + len(key[1])

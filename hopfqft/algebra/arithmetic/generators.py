@@ -1,0 +1,60 @@
+"""Derivations and algebra maps of terms without edges, from their values on the generators."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import chain
+from typing import Any
+
+from hopfqft.algebra.arithmetic.algebras import Arithmetic
+from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
+from hopfqft.algebra.arithmetic.packing import Packed, Packing
+from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided, over_denominator
+
+#: Packed terms are searched once for each generator, which pays only if there are few of those.
+_MOST_SEARCHES = 64
+
+
+def _images_of(terms: Terms, images: Mapping[Any, Terms]) -> dict[Any, Terms]:
+    return {each: images[each] for each in dict.fromkeys(chain.from_iterable(key[0][0] for key in terms))}
+
+
+def derived(arithmetic: Arithmetic, alphabet: Alphabet, terms: Terms, images: Mapping[Any, Terms]) -> Terms:
+    """Σ D(g)·∂x/∂g. The derivative brings g to the front, where D has nothing to pass."""
+    terms, below = over_denominator(terms)
+    images = {generator: image for generator, image in _images_of(terms, images).items() if image}
+    keys = dict.fromkeys(chain.from_iterable(images.values()))
+    packing = arithmetic.packing([(terms, 1), (keys, 1)], len(terms) * len(keys) * (len(images) <= _MOST_SEARCHES))
+    if isinstance(packing, Packing):
+        packed = packing.pack(terms)
+        partials = {generator: packing.derivative(packed, generator) for generator in images}
+    else:
+        partials = defaultdict(dict)
+        for ((monomial,), _), value in terms.items():
+            for generator, rest, factor in alphabet.derivatives(monomial, images):
+                partials[generator][(rest,), ()] = factor * value
+    total: Packed = {}
+    for generator, partial in partials.items():
+        accumulate(total, packing.multiplier(images[generator])(partial).items())
+    return divided(packing.unpack(cleaned(total)), below)
+
+
+def substituted(terms: Terms, images: Mapping[Any, Terms], target: Arithmetic, factors: int) -> Terms:
+    """Each generator replaced by its image in a tensor power, by Horner's scheme.
+
+    Monomials that begin alike share the product with that beginning. So ``sums[n]`` holds, for each beginning of n
+    generators, the sum of the images of what follows it.
+    """
+    terms, below = over_denominator(terms)
+    images, longest = _images_of(terms, images), max((len(key[0][0]) for key in terms), default=0)
+    keys = dict.fromkeys(chain.from_iterable(images.values()))
+    packing = target.packing([(keys, longest)], len(terms) * longest * max(map(len, images.values()), default=0) // 4)
+    times = {generator: packing.multiplier(image) for generator, image in images.items()}
+    [one] = packing.pack({target.unit(factors): 1})
+    sums: dict[int, dict[Monomial, Packed]] = defaultdict(dict)
+    for ((monomial,), _), value in terms.items():
+        sums[len(monomial)][monomial] = {one: value}
+    for length in range(longest, 0, -1):
+        for beginning, total in sums.pop(length).items():
+            product = times[beginning[-1]](cleaned(total))
+            accumulate(sums[length - 1].setdefault(beginning[:-1], {}), product.items())
+    return divided(packing.unpack(cleaned(sums[0].get((), {}))), below)

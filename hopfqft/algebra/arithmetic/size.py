@@ -1,0 +1,38 @@
+"""The limit on the number of terms, which is what memory can hold."""
+
+import sys
+from functools import lru_cache
+from math import inf
+from time import monotonic
+
+from hopfqft.foundations.display import magnitude
+from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.memory import free_memory
+
+#: A term takes so many bytes with its share of the work on it, and so many more for each generator and tensor factor.
+_TERM_BYTES, _ENTRY_BYTES = 500, 16
+_SURELY_FITS = 10**8
+#: Where the system does not tell.
+_ASSUMED = 64 << 30
+
+
+@lru_cache(maxsize=1)
+def _free(moment: int) -> int:
+    """Asking takes a millisecond, so an answer serves for a while."""
+    return max(0, int(min(free_memory(), _ASSUMED if sys.platform != "linux" else inf)))
+
+
+def check_size(what: str, terms: int, entries: int) -> None:
+    """Refuse a result of so many terms, with about so many entries each, if it would not fit."""
+    each = _TERM_BYTES + _ENTRY_BYTES * entries
+    if terms * each > _SURELY_FITS and terms * each > (memory := _free(int(5 * monotonic()))):
+        raise LimitError(
+            f"{what} has {magnitude(terms)} terms or more. The limit is {magnitude(memory // each)} terms of this "
+            f"length, which fill the {memory / 2**30:.1f} GB of memory that is free. Work on a part at a "
+            "time, drop what you do not need with a projection, or use a machine with more memory."
+        )
+
+
+def check_growth(terms: int, entries: int) -> None:
+    """Stop a result whose size could not be known in advance."""
+    check_size("The result", terms, entries)

@@ -1,0 +1,32 @@
+cimport cython
+
+cpdef tuple edge(int i, int a, int j, int b)
+cpdef tuple joined(tuple first, tuple second)
+cpdef add_to(dict total, key, value)
+@cython.locals(vanished=list)
+cpdef dict cleaned(dict total)
+@cython.locals(total=dict)
+cpdef dict scaled(dict terms, factor)
+@cython.locals(whole=dict)
+cpdef tuple over_denominator(dict terms)
+@cython.locals(total=dict, quotients=dict)
+cpdef dict divided(dict terms, denominator)
+@cython.locals(total=dict)
+cpdef dict extended(dict terms, on_key)
+@cython.locals(total=dict)
+cpdef dict combination(list parts)
+
+@cython.final
+cdef class LazySum:
+    cdef public dict first
+    cdef public object waiting
+    cdef public Py_ssize_t waiting_terms
+
+    @cython.locals(others=list, total=dict)
+    cpdef dict terms(self)
+
+@cython.locals(total=LazySum)
+cpdef lazy_sum(first, second)
+cpdef Py_ssize_t _length(value) except -1
+@cython.locals(weight=Py_ssize_t)
+cpdef Py_ssize_t _weight(dict terms) except -1

@@ -1,0 +1,217 @@
+"""The raw form of an element, ``{(factors, edges): coefficient}``, and its linear structure.
+
+``factors`` holds one basis key for each tensor factor. ``edges`` is a sorted multiset of ``(i, a, j, b)``: an R from
+factor i to factor j, counted from 0. It is summed over all species if a and b are ``ALL``; otherwise they are the
+fields at its ends, and only their labels are summed. Either way an edge is even and commutes with everything, and
+each of its ends behaves as a primitive generator. An end in a negative factor is a *port*: it lies outside the
+factors that a map sees, and stays where it is.
+
+``Terms`` have no coefficient that vanishes, and never change, so they may be shared. A *total* is a dictionary that is
+still being added to; ``cleaned`` makes terms of it.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from fractions import Fraction
+from math import lcm
+from typing import Any, TypeAlias
+
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
+from hopfqft.algebra.arithmetic.polynomials import OpenSum, Polynomial
+from hopfqft.algebra.arithmetic.size import check_growth
+
+Basis: TypeAlias = Any
+Edge: TypeAlias = tuple[int, int, int, int]
+Edges: TypeAlias = tuple[Edge, ...]
+Key: TypeAlias = tuple[tuple[Basis, ...], Edges]
+Terms: TypeAlias = dict[Key, Coefficient]
+
+ALL = -1
+#: The key of a scalar: no factors, no edges.
+SCALAR: Key = ((), ())
+
+
+def edge(i: int, a: int, j: int, b: int) -> Edge:
+    """An edge with its ends in order: R is symmetric."""
+    return (i, a, j, b) if (i, a) <= (j, b) else (j, b, i, a)
+
+
+def joined(first: Edges, second: Edges) -> Edges:
+    return tuple(sorted(first + second)) if first and second else first or second
+
+
+def moved(edges: Edges, places: Sequence[int]) -> Edges:
+    """The edges with the ends in factor i taken to factor ``places[i]``."""
+    if not edges:
+        return edges
+    return tuple(sorted([edge(places[i] if i >= 0 else i, a, places[j] if j >= 0 else j, b) for i, a, j, b in edges]))
+
+
+def add_to(total: dict[Any, Any], key: Hashable, value: Any) -> None:
+    known = total.get(key)
+    if known is None:
+        total[key] = value
+    else:
+        known += value
+        total[key] = known
+
+
+def accumulate(total: dict[Any, Any], terms: Iterable[tuple[Hashable, Any]], factor: Any = 1) -> None:
+    """Add ``factor`` times the terms to a total."""
+    plain = type(factor) is int and factor == 1
+    for key, value in terms:
+        if not plain:
+            value = factor * value
+        known = total.get(key)
+        if known is None:
+            total[key] = value
+        else:
+            known += value
+            total[key] = known
+    if len(total) > 20_000:
+        watch(total)
+
+
+def watch(total: dict[Any, Any]) -> None:
+    """Stop a total that outgrows the memory. Its last key stands for all."""
+    key = next(reversed(total))
+    entries = 0
+    for basis in key[0] if type(key) is tuple and key and type(key[0]) is tuple else ():
+        entries += 1 + (len(basis) if type(basis) is tuple else 0)
+    check_growth(len(total), entries)
+
+
+def cleaned(total: dict[Any, Any]) -> dict[Any, Coefficient]:
+    """The terms of a total, which is used up."""
+    vanished = []
+    for key, value in total.items():
+        if type(value) is Fraction:
+            if value.denominator == 1:
+                total[key] = value = value.numerator
+        elif type(value) is not int and type(value) is not Polynomial:
+            value = renewed(value.closed() if type(value) is OpenSum else value)
+            total[key] = value
+        if type(value) is int and not value:
+            vanished.append(key)
+    for key in vanished:
+        del total[key]
+    return dict(total) if len(vanished) > len(total) else total  # a dictionary does not shrink by itself
+
+
+def scaled(terms: Terms, factor: Coefficient) -> Terms:
+    if type(factor) is int and factor == 1:
+        return terms
+    if type(factor) is Fraction and len(terms) > 1:
+        terms, denominator = over_denominator(terms)
+        return divided(scaled(terms, factor.numerator), denominator * factor.denominator)
+    total = {}
+    for key, value in terms.items():
+        total[key] = factor * value
+    return cleaned(total)
+
+
+def over_denominator(terms: dict[Any, Coefficient]) -> tuple[dict[Any, Coefficient], int]:
+    """Terms and a number to divide them by, which frees the inner loops of fractions unless it would be huge."""
+    denominator = 1
+    for value in terms.values():
+        if type(value) is Fraction:
+            denominator = lcm(denominator, value.denominator)
+            if denominator.bit_length() > 500:
+                return terms, 1
+    if denominator == 1:
+        return terms, 1
+    whole = {}
+    for key, value in terms.items():
+        whole[key] = (
+            value.numerator * (denominator // value.denominator) if type(value) is Fraction else value * denominator
+        )
+    return cleaned(whole), denominator
+
+
+def divided(terms: Terms, denominator: int) -> Terms:
+    if denominator == 1:
+        return terms
+    total, factor, quotients = {}, Fraction(1, denominator), dict[int, Coefficient]()
+    for key, value in terms.items():
+        if type(value) is not int:
+            total[key] = renewed(factor * value)
+        else:
+            if value not in quotients:  # few integers are distinct, and a fraction is slow to make
+                quotients[value] = Fraction(value, denominator) if value % denominator else value // denominator
+            total[key] = quotients[value]
+    return total
+
+
+def extended(terms: Terms, on_key: Callable[[Key], Terms]) -> Terms:
+    """The value of the linear map that has these values on keys."""
+    if len(terms) == 1:
+        for key, value in terms.items():
+            return scaled(on_key(key), value)
+    terms, denominator = over_denominator(terms)
+    total: Terms = {}
+    for key, value in terms.items():
+        accumulate(total, on_key(key).items(), value)
+    return divided(cleaned(total), denominator)
+
+
+def combination(parts: list[tuple[Coefficient, Terms]]) -> Terms:
+    """The sum of the terms times their factors."""
+    if len(parts) == 1:
+        return scaled(parts[0][1], parts[0][0])
+    total: Terms = {}
+    for factor, terms in parts:
+        accumulate(total, terms.items(), factor)
+    return cleaned(total)
+
+
+class LazySum:
+    """Terms, and a linked list of others that wait to be added to them.
+
+    They are added when someone asks, or once they outnumber the first. So each step of a long sum costs a constant
+    on average, where copying the sum so far would make the whole quadratic.
+    """
+
+    __slots__ = ("first", "waiting", "waiting_terms")
+
+    def __init__(self, first: Terms, waiting: Any, waiting_terms: int) -> None:
+        self.first = first
+        self.waiting = waiting
+        self.waiting_terms = waiting_terms
+
+    def terms(self) -> Terms:
+        if self.waiting is None:
+            return self.first
+        others, link = [], self.waiting
+        while link is not None:
+            others.append(link[0])
+            link = link[1]
+        total = dict(self.first)
+        for each in reversed(others):
+            accumulate(total, each.items(), 1)
+        return cleaned(total)
+
+
+def lazy_sum(first: Any, second: Any) -> Any:
+    """The sum of two ``Terms`` or ``LazySum``s, as either."""
+    if _length(first) < _length(second):
+        first, second = second, first
+    terms = second.terms() if type(second) is LazySum else second
+    if not terms:
+        return first
+    if type(first) is not LazySum:
+        first = LazySum(first, None, 0)
+    total = LazySum(first.first, (terms, first.waiting), first.waiting_terms + _weight(terms))
+    return total.terms() if total.waiting_terms > 2 * _weight(total.first) + 32 else total
+
+
+def _length(value: Any) -> int:
+    return len(value.first) + value.waiting_terms if type(value) is LazySum else len(value)
+
+
+def _weight(terms: Terms) -> int:
+    """About how much there is to copy. A few terms may hold long polynomials."""
+    weight = len(terms)
+    if weight <= 32:
+        for value in terms.values():
+            if type(value) is Polynomial:
+                weight += len(value.terms)
+    return weight

@@ -1,0 +1,1 @@
+"""Elements, which are SymPy expressions around raw terms."""

@@ -1,0 +1,380 @@
+"""Elements of graded algebras: their arithmetic, and how to read them."""
+
+import heapq
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from operator import add, mul
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.pretty.stringpict import prettyForm
+
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, is_inexact, renewed, scalar
+from hopfqft.algebra.arithmetic.terms import SCALAR, Key, LazySum, Terms, cleaned, lazy_sum, scaled
+from hopfqft.algebra.elements.expression import GradedExpression
+from hopfqft.algebra.elements.printing import SHOWN_TERMS, show
+from hopfqft.algebra.elements.support import Support, as_coefficient
+from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.display import mime_bundle, pretty_text
+from hopfqft.foundations.errors import InputError, KindError, MismatchError
+from hopfqft.foundations.plugins import dispatch, implementation_for, register
+from hopfqft.foundations.scalars import as_sympy, native, normal, symbolic
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+    from hopfqft.spaces.fields import Generator
+
+
+class Element(GradedExpression):
+    r"""An element of a graded algebra or of one of its tensor powers: a SymPy expression that keeps its signs.
+
+    .. math:: \sum_k c_k\, m_k, \qquad c_k \text{ a scalar},\ m_k \text{ a basis element}
+
+    Elements come from an algebra, as in ``S.fields`` and ``S.one``. SymPy's ``subs``, ``expand``, ``simplify``,
+    ``factor`` and ``diff`` act on the coefficients, and ``subs`` also on labels and generators. A displayed sum is cut
+    after 100 terms; ``str`` and :meth:`latex` give all of it.
+
+    >>> m = e * d * c + (e + 1) ** 2 * a
+    >>> m
+    (e + 1)**2*a - e*c*d
+    >>> m.subs(e, -1), m.diff(e).expand()
+    (c*d, (2*e + 2)*a - c*d)
+    """
+
+    #: The algebra or tensor power that the element is of.
+    algebra: "GradedAlgebra"
+    _sum: Terms | LazySum
+    _mhash: int | None = None
+    _lazy_args: tuple[Any, ...] | None = None
+
+    is_commutative = False
+    is_number = False
+    _op_priority = 20.0
+
+    def __new__(cls, support: Any, *coefficients: Any) -> "Element":
+        if not isinstance(support, Support):
+            raise KindError("Elements are made by their algebra: use its fields, its one, or its element method.")
+        return make(support.algebra, support.terms(list(map(as_coefficient, coefficients))))
+
+    @property
+    def raw_terms(self) -> Terms:
+        """The terms as the arithmetic has them.
+
+        :meta private:
+        """
+        if type(self._sum) is LazySum:
+            self._sum = self._sum.terms()
+        return self._sum  # type: ignore[return-value]
+
+    def _like(self, terms: Terms) -> "Element":
+        return make(self.algebra, terms)
+
+    def _terms_of(self, value: Any, *, base: bool = False) -> Terms:
+        return terms_of(self.algebra.base if base else self.algebra, value)
+
+    # Reading
+
+    def terms(self) -> list[tuple["Element", sp.Expr]]:
+        """The (basis element, coefficient) pairs, in the order in which they print."""
+        return [(make(self.algebra, {key: 1}), symbolic(value)) for key, value in ordered_terms(self)]
+
+    def coeff(self, monomial: Any, n: int = 1, right: bool = False, _first: bool = True) -> Any:
+        """The coefficient of a basis element or, for a symbol, the element that multiplies its n-th power.
+
+        >>> m = 3 * c * d + e**2 * a
+        >>> m.coeff(d * c), m.coeff(e, 2)
+        (-3, a)
+        """
+        if not isinstance(monomial, Element) and monomial != 1:
+            return self._changed(lambda each: sp.expand(each).coeff(monomial, n))
+        terms = terms_of(self.algebra, monomial)
+        if len(terms) != 1 or n != 1:
+            raise InputError(f"coeff takes one basis element, not {monomial}" + f" to the power {n}" * (n != 1) + ".")
+        [(key, factor)] = terms.items()
+        return symbolic(self.raw_terms.get(key, 0)) / symbolic(factor)
+
+    @property
+    def key(self) -> Any:
+        """The basis key of a basis element, as the algebra's ``…_on_basis`` methods take it."""
+        factors = self._basis_factors()
+        return factors[0] if self.algebra.power == 1 else factors
+
+    @property
+    def tensor_factors(self) -> tuple["Element", ...]:
+        """The factors of a basis element of a tensor power. Their tensor product is that element, with no sign.
+
+        >>> [(term.tensor_factors, coefficient) for term, coefficient in S.reduced_coproduct(c * d).terms()]
+        [((c, d), 1), ((d, c), -1)]
+        """
+        return tuple(make(self.algebra.base, {((basis,), ()): 1}) for basis in self._basis_factors())
+
+    @property
+    def generators(self) -> tuple["Generator", ...]:
+        """The generators of a monomial in order, with repeats. A field has a ``name``, a ``grade`` and ``labels``.
+
+        >>> [generator.name for generator in (c * a**2).generators]
+        ['a', 'a', 'c']
+        """
+        if self.algebra.power != 1 or self.algebra.term_arithmetic.alphabet is None:
+            raise KindError(f"{self.algebra} has no monomials in generators. Use key, or first tensor_factors.")
+        return tuple(self.key)
+
+    def _basis_factors(self) -> tuple[Any, ...]:
+        if list(self.raw_terms.values()) != [1] or next(iter(self.raw_terms))[1]:
+            raise InputError(
+                f"{self!r} is not a basis element. Take them from terms(), after doit() if there are edges."
+            )
+        return next(iter(self.raw_terms))[0]
+
+    @property
+    def degree(self) -> int:
+        """The degree that all terms share. Each end of an edge counts as one field."""
+        degrees = self.algebra.term_arithmetic.degrees
+        return int(self._shared("degree", lambda key: sum(degrees(key)), 0))
+
+    @property
+    def grade(self) -> Any:
+        """The grade that all terms share: 0 for even and 1 for odd, under the Koszul rule."""
+        arithmetic = self.algebra.term_arithmetic
+        return self._shared("grade", lambda key: arithmetic.grade(key[0]), arithmetic.rule.neutral)
+
+    def _shared(self, name: str, measure: Callable[[Key], Any], default: Any) -> Any:
+        values = set(map(measure, self.raw_terms)) or {default}
+        if len(values) > 1:
+            raise InputError(f"{self!r} has no single {name}.")
+        return values.pop()
+
+    # Arithmetic
+
+    def __add__(self, other: Any) -> "Element":
+        is_own = type(other) is Element and other.algebra is self.algebra
+        return make(self.algebra, lazy_sum(self._sum, other._sum if is_own else terms_of(self.algebra, other)))
+
+    __radd__ = __add__
+
+    def __neg__(self) -> "Element":
+        return make(self.algebra, scaled(self.raw_terms, -1))
+
+    def __sub__(self, other: Any) -> "Element":
+        return make(self.algebra, lazy_sum(self._sum, scaled(terms_of(self.algebra, other), -1)))
+
+    def __rsub__(self, other: Any) -> "Element":
+        return self.__neg__().__add__(other)
+
+    def __mul__(self, other: Any) -> "Element":
+        return product(self, other)  # type: ignore[no-any-return]
+
+    def __rmul__(self, other: Any) -> "Element":
+        return product(other, self)  # type: ignore[no-any-return]
+
+    def __truediv__(self, other: Any) -> "Element":
+        return make(self.algebra, scaled(self.raw_terms, reciprocal(other)))
+
+    def __rtruediv__(self, other: Any) -> "Element":
+        return other * make(self.algebra, {_unit(self.algebra): reciprocal(self)})  # type: ignore[no-any-return]
+
+    def __pow__(self, exponent: Any, modulus: Any = None) -> "Element":
+        if modulus is not None:
+            raise KindError("The power of an element takes no modulus.")
+        is_scalar = bool(self) and self.raw_terms.keys() == {_unit(self.algebra)}
+        times = whole_number(exponent, "The power of an element", minimum=None if is_scalar else 0)
+        if times <= 0:
+            return self.__rtruediv__(1) ** -times if times else make(self.algebra, {_unit(self.algebra): 1})
+        return make(self.algebra, self.algebra.term_arithmetic.power(self.raw_terms, times))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Element):
+            if other.algebra is not self.algebra and other.algebra != self.algebra:
+                return False
+            theirs = other.raw_terms
+        else:
+            value = as_sympy(other) if self.raw_terms.keys() <= {_unit(self.algebra)} else None
+            if not isinstance(value, sp.Expr) or not value.is_commutative or value in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+                return False
+            theirs = cleaned({_unit(self.algebra): value})
+        mine = self.raw_terms
+        return len(mine) == len(theirs) and all(_equal(value, theirs.get(key, 0)) for key, value in mine.items())
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        if self._mhash is None:
+            terms, one = self.raw_terms, _unit(self.algebra)
+            is_scalar = terms.keys() <= {one}
+            self._mhash = hash(symbolic(normal(scalar(terms.get(one, 0)))) if is_scalar else frozenset(terms))
+        return self._mhash
+
+    def __bool__(self) -> bool:
+        return bool(self.raw_terms)
+
+    def doit(self, **hints: Any) -> "Element":
+        """Write each formal edge out as its sum over fields.
+
+        >>> hq.R(S, 1, 2, vertices=2).doit()
+        a⊗a - c⊗d + d⊗c
+        """
+        edges = self.algebra.term_arithmetic.edges
+        written = make(self.algebra, edges.written_out(self.raw_terms)) if edges else self
+        if not hints.get("deep", True):
+            return written
+        return written._changed(lambda each: each.doit(**hints), lambda each: each.doit(**hints))
+
+    # How SymPy takes it apart and puts it together
+
+    @property
+    def _args(self) -> tuple[Any, ...]:
+        if self._lazy_args is None:
+            terms = ordered_terms(self)
+            support = Support(self.algebra, tuple(key for key, _ in terms))
+            self._lazy_args = (support, *(symbolic(value) for _, value in terms))
+        return self._lazy_args
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return make, (self.algebra, self.raw_terms)
+
+    def _eval_power(self, exponent: sp.Expr) -> "Element":
+        return self.__pow__(exponent)
+
+    # Printing
+
+    @property
+    def precedence(self) -> int:
+        return int(PRECEDENCE["Add"])
+
+    def _shown(self, *, latex: bool, most: int | None = SHOWN_TERMS) -> str:
+        return show(self, ordered_terms(self, most), latex=latex)
+
+    def latex(self) -> str:
+        """The whole sum in LaTeX, however long it is."""
+        return self._shown(latex=True, most=None)
+
+    def __str__(self) -> str:
+        return self._shown(latex=False, most=None)
+
+    def __repr__(self) -> str:
+        return self._shown(latex=False)
+
+    def _sympystr(self, printer: Any) -> str:
+        return repr(self)
+
+    _sympyrepr = _sympystr
+
+    def _pretty(self, printer: Any) -> Any:
+        return prettyForm(pretty_text(repr(self), printer), binding=prettyForm.ADD)
+
+    def _latex(self, printer: Any) -> str:
+        return self._shown(latex=True)
+
+    def _repr_html_(self) -> str | None:
+        return mime_bundle(self).get("text/html")
+
+
+# SymPy deduces that what does not commute is not zero, and writes that over a definition in the class.
+Element.is_zero = property(lambda self: not self.raw_terms, doc="Whether there are no terms.")
+Element._assumptions = Element.default_assumptions
+
+
+def make(algebra: "GradedAlgebra", terms: Terms | LazySum) -> Element:
+    """The element with these terms."""
+    element: Element = object.__new__(Element)
+    element.algebra, element._sum = algebra, terms
+    return element
+
+
+def value_of(algebra: "GradedAlgebra", terms: Terms) -> Any:
+    """The element with these terms or, for the tensor power 0, the SymPy scalar."""
+    return make(algebra, terms) if algebra.power else symbolic(terms.get(SCALAR, 0))
+
+
+def terms_of(algebra: "GradedAlgebra", value: Any) -> Terms:
+    """The terms of what a user gave as an element of the algebra."""
+    if type(value) is not Element and type(value := algebra.coerce_to_element(value)) is not Element:
+        constant = coefficient(value, "What is not an element")
+        return {_unit(algebra): constant} if constant else {}
+    if value.algebra is not algebra and value.algebra != algebra:
+        if value.algebra.base == algebra.base:
+            cause = f"it has {value.algebra.power} tensor factor{'s' * (value.algebra.power != 1)}, not {algebra.power}"
+        else:
+            cause = "these are different algebras. Take both elements from one algebra, if need be of a sum V + W"
+        raise MismatchError(f"{value!r:.200} is an element of {value.algebra}, not of {algebra}: {cause}.")
+    return value.raw_terms
+
+
+def ordered_terms(element: Element, most: int | None = None) -> list[tuple[Key, Coefficient]]:
+    """The first raw terms, in the order in which they print."""
+    terms, order = element.raw_terms, element.algebra.term_arithmetic.ordering()
+    keys = sorted(terms, key=order) if most is None else heapq.nsmallest(most, terms, key=order)
+    return [(key, terms[key]) for key in keys]
+
+
+def _unit(algebra: "GradedAlgebra") -> Key:
+    return algebra.term_arithmetic.unit(algebra.power)
+
+
+def _equal(first: Coefficient, second: Coefficient) -> bool:
+    """A float equals no exact number, as in SymPy, whose cache would otherwise give one for the other."""
+    if type(first) is type(second) and first == second:
+        return True
+    if is_inexact(first) or is_inexact(second):
+        return bool(symbolic(first) == symbolic(second))
+    return not renewed(first - second)
+
+
+def reciprocal(divisor: Any) -> Coefficient:
+    """The inverse of a scalar, or of a multiple of the unit element."""
+    if isinstance(divisor, Element):
+        if not divisor.raw_terms.keys() <= {_unit(divisor.algebra)}:
+            raise KindError(
+                f"Cannot divide by {divisor!r}: only scalars have inverses. SymPy divides when it looks for the closed "
+                "form of a Sum or a Product; to add elements up over a range, use Python's sum."
+            )
+        divisor = scalar(divisor.raw_terms.get(_unit(divisor.algebra), 0))
+    if not (value := coefficient(divisor, "A divisor")):
+        raise InputError("Cannot divide by zero.")
+    return native(1 / Fraction(value)) if isinstance(value, int | Fraction) else renewed(1 / symbolic(value))
+
+
+def product(first: Any, second: Any) -> Any:
+    """What is registered for the two, or else the same for scalars of other types, or for each entry of an array."""
+    if implementation := implementation_for("product", first.__class__, second.__class__):
+        return implementation(first, second)
+    return NotImplemented if getattr(second, "ndim", 0) else dispatch("product", as_scalar(first), as_scalar(second))
+
+
+def as_scalar(value: Any) -> Any:
+    """A scalar of any type as a SymPy expression, and anything else as it is."""
+    converted = as_sympy(value)
+    return converted if isinstance(converted, sp.Expr) else value
+
+
+@register("product", Element, Element)
+def _product(first: Element, second: Element) -> Element:
+    algebra = first.algebra
+    terms = second.raw_terms if second.algebra is algebra else terms_of(algebra, second)
+    return make(algebra, algebra.term_arithmetic.multiply(first.raw_terms, terms))
+
+
+def _times_scalar(element: Element, factor: Any) -> Element:
+    return make(element.algebra, scaled(element.raw_terms, coefficient(factor)))
+
+
+def _scalar_times(factor: Any, element: Element) -> Element:
+    return make(element.algebra, scaled(element.raw_terms, coefficient(factor)))
+
+
+SCALAR_TYPES = (int, Fraction, float, complex, sp.Expr)
+for _kind in SCALAR_TYPES:
+    register("product", Element, _kind)(_times_scalar)
+    register("product", _kind, Element)(_scalar_times)
+for _kind in (sp.MutableDenseMatrix, sp.MutableSparseMatrix, sp.ImmutableDenseMatrix, sp.ImmutableSparseMatrix):
+    register("product", Element, _kind)(lambda element, matrix: matrix.applyfunc(lambda entry: element * entry))
+    register("product", _kind, Element)(lambda matrix, element: matrix.applyfunc(lambda entry: entry * element))
+
+# Add(a, b) and Mul(b, a) bypass the operators. SymPy keeps the order of what does not commute, and then calls these.
+sp.Basic._constructor_postprocessor_mapping[Element] = {
+    "Add": [lambda total: reduce(add, total.args) if total.is_Add else total],
+    "Mul": [lambda product: reduce(mul, product.args) if product.is_Mul else product],
+}

@@ -1,0 +1,340 @@
+"""SymPy's operations on an element. Each is right or is refused, since SymPy's own code would pass the fields by."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NoReturn, Self
+
+import sympy as sp
+from sympy.core.logic import fuzzy_and
+
+from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.elements.substitution import keeping_grades, replaced, single_generator, with_generators_replaced
+from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled
+from hopfqft.foundations.display import Displayed
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.fields import as_label
+from hopfqft.spaces.vanishing import is_zero
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+Change = Callable[[Any], Any]
+
+
+class GradedExpression(sp.Expr):  # type: ignore[misc]
+    """An expression whose ``args`` are a support, which holds the labels, and then the coefficients."""
+
+    algebra: "GradedAlgebra"
+
+    @property
+    def raw_terms(self) -> Terms:
+        raise NotImplementedError
+
+    def _like(self, terms: Terms) -> Any:
+        raise NotImplementedError
+
+    def _terms_of(self, value: Any, *, base: bool = False) -> Terms:
+        raise NotImplementedError
+
+    @property
+    def _labels(self) -> tuple[sp.Basic, ...]:
+        return labels_in(self.algebra, self.raw_terms)
+
+    @property
+    def _coefficients(self) -> list[sp.Expr]:
+        return list(map(symbolic, self.raw_terms.values()))
+
+    def _changed(self, on_coefficient: Change, on_label: Change | None = None) -> Self:
+        """SymPy's cache is kept out of this: it takes equal elements for the same, whatever their form."""
+        done: dict[sp.Expr, Any] = {}
+        terms = {}
+        for key, each in zip(self.raw_terms, self._coefficients, strict=True):
+            if each not in done:
+                done[each] = as_coefficient(on_coefficient(each))
+            if done[each]:
+                terms[key] = done[each]
+        if on_label is not None:
+            terms = relabelled(self.algebra, terms, {label: as_label(on_label(label)) for label in self._labels})
+        return self._like(terms)  # type: ignore[no-any-return]
+
+    # Other forms of the coefficients
+
+    def expand(self, *arguments: Any, **hints: Any) -> Self:
+        def expanded(each: Any) -> Any:
+            return each.expand(*arguments, **hints) if isinstance(each, sp.Expr) else each
+
+        return self._changed(expanded, expanded if hints.get("deep", True) and not hints.get("modulus") else None)
+
+    def _eval_simplify(self, **options: Any) -> Self:
+        return self._changed(lambda each: sp.simplify(each, **options))
+
+    def _eval_factor(self, **options: Any) -> Self:
+        return self._changed(sp.factor)
+
+    def _eval_evalf(self, precision: int) -> Self:
+        return self._changed(lambda each: each._evalf(precision))
+
+    def evalf(self, n: int = 15, subs: Any = None, **options: Any) -> Self:
+        subs = dict(subs or {})
+        self._require_scalars(subs, "given a float")
+        return self._changed(lambda each: each.evalf(n, subs=subs, **options))
+
+    n = evalf
+
+    def collect(self, syms: Any, *arguments: Any, **options: Any) -> Self:
+        """An element is collected in its fields already, so only symbols are left to collect in."""
+        symbols = [s for s in (syms if sp.utilities.iterables.iterable(syms) else [syms]) if not _is_element(s)]
+        if len(arguments) > 1 or options.get("evaluate") is False:
+            _refuse("collect with evaluate=False")
+        return self._changed(lambda each: sp.collect(each, symbols, *arguments, **options))
+
+    def removeO(self) -> Self:
+        return self._changed(lambda each: each.removeO())
+
+    def getO(self) -> Any:
+        orders = [order for each in self._coefficients if (order := each.getO()) is not None]
+        return sp.Add(*orders) if orders else None
+
+    # Calculus
+
+    def _require_scalars(
+        self, variables: Iterable[Any], action: str = "differentiated, integrated or expanded"
+    ) -> None:
+        """What is done to the coefficients alone would be wrong for a generator, or a variable in a label."""
+        for variable in sp.flatten(list(variables)):
+            if _is_element(variable):
+                raise KindError(
+                    f"{variable!r} is no scalar. Replace it with subs, or differentiate with "
+                    f"derivation(S, {{{variable!r}: 1}})."
+                )
+            is_variable = isinstance(variable, sp.Basic) and not variable.is_number
+            if is_variable and any(label.has(variable) for label in self._labels):
+                raise InputError(f"{variable} is in a label, and fields cannot be {action} in their labels.")
+
+    def _only_symbol(self) -> tuple[sp.Symbol, ...]:
+        if len(self.free_symbols) > 1:
+            raise InputError(f"Say which variable is meant in {self!r}.")
+        return tuple(self.free_symbols) or (sp.Dummy(),)
+
+    def _calculus(self, name: str, x: Any, *arguments: Any, **options: Any) -> Self:
+        [variable] = self._only_symbol() if x is None else [x]
+        self._require_scalars([variable])
+        return self._changed(lambda each: getattr(each, name)(variable, *arguments, **options))
+
+    def diff(self, *variables: Any, **options: Any) -> Self:
+        variables = variables or self._only_symbol()
+        self._require_scalars(each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in variables)
+        return self._changed(lambda each: each.diff(*variables, **options))
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> Self:
+        return self.diff(symbol)
+
+    def _eval_derivative_n_times(self, symbol: sp.Symbol, n: Any) -> Self:
+        return self.diff((symbol, n))
+
+    def _eval_Integral(self, *limits: Any, **options: Any) -> Self:
+        limits = limits or self._only_symbol()
+        self._require_scalars(each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in limits)
+        return self._changed(lambda each: sp.Integral(each, *limits, **options))
+
+    def series(self, x: Any = None, *arguments: Any, **options: Any) -> Self:
+        if arguments[1:2] == (None,) or options.get("n", 0) is None:
+            _refuse("series with n=None")
+        return self._calculus("series", x, *arguments, **options)
+
+    def nseries(self, x: Any = None, *arguments: Any, **options: Any) -> Self:
+        return self._calculus("nseries", x, *arguments, **options)
+
+    def limit(self, x: Any, xlim: Any, dir: str = "+") -> Self:
+        return self._calculus("limit", x, xlim, dir)
+
+    def taylor_term(self, n: Any, x: Any, *previous_terms: Any) -> Self:
+        return self._calculus("diff", x, n).subs(x, 0) * x**n / sp.factorial(n)  # type: ignore[no-any-return]
+
+    def _eval_is_meromorphic(self, x: Any, a: Any) -> NoReturn:
+        raise KindError("SymPy's limit and is_meromorphic do not know elements. Use the method: element.limit(x, 0).")
+
+    # Substitution
+
+    def subs(self, *arguments: Any, **options: Any) -> Any:
+        """Substitute in coefficients and labels, or replace generators by elements of the same grade.
+
+        A number stands for a label, and never for a numeric factor.
+
+        >>> (a * c * d).subs({c: d, d: c}, simultaneous=True)
+        -a*c*d
+        """
+        if len(arguments) == 1 and options.get("simultaneous"):
+            rule = dict(arguments[0])
+            if _names_fields(rule):
+                return self.xreplace(rule)
+            arguments = (rule,)
+        return super().subs(*arguments, **options)
+
+    def _subs(self, old: Any, new: Any, **hints: Any) -> Any:
+        if _names_fields([old]) or getattr(old, "is_Number", False):
+            return self.xreplace({old: new})
+        return self._changed(*[lambda each: each._subs(old, new, **hints)] * 2)
+
+    def _xreplace(self, rule: Mapping[Any, Any]) -> tuple[Any, bool]:
+        if not isinstance(rule, dict) or not _names_fields(rule):
+            on_coefficient, on_label = (lambda x, flag=flag: replaced(x, rule, is_label=flag) for flag in (False, True))
+            return self._changed(on_coefficient, on_label), True
+        if whole := [new for old, new in rule.items() if _is_element(old) and old == self]:
+            return whole[0], True
+        if not all(map(_is_element, rule)):
+            raise InputError("Replace generators and symbols in two steps, not at the same time.")
+        return self._with_generators(rule), True
+
+    def _with_generators(self, rule: Mapping[Any, Any]) -> Any:
+        base, images = self.algebra.base, {}
+        if base.term_arithmetic.alphabet is None:
+            raise KindError(f"{base} has no free generators to substitute. Use linear_map.")
+        for old, new in rule.items():
+            if old.algebra != base or (generator := single_generator(old.raw_terms)) is None:
+                raise InputError(f"Only a generator of {base} can be substituted, not {old!r}.")
+            if isinstance(new, sp.Dummy) and not new.is_commutative:
+                raise KindError(
+                    f"SymPy treats {old!r} as a symbol here, as collect and solve do, which would lose its signs. An "
+                    "element is collected in its fields already: read it with terms() or coeff()."
+                )
+            images[generator] = keeping_grades(base, base, generator, self._terms_of(new, base=True), old._like)
+        return self._like(with_generators_replaced(self.algebra, self.raw_terms, images))
+
+    def replace(self, query: Any, value: Any, *arguments: Any, **options: Any) -> Any:
+        if _names_fields([query]) or isinstance(query, int | sp.Number):
+            return self.xreplace({query: value})
+        return super().replace(query, value, *arguments, **options)
+
+    # Questions
+
+    def has(self, *patterns: Any) -> bool:
+        """Whether a symbol occurs in a coefficient or a label, or a monomial divides a factor of some term."""
+        return bool(self._has(sp.core.traversal.iterargs, *patterns))
+
+    def _has_matcher(self) -> Callable[[Any], bool]:
+        def is_in(other: Any) -> bool:
+            if not _is_element(other) or other.algebra.base != self.algebra or len(self.raw_terms) != 1:
+                return False
+            [((wanted,), edges)] = self.raw_terms
+            if edges or not wanted or self.algebra.term_arithmetic.alphabet is None:
+                return False
+            return any(Counter(wanted) <= Counter(basis) for factors, _ in other.raw_terms for basis in factors)
+
+        return is_in
+
+    def has_xfree(self, s: set[Any]) -> bool:
+        return self.has(*filter(_is_element, s)) or bool(super().has_xfree(s))
+
+    def find(self, query: Any, group: bool = False) -> Any:
+        return _refuse("search for a field") if _is_element(query) else super().find(query, group)
+
+    def count(self, query: Any) -> Any:
+        return _refuse("count of a field") if _is_element(query) else super().count(query)
+
+    def equals(self, other: Any, failing_expression: bool = False) -> bool | None:
+        """Whether two elements are equal, with edges written out and coefficients simplified; ``None`` if unknown."""
+        difference = (self - other).doit(deep=False)
+        return fuzzy_and(is_zero(each, self.algebra.base.field_space) for each in difference._coefficients)  # type: ignore[no-any-return]
+
+    def is_constant(self, *wrt: Any, **flags: Any) -> bool | None:
+        if any(map(_is_element, wrt)):
+            return not self.has(*wrt) and self.is_constant(*(s for s in wrt if not _is_element(s)), sp.Dummy())
+        if any(label.has(*wrt) if wrt else label.free_symbols for label in self._labels):
+            return False
+        return fuzzy_and(each.is_constant(*wrt, **flags) for each in self._coefficients)  # type: ignore[no-any-return]
+
+    def _of_all_coefficients(self, question: str, symbols: Iterable[Any]) -> bool | None:
+        if any(label.has(*symbols) for label in self._labels):
+            return None
+        scalars = [each for each in symbols if not _is_element(each)] or [sp.Dummy()]
+        return fuzzy_and(getattr(each, question)(*scalars) for each in self._coefficients)  # type: ignore[no-any-return]
+
+    def is_polynomial(self, *syms: Any) -> bool | None:
+        return self._of_all_coefficients("is_polynomial", syms or self.free_symbols)
+
+    def is_rational_function(self, *syms: Any) -> bool | None:
+        return self._of_all_coefficients("is_rational_function", syms or self.free_symbols)
+
+    def is_algebraic_expr(self, *syms: Any) -> bool | None:
+        return self._of_all_coefficients("is_algebraic_expr", syms or self.free_symbols)
+
+    # Parts
+
+    def as_ordered_terms(self, order: Any = None, data: bool = False) -> list[Any]:
+        if data:
+            _refuse("as_ordered_terms with data=True")
+        return [self._like({key: self.raw_terms[key]}) for key in self.args[0].monomials]
+
+    def as_coefficients_dict(self, *syms: Any) -> dict[Any, Any]:
+        parts: dict[Any, Any] = defaultdict(int)
+        for key, each in zip(self.raw_terms, self._coefficients, strict=True):
+            for rest, factor in each.as_coefficients_dict(*syms).items():
+                parts[self._like({key: as_coefficient(rest)})] += factor
+        return parts
+
+    def as_independent(self, *deps: Any, **hint: Any) -> tuple[Any, Any]:
+        """As a sum if there are several terms or ``as_Add`` says so, and otherwise as a product."""
+        as_sum = hint.get("as_Add")
+        terms = [(self._like({key: 1}), each) for key, each in zip(self.raw_terms, self._coefficients, strict=True)]
+        if len(terms) != 1 if as_sum is None else as_sum:
+            parts = (
+                0 if basis.has(*deps) else basis * each.as_independent(*deps, as_Add=True)[0] for basis, each in terms
+            )
+            free = sum(parts, self._like({}))
+            return free, self - free
+        if len(terms) != 1:
+            return (sp.S.One, self) if self.has(*deps) else (self, sp.S.One)
+        [(basis, each)] = terms
+        free, rest = each.as_independent(*deps, as_Add=False)
+        return (free, rest * basis) if basis.has(*deps) else (free * basis, rest)
+
+
+def _is_element(value: Any) -> bool:
+    return isinstance(value, GradedExpression)
+
+
+def _names_fields(olds: Iterable[Any]) -> bool:
+    """Whether something is to be put in place of elements."""
+    for old in olds:
+        if isinstance(getattr(old, "shown", old), Displayed):
+            raise KindError(
+                f"{old} is no element, and cannot be substituted. To replace a whole field, use algebra_map."
+            )
+    return any(map(_is_element, olds))
+
+
+def _refuse(operation: str) -> NoReturn:
+    raise KindError(
+        f"This needs SymPy's {operation}, which does not apply to an element. Work on its terms(), and their "
+        "coefficients. For a function of an element, write its power series out; for a conjugation, use linear_map."
+    )
+
+
+def _on_coefficients(name: str) -> Callable[..., Any]:
+    def method(self: GradedExpression, *arguments: Any, **options: Any) -> Any:
+        return self._changed(lambda each: getattr(each, name)(*arguments, **options))
+
+    method.__name__, method.__doc__ = name, f"SymPy's ``{name}`` of each coefficient."
+    return method
+
+
+def _refused(name: str) -> Callable[..., Any]:
+    return lambda *arguments, **options: _refuse(name.removeprefix("_eval_").strip("_"))
+
+
+_ON_COEFFICIENTS = (
+    "apart cancel combsimp factor gammasimp normal nsimplify powsimp radsimp ratsimp refine rewrite separate together "
+    "trigsimp"
+)
+_REFUSED = (
+    "as_coeff_exponent as_coefficient as_leading_term as_poly as_real_imag as_terms aseries dir extract_additively "
+    "extract_multiplicatively fourier_series fps invert is_hypergeometric leadterm lseries primitive round "
+    "_eval_Abs _eval_adjoint _eval_conjugate _eval_transpose __mod__ __rmod__ __floordiv__ __rfloordiv__ "
+    "__divmod__ __rdivmod__ __rpow__ __round__ __lt__ __le__ __gt__ __ge__"
+)
+for _name in _ON_COEFFICIENTS.split():
+    setattr(GradedExpression, _name, _on_coefficients(_name))
+for _name in _REFUSED.split():
+    setattr(GradedExpression, _name, _refused(_name))

@@ -1,0 +1,59 @@
+"""Putting other things in the place of generators, and of numbers that are labels."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
+from hopfqft.algebra.arithmetic.generators import substituted
+from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.errors import InputError
+from hopfqft.spaces.fields import Point
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+_TAKE_LABELS = (AppliedUndef, Point, sp.Indexed, sp.KroneckerDelta, sp.LeviCivita)
+
+
+def replaced(expression: sp.Basic, rule: Mapping[Any, Any], *, is_label: bool) -> sp.Basic:
+    """As ``xreplace``, but a number is replaced only where it is a label: of a field, or as in G(1, 2)."""
+    if (is_label or not expression.is_Number) and expression in rule:
+        return sp.sympify(rule[expression])
+    arguments = [replaced(each, rule, is_label=isinstance(expression, _TAKE_LABELS)) for each in expression.args]
+    is_same = all(new is old for new, old in zip(arguments, expression.args, strict=True))
+    return expression if is_same else expression.func(*arguments)
+
+
+def single_generator(terms: Terms) -> Any:
+    """The generator that the terms of a polynomial algebra are, or else ``None``."""
+    if len(terms) != 1:
+        return None
+    [((factors, edges), value)] = terms.items()
+    return factors[0][0] if not edges and len(factors) == len(factors[0]) == 1 and value == 1 else None
+
+
+def keeping_grades(
+    domain: "GradedAlgebra", codomain: "GradedAlgebra", generator: Any, image: Terms, shown: Callable[[Terms], Any]
+) -> Terms:
+    """The image of a generator under an algebra map, which must have its grade."""
+    grade, target = domain.grade_on_basis((generator,)), codomain.term_arithmetic
+    if any((target.grade(factors) if factors else domain.sign_rule.neutral) != grade for factors, _ in image):
+        raise InputError(
+            f"An algebra map must keep grades, but it takes {domain.text_on_basis((generator,))} to {shown(image)!r}."
+        )
+    return image
+
+
+def with_generators_replaced(algebra: "GradedAlgebra", terms: Terms, images: Mapping[Any, Terms]) -> Terms:
+    """In each tensor factor. The other generators stay."""
+    arithmetic = algebra.term_arithmetic
+    every = Memo[Any, Terms](lambda each: images.get(each, {(((each,),), ()): 1}))
+
+    def action(terms: Terms) -> Terms:
+        return substituted(terms, every, arithmetic, 1)
+
+    return on_blocks(terms, [Block(action, k, k + 1, 0, False) for k in range(algebra.power)], arithmetic, arithmetic)

@@ -1,0 +1,1 @@
+"""Linear maps. Each knows what it is built from."""

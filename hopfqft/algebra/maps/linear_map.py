@@ -1,0 +1,333 @@
+"""Linear maps, and their sums, multiples and compositions.
+
+A map is a tree: ``built_from`` holds its parts, and the leaves are the structure maps of an algebra, elements, or a
+user's own code. Evaluation follows that tree, and so do names and proofs.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial, reduce
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed
+from hopfqft.algebra.arithmetic.edge_ties import with_edges_written_out
+from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended
+from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, product, reciprocal, terms_of, value_of
+from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
+from hopfqft.foundations.arguments import factor_index, whole_number
+from hopfqft.foundations.collector import collector_paused
+from hopfqft.foundations.display import Displayed, signed_sum
+from hopfqft.foundations.errors import KindError, MismatchError
+from hopfqft.foundations.notation import name_latex
+from hopfqft.foundations.plugins import Abstract, dispatch, register
+from hopfqft.foundations.scalars import Deferred, Scalar, symbolic
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+
+class LinearMap(Abstract, Displayed):
+    r"""A linear map between tensor powers of graded algebras.
+
+    Call it on an element; add and scale it; compose with ``@``; and take :func:`tensor` and :func:`convolve`. An
+    element times a map multiplies the map's values. A map may be odd, or of mixed grade: its grade is read off its
+    values, so
+
+    .. math:: (f \otimes g)(a \otimes b) = \chi(|g|, |a|)\; f(a) \otimes g(b)
+
+    holds without a declaration. A subclass gives :meth:`on_basis`; :func:`linear_map` does so from a function.
+
+    >>> class Degree(hq.LinearMap):
+    ...     def on_basis(self, monomial):
+    ...         return monomial.degree * monomial
+    >>> N = Degree(S, S, name="N")
+    >>> (N @ N - 2 * N)(a * c * d)
+    3*a*c*d
+    """
+
+    #: The maps, elements and functions that it is made of.
+    #:
+    #: :meta private:
+    built_from: Sequence[Any] = ()
+    #: Whether it is even and treats all fields and labels alike, so that it can move the ends of formal edges.
+    #:
+    #: :meta private:
+    is_uniform = False
+
+    def __init__(self, domain: "GradedAlgebra", codomain: "GradedAlgebra", *, name: str | None = None) -> None:
+        for algebra in (domain, codomain):
+            if not hasattr(algebra, "tensor_power"):
+                raise KindError(
+                    f"A map goes from an algebra to an algebra, not {algebra!r}. Scalars are S.tensor_power(0)."
+                )
+        if (
+            domain.base is not codomain.base
+            and domain.power * codomain.power
+            and domain.sign_rule != codomain.sign_rule
+        ):
+            raise MismatchError(f"{domain} and {codomain} have different sign rules, so no map joins them.")
+        #: The algebra of the arguments.
+        self.domain: GradedAlgebra = domain
+        #: The algebra of the values.
+        self.codomain: GradedAlgebra = codomain
+        self._given_name = name or type(self).__name__
+
+    @abstractmethod
+    def on_basis(self, monomial: Element, /) -> Any:
+        """The value on one basis element of the domain, which holds no formal edge."""
+
+    def __call__(self, argument: Any) -> Element:
+        """The value on an element. A map to the scalars gives a plain SymPy expression."""
+        with collector_paused(self.is_uniform):  # no user's code runs in such a map
+            terms = self.raw_image(terms_of(self.domain, argument))
+        if not self.is_uniform and any(issubclass(kind, Deferred) for kind in set(map(type, terms.values()))):
+            terms = {key: value for key, each in terms.items() if (value := definite(each))}
+        return value_of(self.codomain, terms)  # type: ignore[no-any-return]
+
+    def raw_image(self, terms: Terms) -> Terms:
+        """The value on raw terms.
+
+        :meta private:
+        """
+        action = partial(extended, on_key=self.raw_value)
+        return with_edges_written_out(action, terms, self.domain.term_arithmetic, self.codomain.term_arithmetic)
+
+    def raw_value(self, key: Key) -> Terms:
+        """The value on one raw key.
+
+        :meta private:
+        """
+        value = self.on_basis(value_of(self.domain, {key: 1}))
+        try:
+            return terms_of(self.codomain, value)
+        except KindError as error:
+            raise type(error)(f"The map {self} gave a value outside its codomain. {error}") from None
+
+    @cached_property
+    def notation(self) -> Name:
+        """How the map is written.
+
+        :meta private:
+        """
+        name = self._given_name
+        is_one_word = name.isidentifier() or len(name) == 1
+        return Name(name, name_latex(name), SUM if not is_one_word else SCRIPT if "_" in name else ATOM)
+
+    def on_factor(self, index: int, *, factors: int) -> "LinearMap":
+        r"""This map from factor ``index`` on, in a domain of so many ``factors``, and the identity elsewhere.
+
+        .. math:: f_i = \mathrm{id}^{\otimes i-1} \otimes f \otimes \mathrm{id} \otimes \cdots
+
+        >>> S.coproduct.on_factor(2, factors=2)(hq.tensor(a, c))
+        a⊗1⊗c + a⊗c⊗1
+        """
+        others = whole_number(factors, "factors", minimum=self.domain.power) - self.domain.power
+        before = factor_index(index, others + 1)
+        if not others:
+            return self
+        base = (self.domain if self.domain.power else self.codomain).base
+        left, right = ([base.tensor_power(n).identity] if n else [] for n in (before, others - before))
+        placed = reduce(partial(dispatch, "tensor"), [*left, self, *right])
+        return Defined(placed, partial(_with_script, self, "_", index))
+
+    def __add__(self, other: Any) -> "LinearMap":
+        if isinstance(other, LinearMap):
+            return Sum([(1, self), (1, other)])
+        if not isinstance(other, Element) and other == 0:  # as sum() starts
+            return self
+        raise KindError(f"Cannot add {other!r} to the map {self}. A scalar c acts as c * S.identity.")
+
+    __radd__ = __add__
+
+    def __neg__(self) -> "LinearMap":
+        return Sum([(-1, self)])
+
+    def __sub__(self, other: Any) -> "LinearMap":
+        return self.__add__(-other)
+
+    def __rsub__(self, other: Any) -> "LinearMap":
+        return self.__neg__().__add__(other)
+
+    def __mul__(self, other: Any) -> "LinearMap":
+        if isinstance(other, LinearMap | Element):
+            raise KindError(f"Cannot multiply {self} by {other!r}. Compose maps as f @ g, and apply one as f(x).")
+        return self.__rmul__(other)
+
+    def __rmul__(self, other: Any) -> "LinearMap":
+        return product(other, self)  # type: ignore[no-any-return]
+
+    def __truediv__(self, other: Any) -> "LinearMap":
+        return Sum([(reciprocal(other), self)])
+
+    def __matmul__(self, other: Any) -> "LinearMap":
+        if not isinstance(other, LinearMap):
+            raise KindError(f"Cannot compose {self} with {other!r}, which is no map. Apply a map as f(x).")
+        return Composition([self, other])
+
+    def __pow__(self, exponent: Any) -> "LinearMap":
+        if (times := whole_number(exponent, "The power of a map")) < 2:
+            return self if times else self.domain.identity
+        half = self ** (times // 2)
+        return Defined(Composition([half, half, *[self] * (times & 1)]), partial(_with_script, self, "^", times))
+
+    def _text(self) -> str:
+        return self.notation.text
+
+    def _tex(self) -> str:
+        return self.notation.latex
+
+
+def _with_script(linear_map: LinearMap, mark: str, number: int) -> Name:
+    return linear_map.notation.script(f"{mark}{number}", f"{mark}{{{number}}}", placed=mark == "_")
+
+
+def contents(linear_map: LinearMap) -> Iterator[Any]:
+    """A map and all that it is built from, each once."""
+    pending, seen = [linear_map], set[int]()
+    while pending:
+        if id(each := pending.pop()) not in seen:
+            seen.add(id(each))
+            pending += each.built_from if isinstance(each, LinearMap) else ()
+            yield each
+
+
+def check_parallel(first: LinearMap, second: LinearMap, action: str) -> None:
+    for side in ("domain", "codomain"):
+        mine, theirs = getattr(first, side), getattr(second, side)
+        if mine is not theirs and mine != theirs:
+            raise MismatchError(
+                f"Cannot {action} maps with different {side}s: {first} has {mine}, and {second} has {theirs}."
+            )
+
+
+class TermMap(LinearMap):
+    """A map on raw terms, which knows what to do with formal edges. It gives ``raw_value`` or ``raw_image``."""
+
+    def on_basis(self, monomial: Element, /) -> Any:
+        return self(monomial)
+
+    def raw_image(self, terms: Terms) -> Terms:
+        return extended(terms, self.raw_value)
+
+    @cached_property
+    def is_uniform(self) -> bool:  # type: ignore[override]
+        return all(part.is_uniform for part in self.built_from)
+
+
+class Defined(TermMap):
+    """Another map, under a name of its own. The name may be a function that writes it when it is needed."""
+
+    def __init__(self, definition: LinearMap, name: Name | Callable[[], Name]) -> None:
+        super().__init__(definition.domain, definition.codomain)
+        self.definition, self.built_from, self._name = definition, [definition], name
+
+    def raw_image(self, terms: Terms) -> Terms:
+        return self.definition.raw_image(terms)
+
+    @cached_property
+    def notation(self) -> Name:
+        return self._name if isinstance(self._name, Name) else self._name()
+
+    def advice(self, factors: int) -> str:
+        """How to get this map for another tensor power."""
+        return ""
+
+
+class Sum(TermMap):
+    """A linear combination of maps: ``parts`` holds the pairs (coefficient, map)."""
+
+    def __init__(self, parts: Sequence[tuple[Scalar, LinearMap]]) -> None:
+        super().__init__(parts[0][1].domain, parts[0][1].codomain)
+        self.parts: list[tuple[Scalar, LinearMap]] = []
+        for factor, part in parts:
+            check_parallel(parts[0][1], part, "add")
+            if type(part) is not Sum:
+                self.parts.append((factor, part))
+            elif type(factor) is int and factor == 1:
+                self.parts += part.parts
+            else:
+                self.parts += [(renewed(factor * inner), each) for inner, each in part.parts]
+
+    @property
+    def built_from(self) -> Sequence[LinearMap]:  # type: ignore[override]
+        return [part for _, part in self.parts]
+
+    def raw_image(self, terms: Terms) -> Terms:
+        return combination([(factor, part.raw_image(terms)) for factor, part in self.parts if factor])
+
+    @cached_property
+    def notation(self) -> Name:
+        terms = [(symbolic(n), part.notation.within(SUM + 1 if n == 1 else SCRIPT)) for n, part in self.parts]
+        text = signed_sum([(n, name.text) for n, name in terms], len(terms), latex=False)
+        latex = signed_sum([(n, name.latex) for n, name in terms], len(terms), latex=True)
+        return Name(text, latex, SUM, any(name.placed for _, name in terms))
+
+
+class Composition(TermMap):
+    """The maps that it is built from, of which the last acts first."""
+
+    def __init__(self, maps: Sequence[LinearMap]) -> None:
+        for outer, inner in pairwise(maps):
+            _check_fit(outer, inner)
+        super().__init__(maps[-1].domain, maps[0].codomain)
+        self.built_from = [step for each in maps for step in (each.built_from if type(each) is Composition else [each])]
+
+    def raw_image(self, terms: Terms) -> Terms:
+        for step in reversed(self.built_from):
+            terms = step.raw_image(terms)
+        return terms
+
+    @cached_property
+    def notation(self) -> Name:
+        return joined([step.notation for step in self.built_from], COMPOSITION)
+
+
+def _check_fit(outer: LinearMap, inner: LinearMap) -> None:
+    given, taken = inner.codomain, outer.domain
+    if given is taken or given == taken:
+        return
+    if given.base != taken.base and given.power and taken.power:
+        raise MismatchError(f"Cannot compose: {inner} gives elements of {given}, {outer} takes those of {taken}.")
+    raise MismatchError(
+        f"Cannot compose: {inner} gives {given.power} tensor factor{'s' * (given.power != 1)}, {outer} takes "
+        f"{taken.power}.{outer.advice(given.power) if isinstance(outer, Defined) else ''}"
+    )
+
+
+class Multiplication(TermMap):
+    """Multiplication from the left by an ``element``."""
+
+    def __init__(self, element: Element) -> None:
+        super().__init__(element.algebra, element.algebra)
+        self.element, self.built_from = element, [element]
+
+    @cached_property
+    def is_uniform(self) -> bool:  # type: ignore[override]
+        ones = self.domain.term_arithmetic.unit(self.domain.power)[0]
+        return all(factors == ones for factors, _ in self.element.raw_terms)
+
+    def raw_image(self, terms: Terms) -> Terms:
+        return self.domain.term_arithmetic.multiply(self.element.raw_terms, terms)
+
+    @cached_property
+    def notation(self) -> Name:
+        text = str(self.element)
+        return Name(text, sp.latex(self.element), ATOM if text.isidentifier() else SUM).within(ATOM)
+
+
+def _multiple_name(multiplication: Multiplication, linear_map: LinearMap) -> Name:
+    first, second = multiplication.notation, linear_map.notation.within(SCRIPT)
+    return Name(f"{first.text}·{second.text}", rf"{first.latex} \cdot {second.latex}", MULTIPLE, second.placed)
+
+
+@register("product", Element, LinearMap)
+def _times_element(element: Element, linear_map: LinearMap) -> LinearMap:
+    multiplication = Multiplication(element)
+    return Defined(multiplication @ linear_map, partial(_multiple_name, multiplication, linear_map))
+
+
+for _kind in SCALAR_TYPES:
+    register("product", _kind, LinearMap)(lambda factor, linear_map: Sum([(coefficient(factor), linear_map)]))

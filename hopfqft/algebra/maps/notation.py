@@ -1,0 +1,46 @@
+"""How maps are written. A name has the brackets that it needs to be read back as the map that it is."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+# How tightly a name binds. ⊗, ∘ and * have no agreed precedence, so each is bracketed within the others.
+SUM, CONVOLUTION, TENSOR, COMPOSITION, MULTIPLE, SCRIPT, ATOM = range(7)
+_OPERATORS = {CONVOLUTION: (" * ", r" \ast "), TENSOR: (" ⊗ ", r" \otimes "), COMPOSITION: ("∘", r" \circ ")}
+
+
+class Name(NamedTuple):
+    """A name is ``placed`` if, like T_2, it leaves the number of the map's arguments to the context."""
+
+    text: str
+    latex: str
+    binding: int = ATOM
+    placed: bool = False
+
+    def within(self, binding: int) -> "Name":
+        if self.binding >= binding:
+            return self
+        return Name(f"({self.text})", rf"\left({self.latex}\right)", ATOM, self.placed)
+
+    def script(self, text: str, latex: str, *, placed: bool = False) -> "Name":
+        """With a subscript or a superscript, as in ``script("^2", "^{2}")``."""
+        name = self.within(ATOM)
+        return Name(name.text + text, f"{{{name.latex}}}{latex}", SCRIPT, placed or self.placed)
+
+    def on_tensors(self, power: int) -> "Name":
+        """The name of a map that every algebra has, for a tensor power."""
+        return self if power == 1 else self.script(f"_⊗{power}", rf"_{{\otimes {power}}}")
+
+    def with_arguments(self, count: int) -> "Name":
+        """For a tensor product, where the context does not tell how many factors each map takes."""
+        if not self.placed or count == 1:
+            return self
+        name = self.within(SCRIPT)
+        return Name(f"{name.text}[{count}]", f"{name.latex}[{count}]", SCRIPT)
+
+
+def joined(names: Sequence[Name], binding: int) -> Name:
+    """The names with an operator between them. A convolution is associative only if the algebras are."""
+    parts = [name if name.binding == binding != CONVOLUTION else name.within(SCRIPT) for name in names]
+    text, latex = _OPERATORS[binding]
+    placed = any(name.placed for name in names)
+    return Name(text.join(name.text for name in parts), latex.join(name.latex for name in parts), binding, placed)

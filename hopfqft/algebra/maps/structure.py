@@ -1,0 +1,77 @@
+"""The maps that every graded algebra has: identity, unit, product, permutations and projections."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from hopfqft.algebra.arithmetic.terms import Key, Terms, moved
+from hopfqft.algebra.maps.linear_map import TermMap
+from hopfqft.algebra.maps.notation import SCRIPT, Name
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+
+class Identity(TermMap):
+    def __init__(self, algebra: "GradedAlgebra") -> None:
+        super().__init__(algebra, algebra)
+        self.notation = Name("id", r"\mathrm{id}").on_tensors(algebra.power)
+
+    def raw_image(self, terms: Terms) -> Terms:
+        return terms
+
+
+class Unit(TermMap):
+    def __init__(self, algebra: "GradedAlgebra") -> None:
+        super().__init__(algebra.tensor_power(0), algebra)
+        self.notation = Name("η", r"\eta").on_tensors(algebra.power)
+
+    def raw_value(self, key: Key) -> Terms:
+        return {self.codomain.term_arithmetic.unit(self.codomain.power): 1}
+
+
+class Product(TermMap):
+    def __init__(self, algebra: "GradedAlgebra") -> None:
+        super().__init__(algebra.tensor_power(2), algebra)
+        self.notation = Name("m", "m").on_tensors(algebra.power)
+        self._places = [*range(algebra.power)] * 2
+
+    def raw_value(self, key: Key) -> Terms:
+        (factors, edges), half, arithmetic = key, self.codomain.power, self.codomain.term_arithmetic
+        merged = moved(edges, self._places)
+        if half == 1:
+            return {((basis,), merged): value for basis, value in arithmetic.on_basis(*factors)}
+        return arithmetic.multiply({(factors[:half], merged): 1}, {(factors[half:], ()): 1})
+
+
+class Permutation(TermMap):
+    """Factor k of the value is factor ``order[k]`` of the argument, both counted from 0."""
+
+    def __init__(self, base: "GradedAlgebra", order: Sequence[int]) -> None:
+        super().__init__(base.tensor_power(len(order)), base.tensor_power(len(order)))
+        self.order = list(order)
+        self._places = sorted(range(len(order)), key=self.order.__getitem__)
+        numbers = ",".join(str(factor + 1) for factor in order)
+        self.notation = Name(f"τ_({numbers})", rf"\tau_{{({numbers})}}", SCRIPT)
+
+    def raw_value(self, key: Key) -> Terms:
+        (factors, edges), arithmetic = key, self.domain.term_arithmetic
+        sign = arithmetic.rule.reordering([arithmetic.grades[basis] for basis in factors], self.order)
+        return {(tuple([factors[k] for k in self.order]), moved(edges, self._places)): sign}
+
+
+class Projection(TermMap):
+    """Keeps the terms whose degrees, factor by factor, pass a test. Each end of an edge counts as a field.
+
+    The test ``keeps`` does not tell degrees of ``cutoff`` or more apart.
+    """
+
+    def __init__(
+        self, algebra: "GradedAlgebra", keeps: Callable[[Sequence[int]], bool], cutoff: int, name: Name | None = None
+    ) -> None:
+        super().__init__(algebra, algebra)
+        self.keeps, self.cutoff = keeps, cutoff
+        self.notation = name or Name("π", r"\pi")
+
+    def raw_image(self, terms: Terms) -> Terms:
+        degrees, keeps = self.domain.term_arithmetic.degrees, self.keeps
+        return {key: value for key, value in terms.items() if keeps(degrees(key))}

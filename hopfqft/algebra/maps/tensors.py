@@ -1,0 +1,106 @@
+"""Tensor products of elements and of maps, and the convolution."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial, reduce
+from typing import TYPE_CHECKING, Any, overload
+
+from hopfqft.algebra.arithmetic.algebras import tensor_product
+from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
+from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, as_scalar, make, terms_of
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap, TermMap, check_parallel
+from hopfqft.algebra.maps.notation import CONVOLUTION, TENSOR, Name, joined
+from hopfqft.algebra.maps.structure import Identity
+from hopfqft.foundations.arguments import instance
+from hopfqft.foundations.errors import KindError, MismatchError
+from hopfqft.foundations.plugins import dispatch, register
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+
+@overload
+def tensor(*factors: LinearMap) -> LinearMap: ...
+@overload
+def tensor(*factors: Any) -> Element: ...
+def tensor(*factors: Any) -> Any:
+    r"""The tensor product of elements, or of maps. It is associative, and a scalar stands for that multiple of 1.
+
+    .. math:: (a \otimes b)(a' \otimes b') = \chi(|b|, |a'|)\; a a' \otimes b b'
+
+    >>> hq.tensor(S.one, c) * hq.tensor(d, S.one)
+    -d⊗c
+    >>> hq.tensor(S.antipode, S.identity)(hq.tensor(c, d))
+    -c⊗d
+    """
+    if not factors:
+        raise KindError("tensor needs at least one factor.")
+    if base := next((factor.algebra.base for factor in factors if isinstance(factor, Element)), None):
+        factors = tuple(make(base, terms_of(base, each)) if _is_scalar(each) else each for each in factors)
+    return reduce(partial(dispatch, "tensor"), factors)
+
+
+def _is_scalar(value: Any) -> bool:
+    return not isinstance(value, Element) and isinstance(as_scalar(value), SCALAR_TYPES)
+
+
+def _product_of(algebras: Sequence["GradedAlgebra"]) -> "GradedAlgebra":
+    bases = [algebra.base for algebra in algebras if algebra.power] or [algebras[0].base]
+    for base in bases:
+        if base is not bases[0] and base != bases[0]:
+            raise MismatchError(f"Cannot take a tensor product of different algebras, {bases[0]} and {base}.")
+    return bases[0].tensor_power(sum(algebra.power for algebra in algebras))
+
+
+@register("tensor", Element, Element)
+def _tensor_of_elements(first: Element, second: Element) -> Element:
+    algebra, powers = _product_of([first.algebra, second.algebra]), (first.algebra.power, second.algebra.power)
+    return make(algebra, tensor_product(first.raw_terms, second.raw_terms, powers))
+
+
+@register("tensor", LinearMap, LinearMap)
+def _tensor_of_maps(first: LinearMap, second: LinearMap) -> LinearMap:
+    return TensorMap([first, second])
+
+
+class TensorMap(TermMap):
+    """The tensor product of the maps that it is built from."""
+
+    def __init__(self, maps: Sequence[LinearMap]) -> None:
+        super().__init__(_product_of([f.domain for f in maps]), _product_of([f.codomain for f in maps]))
+        self.built_from = [g for f in maps for g in (f.built_from if type(f) is TensorMap else [f])]
+
+    @cached_property
+    def _blocks(self) -> list[Block]:
+        blocks, stop = [], 0
+        for f in self.built_from:
+            start, stop = stop, stop + f.domain.power
+            if type(f) is not Identity:
+                blocks.append(Block(f.raw_image, start, stop, f.codomain.power - f.domain.power, f.is_uniform))
+        return blocks
+
+    def raw_image(self, terms: Terms) -> Terms:
+        source = self.domain.term_arithmetic
+        return on_blocks(terms, self._blocks, source, self.codomain.term_arithmetic if self.codomain.power else source)
+
+    @cached_property
+    def notation(self) -> Name:
+        return joined([f.notation.with_arguments(f.domain.power) for f in self.built_from], TENSOR)
+
+
+def convolve(first: LinearMap, second: LinearMap, /, *more: LinearMap) -> LinearMap:
+    r"""The convolution of maps from a Hopf algebra to an algebra, or to the scalars.
+
+    .. math:: f * g = m \circ (f \otimes g) \circ \Delta
+
+    >>> hq.convolve(S.antipode, S.identity)(1 + a * c * d)
+    1
+    """
+    maps = [instance(each, LinearMap, "What is convolved") for each in (first, second, *more)]  # type: ignore[type-abstract]
+    if not hasattr(first.domain, "coproduct"):
+        raise KindError(f"A convolution needs a coproduct, but the domain of {first}, {first.domain}, has none.")
+    total = first
+    for each in maps[1:]:
+        check_parallel(first, each, "convolve")
+        total = first.codomain.product @ TensorMap([total, each]) @ first.domain.coproduct
+    return Defined(total, joined([each.notation for each in maps], CONVOLUTION))

@@ -1,0 +1,1 @@
+"""Whether an identity between elements or maps holds."""

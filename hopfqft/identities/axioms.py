@@ -1,0 +1,88 @@
+"""The axioms of a graded Hopf algebra, as identities between its maps."""
+
+from collections.abc import Iterable, Iterator
+
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.arithmetic.algebras import NoAntipodeError
+from hopfqft.algebra.arithmetic.terms import Key, Terms
+from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
+from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.maps.tensors import convolve, tensor
+from hopfqft.foundations.arguments import instance, whole_number
+from hopfqft.identities.samples import CHECK_LIMIT, samples
+from hopfqft.identities.verdict import Verdict, combined
+from hopfqft.identities.verification import verify_on
+
+Identity = tuple[str, LinearMap, LinearMap]
+
+
+def check_axioms(algebra: GradedAlgebra, *, degree: int, limit: float | None = CHECK_LIMIT) -> Verdict:
+    """Check, as :func:`verify` does, that an algebra is a graded Hopf algebra up to a degree.
+
+    The axioms are grading, associativity, unit, coassociativity, counit, compatibility and antipode, and
+    commutativity and cocommutativity where the algebra claims them. An algebra with no coproduct gets those that apply.
+
+    >>> verdict = hq.check_axioms(S, degree=3)
+    >>> bool(verdict), verdict.parts[-1]
+    (True, cocommutativity: τ∘Δ = Δ: proved (algebra maps that agree on all generators))
+    """
+    instance(algebra, GradedAlgebra, "What is checked")  # type: ignore[type-abstract]
+    return check_identities(axioms(algebra), degree, limit)
+
+
+def check_identities(identities: Iterable[Identity], degree: int, limit: float | None) -> Verdict:
+    identities, degree = list(identities), whole_number(degree, "degree")
+    # Every size is known before the first check, so that a degree too large is refused at once.
+    keys = {domain: samples(domain, degree, limit) for domain in dict.fromkeys(f.domain for _, f, _ in identities)}
+    verdicts: list[Verdict] = []
+    for name, lhs, rhs in identities:
+        try:
+            verdicts.append(verify_on(lhs, rhs, keys[lhs.domain], degree, name))
+        except NoAntipodeError:
+            if all(verdicts):  # otherwise the axiom that failed is the cause, and the verdict names it
+                raise
+    return combined(verdicts, degree)
+
+
+def axioms(algebra: GradedAlgebra) -> Iterator[Identity]:
+    one, m, eta, tau = algebra.identity, algebra.product, algebra.unit, algebra.braiding
+    yield "grading", m, _Homogeneous(m)
+    yield "associativity", m @ tensor(m, one), m @ tensor(one, m)
+    yield "unit", m @ tensor(eta, one), one
+    yield "unit", m @ tensor(one, eta), one
+    if algebra.commutative:
+        yield "commutativity", m @ tau, m
+    if not isinstance(algebra, HopfAlgebra):
+        return
+    delta, epsilon, antipode = algebra.coproduct, algebra.counit, algebra.antipode
+    yield "grading", delta, _Homogeneous(delta)
+    yield "coassociativity", tensor(delta, one) @ delta, tensor(one, delta) @ delta
+    yield "counit", tensor(epsilon, one) @ delta, one
+    yield "counit", tensor(one, epsilon) @ delta, one
+    yield "compatibility", delta @ m, tensor(m, m) @ tensor(one, tau, one) @ tensor(delta, delta)
+    yield "compatibility", epsilon @ m, tensor(epsilon, epsilon)
+    yield "compatibility", delta @ eta, tensor(eta, eta)
+    yield "compatibility", epsilon @ eta, algebra.tensor_power(0).identity
+    yield "antipode", convolve(antipode, one), eta @ epsilon
+    yield "antipode", convolve(one, antipode), eta @ epsilon
+    if algebra.cocommutative:
+        yield "cocommutativity", tau @ delta, delta
+
+
+class _Homogeneous(TermMap):
+    """The part of a map that keeps degree and grade."""
+
+    def __init__(self, whole: LinearMap) -> None:
+        super().__init__(whole.domain, whole.codomain)
+        self.built_from = [whole]
+        self.notation = Name(f"gr({whole})", rf"\mathrm{{gr}}({whole.notation.latex})")
+
+    def raw_value(self, key: Key) -> Terms:
+        arithmetic = self.domain.term_arithmetic
+
+        def measure(term: Key) -> tuple[int, object]:
+            return sum(arithmetic.degrees(term)), arithmetic.grade(term[0])
+
+        own = measure(key)
+        return {term: each for term, each in self.built_from[0].raw_image({key: 1}).items() if measure(term) == own}

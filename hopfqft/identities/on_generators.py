@@ -1,0 +1,41 @@
+"""Two even algebra maps that agree on a generating set are equal."""
+
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.arithmetic.free import FreeArithmetic
+from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
+from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum
+from hopfqft.algebra.maps.own_maps import AlgebraMap
+from hopfqft.algebra.maps.structure import Identity, Permutation, Product, Unit
+from hopfqft.algebra.maps.tensors import TensorMap
+from hopfqft.identities.samples import takes_labels
+
+
+def _is_free(algebra: GradedAlgebra) -> bool:
+    """Whether it is graded commutative, and its coproduct, counit and antipode multiplicative, by construction."""
+    return not algebra.power or isinstance(algebra.term_arithmetic, FreeArithmetic)
+
+
+def is_multiplicative(f: LinearMap) -> bool:
+    """Whether a map is an even algebra map by construction."""
+    match f:
+        case Identity() | Unit() | Permutation():
+            return True
+        case Product() | HopfCoproduct() | Counit() | Antipode():
+            return _is_free(f.domain)
+        case AlgebraMap():
+            return _is_free(f.domain) and _is_free(f.codomain)
+        case Composition() | TensorMap() | Defined():
+            return all(map(is_multiplicative, {id(part): part for part in f.built_from}.values()))
+        case Sum(parts=[(1, part)]):
+            return is_multiplicative(part)
+    return False
+
+
+def generators_decide(lhs: LinearMap, rhs: LinearMap, degree: int) -> bool:
+    """Whether two maps that agree on the samples up to this degree are equal."""
+    base = lhs.domain.base
+    top = getattr(base, "top_degree", None)
+    if top is None or degree < top or not _is_free(base):
+        return False
+    sees_all = (lhs.is_uniform and rhs.is_uniform) or not takes_labels(base)
+    return sees_all and is_multiplicative(lhs) and is_multiplicative(rhs)
