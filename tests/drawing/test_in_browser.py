@@ -2,13 +2,13 @@
 
 import html
 import json
-import os
 import re
 import subprocess
 import sys
 
 import pytest
-from support.tools import hopfqft, package, program
+from support.browser import rendered
+from support.tools import hopfqft, package
 
 import hopfqft as hq
 
@@ -71,13 +71,7 @@ graphs[:2].table()
 def opened(page, tmp_path, *, dark):
     """What the probe finds in a page."""
     page.write_text(page.read_text("utf-8").replace("</body>", f"<script>{PROBE}</script></body>"), "utf-8")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    flags += " disable-sync allow-file-access-from-files dump-dom window-size=1200,900"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    flags += f" blink-settings=preferredColorScheme={int(not dark)}"
-    command = [program("chromium", "chromium-browser", "google-chrome"), *(f"--{flag}" for flag in flags.split())]
-    command += [f"--user-data-dir={tmp_path / 'profile'}", page.as_uri()]
-    document = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
+    document = rendered(page, tmp_path / "profile", f"blink-settings=preferredColorScheme={int(not dark)}")
     return json.loads(html.unescape(re.search(r"<output>(.*?)</output>", document)[1]))
 
 
