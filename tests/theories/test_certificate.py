@@ -299,6 +299,16 @@ def test_a_zero_that_the_components_force_certifies_nothing(name, legs, loops, m
     assert report and not report.complete and "vanish" in str(report)
 
 
+@pytest.mark.parametrize(
+    ("name", "legs", "options"), [("sm_gosam", "Z em ep", {}), ("symanzik_qcd", "gluon gluon", {"one_pi": True})]
+)
+def test_a_model_with_over_a_hundred_vertices_is_certified_in_a_tenth_of_the_default_steps(name, legs, options):
+    model, limit = hq.load_theory(real_model(name)), 2 * 10**6
+    graphs = model.graphs(legs, loops=1, **options)
+    assert len(model.vertices) > 100 and graphs.check(limit=limit).complete
+    assert not graphs[1:].check(limit=limit) and not flipped(graphs).check(limit=limit)
+
+
 def command(*arguments):
     run = subprocess.run([sys.executable, "-m", "hopfqft", "graphs", *arguments], capture_output=True, check=True)
     return run.stderr.decode()
