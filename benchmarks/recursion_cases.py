@@ -100,6 +100,7 @@ def sigma(system):
     import sympy as sp
 
     g, h = sp.symbols("g h")
+    sp.Add(g, h)  # SymPy's first sum imports its tensors, which is no work of either side
     yield
     value = system.sigma(g, h, 12)
     yield lambda: value.subs({g: 2, h: 3})

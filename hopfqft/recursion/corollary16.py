@@ -2,15 +2,15 @@
 
     σ^{l,v} = (σ^{l−1,v} ∘ T + Σ_{a,b} (σ^{a,b} ⊗ σ^{l−a,v−b}) ∘ Q) / e,    e = l + v − 1
 
-Values are series in the number of edges, whose arithmetic supplies the 1/e and the ½ of T and Q. So where a loop order
-has finitely many graphs, all vertex numbers are done at once, and the sum over b is the product of two series. A third
-index counts the loop orders that the vertices themselves carry.
+Values are series in the number of vertices. So where a loop order has finitely many graphs, all vertex numbers are
+done at once, and the sum over b is the product of two series. A third index counts the loop orders that the vertices
+themselves carry.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
@@ -18,21 +18,34 @@ from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.scalars import Scalar
-from hopfqft.recursion.edge_series import EDGES, Series, add_product
 from hopfqft.recursion.feynman_rules import EdgeTerm, Rules
+from hopfqft.recursion.vertex_series import (
+    ONE,
+    ZERO,
+    Product,
+    Series,
+    common_denominator,
+    over,
+    per_end,
+    sum_of_products,
+    summed_over,
+)
+from hopfqft.spaces.fields import Generator
 
 #: The default limit on the terms that one evaluation adds up.
 STEP_LIMIT = 10**8
 #: Forgetting values in the middle of an evaluation would make it exponential, so they go only between evaluations.
 _KEPT_MONOMIALS, _UNBOUNDED = 100_000, 1 << 62
+_KEPT_SPLITS = 500_000
 #: In place of a number of vertices: the sum over all of them.
 _ALL = 0
 
 #: For each term of R, what stands beside its two ends.
-_Sums: TypeAlias = dict[EdgeTerm, Series]
+_Sums: TypeAlias = dict[EdgeTerm, list[Product]]
 #: A term of R, and the sign and the value that its first end gives.
 _End: TypeAlias = tuple[EdgeTerm, int, Series]
 _Key = TypeVar("_Key")
+_Other = TypeVar("_Other")
 _Value = TypeVar("_Value")
 
 
@@ -46,11 +59,15 @@ class Size(NamedTuple):
         return self.loops + self.vertices - 1
 
 
-_Table: TypeAlias = Memo[_Key, Memo[Size, _Value]]
+_Values: TypeAlias = Memo[Size, Series]
+#: A term m' ⊗ m'' of a coproduct: the degree of m', the coefficient, σ(m'·φ_a) by size, and m''.
+_Split: TypeAlias = tuple[int, int, Memo[Size, list[_End]], Monomial]
+#: The sizes of the two graphs that an edge can join, and how often each pair counts.
+_Halves: TypeAlias = list[tuple[Size, Size, int]]
 
 
-def _table(function: Callable[[_Key, Size], _Value]) -> _Table[_Key, _Value]:
-    """``table[key][size]``: a monomial is slow to look up, and serves many sizes."""
+def _table(function: Callable[[_Key, _Other], _Value]) -> Memo[_Key, Memo[_Other, _Value]]:
+    """``table[key][other]``: a monomial is slow to look up, and serves many times."""
     return Memo(lambda key: Memo(partial(function, key), _UNBOUNDED), _UNBOUNDED)
 
 
@@ -58,25 +75,25 @@ class Corollary16:
     def __init__(self, rules: Rules, limit: float) -> None:
         self.rules, self.algebra, self.limit = rules, rules.algebra, limit
         self.steps = 0
-        self._values: _Table[Monomial, Series] = _table(self._value)
-        self._open_ends: _Table[tuple[Monomial, int], list[_End]] = _table(self._with_open_end)
-        self._sizes = Memo(self._sizes_by_loops)
-        self._halves = Memo(self._halves_of)
-        self._vertex_numbers = Memo(self._possible_vertex_numbers)
+        self._values = _table(self._value)
+        self._open_ends = _table(self._with_open_end)
+        self._closings = _table(self._with_field)
+        self._splits = Memo(self._splits_of, _KEPT_SPLITS)
+        self._sizes = _table(self._size_if_possible)
+        self._halves = Memo(self._halves_by_degree)
         self._edges = Memo(self._edges_by_charge)
 
     def sigma(self, sizes: list[Size], monomial: Monomial) -> Scalar:
         """The sum of σ over the sizes, in normal form. It counts ``steps`` on from where they stand."""
         rules, terms = self.rules, []
         if len(self._values) > _KEPT_MONOMIALS:
-            self._values.clear()
-            self._open_ends.clear()
+            for table in (self._values, self._open_ends, self._closings, self._splits):
+                table.clear()
         arguments = [(argument, factor) for argument, factor in rules.legs(monomial) if not rules.charge(argument)]
         try:
             with collector_paused(not rules.labelled):  # only then no user's function runs
-                for (size, edges), (argument, factor) in product(self._grouped(sizes, len(monomial)), arguments):
-                    value = self._values[argument][size]
-                    terms.append((factor, {key: entry for key, entry in value.items() if key & EDGES in edges}))
+                for (size, numbers), (argument, factor) in product(self._grouped(sizes, len(monomial)), arguments):
+                    terms.append((factor, summed_over(self._values[argument][size], numbers)))
         except RecursionError:
             raise LimitError(
                 "The graphs have too many edges for Python's stack. Raise sys.setrecursionlimit."
@@ -88,19 +105,21 @@ class Corollary16:
     def _value(self, monomial: Monomial, size: Size) -> Series:
         rules = self.rules
         if (standard := rules.standard(monomial)) != monomial:
-            return {key: rules.restored(entry, monomial) for key, entry in self._values[standard][size].items()}
-        total: Series = defaultdict(int)
-        if not size.loops and size.vertices in (1, _ALL):
-            total.update(rules.vertex(size.order, monomial))
-        sums: _Sums = defaultdict(lambda: defaultdict(int))
+            return rules.restored(self._values[standard][size], monomial)
+        vertex = rules.vertex(size.order, monomial) if not size.loops and size.vertices in (1, _ALL) else ZERO
+        sums: _Sums = defaultdict(list)
         name = self._edge_name(size, len(monomial))
         if size.loops:
             self._close(sums, size, monomial, name)
         if size.vertices != 1:
             self._join(sums, size, monomial, name)
-        for edge, series in sums.items():
-            rules.add_with_edge(total, series, edge)
-        return {key: tidied for key, entry in total.items() if (tidied := rules.tidy(entry))}
+        if not sums:
+            return vertex
+        below = vertex.denominator * common_denominator(chain(*sums.values()))
+        total = Series(over(vertex, below * rules.edge_denominator), below * rules.edge_denominator)
+        for edge, products in sums.items():
+            rules.add_with_edge(total.terms, sum_of_products(products, below), edge)
+        return rules.tidy(per_end(total, size.loops))  # the 1/e, and the ½ of T and Q
 
     def _close(self, sums: _Sums, size: Size, monomial: Monomial, name: int) -> None:
         """σ^{l−1,v} ∘ T. Within one factor a term of R equals its mirror image, so one of the two counts twice."""
@@ -109,38 +128,51 @@ class Corollary16:
             times = (edge[0].index < edge[1].index) + (edge[0].index <= edge[1].index)
             for pair, sign in multiply(edge[:1], edge[1:2]).items() if times else ():
                 for argument, other in multiply(pair, monomial).items():
-                    self.spend(1 + len(value := self._values[argument][smaller]))
-                    for key, entry in value.items():
-                        sums[edge][key] += times * sign * other * entry
+                    if (value := self._values[argument][smaller]).terms:
+                        sums[edge].append((times * sign * other, value, ONE))
+                    self.spend(1 + len(value.terms))
 
     def _join(self, sums: _Sums, size: Size, monomial: Monomial, name: int) -> None:
-        """Σ (σ ⊗ σ) ∘ Q. R commutes with everything, so R·(m' ⊗ m'') = Σ m'·φ_a ⊗ φ_b·m''."""
-        self.spend(len(coproduct := self.algebra.coproduct_on_basis(monomial)))
-        for (left, right), coefficient in coproduct.items():
-            if not (halves := self._halves[size, len(left) + 1, len(right) + 1]):
-                continue
-            open_ends, last, steps = self._open_ends[left, name], None, len(halves)
-            for one, two, times in halves:
+        """Σ (σ ⊗ σ) ∘ Q. R commutes with everything, so R·(m' ⊗ m'') = Σ m'·φ_a ⊗ φ_b·m''.
+
+        Moving the second σ past m'·φ_a needs no sign: the terms where it is −1 cancel their mirror images.
+        """
+        degrees, halves = self._halves[size, len(monomial)]
+        for degree, coefficient, open_ends, right in self._splits[monomial, name, degrees]:
+            steps = len(halves[degree])
+            for one, two, times in halves[degree]:
                 for edge, sign, near in open_ends[one]:
-                    if edge is not last:
-                        last, terms = edge, self.algebra.product_on_basis(edge[1:2], right)
-                        closings = [(other, self._values[argument]) for argument, other in terms.items()]
-                    for other, values in closings:
-                        if far := values[two]:
-                            add_product(sums[edge], near, far, coefficient * times * sign * other)
-                        steps += 1 + len(near) * len(far)
+                    for other, values in self._closings[right][edge[1]]:
+                        if (far := values[two]).terms:
+                            sums[edge].append((coefficient * times * sign * other, near, far))
+                        steps += 1 + len(near.terms) * len(far.terms)
             self.spend(steps)
+
+    def _splits_of(self, index: tuple[Monomial, int, frozenset[int]]) -> list[_Split]:
+        """The terms of Δm in which m' has one of some degrees, and a charge that an edge can carry."""
+        monomial, name, degrees = index
+        self.spend(len(coproduct := self.algebra.coproduct_on_basis(monomial)))
+        edges, charge = self._edges[name], self.rules.charge
+        return [
+            (len(left), coefficient, self._open_ends[left, name], right)
+            for (left, right), coefficient in coproduct.items()
+            if len(left) in degrees and charge(left) in edges
+        ]
+
+    def _with_field(self, right: Monomial, field: Generator) -> list[tuple[int, _Values]]:
+        """σ(φ_b·m''), for all sizes."""
+        return [(sign, self._values[each]) for each, sign in self.algebra.product_on_basis((field,), right).items()]
 
     def _with_open_end(self, index: tuple[Monomial, int], size: Size) -> list[_End]:
         """σ(m'·φ_a), for those terms of R at which it is not zero. With many fields they are few."""
         left, name = index
-        edges = self._edges[name].get(self.rules.charge(left), ())
+        edges = self._edges[name][self.rules.charge(left)]
         self.spend(len(edges))
         return [
             (edge, sign, value)
             for edge in edges
             for argument, sign in self.algebra.product_on_basis(left, edge[:1]).items()
-            if (value := self._values[argument][size])
+            if (value := self._values[argument][size]).terms
         ]
 
     # Which terms can be non-zero
@@ -148,56 +180,59 @@ class Corollary16:
     def possible(self, size: Size, legs: int) -> bool:
         """Whether the valences of the vertices can add up to the ends of the edges and legs."""
         if size.vertices == _ALL:
-            return bool(self._vertex_numbers[size.loops, size.order, legs])
+            return any(self._vertex_numbers(size, legs))
         return self.rules.shapes.allow(size.vertices, 2 * size.edges + legs, size.order)
 
-    def _possible_vertex_numbers(self, index: tuple[int, int, int]) -> list[int]:
-        """There are none to list if they have no end."""
-        loops, order, legs = index
-        most = self.rules.shapes.most_vertices(legs, loops + order) or 0
-        return [vertices for vertices in range(1, most + 1) if self.possible(Size(loops, vertices, order), legs)]
+    def _vertex_numbers(self, size: Size, legs: int) -> Iterator[int]:
+        """Those that are possible, from the highest down. There are none to list if they have no end."""
+        (loops, _, order), shapes = size, self.rules.shapes
+        numbers = range(shapes.most_vertices(legs, loops + order) or 0, 0, -1)
+        return (v for v in numbers if shapes.allow(v, 2 * (loops + v - 1) + legs, order))
 
     def _grouped(self, sizes: list[Size], legs: int) -> Iterator[tuple[Size, set[int]]]:
-        """What to evaluate, with the numbers of edges to keep: all vertex numbers at once, if most are asked for."""
+        """What to evaluate, with the vertex numbers to keep: all of them at once, if most are asked for."""
         groups = defaultdict(list)
         for size in sizes:
             if self.possible(size, legs):
                 groups[size._replace(vertices=_ALL)].append(size)
         for whole, group in groups.items():
-            if 0 < len(self._vertex_numbers[whole.loops, whole.order, legs]) < 2 * len(group):
-                yield whole, {size.edges for size in group}
+            if 0 < len(list(self._vertex_numbers(whole, legs))) < 2 * len(group):
+                yield whole, {size.vertices for size in group}
             else:
-                yield from ((size, {size.edges}) for size in group)
+                yield from ((size, {size.vertices}) for size in group)
 
-    def _halves_of(self, index: tuple[Size, int, int]) -> list[tuple[Size, Size, int]]:
-        """The sizes of the two graphs that an edge can join, given their numbers of legs, and how often each counts.
+    def _halves_by_degree(self, index: tuple[Size, int]) -> tuple[frozenset[int], list[_Halves]]:
+        """The degrees of m' that have halves, and the halves for each degree."""
+        size, legs = index
+        halves = [self._halves_of(size, degree + 1, legs - degree + 1) for degree in range(legs + 1)]
+        return frozenset(degree for degree, each in enumerate(halves) if each), halves
 
-        Where exchanging the two changes nothing, the smaller one is taken first and the pair counts twice.
-        """
-        (loops, vertices, order), near_legs, far_legs = index
+    def _halves_of(self, size: Size, near_legs: int, far_legs: int) -> _Halves:
+        """Where exchanging the two changes nothing, the smaller one is taken first and the pair counts twice."""
+        loops, vertices, order = size
         shares = [_ALL] if vertices == _ALL else range(1, vertices)
         self.spend(len(shares) * (order + 1))
-        halves, symmetric = [], self.rules.symmetric
+        # The first of the two is the smaller, by 2 × loops + legs, as long as 4a is less than this.
+        middle, symmetric = 2 * loops + far_legs - near_legs, self.rules.symmetric
+        halves, most = [], min(loops, middle // 4) if symmetric else loops
         for b, c in product(shares, range(order + 1)):
-            others = self._sizes[loops, vertices - b, order - c, far_legs]
-            for a, one in self._sizes[loops, b, c, near_legs].items():
-                if two := others.get(loops - a):
-                    near, far = (2 * a + near_legs, one), (2 * two.loops + far_legs, two)
-                    if near <= far or not symmetric:
-                        halves.append((one, two, 2 if symmetric and near < far else 1))
+            ones, twos = self._sizes[b, c, near_legs], self._sizes[vertices - b, order - c, far_legs]
+            for a in range(most + 1):
+                if (one := ones[a]) and (two := twos[loops - a]):
+                    times = 1 if not symmetric else 2 if 4 * a < middle else (one < two) + (one <= two)
+                    if times:
+                        halves.append((one, two, times))
         return halves
 
-    def _sizes_by_loops(self, index: tuple[int, int, int, int]) -> dict[int, Size]:
-        """The possible sizes up to a number of loops, with given numbers of vertices, their order, and legs."""
-        most, vertices, order, legs = index
-        sizes = (Size(loops, vertices, order) for loops in range(most + 1))
-        return {size.loops: size for size in sizes if self.possible(size, legs)}
+    def _size_if_possible(self, index: tuple[int, int, int], loops: int) -> Size | None:
+        vertices, order, legs = index
+        return size if self.possible(size := Size(loops, vertices, order), legs) else None
 
     def _edge_name(self, size: Size, legs: int) -> int:
         """A number for the labels of the new edge that no edge of its two halves has: the most edges there can be."""
         if not self.rules.labelled:
             return 0
-        vertices = size.vertices or max(self._vertex_numbers[size.loops, size.order, legs], default=1)
+        vertices = size.vertices or next(self._vertex_numbers(size, legs), 1)
         return size.loops + vertices - 1
 
     def _edges_by_charge(self, name: int) -> dict[Hashable, list[EdgeTerm]]:

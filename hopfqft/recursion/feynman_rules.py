@@ -2,26 +2,43 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import product
-from math import factorial, prod
+from math import factorial, lcm, prod
 from typing import TypeAlias
 
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
+from hopfqft.algebra.arithmetic.indeterminates import FREE, RULED
 from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.polynomials import Polynomial, add_product, settled
+from hopfqft.algebra.arithmetic.terms import cleaned
 from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic, vanishes
-from hopfqft.recursion.edge_series import Packing, Series, add_product, scale
+from hopfqft.recursion.vertex_series import (
+    VERTEX,
+    ZERO,
+    Entries,
+    Series,
+    common_denominator,
+    in_normal_form,
+    over,
+    series_of,
+    sum_of_products,
+)
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.summation import sum_over_edge
 
 #: One term of R: its two ends, and its entry of the inverse propagator or what the rules find that by.
 EdgeTerm: TypeAlias = tuple[Generator, Generator, Scalar]
+#: Relations such as x·(1/x) = 1 keep a series from growing. Up to so many terms they cost more than they save.
+_SHORT = 40
 
 
 class Shapes:
@@ -68,6 +85,8 @@ class Rules:
     symmetric = False
     #: Whether the ends of an edge may carry labels.
     labelled = True
+    #: What ``add_with_edge`` leaves to be divided by.
+    edge_denominator = 1
 
     def __init__(self, algebra: FieldAlgebra, orders: Mapping[int, LinearMap]) -> None:
         self.algebra, self._orders = algebra, orders
@@ -89,7 +108,7 @@ class Rules:
 
     def vertex(self, order: int, monomial: Monomial) -> Series:
         value = value_on(self._orders[order], monomial) if order in self._orders else 0
-        return {0: value} if value else {}
+        return Series({VERTEX: self._entry(value)}) if value else ZERO
 
     def propagator(self, first: Generator, second: Generator) -> Scalar:
         return exact(self.algebra.space.propagator(first, second))
@@ -108,12 +127,12 @@ class Rules:
     def _lines(self) -> Sequence[tuple[Generator, Generator]]:
         return self.algebra.space.conjugate_pairs
 
-    def add_with_edge(self, total: Series, series: Series, edge: EdgeTerm) -> None:
-        """Add what a term of R makes of the series that holds its two ends."""
-        first, second, inverse = edge
-        for key, entry in series.items():
+    def add_with_edge(self, total: Entries, terms: Entries, edge: EdgeTerm) -> None:
+        """Add what a term of R makes of the terms that hold its two ends."""
+        first, second, inverse = edge[0], edge[1], self._entry(edge[2])
+        for key, entry in terms.items():
             if entry:
-                total[key + 1] += self._summed(inverse * entry, first, second)
+                total[key] = total.get(key, 0) + self._summed(inverse * entry, first, second)
 
     def _summed(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
         """The value with the sum over the labels of an edge's ends done."""
@@ -133,20 +152,26 @@ class Rules:
         """A monomial from whose value this one's follows by ``restored``."""
         return monomial
 
-    def restored(self, value: Scalar, monomial: Monomial) -> Scalar:
-        return value
+    def restored(self, series: Series, monomial: Monomial) -> Series:
+        return series
 
-    def tidy(self, value: Scalar) -> Scalar:
-        """An entry in the form in which it is remembered."""
-        return normal(value)
+    def tidy(self, series: Series) -> Series:
+        """A series in the form in which it is remembered, with no entry that vanishes."""
+        scale = Fraction(1, series.denominator)
+        return Series({key: tidied for key, entry in series.terms.items() if (tidied := self._entry(scale * entry))})
 
-    def result(self, series: Series) -> Scalar:
-        """The sum of a series, as a scalar of the package."""
-        return self.combination([(1, series)])
+    def _entry(self, value: Scalar) -> Scalar:
+        """Fractions, and what is to be summed over labels, are left to SymPy, which cancels them."""
+        if not self.algebra.space.conjugate_pairs:
+            packed = renewed(value)
+            if type(packed) is Polynomial and packed.kind <= RULED:
+                return packed
+        return normal(scalar(value))
 
-    def combination(self, terms: Iterable[tuple[Scalar, Series]]) -> Scalar:
-        """The sum of multiples of series, in normal form."""
-        return normal(sum(scale(key) * factor * entry for factor, series in terms for key, entry in series.items()))
+    def combination(self, parts: Iterable[tuple[Scalar, Series]]) -> Scalar:
+        """The sum of multiples of series that hold no t, in normal form."""
+        total = sum(Fraction(1, below) * factor * terms[1] for factor, (terms, below) in parts if terms)
+        return normal(scalar(total))
 
 
 class PolynomialRules(Rules):
@@ -154,7 +179,7 @@ class PolynomialRules(Rules):
 
     The field φ_a contracts with L as the derivation Σ_b G(a, b) ∂_b does. In terms of the ∂'s, ν reads off L's
     coefficients, and R = Σ G(d, c) ∂_c ∂_d. The generators stand in for their own ∂'s. Couplings and propagators
-    are packed, so that the recursion sees only integers.
+    are taken apart into their monomials, so that the recursion sees only integers.
     """
 
     symmetric, labelled = True, False
@@ -170,10 +195,14 @@ class PolynomialRules(Rules):
         self.algebra, self._propagators = algebra, propagators
         self._fields = {field: n for n, field in enumerate(dict.fromkeys(g for _, m in interaction for g in m))}
         lines = [(c, d, g) for d in self._fields if d not in external for c, g in self._contractions(d).items()]
-        derivatives = [coefficient * self._derivative(monomial) for (_, monomial), coefficient in interaction.items()]
-        self._packing = Packing()
-        self._table = dict(zip(interaction, self._packing.pack_as_integers(derivatives), strict=True))
-        self._line_values = self._packing.pack_as_integers(g for _, _, g in lines)
+        self._kind, self._stand_ins = FREE, dict[sp.Expr, sp.Dummy]()
+        self._table = {}
+        for (order, monomial), coupling in interaction.items():
+            series = self._series(coupling * self._derivative(monomial))
+            self._table[order, monomial] = Series(over(series, series.denominator, VERTEX), series.denominator)
+        values = [self._series(g) for _, _, g in lines]
+        self.edge_denominator = lcm(*(value.denominator for value in values))
+        self._line_values = [over(value, self.edge_denominator) for value in values]
         self._edges = [(c, d, number) for number, (c, d, _) in enumerate(lines)]
         self.shapes = Shapes((len(monomial), order) for order, monomial in interaction)
         terms = [*(line[:2] for line in lines), *(monomial for _, monomial in interaction)]
@@ -182,14 +211,22 @@ class PolynomialRules(Rules):
             lambda monomial: lattice.charge(map(self._fields.__getitem__, monomial))
         )
 
+    def _series(self, value: Coefficient) -> Series:
+        """A symbol stands in for what cannot be expanded, such as a huge power."""
+        if isinstance(value := renewed(value), sp.Expr):
+            value = renewed(self._stand_ins.setdefault(value, sp.Dummy()))
+        if type(value) is Polynomial and value.kind != FREE:
+            self._kind = RULED  # whether fractions and roots cancel is asked only of the result
+        return series_of(value)
+
     def _derivative(self, monomial: Monomial) -> int:
         """∂₁…∂ₙ applied to φ₁…φₙ: the innermost ∂ must meet its field first."""
         grades = [generator.grade for generator in monomial]
         reversal = self.algebra.sign_rule.reordering(grades, range(len(grades) - 1, -1, -1))
         return reversal * prod(map(factorial, Counter(monomial).values()))
 
-    def _contractions(self, field: Generator) -> dict[Generator, Scalar]:
-        return {other: g for other, g in self._propagators(field).items() if other in self._fields and g != 0}
+    def _contractions(self, field: Generator) -> dict[Generator, Coefficient]:
+        return cleaned({other: g for other, g in self._propagators(field).items() if other in self._fields})
 
     def legs(self, monomial: Monomial) -> Iterable[tuple[Monomial, Scalar]]:
         total: dict[Monomial, Scalar] = {(): 1}
@@ -198,27 +235,29 @@ class PolynomialRules(Rules):
             for (known, coefficient), (other, g) in terms:
                 for longer, sign in self.algebra.product_on_basis(known, (other,)).items():
                     total[longer] += sign * coefficient * g
-        return [(key, coefficient) for key, coefficient in total.items() if coefficient != 0]
+            total = cleaned(dict(total))
+        return total.items()
 
     def vertex(self, order: int, monomial: Monomial) -> Series:
-        return self._table.get((order, monomial), {})
+        return self._table.get((order, monomial), ZERO)
 
     def edges(self, number: int) -> Sequence[EdgeTerm]:
         return self._edges
 
-    def add_with_edge(self, total: Series, series: Series, edge: EdgeTerm) -> None:
-        for shift, factor in self._line_values[edge[2]].items():
-            for key, entry in series.items():
-                total[key + shift + 1] += factor * entry
+    def add_with_edge(self, total: Entries, terms: Entries, edge: EdgeTerm) -> None:
+        add_product(total, self._line_values[edge[2]], terms, 1)
 
     def charge(self, monomial: Monomial) -> Hashable:
         return self._charges[monomial]
 
-    def tidy(self, value: Scalar) -> Scalar:
-        return value
+    def tidy(self, series: Series) -> Series:
+        kind = self._kind if len(series.terms) > _SHORT else FREE
+        return series_of(settled(series.terms, series.denominator, kind))
 
-    def combination(self, terms: Iterable[tuple[Scalar, Series]]) -> Scalar:
-        total: Series = defaultdict(int)
-        for factor, series in terms:
-            add_product(total, series, self._packing.pack(factor) if series else {}, 1)
-        return self._packing.unpack(total)
+    def combination(self, parts: Iterable[tuple[Scalar, Series]]) -> Scalar:
+        products = [(1, self._series(factor), series) for factor, series in parts if series.terms]
+        below = common_denominator(products)
+        value = in_normal_form(Series(sum_of_products(products, below), below))
+        if not self._stand_ins:
+            return value
+        return normal(symbolic(value).xreplace({symbol: each for each, symbol in self._stand_ins.items()}))

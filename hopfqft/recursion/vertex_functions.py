@@ -5,7 +5,6 @@ from functools import cached_property, partial
 from typing import Any
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.elements.element import Element, terms_of
 from hopfqft.algebra.maps.functionals import Functional, value_on
@@ -14,9 +13,10 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.plugins import dispatch, register
-from hopfqft.foundations.scalars import Scalar, exact, normal
+from hopfqft.foundations.scalars import Scalar, exact
 from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.operators import with_edges
+from hopfqft.recursion.vertex_series import summed_over
 
 
 class VertexFunction(Defined):
@@ -88,7 +88,7 @@ def from_rules(rules: Rules) -> VertexFunction:
         if not rules.shapes.allow(1, len(monomial), order):
             return 0
         terms = rules.legs(monomial)
-        return normal(sum(factor * rules.result(each) for key, factor in terms if (each := rules.vertex(order, key))))
+        return rules.combination((factor, summed_over(rules.vertex(order, key), [1])) for key, factor in terms)
 
     return graded(rules.algebra, value, sorted({0, *(order for _, order in rules.shapes.shapes)}), "nu", rules=rules)
 
@@ -166,7 +166,7 @@ def _polynomial(sources: Mapping[int, Element]) -> PolynomialRules:
                 raise InputError("L must be a polynomial in the fields, but it holds an edge with summed labels.")
             if algebra.grade_on_basis(key[0][0]) != algebra.sign_rule.neutral:
                 raise InputError(f"L must be even, but its term {algebra.text_on_basis(key[0][0])} is odd.")
-            interaction[order, key[0][0]] = scalar(coefficient)
+            interaction[order, key[0][0]] = coefficient
     space = algebra.space
     space.inverse_entries  # noqa: B018 (a wrong propagator is refused here, although the rules never invert it)
     fields = dict.fromkeys(field for _, monomial in interaction for field in monomial)

@@ -26,9 +26,9 @@ from hopfqft.graphs.constructions import (
 )
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.position_space import Rule, contraction_value
-from hopfqft.recursion.edge_series import Series
 from hopfqft.recursion.feynman_rules import Rules, Shapes
 from hopfqft.recursion.vertex_functions import VertexFunction, from_rules
+from hopfqft.recursion.vertex_series import VERTEX, ZERO, Series
 from hopfqft.spaces.fields import Generator
 from hopfqft.theories.theory import Theory
 
@@ -125,7 +125,7 @@ class TheoryRules(Rules):
         """One pattern for each vertex: the ways to contract identical fields cancel L's factorials."""
         kinds = self._kinds.get((order, tuple(sorted(leg.field.conjugate for leg in monomial))), ())
         graphs = {single_vertex(self.theory, tuple(leg.name for leg in monomial), kind): 1 for kind in kinds}
-        return {0: Integrals(self, {monomial: graphs})} if graphs else {}
+        return Series({VERTEX: Integrals(self, {monomial: graphs})}) if graphs else ZERO
 
     def propagator(self, first: Generator, second: Generator) -> Scalar:
         if first.field.conjugate != second.name:
@@ -143,8 +143,14 @@ class TheoryRules(Rules):
         """The legs numbered in order, which keeps them in order."""
         return tuple(generator.at(sp.Integer(number)) for number, generator in enumerate(monomial))
 
-    def restored(self, value: Scalar, monomial: Monomial) -> Scalar:
-        return Integrals(self, {monomial: value.patterns[self.standard(monomial)]})
+    def tidy(self, series: Series) -> Series:
+        """The denominator stays apart, so that the patterns are counted in integers."""
+        return Series({key: entry for key, entry in series.terms.items() if entry}, series.denominator)
+
+    def restored(self, series: Series, monomial: Monomial) -> Series:
+        standard = self.standard(monomial)
+        terms = {key: Integrals(self, {monomial: entry.patterns[standard]}) for key, entry in series.terms.items()}
+        return Series(terms, series.denominator)
 
 
 @register("vertex_function", Theory)

@@ -70,6 +70,15 @@ def test_any_map_to_the_scalars_serves_as_a_vertex_function():
         assert hq.sigma(opaque, loops=1)(model.element(legs)) == model.integral.cumulant(legs, 1)
 
 
+def test_a_vertex_function_that_is_not_even_gives_the_same_by_both_methods():
+    """Ω and the tensor product of maps know the sign of an odd map; the recursion leaves it out."""
+    nu = hq.linear_map(
+        MIXED, MIXED.tensor_power(0), lambda m: random.Random(str(m)).randint(1, 9) * (m.degree in (3, 4)) * (g + 1 / x)
+    )
+    for loops, legs in [(0, a**3 * c), (0, a**2 * c * d), (1, c), (1, c * d)]:
+        assert hq.sigma(nu, loops=loops)(legs) == hq.sigma(nu, loops=loops, method="graphs")(legs) != 0
+
+
 def test_corollary_11_holds_between_the_maps_themselves():
     nu = hq.vertex_function(e * a * c * d + g * a**3)
     through_omega = hq.tensor(nu, nu) @ hq.Omega(MIXED, loops=1, vertices=2)
@@ -107,6 +116,7 @@ SCALARS = [
     (sp.I * g, sp.sqrt(2) + sp.I, -sp.I / x**2, sp.sqrt(x)),
     (g / (1 + g), 1 / (e + 2), 1 / (x + 1), x + 1),
     (g**1000, sp.exp(g) * g**-499, sp.Function("D")(x), 2**x),
+    (g**5000, g**5000 + e, 1 / x, x),
 ]
 
 
@@ -135,6 +145,13 @@ def test_a_relation_between_couplings_gives_a_plain_zero():
     u, v = hq.SymmetricAlgebra(hq.FiniteSpace(even="u v", propagator=[[1, 0], [0, 1]])).fields
     # u + iv has no propagator with itself.
     assert hq.sigma(g * (u + sp.I * v) ** 3, loops=3)(u) is sp.S.Zero
+
+
+def test_long_series_obey_the_relations_between_their_symbols():
+    (phi,) = hq.SymmetricAlgebra(hq.FiniteSpace(even="a", propagator=[[1]])).fields
+    coupling = g + sp.I / g + sp.sqrt(2)
+    # φ³'s tadpoles: the weights add up to 1/2, 5/8, 15/8, 1105/128, 1695/32.
+    assert hq.sigma(coupling * phi**3 / 6, loops=5)(phi) == sp.expand(coupling**9 * sp.Rational(1695, 32))
 
 
 def test_high_orders_are_those_of_the_power_series_and_the_sum_over_vertex_numbers():

@@ -21,6 +21,7 @@ from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
 from hopfqft.recursion.corollary16 import Corollary16
 from hopfqft.recursion.feynman_rules import PolynomialRules
+from hopfqft.recursion.vertex_series import Series
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.theories.request import Request
@@ -38,8 +39,9 @@ def residue(number: int | Fraction) -> int:
 
 
 class _ModularRules(PolynomialRules):
-    def tidy(self, value: int) -> int:
-        return value % PRIME
+    def tidy(self, series: Series) -> Series:
+        inverse = pow(series.denominator, -1, PRIME)
+        return Series({key: reduced for key, entry in series.terms.items() if (reduced := entry * inverse % PRIME)})
 
 
 class Components:
