@@ -1,6 +1,6 @@
 """Whether a scalar is zero: yes if it simplifies to 0, no if it has a value that is not 0, and otherwise unknown."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import product
 from math import prod
@@ -14,14 +14,18 @@ from sympy.core.function import AppliedUndef
 from hopfqft.spaces.fields import Point
 from hopfqft.spaces.space import FieldSpace
 
-_TRIALS = 6
+#: The range of the whole numbers in each trial. The last ones are for what grows fast, such as gamma(f(x)).
+_TRIALS = [(2, 97)] * 5 + [(2, 2), (2, 4)]
 _MOST_STEPS = 30_000
+#: Larger arguments would take too long: for an elementary function, and for any other or an exponent.
+_LARGE, _TALL = 10**100, 10**4
 #: What SymPy raises when it cannot do something.
 _FAILURES = (
     ArithmeticError,
     ValueError,
     TypeError,
     NotImplementedError,
+    RecursionError,
     PrecisionExhausted,
     sp.polys.BasePolynomialError,
 )
@@ -45,6 +49,7 @@ def is_zero(expression: sp.Expr, space: FieldSpace | None = None) -> bool | None
 def _forms(expression: sp.Expr) -> Iterator[sp.Expr]:
     steps: list[Callable[[sp.Expr], sp.Expr]] = [
         sp.expand,
+        lambda each: sp.expand(each.replace(_is_derivative, lambda x: x.doit(deep=False))).as_dummy(),
         lambda each: sp.simplify(sp.expand(each), doit=False),
         lambda each: sp.Add(*(rest for rest, number in _by_numbers(each).items() if not _number_vanishes(number))),
         lambda each: sp.cancel(sp.expand(each.rewrite(sp.exp))),
@@ -53,6 +58,10 @@ def _forms(expression: sp.Expr) -> Iterator[sp.Expr]:
     for step in steps:
         with suppress(*_FAILURES):
             yield step(expression)
+
+
+def _is_derivative(expression: sp.Basic) -> bool:
+    return isinstance(expression, sp.Derivative | sp.Subs)
 
 
 def _by_numbers(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
@@ -102,7 +111,7 @@ def _has_a_value(expression: sp.Expr, signs: Mapping[str, int]) -> bool:
     """Whether some choice of the symbols and functions, as their assumptions allow, gives a number that is not 0."""
     if any(f"Ginv_{name[2:]}" in signs for name in signs if name.startswith("G_")):
         return False  # the two would have to be chosen as inverses
-    for trial in range(_TRIALS):
+    for trial in range(len(_TRIALS)):
         with suppress(*_FAILURES):
             instance = _Instance(expression, signs, trial)
             value = instance.value(expression, instance.symbols)
@@ -119,7 +128,10 @@ class _Instance:
     def __init__(self, expression: sp.Expr, signs: Mapping[str, int], trial: int) -> None:
         random, self._steps, self._points = Random(trial), 0, 2 + 2 * (trial & 1)
         calls = sorted(expression.atoms(AppliedUndef, sp.Indexed), key=str)
-        self._functions = {_head(call): _function(call, signs.get(str(_head(call)), 0), random) for call in calls}
+        self._functions = {
+            _head(call): _function(call, signs.get(str(_head(call)), 0), _TRIALS[trial][1] < 10, random)
+            for call in calls
+        }
         limits = sp.Tuple(*(limit[1:] for each in expression.atoms(sp.Sum, sp.Product) for limit in each.limits))
         symbols = sorted((each for each in expression.free_symbols if isinstance(each, sp.Symbol)), key=str)
         self.symbols = {each: _value(each, limits.has(each), trial, random) for each in symbols}
@@ -132,12 +144,19 @@ class _Instance:
             return symbols.get(expression, expression)
         if isinstance(expression, AppliedUndef | sp.Indexed):
             arguments = expression.indices if isinstance(expression, sp.Indexed) else expression.args
-            return self._functions[_head(expression)](*(self.value(each, symbols) for each in arguments))
+            values = [self.value(each, symbols) for each in arguments]
+            _require_size(sp.Tuple(*values).atoms(sp.Rational), _LARGE)
+            return self._functions[_head(expression)](*values)
         if isinstance(expression, sp.Sum) or _is_over_labels(expression):
             return self._sum(expression, expression.limits, symbols)
-        if not hasattr(expression, "bound_symbols") and not isinstance(expression, sp.Derivative):
-            return expression.func(*(self.value(each, symbols) for each in expression.args))
-        return self._by_sympy(expression, symbols)
+        if hasattr(expression, "bound_symbols") or isinstance(expression, sp.Derivative | sp.Limit):
+            return self._by_sympy(expression, symbols)
+        values = [self.value(each, symbols) for each in expression.args]
+        if expression.is_Pow:
+            _require_size([values[1], sp.denom(values[1])], _TALL)
+        elif expression.is_Function:
+            _require_size(values, _LARGE if ".elementary." in type(expression).__module__ else _TALL)
+        return expression.func(*values)
 
     def _sum(self, whole: sp.Expr, limits: Any, symbols: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
         if not limits:
@@ -151,9 +170,28 @@ class _Instance:
     def _by_sympy(self, expression: sp.Expr, symbols: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
         for head, function in self._functions.items():
             expression = expression if isinstance(head, sp.IndexedBase) else expression.replace(head, function)
-        if expression.has(sp.Derivative):
+        if expression.has(sp.Derivative, sp.Limit):
             expression = expression.doit(integrals=False)
-        return expression.subs(symbols, simultaneous=True).doit()
+        if expression.has(sp.Limit) or any(len(end) < 3 for x in expression.atoms(sp.Integral) for end in x.limits):
+            raise ValueError("an unknown limit, or an indefinite integral, has no value")
+        expression = expression.subs(symbols, simultaneous=True).doit(integrals=False)
+        # Other integrals are left to quadrature, since SymPy may search without end for a closed form.
+        return expression.replace(_is_elementary_integral, lambda each: each.doit())
+
+
+def _is_elementary_integral(each: sp.Basic) -> bool:
+    if not isinstance(each, sp.Integral):
+        return False
+    if each.function.is_polynomial(*each.variables) and sp.Tuple(*each.limits).has(sp.oo, -sp.oo):
+        raise ValueError("a polynomial has no integral to infinity")
+    return bool(each.function.is_polynomial(*each.variables))
+
+
+def _require_size(values: Iterable[sp.Basic], most: int) -> None:
+    """It also fails on a hidden zero, of which a function such as ``sign`` would take the rounding error."""
+    for each in values:
+        if isinstance(each, sp.Expr) and each.is_number and abs(each.evalf(5, strict=True)) > most:
+            raise ValueError("too large an argument")
 
 
 def _head(call: sp.Expr) -> Any:
@@ -170,14 +208,17 @@ def _is_over_labels(expression: sp.Basic) -> bool:
     return expression.function.has(AppliedUndef) and all(isinstance(each, AppliedUndef | Point) for each in holders)
 
 
-def _function(call: sp.Expr, sign: int, random: Random) -> Callable[..., sp.Expr]:
+def _function(call: sp.Expr, sign: int, is_small: bool, random: Random) -> Callable[..., sp.Expr]:
     """A polynomial that is positive and whole on whole numbers, or its part with the given symmetry."""
-    if any(fact not in _POSITIVE_FACTS.items() for fact in call.assumptions0.items() if fact[1] is not None):
+    facts = _facts(call)
+    if not facts <= _POSITIVE_FACTS:
         raise ValueError("a function with other assumptions")
-    weights = [[random.randint(1, 9) for _ in range(40)] for _ in range(3)]
+    weights = [[random.randint(1, 3 if is_small else 9) for _ in range(40)] for _ in range(1 if is_small else 3)]
 
     def value(*arguments: Any) -> sp.Expr:
         flat = [1, *(part for each in arguments for part in sp.flatten([each], cls=Point))]
+        if facts and not all(sp.S(each).is_real for each in flat):
+            raise ValueError("a real function of a complex argument")
         return 1 + sum(
             sum(w * x for w, x in zip(row, flat, strict=False)) ** (2 * k) for k, row in enumerate(weights, 1)
         )
@@ -185,14 +226,20 @@ def _function(call: sp.Expr, sign: int, random: Random) -> Callable[..., sp.Expr
     return (lambda *arguments: value(*arguments) + sign * value(*arguments[::-1])) if sign else value
 
 
-_POSITIVE_FACTS = sp.Dummy(positive=True).assumptions0
+def _facts(call: sp.Expr) -> set[tuple[str, bool]]:
+    """What was assumed of a function or an array, apart from that it commutes."""
+    assumed = {**call.func.default_assumptions, **call.assumptions0}
+    return {fact for fact in assumed.items() if fact[1] is not None and fact[0] != "commutative"}
+
+
+_POSITIVE_FACTS = _facts(sp.Dummy(positive=True))
 
 
 def _value(symbol: sp.Symbol, is_count: bool, trial: int, random: Random) -> sp.Expr:
-    """Different values at first, then negative ones, complex ones, and at last the same for all."""
-    whole = sp.Integer(2 + trial // 2 if is_count else 2 if trial == _TRIALS - 1 else random.randint(2, 97))
+    """Different values at first, then negative ones, complex ones, the same for all, and at last small ones."""
+    whole = sp.Integer(2 + trial // 2 if is_count else random.randint(*_TRIALS[trial]))
     part = sp.Rational(whole, 101)
-    preferred = whole if is_count else [whole, part, -whole, -part, part + sp.I * whole, whole][trial]
+    preferred = whole if is_count else [whole, part, -whole, -part, part + sp.I * whole, whole, whole][trial]
     for value in (
         preferred,
         whole,

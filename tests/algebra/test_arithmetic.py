@@ -207,6 +207,38 @@ def test_coefficients_keep_their_form_or_cancel_when_they_are_read():
     assert scalar(coefficient(g / 2) * Fraction(2, 3) + 1) == g / 3 + 1
 
 
+def test_long_products_stay_factored_until_something_is_added():
+    a, b = model("koszul").generators[:2]
+    factors = [x + y for x, y in zip(sp.symbols("x:40"), sp.symbols("y:40"), strict=True)]
+    assert prod(factors, start=a).terms() == [(a, prod(factors))]
+    assert prod(each * a for each in factors).terms() == [(a**40, prod(factors))]
+    long = (g + h + k) ** 12 * a * ((g - h + 1) ** 12 * b)
+    assert long == sp.expand((g + h + k) ** 12 * (g - h + 1) ** 12) * a * b != long + a * b
+    assert ((g + h + k) ** 5000 * a + a / g).terms() == [(a, (g + h + k) ** 5000 + 1 / g)]
+    assert not g**5000 * (g + 1) * a - g**5001 * a - g**5000 * a
+
+
+def test_a_huge_power_that_stays_short_is_found_by_squaring():
+    *_, c, d, u, w = model("koszul").generators
+    n = 10**12
+    expected = g**n + n * g ** (n - 1) * (c * d + u * w) + n * (n - 1) * g ** (n - 2) * c * d * u * w
+    assert (g + c * d + u * w) ** n == expected
+
+
+def test_an_integral_is_not_split_into_parts_that_diverge():
+    a = model("koszul").generators[0]
+    integral = sp.Integral(1 / g - 1 / sp.sin(g), (g, 0, 1))
+    assert (integral * a + a).terms() == [(a, integral + 1)]
+    assert sp.Integral(G(g) + g, (g, 0, 1)) * a == sp.Integral(G(g), (g, 0, 1)) * a + sp.Integral(g, (g, 0, 1)) * a
+
+
+def test_a_root_of_a_fraction_leaves_later_coefficients_as_they_were():
+    t = sp.Dummy()
+    assert scalar(coefficient(1 / sp.sqrt(1 / (t + 1))) * coefficient(sp.sqrt(1 / (t + 1)))) == 1
+    assert scalar(coefficient(1 / sp.sqrt(t**2))) ** 2 == 1 / t**2
+    assert type(coefficient(t + 1) - coefficient(t)) is type(coefficient(t**-2) * coefficient(t**2)) is int
+
+
 def test_a_pickle_does_not_depend_on_the_order_in_which_symbols_were_met():
     a = model("koszul").generators[0]
     program = "import pickle, sys; print(pickle.load(sys.stdin.buffer))"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, Protocol
 
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, renewed, scalar
 from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
@@ -144,12 +144,14 @@ class Arithmetic:
 
     def power(self, terms: Terms, exponent: int) -> Terms:
         """For an exponent of at least 1."""
-        result = None
+        result, is_huge = None, exponent > 1000
         while exponent:
             if exponent & 1:
                 result = terms if result is None else self.multiply(result, terms)
             if exponent := exponent >> 1:
                 terms = self.multiply(terms, terms)
+                if is_huge:  # high powers of symbols go back to SymPy, which need not write them out
+                    terms = {key: renewed(scalar(value)) for key, value in terms.items()}
         return result or {}
 
     # The Hopf structure

@@ -1,18 +1,19 @@
 """From scalars to coefficients, and back.
 
-A coefficient is an ``int``, a ``Fraction`` or a ``Polynomial``. What cannot be expanded exactly, such as a float, an
-``O`` term or a huge power, stays a SymPy expression, and a ``Deferred`` stays as it is. All of them add and multiply
-with each other.
+A coefficient is an ``int``, a ``Fraction`` or a ``Polynomial``. What cannot be expanded exactly, such as a float or an
+``O`` term, stays a SymPy expression, and so does a long product or a huge power. A ``Deferred`` stays as it is. All of
+them add and multiply with each other.
 """
 
 import copyreg
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache, partial
-from math import comb
+from math import comb, prod
 from typing import Any, TypeAlias
 
 import sympy as sp
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from hopfqft.algebra.arithmetic.indeterminates import (
     BY_EXPRESSION,
@@ -25,7 +26,7 @@ from hopfqft.algebra.arithmetic.indeterminates import (
     Indeterminate,
     indeterminate,
 )
-from hopfqft.algebra.arithmetic.polynomials import Polynomial, residue, summed
+from hopfqft.algebra.arithmetic.polynomials import MOST_IN_A_PRODUCT, Polynomial, outgrows, residue, summed
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Deferred, Scalar, exact, finite, native, vanishes
 
@@ -52,8 +53,12 @@ def coefficient(value: Any, what: str = "A coefficient") -> Coefficient:
 def renewed(value: Any) -> Coefficient:
     """A scalar that arithmetic or SymPy gave, as a coefficient. It is 0 if it vanishes, and may be inexact."""
     if isinstance(value, sp.Expr):
-        packed = _packed(value)
-        return packed if packed is not None else 0 if vanishes(finite(value)) else value
+        if (packed := _packed(value)) is not None:
+            return packed
+        with suppress(_NotPolynomialError, ValueError):  # the second is a division by the residue 0
+            if _residue(value):
+                return value
+        return 0 if vanishes(finite(value)) else value
     return native(value) if value else 0
 
 
@@ -78,7 +83,7 @@ def definite(value: Coefficient) -> Coefficient:
 @lru_cache(maxsize=8192)
 def _packed(expression: sp.Expr) -> Coefficient | None:
     try:
-        packed = _converted(expression)
+        packed = _converted(expression, _MOST_TERMS if expression.is_Add else MOST_IN_A_PRODUCT)
     except _NotPolynomialError:
         return None
     if type(packed) is Polynomial and not expression.is_Symbol and expression.has(sp.Add):
@@ -86,24 +91,38 @@ def _packed(expression: sp.Expr) -> Coefficient | None:
     return packed
 
 
-def _converted(expression: sp.Expr) -> Coefficient:
+@lru_cache(maxsize=8192)
+def _residue(expression: sp.Expr) -> int:
+    """The value modulo ``MODULUS``, found without expanding. Unless it is 0, the expression does not vanish."""
+    if expression.is_Add or expression.is_Mul:
+        return (sum if expression.is_Add else prod)(map(_residue, expression.args)) % MODULUS
+    if expression.is_Pow and expression.exp.is_Integer:
+        return pow(_residue(expression.base), expression.exp.p, MODULUS)
+    value = _converted(expression)
+    if type(value) is Polynomial and value.kind == OPAQUE:
+        raise _NotPolynomialError
+    numerator = residue(value) if type(value) is Polynomial else value.numerator
+    return numerator * pow(value.denominator, -1, MODULUS) % MODULUS  # type: ignore[no-any-return]
+
+
+def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> Coefficient:
     if expression.is_Rational:
         return native(expression)
     if known := BY_EXPRESSION.get(expression):
         return _as_polynomial(known)
     if expression.is_Add:
-        return summed(list(map(_converted, expression.args)))
+        return summed([_converted(term, most) for term in expression.args])
     if expression.is_Mul:
         product: Coefficient = 1
-        for factor in map(_converted, expression.args):
-            if min(_length(product), _length(factor)) > 1 and _length(product) * _length(factor) > _MOST_TERMS:
+        for factor in (_converted(each, most) for each in expression.args):
+            if outgrows(_length(product), _length(factor), most):
                 raise _NotPolynomialError
             product *= factor
         return native(product)
     if expression.is_Pow and expression.exp.is_Rational:
         whole, part = divmod(expression.exp.p, expression.exp.q)
         base = expression.base
-        power = _power(_inverse(base), -whole) if whole < 0 else _power(_converted(base), whole)
+        power = _power(_inverse(base) if whole < 0 else _converted(base, most), abs(whole), most)
         return power * _power(_root(base, expression.exp.q), part) if part else power
     return _function(expression)
 
@@ -112,8 +131,8 @@ def _length(value: Coefficient) -> int:
     return len(value.terms) if type(value) is Polynomial else 1
 
 
-def _power(base: Coefficient, exponent: int) -> Coefficient:
-    if exponent > _MOST_EXPONENT or (exponent > 1 and comb(exponent + _length(base) - 1, exponent) > _MOST_TERMS):
+def _power(base: Coefficient, exponent: int, most: int = _MOST_TERMS) -> Coefficient:
+    if exponent > _MOST_EXPONENT or (exponent > 1 and comb(exponent + _length(base) - 1, exponent) > most):
         raise _NotPolynomialError
     result: Coefficient = 1
     for _ in range(exponent):
@@ -135,6 +154,9 @@ def _inverse(expression: sp.Expr) -> Coefficient:
         raise InputError(f"A coefficient must be finite, but it divides by {expression}, which is zero.")
     if type(base) is not Polynomial:
         return native(1 / Fraction(base))
+    inverse = 1 / expression
+    if (expression.is_Mul or expression.is_Pow) and inverse.args != (expression, -1):  # as x + 1 is for 1/(x + 1)
+        return _converted(inverse)
 
     def describe(symbol: Indeterminate) -> None:
         value, symbol.depth = residue(base), _depth_above(base)
@@ -144,7 +166,7 @@ def _inverse(expression: sp.Expr) -> Coefficient:
         else:
             symbol.kind, symbol.inverse_of = max(base.kind, FRACTION) if value else OPAQUE, base
 
-    return _as_polynomial(indeterminate(1 / expression, describe))
+    return _as_polynomial(indeterminate(inverse, describe))
 
 
 def _root(expression: sp.Expr, order: int) -> Coefficient:
@@ -189,10 +211,11 @@ def _function(expression: sp.Expr) -> Coefficient:
     if any(each.base.is_Add and abs(each.exp.as_coeff_Add()[0]) > 20 for each in expression.atoms(sp.Pow)):
         raise _NotPolynomialError
     if (expanded := expression.expand()) != expression:
-        with suppress(RecursionError):  # which means that expand never comes to rest
-            return _converted(expanded)
-        raise _NotPolynomialError
-    if isinstance(expression, sp.exp):
+        if not expression.has(ExprWithLimits):  # the parts of a sum or an integral may diverge where it does not
+            with suppress(RecursionError):  # which means that expand never comes to rest
+                return _converted(expanded)
+        is_free = False
+    elif isinstance(expression, sp.exp):
         times, unit = expression.exp.as_coeff_Mul(rational=True)
         if times.is_Integer and times != 1:
             return _power(_converted(sp.exp(unit)) if times > 0 else _inverse(sp.exp(unit)), abs(times.p))

@@ -58,10 +58,10 @@ class FreeArithmetic(Arithmetic):
         if len(terms) == 1 and (value := next(iter(terms.values()))) != 1:  # which leaves a power of a sum unexpanded
             monomial = self.power(dict.fromkeys(terms, 1), exponent)
             return cleaned({key: sign * renewed(scalar(value) ** exponent) for key, sign in monomial.items()})
-        least, length = self._power_size(terms, exponent)
+        least, length, grows = self._power_size(terms, exponent)
         check_size("The power", least, length)
         # Where the powers grow, the base is much the shorter factor, and squaring would be the slower way.
-        if len(terms) == 1 or (least == 1 and exponent > 20):
+        if len(terms) == 1 or (not grows and exponent > 20 + 2 * len(terms)):
             return super().power(terms, exponent)
         terms, below = over_denominator(terms)
         with collector_paused(True):
@@ -72,8 +72,8 @@ class FreeArithmetic(Arithmetic):
                     return {}
             return divided(packing.unpack(power), below**exponent)
 
-    def _power_size(self, terms: Terms, exponent: int) -> tuple[int, int]:
-        """A low estimate of the most terms on the way to a power, and the length of a key there.
+    def _power_size(self, terms: Terms, exponent: int) -> tuple[int, int, bool]:
+        """A low estimate of the most terms on the way to a power, a key's length there, and if it has no bound.
 
         Terms that each bring a new symbol are independent, so all their products differ.
         """
@@ -93,7 +93,7 @@ class FreeArithmetic(Arithmetic):
                 seen |= symbols
         free = max(repeating - 1, 0)
         least = max(comb(exponent + free, min(free, exponent, 100)), comb(once, min(exponent, once // 2, 100)))
-        return least, exponent * max(lengths) // max(repeating, 1)
+        return least, exponent * max(lengths) // max(repeating, 1), free > 0
 
     # The Hopf structure
 

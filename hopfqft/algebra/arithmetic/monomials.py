@@ -4,6 +4,7 @@ Generators of one grade have the same *kind*, a small number. A set of kinds is 
 generator past many is the parity of one masked bit count. The masks come from the sign rule, so any rule works.
 """
 
+import threading
 from collections.abc import Callable, Container, Sequence
 from itertools import groupby
 from math import comb
@@ -16,6 +17,7 @@ from hopfqft.spaces.signs import Grade, SignRule
 Monomial: TypeAlias = tuple[Any, ...]
 
 _MOST_REMEMBERED = 200_000
+_lock = threading.RLock()
 
 
 class Alphabet:
@@ -35,7 +37,8 @@ class Alphabet:
         if found is None:
             if len(self.known) > _MOST_REMEMBERED:
                 self.known.clear()
-            found = self.known[generator] = self.order(generator), self.kind(self.grade(generator))
+            with _lock:  # or two new kinds could get one number
+                found = self.known[generator] = self.order(generator), self.kind(self.grade(generator))
         return found
 
     def kind(self, grade: Grade) -> int:

@@ -15,7 +15,9 @@ from hopfqft.algebra.arithmetic.size import check_growth
 from hopfqft.foundations.scalars import vanishes
 
 #: A product keeps the written forms of its factors, up to so many.
-_MOST_FACTORS = 8
+_MOST_FACTORS = 1000
+#: A product of written sums that would have more terms is left to SymPy, unexpanded, until something is added to it.
+MOST_IN_A_PRODUCT = 250
 
 
 class Polynomial:
@@ -77,13 +79,18 @@ class Polynomial:
         return product
 
     def times(self, other: "Polynomial") -> Any:
+        form = None
+        if self.form is not None or other.form is not None:
+            first, second = self.as_factors(), other.as_factors()
+            if first is not None and second is not None and len(first) + len(second) <= _MOST_FACTORS:
+                form = (first[0] * second[0], *first[1:], *second[1:])
+                if outgrows(len(self.terms), len(other.terms), MOST_IN_A_PRODUCT):
+                    return sp.Mul(*form)
         terms: dict[int, int] = {}
         add_product(terms, self.terms, other.terms, 1)
         product = settled(terms, self.denominator * other.denominator, max(self.kind, other.kind))
-        if type(product) is Polynomial and (self.form is not None or other.form is not None):
-            first, second = self.as_factors(), other.as_factors()
-            if first is not None and second is not None and len(first) + len(second) <= _MOST_FACTORS:
-                product.form = (first[0] * second[0], *first[1:], *second[1:])
+        if type(product) is Polynomial:
+            product.form = form
         return product
 
     def as_factors(self) -> tuple[Any, ...] | None:
@@ -122,6 +129,11 @@ class OpenSum:
         for part in self.parts:
             (packed if type(part) in _PACKED else others).append(part)
         return sum(others, summed(packed))
+
+
+def outgrows(first: int, second: int, most: int) -> bool:
+    """Whether a product of so many terms by so many may be longer than each, and than ``most``."""
+    return first * second > max(first, second, most)
 
 
 def add_product(total: dict[int, int], first: dict[int, int], second: dict[int, int], factor: int) -> None:

@@ -20,13 +20,12 @@ cpdef dict combination(list parts)
 cdef class LazySum:
     cdef public dict first
     cdef public object waiting
-    cdef public Py_ssize_t waiting_terms
+    cdef public Py_ssize_t weight, limit
 
     @cython.locals(others=list, total=dict)
     cpdef dict terms(self)
 
-@cython.locals(total=LazySum)
+@cython.locals(total=LazySum, weight=Py_ssize_t, more=Py_ssize_t)
 cpdef lazy_sum(first, second)
-cpdef Py_ssize_t _length(value) except -1
 @cython.locals(weight=Py_ssize_t)
-cpdef Py_ssize_t _weight(dict terms) except -1
+cpdef Py_ssize_t _weight(terms) except -1

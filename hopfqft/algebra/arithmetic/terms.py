@@ -166,20 +166,19 @@ def combination(parts: list[tuple[Coefficient, Terms]]) -> Terms:
 class LazySum:
     """Terms, and a linked list of others that wait to be added to them.
 
-    They are added when someone asks, or once they outnumber the first. So each step of a long sum costs a constant
-    on average, where copying the sum so far would make the whole quadratic.
+    They are added when someone asks, or once the weight of all passes the limit. So each step of a long sum costs a
+    constant on average, where copying the sum so far would make the whole quadratic.
     """
 
-    __slots__ = ("first", "waiting", "waiting_terms")
+    __slots__ = ("first", "limit", "waiting", "weight")
 
-    def __init__(self, first: Terms, waiting: Any, waiting_terms: int) -> None:
+    def __init__(self, first: Terms, waiting: Any, weight: int, limit: int) -> None:
         self.first = first
         self.waiting = waiting
-        self.waiting_terms = waiting_terms
+        self.weight = weight
+        self.limit = limit
 
     def terms(self) -> Terms:
-        if self.waiting is None:
-            return self.first
         others, link = [], self.waiting
         while link is not None:
             others.append(link[0])
@@ -192,26 +191,26 @@ class LazySum:
 
 def lazy_sum(first: Any, second: Any) -> Any:
     """The sum of two ``Terms`` or ``LazySum``s, as either."""
-    if _length(first) < _length(second):
-        first, second = second, first
+    weight, more = _weight(first), _weight(second)
+    if weight < more:
+        first, second, weight, more = second, first, more, weight
     terms = second.terms() if type(second) is LazySum else second
     if not terms:
         return first
     if type(first) is not LazySum:
-        first = LazySum(first, None, 0)
-    total = LazySum(first.first, (terms, first.waiting), first.waiting_terms + _weight(terms))
-    return total.terms() if total.waiting_terms > 2 * _weight(total.first) + 32 else total
+        return LazySum(first, (terms, None), weight + more, 3 * weight + 32)
+    total = LazySum(first.first, (terms, first.waiting), weight + more, first.limit)
+    return total.terms() if total.weight > total.limit else total
 
 
-def _length(value: Any) -> int:
-    return len(value.first) + value.waiting_terms if type(value) is LazySum else len(value)
-
-
-def _weight(terms: Terms) -> int:
-    """About how much there is to copy. A few terms may hold long polynomials."""
+def _weight(terms: Any) -> int:
+    """About how much there is to copy, in ``Terms`` or a ``LazySum``."""
+    if type(terms) is LazySum:
+        return terms.weight
     weight = len(terms)
-    if weight <= 32:
-        for value in terms.values():
-            if type(value) is Polynomial:
-                weight += len(value.terms)
+    for value in terms.values():
+        if type(value) is Polynomial:
+            weight += len(value.terms)
+        elif type(value) is not int and type(value) is not Fraction:
+            weight += len(getattr(value, "args", ()))
     return weight

@@ -64,9 +64,10 @@ class Element(GradedExpression):
 
         :meta private:
         """
-        if type(self._sum) is LazySum:
-            self._sum = self._sum.terms()
-        return self._sum  # type: ignore[return-value]
+        terms = self._sum
+        if type(terms) is LazySum:
+            terms = self._sum = terms.terms()
+        return terms  # type: ignore[return-value]
 
     def _like(self, terms: Terms) -> "Element":
         return make(self.algebra, terms)
