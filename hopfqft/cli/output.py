@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hopfqft.graphs.expansion import FORMATS, Expansion
+from hopfqft.graphs.expansion import FORMATS, Expansion, chunks_of
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -25,7 +25,7 @@ def emit(expansion: Expansion, format: str | None, output: str | None) -> None:
     if output not in (None, "-"):
         expansion.save(output, format=format)
         return
-    with closing(expansion._chunks(format or "table")) as chunks:
+    with closing(chunks_of(expansion, format or "table")) as chunks:
         for chunk in chunks:
             sys.stdout.buffer.write(chunk)
     sys.stdout.buffer.flush()

@@ -98,7 +98,7 @@ def write(expansion: Expansion) -> Iterator[str]:
     title = "Feynman graphs" if expansion.request is None else expansion.request.description()
     yield _HEAD.format(title=svg.text(title))
     number = 0
-    for number, (front, graph) in enumerate(summands(expansion._weighted()), 1):
+    for number, (front, graph) in enumerate(summands(expansion.weighted()), 1):
         caption = f"Graph {number}, S = {graph.symmetry_factor}"
         yield f"<figure>{svg.inline(svg.term(front, graph))}<figcaption>{caption}</figcaption></figure>\n"
     yield f"</main>\n<footer>{counted(number)}</footer>\n</body>\n</html>\n"

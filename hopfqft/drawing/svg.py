@@ -204,7 +204,7 @@ def wrapped(boxes: Iterable[Box], width: float = _SHEET_WIDTH) -> Box:
 
 
 def write(expansion: Expansion) -> Iterator[str]:
-    weighted = list(islice(expansion._weighted(), MOST_ON_A_SHEET + 1))
+    weighted = list(islice(expansion.weighted(), MOST_ON_A_SHEET + 1))
     if len(weighted) > MOST_ON_A_SHEET:
         raise LimitError(
             f"One SVG sheet holds at most {counted(MOST_ON_A_SHEET)}, and there are more. "

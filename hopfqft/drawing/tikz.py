@@ -83,7 +83,7 @@ def write(expansion: Expansion) -> Iterator[str]:
         words = (r"\to" if word == "->" else text_latex(word) for word in expansion.request.description().split())
         yield " ".join(f"${word}$" for word in words) + "\n\n"
     number = 0
-    for number, (coefficient, graph) in enumerate(summands(expansion._weighted()), 1):
+    for number, (coefficient, graph) in enumerate(summands(expansion.weighted()), 1):
         front = rf"$\displaystyle {{}}{coefficient.latex()}\quad$"
         yield f"% graph {number}\n\\mbox{{{front}%\n{picture(graph).rstrip()}}}\n"
         yield "\n" * (number % _PARAGRAPH == 0)

@@ -18,7 +18,7 @@ def write(expansion: Expansion) -> Iterator[str]:
     weights: Counter[tuple[sp.Expr, sp.Expr]] = Counter()
     factors: Counter[int] = Counter()
     texts: dict[tuple[sp.Expr, sp.Expr], tuple[str, str]] = {}
-    for number, (graph, weight) in enumerate(expansion._weighted(), 1):
+    for number, (graph, weight) in enumerate(expansion.weighted(), 1):
         key = weight, graph.coupling
         weights[key] += 1
         factors[graph.symmetry_factor] += 1

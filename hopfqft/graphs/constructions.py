@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from hopfqft.graphs.graph import Frame, Graph, assemble
 from hopfqft.graphs.model import Model
+from hopfqft.graphs.slots import partners_of
 from hopfqft.spaces.signs import KoszulRule
 
 
@@ -18,15 +19,15 @@ def unweighed(model: Model, legs: tuple[str, ...], kinds: Sequence[int], edges: 
 def with_legs_in_order(graph: Graph, order: Sequence[int]) -> tuple[int, Graph]:
     """The graph whose leg k is the old leg ``order[k]``, and the sign of reordering the correlator so."""
     sign = KoszulRule().reordering([int(graph.theory.field(name).odd) for name in graph.legs], order)
-    slots = [*order, *range(len(order), len(graph._partner()))]
+    slots = [*order, *range(len(order), len(partners_of(graph)))]
     moved = {old: new for new, old in enumerate(slots)}
-    edges = [(moved[a], moved[b]) for a, b in enumerate(graph._partner())]
+    edges = [(moved[a], moved[b]) for a, b in enumerate(partners_of(graph))]
     return sign, unweighed(graph.theory, tuple(graph.legs[leg] for leg in order), graph.kinds, edges)
 
 
 def side_by_side(first: Graph, second: Graph) -> Graph:
     """The disjoint union: the first graph's legs, then the second's, and so with the vertices."""
-    left, right = first._partner(), second._partner()
+    left, right = partners_of(first), partners_of(second)
     near, far = len(first.legs), len(second.legs)
     places = (
         [slot if slot < near else slot + far for slot in range(len(left))],
@@ -38,7 +39,7 @@ def side_by_side(first: Graph, second: Graph) -> Graph:
 
 def with_last_legs_joined(graph: Graph) -> Graph:
     """The graph in which the last two legs have become one edge."""
-    partner, kept = graph._partner(), len(graph.legs) - 2
+    partner, kept = partners_of(graph), len(graph.legs) - 2
     edges = [(partner[kept], partner[kept + 1])]
     edges += [(a, b) for a, b in enumerate(partner) if not {a, b} & {kept, kept + 1}]
     shifted = [[slot if slot < kept else slot - 2 for slot in edge] for edge in edges]

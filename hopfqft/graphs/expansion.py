@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
@@ -13,6 +13,9 @@ from hopfqft.foundations.files import FilePath, file_name, write_atomically
 from hopfqft.foundations.version import VERSION
 from hopfqft.graphs.batch import Batch
 from hopfqft.graphs.graph import Graph
+
+if TYPE_CHECKING:
+    from hopfqft.theories.request import Request
 
 #: A piece of output. A ``memoryview`` is valid only until the next piece is asked for.
 Chunk = str | bytes | memoryview
@@ -33,28 +36,32 @@ class Expansion(ABC):
     """What a format is written from."""
 
     #: What was asked of a theory to get these graphs, or ``None`` if they come from elsewhere.
-    request: Any
-    #: The weights, where they are not sign/S.
-    _weights: list[sp.Expr] | None = None
+    request: "Request | None"
     #: The release that generated the graphs. Only its own shards merge.
-    _made_by = VERSION
+    #:
+    #: :meta private:
+    made_by = VERSION
 
-    def _is_plain(self) -> bool:
-        """Whether every graph has the request's theory and legs, and the weight sign/S."""
-        return self.request is not None and self._weights is None
+    def is_plain(self) -> bool:
+        """Whether every graph has the request's theory and legs, and the weight sign/S.
+
+        :meta private:
+        """
+        return self.request is not None
 
     @abstractmethod
-    def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
-        """The graphs with their weights."""
+    def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        """The graphs with their weights.
+
+        :meta private:
+        """
 
     @abstractmethod
-    def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes | memoryview]]:
-        """Each batch's size and text. ``render`` must pickle, since it runs where the batch is made."""
+    def rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes | memoryview]]:
+        """Each batch's size and text. ``render`` must pickle, since it runs where the batch is made.
 
-    def _chunks(self, format: str) -> Generator[bytes | memoryview, None, None]:
-        if not isinstance(format, str) or format not in FORMATS:
-            raise unknown("format", str(format), FORMATS, "Formats")
-        return (chunk.encode() if isinstance(chunk, str) else chunk for chunk in FORMATS[format].write(self))
+        :meta private:
+        """
 
     def export(self, format: str) -> str:
         """The graphs as text in one of the formats of ``hopfqft graphs --format``.
@@ -62,7 +69,7 @@ class Expansion(ABC):
         >>> print(hq.load_theory("qed").graphs("A", loops=1).export("jsonl").splitlines()[1])  # doctest: +ELLIPSIS
         {"legs": ["A"], "vertices": [["psibar", "psi", "A"]], "edges": [[2, 1], [0, 3]], "sign": -1, ...}
         """
-        return b"".join(map(bytes, self._chunks(format))).decode()
+        return b"".join(map(bytes, chunks_of(self, format))).decode()
 
     def save(self, path: FilePath, *, format: str | None = None) -> None:
         """Write the graphs to a file, which is replaced only when all is written.
@@ -74,8 +81,15 @@ class Expansion(ABC):
         >>> len(hq.load_graphs("electron.jsonl.gz"))
         10
         """
-        with closing(self._chunks(format or format_of(path))) as chunks:  # so that an error also stops the workers
+        with closing(chunks_of(self, format or format_of(path))) as chunks:  # so that an error also stops the workers
             write_atomically(path, chunks)
+
+
+def chunks_of(expansion: Expansion, format: str) -> Generator[bytes | memoryview, None, None]:
+    """The text of an expansion in a format, piece by piece."""
+    if not isinstance(format, str) or format not in FORMATS:
+        raise unknown("format", str(format), FORMATS, "Formats")
+    return (chunk.encode() if isinstance(chunk, str) else chunk for chunk in FORMATS[format].write(expansion))
 
 
 def format_of(path: FilePath) -> str:

@@ -11,9 +11,9 @@ from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.constructions import unweighed
-from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.graph import Graph, canonical_form
 from hopfqft.graphs.model import ANY_FIELD, Attributes, Model, Species, Vertex
-from hopfqft.graphs.sums import GraphSum
+from hopfqft.graphs.sums import GraphSum, sum_of_distinct
 from hopfqft.spaces.fields import Generator
 
 
@@ -38,7 +38,7 @@ def graphs_of(element: Element) -> GraphSum:
         sign, graph = _graph(algebra, key)
         accumulate(weights, [(graph, coefficient)], sign)
     terms = sorted(cleaned(weights).items(), key=lambda term: (term[0].legs, term[0].symmetry_factor, str(term[0])))
-    return GraphSum._of([graph for graph, _ in terms], None, [symbolic(weight) for _, weight in terms])
+    return sum_of_distinct([graph for graph, _ in terms], None, [symbolic(weight) for _, weight in terms])
 
 
 def _graph(algebra: FieldAlgebra, key: Key) -> tuple[int, Graph]:
@@ -66,7 +66,7 @@ def _graph(algebra: FieldAlgebra, key: Key) -> tuple[int, Graph]:
     vertices = [tuple(name for name, _ in ends) for ends in fields]
     declared = sorted(set(vertices), key=lambda vertex: (len(vertex), vertex))
     graph = unweighed(_model(legs, tuple(declared)), names, list(map(declared.index, vertices)), lines)
-    return sign, graph._canonical(names)
+    return sign, canonical_form(graph, names)
 
 
 @lru_cache(maxsize=256)

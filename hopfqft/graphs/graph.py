@@ -11,10 +11,18 @@ import sympy as sp
 from hopfqft.foundations.arguments import instance, names, whole_number
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError
-from hopfqft.graphs.fermions.wick import Contraction
-from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
+from hopfqft.graphs.model import ANY_FIELD, Model
 from hopfqft.graphs.packed import Packed
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.slots import (
+    component_count,
+    component_roots,
+    interactions_of,
+    partners_of,
+    places_of,
+    species_of,
+    wick_sign,
+)
 from hopfqft.graphs.symmetry.cuts import find_bridges
 from hopfqft.graphs.symmetry.isomorphism import Incidence
 
@@ -73,7 +81,7 @@ class Graph(Packed):
         fields = legs if isinstance(legs, Process) else names(legs, "legs")
         frame = Frame(instance(theory, Model, "theory"), fields, bool(labelled))
         self._fill(frame, _checked_record(frame, list(kinds), edges), 1, 0)
-        self._signed = self._wick_sign() * Incidence(self).symmetries()
+        self._signed = wick_sign(self) * Incidence(self).symmetries()
 
     # What the graph is
 
@@ -101,12 +109,12 @@ class Graph(Packed):
     @property
     def vertices(self) -> tuple[tuple[str, ...], ...]:
         """The fields of each vertex, in declared order."""
-        return tuple(vertex.fields for vertex in self._interactions())
+        return tuple(vertex.fields for vertex in interactions_of(self))
 
     @property
     def edges(self) -> tuple[tuple[int, int], ...]:
         """The contractions as pairs of slots, legs included: the fermions' first, each group by its first slot."""
-        species, partner = self._species(), self._partner()
+        species, partner = species_of(self), partners_of(self)
         pairs = [(a, b) for a, b in enumerate(partner) if (species[a].barred, a) < (species[b].barred, b)]
         return tuple(sorted(pairs, key=lambda pair: not species[pair[0]].odd))
 
@@ -118,23 +126,23 @@ class Graph(Packed):
     @property
     def slot_fields(self) -> tuple[str, ...]:
         """The field in each slot."""
-        return self.legs + tuple(name for vertex in self._interactions() for name in vertex.fields)
+        return self.legs + tuple(name for vertex in interactions_of(self) for name in vertex.fields)
 
     @property
     def slot_vertices(self) -> tuple[int | None, ...]:
         """The vertex of each slot, counted from 0; ``None`` for a leg."""
-        inner = tuple(index for index, vertex in enumerate(self._interactions()) for _ in vertex.fields)
+        inner = tuple(index for index, vertex in enumerate(interactions_of(self)) for _ in vertex.fields)
         return (None,) * len(self.legs) + inner
 
     @property
     def loops(self) -> int:
         """The loop order: edges − vertices + 1 (Lemma 2), plus the orders of the counterterms."""
-        vertices = self._interactions()
+        vertices = interactions_of(self)
         return (
-            len(self._partner()) // 2
+            len(partners_of(self)) // 2
             - len(self.legs)
             - len(vertices)
-            + self._components()
+            + component_count(self)
             + sum(vertex.loops for vertex in vertices)
         )
 
@@ -145,7 +153,7 @@ class Graph(Packed):
         edges = self.internal_edges
         size = len(self.kinds)
         # A spare vertex with one edge to each component makes the graph connected, and keeps every bridge.
-        links = [(owner[a], owner[b]) for a, b in edges] + [(size, root) for root in set(self._roots())]
+        links = [(owner[a], owner[b]) for a, b in edges] + [(size, root) for root in set(component_roots(self))]
         return tuple(edges[index] for index in find_bridges(size + 1, links) if index < len(edges))
 
     # Its weight
@@ -168,7 +176,7 @@ class Graph(Packed):
     @property
     def coupling(self) -> sp.Expr:
         """The product of the vertices' couplings."""
-        return _product(tuple(sorted((vertex.coupling for vertex in self._interactions()), key=hash)))
+        return _product(tuple(sorted((vertex.coupling for vertex in interactions_of(self)), key=hash)))
 
     def value(
         self,
@@ -308,47 +316,7 @@ class Graph(Packed):
         1
         """
         frame = self._frame if labelled is None else self._frame._replace(labelled=bool(labelled))
-        return assemble(frame, self._record, 1)._canonical()
-
-    def _canonical(self, classes: Sequence[Hashable] | None = None) -> "Graph":
-        """Legs of equal ``classes`` may change places, although the symmetry factor still tells them apart."""
-        incidence = Incidence(self, classes)
-        graph = assemble(self._frame, incidence.canonical_record(), 1)
-        merges = classes is not None and len(set(classes)) < len(classes)
-        graph._signed = graph._wick_sign() * (Incidence(graph) if merges else incidence).symmetries()
-        return graph
-
-    # The record
-
-    def _partner(self) -> list[int]:
-        record = memoryview(self._record).cast("H")
-        return record[1 + record[0] :].tolist()
-
-    def _interactions(self) -> list[Vertex]:
-        declared = self._frame.model.vertices
-        return [declared[kind] for kind in self.kinds]
-
-    def _species(self) -> list[Species]:
-        return list(map(self._frame.model.field, self.slot_fields))
-
-    def _wick_sign(self) -> int:
-        species = self._species()
-        contraction = Contraction(len(species))
-        contraction.load(self._partner(), [each.odd for each in species], [each.barred for each in species])
-        return contraction.sign()
-
-    def _roots(self) -> list[int]:
-        """For each vertex, one vertex that stands for its connected component."""
-        owner, roots = self.slot_vertices, list(range(len(self.kinds)))
-        for slot, other in enumerate(self._partner()):
-            u, w = owner[slot], owner[other]
-            if u is not None and w is not None and roots[u] != roots[w]:
-                roots = [roots[u] if root == roots[w] else root for root in roots]
-        return roots
-
-    def _components(self) -> int:
-        bare_propagators = sum(other < len(self.legs) for other in self._partner()[: len(self.legs)]) // 2
-        return len(set(self._roots())) + bare_propagators
+        return canonical_form(assemble(frame, self._record, 1))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Graph) and self._record == other._record and self._frame == other._frame
@@ -359,12 +327,8 @@ class Graph(Packed):
     def __reduce__(self) -> tuple[Any, ...]:
         return assemble, (self._frame, self._record, self._signed, self._unit)
 
-    def _places(self) -> list[str]:
-        """Each slot as text shows it: legs are x1, x2, … and vertices 1, 2, …."""
-        return [f"x{slot + 1}" if vertex is None else str(vertex + 1) for slot, vertex in enumerate(self.slot_vertices)]
-
     def __str__(self) -> str:
-        where, fields = self._places(), self.slot_fields
+        where, fields = places_of(self), self.slot_fields
         if not hasattr(self.theory, "space"):  # a graph of Ω, whose legs are named with their labels
             edges = [
                 f"R({where[a]},{where[b]})" if fields[a] == ANY_FIELD else f"{fields[a]}@{where[b]}"
@@ -389,6 +353,15 @@ def assemble(frame: Frame, record: bytes, signed: int, unit: int = 0) -> Graph:
     graph = Graph.__new__(Graph)
     graph._fill(frame, record, signed, unit)
     return graph
+
+
+def canonical_form(graph: Graph, classes: Sequence[Hashable] | None = None) -> Graph:
+    """Legs of equal ``classes`` may change places, although the symmetry factor still tells them apart."""
+    incidence = Incidence(graph, classes)
+    form = assemble(graph._frame, incidence.canonical_record(), 1)
+    merges = classes is not None and len(set(classes)) < len(classes)
+    form._signed = wick_sign(form) * (Incidence(form) if merges else incidence).symmetries()
+    return form
 
 
 @lru_cache(maxsize=4096)

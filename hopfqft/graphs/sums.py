@@ -1,7 +1,7 @@
 """Weighted sums of graphs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import sympy as sp
 
@@ -15,6 +15,10 @@ from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.table import Table, process_heading
 from hopfqft.graphs.topology import topology
 
+if TYPE_CHECKING:
+    from hopfqft.theories.certificates.certificate import Certificate
+    from hopfqft.theories.request import Request
+
 _BATCH = 4096
 _SHOWN = 20
 _COLUMNS = ("graph", "sign", "symmetry_factor", "weight", "coupling")
@@ -22,7 +26,7 @@ _COLUMNS = ("graph", "sign", "symmetry_factor", "weight", "coupling")
 #: The default limit on the steps of each sum in a certificate.
 CHECK_LIMIT = 2 * 10**7
 #: How the answer to each kind of request is certified. Filled by the layer that makes requests.
-CERTIFIERS: dict[type, Callable[["GraphSum", int, float | None], Any]] = {}
+CERTIFIERS: dict[type, Callable[["GraphSum", int, float | None], "Certificate"]] = {}
 
 
 class GraphSum(Expansion, Sequence[Graph]):
@@ -38,7 +42,7 @@ class GraphSum(Expansion, Sequence[Graph]):
     (2, [1/8, 1/12])
     """
 
-    def __init__(self, terms: Iterable[tuple[Graph, Any]] = (), *, request: Any = None) -> None:
+    def __init__(self, terms: Iterable[tuple[Graph, Any]] = (), *, request: "Request | None" = None) -> None:
         collected: dict[Graph, Any] = {}
         for graph, weight in terms:
             collected[graph] = collected.get(instance(graph, Graph, "A term's graph"), 0) + exact(weight, "A weight")
@@ -46,21 +50,20 @@ class GraphSum(Expansion, Sequence[Graph]):
         self._weights: list[sp.Expr] | None = [symbolic(collected[graph]) for graph in self._graphs]
         self.request = request
 
-    @classmethod
-    def _of(cls, graphs: list[Graph], request: Any, weights: list[sp.Expr] | None = None) -> "GraphSum":
-        """From distinct graphs, with their own weights unless others are given."""
-        total = cls(request=request)
-        total._graphs, total._weights = graphs, weights
-        return total
-
     def _select(self, positions: Sequence[int]) -> "GraphSum":
         weights = None if self._weights is None else [self._weights[k] for k in positions]
-        return self._of([self._graphs[k] for k in positions], self.request, weights)
+        return sum_of_distinct([self._graphs[k] for k in positions], self.request, weights)
 
-    def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+    def is_plain(self) -> bool:
+        """:meta private:"""
+        return self.request is not None and self._weights is None
+
+    def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        """:meta private:"""
         return zip(self._graphs, self._weights or (graph.weight for graph in self._graphs), strict=True)
 
-    def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes]]:
+    def rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes]]:
+        """:meta private:"""
         for start in range(0, len(self), _BATCH):
             batch = batch_of(self._graphs[start : start + _BATCH])
             yield len(batch), render(batch)
@@ -71,7 +74,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         >>> hq.load_theory("qed").graphs("A", loops=1).terms()
         [(<Graph psi(1,1) A(x1,1)>, -1)]
         """
-        return list(self._weighted())
+        return list(self.weighted())
 
     def filter(self, condition: Callable[[Graph], Any]) -> "GraphSum":
         """The graphs for which the function is true, in order and with their weights.
@@ -113,7 +116,7 @@ class GraphSum(Expansion, Sequence[Graph]):
             _function(function, f"The column {name}")
         rows = (
             (graph, graph.sign, graph.symmetry_factor, weight, graph.coupling, *(f(graph) for f in columns.values()))
-            for graph, weight in self._weighted()
+            for graph, weight in self.weighted()
         )
         return Table([*_COLUMNS, *columns], rows, self.request)
 
@@ -123,9 +126,9 @@ class GraphSum(Expansion, Sequence[Graph]):
         >>> hq.load_theory("phi4").graphs("phi phi", loops=0).value(x, y)
         G_phi(x, y)
         """
-        return sp.Add(*(weight / graph.weight * graph.value(*labels, **rules) for graph, weight in self._weighted()))
+        return sp.Add(*(weight / graph.weight * graph.value(*labels, **rules) for graph, weight in self.weighted()))
 
-    def check(self, *, seed: int = 0, limit: float | None = CHECK_LIMIT) -> Any:
+    def check(self, *, seed: int = 0, limit: float | None = CHECK_LIMIT) -> "Certificate":
         """Hold the expansion to the definitions and to the recursion that makes no graphs: a :class:`Certificate`.
 
         ``limit`` bounds the steps of each sum. What needs more stays unchecked, and the certificate says so.
@@ -157,19 +160,26 @@ class GraphSum(Expansion, Sequence[Graph]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, GraphSum):
             return NotImplemented
-        mine, theirs = dict(self._weighted()), dict(other._weighted())
+        mine, theirs = dict(self.weighted()), dict(other.weighted())
         return mine.keys() == theirs.keys() and all(vanishes(mine[graph] - theirs[graph]) for graph in mine)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._graphs))
 
     def __repr__(self) -> str:
-        lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:_SHOWN]._weighted()]
+        lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:_SHOWN].weighted()]
         more = [f"     … and {len(self) - _SHOWN} more"] if len(self) > _SHOWN else []
         return "\n".join([*process_heading(self.request), f"{len(self)} graph{'s' * (len(self) != 1)}", *lines, *more])
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")
+
+
+def sum_of_distinct(graphs: list[Graph], request: "Request | None", weights: list[sp.Expr] | None = None) -> GraphSum:
+    """The sum of graphs that are known to differ, with their own weights unless others are given."""
+    total = GraphSum(request=request)
+    total._graphs, total._weights = graphs, weights
+    return total
 
 
 def _function(value: Any, name: str) -> None:

@@ -5,14 +5,15 @@ from itertools import accumulate, count
 
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
+from hopfqft.graphs.slots import interactions_of, partners_of
 
 
 def topology(graph: Graph, *, labelled: bool) -> Graph:
     """The canonical graph of the same shape with ``*`` on every line. A counterterm keeps its loop order."""
     legs = len(graph.legs)
     nodes = [slot if vertex is None else legs + vertex for slot, vertex in enumerate(graph.slot_vertices)]
-    pairs = sorted((nodes[a], nodes[b]) for a, b in enumerate(graph._partner()) if a < b)
-    shapes = tuple((len(vertex.fields), vertex.loops) for vertex in graph._interactions())
+    pairs = sorted((nodes[a], nodes[b]) for a, b in enumerate(partners_of(graph)) if a < b)
+    shapes = tuple((len(vertex.fields), vertex.loops) for vertex in interactions_of(graph))
     return _topology(legs, shapes, tuple(pairs), labelled)
 
 

@@ -20,6 +20,7 @@ from hopfqft.foundations.errors import InputError, KindError, LimitError
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.scalars import exact, native, symbolic
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import component_count
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.renormalization.power_counting import PowerCounting
 from hopfqft.renormalization.residues import Legs, Residues
@@ -103,7 +104,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
             problem = f"is not of {self.theory.name or 'this theory'}. Take it from H.theory.graphs"
         elif not graph.legs:
             problem = "has no legs. Vacuum graphs are no generators; ask for graphs with legs"
-        elif graph._components() > 1 or graph.bridges:
+        elif component_count(graph) > 1 or graph.bridges:
             problem = "is not 1PI. Ask for graphs with one_pi=True"
         elif any(self.theory.vertices[kind].loops for kind in graph.kinds):
             problem = "holds a counterterm, which the antipode supplies here. Ask for graphs with orders={'loops': 0}"

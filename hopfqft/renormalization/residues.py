@@ -5,6 +5,7 @@ from collections import defaultdict
 from hopfqft.graphs.constructions import single_vertex, with_legs_in_order
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
+from hopfqft.graphs.slots import wick_sign
 
 Legs = tuple[str, ...]
 
@@ -35,4 +36,4 @@ class Residues:
         """The sign of the bare propagator or the single vertex with these legs, which are in order."""
         if legs in self.propagators or legs not in self.vertices:
             return 1
-        return single_vertex(self._theory, legs, self.vertices[legs][0])._wick_sign()
+        return wick_sign(single_vertex(self._theory, legs, self.vertices[legs][0]))

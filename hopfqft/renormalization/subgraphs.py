@@ -7,6 +7,7 @@ from typing import Any
 
 from hopfqft.graphs.constructions import unweighed
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import partners_of
 from hopfqft.graphs.symmetry.cuts import find_bridges
 
 Edge = tuple[int, int]
@@ -36,7 +37,7 @@ class Anatomy:
     def __init__(self, graph: Graph) -> None:
         self.graph, self.theory = graph, graph.theory
         self.owner: Any = graph.slot_vertices
-        self.fields, self.kinds, self.partner = graph.slot_fields, graph.kinds, graph._partner()
+        self.fields, self.kinds, self.partner = graph.slot_fields, graph.kinds, partners_of(graph)
         self.edges = graph.internal_edges
         self.slots: list[list[int]] = [[] for _ in self.kinds]
         for slot, vertex in enumerate(self.owner):

@@ -20,7 +20,6 @@ from hopfqft.graphs.sums import GraphSum
 from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.spaces.space import FieldSpace
-from hopfqft.theories.certificates.certificate import Certificate, certify
 from hopfqft.theories.counterterms import counterterms
 from hopfqft.theories.request import Request
 from hopfqft.theories.running.stream import GraphStream, Run
@@ -141,7 +140,8 @@ class Theory(Model, Displayed):
         :param workers: The number of local processes. The graphs and their order do not depend on it.
         :param executor: Any :class:`concurrent.futures.Executor` to run on.
         :param shard: ``(I, N)`` for part I of N, counted from 1.
-        :param limit: The most graphs to give, or ``None``. A larger request raises :class:`LimitError`.
+        :param limit: The most graphs to give, or ``None``. A larger request raises :class:`LimitError`, and so does
+            one that is about to run out of memory.
         :param progress: Whether a long run shows a count. By default it does in a terminal or a notebook.
 
         >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)
@@ -196,9 +196,6 @@ class Theory(Model, Displayed):
         extended = copy(self)
         extended._vertices += counterterms(self, whole_number(loops, "loops"), coupling)
         return extended
-
-    def _certify(self, graphs: GraphSum, seed: int) -> Certificate:
-        return certify(graphs, seed)
 
     def _run(self, legs: Names, loops: int, limit: int, options: Mapping[str, Any]) -> Run:
         selections = dict(options)

@@ -26,6 +26,7 @@ from hopfqft.graphs.constructions import (
 )
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.position_space import Rule, contraction_value
+from hopfqft.graphs.slots import partners_of
 from hopfqft.recursion.feynman_rules import Rules, Shapes
 from hopfqft.recursion.vertex_functions import VertexFunction, from_rules
 from hopfqft.recursion.vertex_series import VERTEX, ZERO, Series
@@ -88,7 +89,7 @@ class Integrals(Deferred):
             )
             for graph, coefficient in graphs.items():
                 sign, ordered = with_legs_in_order(graph, [*others, legs.index(conjugate), legs.index(field)])
-                if ordered._partner()[len(others)] == len(others) + 1:
+                if partners_of(ordered)[len(others)] == len(others) + 1:
                     raise InputError("An edge that is closed by a bare propagator gives δ(0), which has no value.")
                 joined = with_last_legs_joined(ordered).canonical()
                 accumulate(total[tuple(legs[k] for k in others)], [(joined, sign * coefficient)])

@@ -9,6 +9,7 @@ import pytest
 from support.tools import package
 
 import hopfqft as hq
+from hopfqft.graphs.slots import species_of
 
 QED = hq.load_theory("qed")
 DIRAC = hq.FermionicSpace("q", conjugate="qbar")
@@ -47,7 +48,7 @@ def test_lines_and_loops_pass_each_fermion_edge_once_and_in_order(theory, legs, 
     for graph in graphs:
         owner = graph.slot_vertices
         passed = [sorted(edge) for line in graph.fermion_lines + graph.fermion_loops for edge in line.edges]
-        assert sorted(passed) == sorted(sorted(edge) for edge in graph.edges if graph._species()[edge[0]].odd)
+        assert sorted(passed) == sorted(sorted(edge) for edge in graph.edges if species_of(graph)[edge[0]].odd)
         for line in graph.fermion_lines:
             assert [owner[a] for a, _ in line.edges] == [None, *line.vertices]
             assert [owner[b] for _, b in line.edges] == [*line.vertices, None]

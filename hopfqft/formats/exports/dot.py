@@ -10,7 +10,7 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
 def write(expansion: Expansion) -> Iterator[str]:
-    for number, (graph, weight) in enumerate(expansion._weighted(), 1):
+    for number, (graph, weight) in enumerate(expansion.weighted(), 1):
         data = node_link(graph, weight)
         lines = [f"label={_quoted(f'{number}: weight {weight}, coupling {graph.coupling}')}", "node [shape=point]"]
         for node in data["nodes"]:

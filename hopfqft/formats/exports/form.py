@@ -12,6 +12,7 @@ from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.integrands import index_numbers
 from hopfqft.graphs.kinematics.masses import mass_of
 from hopfqft.graphs.kinematics.momenta import Routing, route
+from hopfqft.graphs.slots import partners_of, species_of
 
 _OWN_NAMES = re.compile("leg|vx|prop|bare|zero|[dikp][0-9]+")
 _FORM = Dialect("^", {sp.I: "i_", sp.pi: "pi_"}, lambda name: bool(_OWN_NAMES.fullmatch(name)))
@@ -36,7 +37,7 @@ def write(expansion: Expansion) -> Iterator[str]:
     if expansion.request is not None:
         names.enter(expansion.request.theory, fields=True)
     number = 0
-    for number, (graph, weight) in enumerate(expansion._weighted(), 1):
+    for number, (graph, weight) in enumerate(expansion.weighted(), 1):
         names.enter(graph.theory, fields=True)
         routing, indices = route(graph), index_numbers(graph)
         factors = "\n  *".join(_factors(graph, weight, routing, indices, names))
@@ -47,7 +48,7 @@ def write(expansion: Expansion) -> Iterator[str]:
 
 
 def _factors(graph: Graph, weight: sp.Expr, routing: Routing, indices: list[int], names: Names) -> Iterator[str]:
-    species, partner, basis = graph._species(), graph._partner(), routing.names
+    species, partner, basis = species_of(graph), partners_of(graph), routing.names
     fields = [names.name(field.name) for field in species]
     momenta = [momentum_text(flow, basis) if any(flow) else "zero" for flow in routing.flows]
     yield f"{names.text(weight)}*{names.text(graph.coupling)}"

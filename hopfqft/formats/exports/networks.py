@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
@@ -10,6 +10,10 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import HopfQFTError
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import interactions_of, species_of
+
+if TYPE_CHECKING:
+    import networkx
 
 
 class MissingPackageError(HopfQFTError, ImportError):
@@ -18,12 +22,12 @@ class MissingPackageError(HopfQFTError, ImportError):
 
 def node_link(graph: Graph, weight: sp.Expr) -> dict[str, Any]:
     """The graph in networkx's node-link layout. An edge points along the arrow, from its second slot to its first."""
-    legs, species = len(graph.legs), graph._species()
+    legs, species = len(graph.legs), species_of(graph)
     ends = [f"x{slot + 1}" if vertex is None else f"v{vertex + 1}" for slot, vertex in enumerate(graph.slot_vertices)]
     nodes: list[dict[str, Any]] = [{"id": ends[leg], "leg": True, "field": graph.legs[leg]} for leg in range(legs)]
     nodes += [
         {"id": f"v{number}", "leg": False, "kind": kind, "fields": vertex.fields, "loops": vertex.loops}
-        for number, (kind, vertex) in enumerate(zip(graph.kinds, graph._interactions(), strict=True), 1)
+        for number, (kind, vertex) in enumerate(zip(graph.kinds, interactions_of(graph), strict=True), 1)
     ]
     edges = [
         {"source": ends[b], "target": ends[a], "key": key, "slots": (a, b), "field": species[a].name}
@@ -34,7 +38,7 @@ def node_link(graph: Graph, weight: sp.Expr) -> dict[str, Any]:
     return {"directed": True, "multigraph": True, "graph": whole, "nodes": nodes, "edges": edges}
 
 
-def to_networkx(graph: Graph) -> Any:
+def to_networkx(graph: Graph) -> "networkx.MultiDiGraph":
     """The graph as a ``networkx.MultiDiGraph``, with the legs ``x1``, ``x2``, … and the vertices ``v1``, ``v2``, ….
 
     An edge points along its arrow, and has a ``field``. The direction means nothing unless the edge is ``charged``.
@@ -55,7 +59,7 @@ def to_networkx(graph: Graph) -> Any:
 
 
 def write(expansion: Expansion) -> Iterator[str]:
-    return (json.dumps(node_link(graph, weight), default=str) + "\n" for graph, weight in expansion._weighted())
+    return (json.dumps(node_link(graph, weight), default=str) + "\n" for graph, weight in expansion.weighted())
 
 
 FORMATS["networkx"] = Format(write)

@@ -130,7 +130,7 @@ def _kind(theory: Theory, valence: int) -> int:
 
 
 def write(expansion: Expansion) -> Iterator[str]:
-    return (to_nickel(graph) + "\n" for graph, _ in expansion._weighted())
+    return (to_nickel(graph) + "\n" for graph, _ in expansion.weighted())
 
 
 FORMATS["nickel"] = Format(write, (".nickel",))

@@ -54,7 +54,7 @@ def _integral(graph: Graph, masses: Mapping[str, Any] | None, names: Names) -> d
 
 def write(expansion: Expansion) -> Iterator[str]:
     names = Names(_PYSECDEC)
-    for graph, weight in expansion._weighted():
+    for graph, weight in expansion.weighted():
         line: dict[str, Any] = {"integral": _integral(graph, None, names)}
         line |= {"weight": names.text(weight), "coupling": names.text(graph.coupling)}
         line["names"] = {name: str(thing) for thing, name in names.given.items() if name != str(thing)}

@@ -15,7 +15,7 @@ from hopfqft.foundations.files import FilePath, file_name
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.sums import GraphSum
+from hopfqft.graphs.sums import GraphSum, sum_of_distinct
 from hopfqft.theories.request import Request
 
 _BATCH = 512
@@ -36,12 +36,12 @@ def load_graphs(source: FilePath | Iterable[FilePath]) -> GraphSum:
     True
     """
     stream = stream_graphs(source)
-    if stream._is_plain():
-        graphs = GraphSum._of(list(stream), stream.request)
+    if stream.is_plain():
+        graphs = sum_of_distinct(list(stream), stream.request)
     else:
         terms = list(stream.terms())
-        graphs = GraphSum._of([graph for graph, _ in terms], stream.request, [weight for _, weight in terms])
-    graphs._made_by = stream._made_by
+        graphs = sum_of_distinct([graph for graph, _ in terms], stream.request, [weight for _, weight in terms])
+    graphs.made_by = stream.made_by
     return graphs
 
 
@@ -75,7 +75,7 @@ class SavedStream(Expansion, Iterator[Graph]):
     def __init__(self, files: list[SavedFile], request: Request | None) -> None:
         self.request = request
         self._files = files
-        self._made_by = files[0].header.made_by
+        self.made_by = files[0].header.made_by
         self._remaining = self._graphs()
 
     def __iter__(self) -> Iterator[Graph]:
@@ -86,20 +86,20 @@ class SavedStream(Expansion, Iterator[Graph]):
 
     def terms(self) -> Iterator[tuple[Graph, sp.Expr]]:
         """The (graph, weight) pairs."""
-        return self._weighted()
+        return self.weighted()
 
     def _graphs(self) -> Iterator[Graph]:
         if len(self._files) == 1:
             return self._files[0].graphs()
         return heapq.merge(*map(_ascending, self._files), key=attrgetter("_unit"))
 
-    def _is_plain(self) -> bool:
+    def is_plain(self) -> bool:
         return not self._files[0].header.weighted
 
-    def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
-        return ((graph, graph.weight) for graph in self._graphs()) if self._is_plain() else self._files[0].terms()
+    def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        return ((graph, graph.weight) for graph in self._graphs()) if self.is_plain() else self._files[0].terms()
 
-    def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes]]:
+    def rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes]]:
         graphs = self._graphs()
         while batch := batch_of(list(islice(graphs, _BATCH))):
             yield len(batch), render(batch)

@@ -12,21 +12,21 @@ from hopfqft.graphs.expansion import FORMATS, Chunk, Expansion, Format
 
 
 def write(expansion: Expansion) -> Iterator[Chunk]:
-    request, weighted = expansion.request, not expansion._is_plain()
+    request, weighted = expansion.request, not expansion.is_plain()
     models = [] if request is None else [request.theory]
     if weighted:
-        models += [graph.theory for graph, _ in expansion._weighted()]
-    header = Header(expansion._made_by, tuple(dict.fromkeys(models)), request, weighted)
+        models += [graph.theory for graph, _ in expansion.weighted()]
+    header = Header(expansion.made_by, tuple(dict.fromkeys(models)), request, weighted)
     data, lines = header.data(), GraphLines(header)
     first = json.dumps(data).encode()
     if excess := line_excess(len(first), entries_of(first)):
         raise InputError(f"The theory is too large to save with its graphs: its line would have {excess}.")
     yield first + b"\n"
     pieces: Iterable[tuple[int, bytes | memoryview]]
-    if weighted:
-        pieces = ((1, lines.line(graph, weight)) for graph, weight in expansion._weighted())
+    if weighted or request is None:
+        pieces = ((1, lines.line(graph, weight)) for graph, weight in expansion.weighted())
     else:
-        pieces = expansion._rendered(lines.writer(request.frame))
+        pieces = expansion.rendered(lines.writer(request.frame))
     total, checksums = 0, Checksums()
     for count, text in pieces:
         total += count

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from hopfqft.graphs.fermions.lines import FermionLine, crowded_vertex, follow_fermions, odd_slots
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import places_of, species_of
 
 
 class Factor(NamedTuple):
@@ -65,7 +66,7 @@ def explain_sign(graph: Graph) -> SignExplanation:
 
 def _by_lines(graph: Graph) -> Iterator[Factor]:
     lines, loops = follow_fermions(graph)
-    fields, places, written = graph.slot_fields, graph._places(), set(graph.edges)
+    fields, places, written = graph.slot_fields, places_of(graph), set(graph.edges)
 
     rounds = [f"through {'-'.join(str(vertex + 1) for vertex in loop.vertices)}" for loop in loops]
     yield _counted("loops", ("closed fermion loop", "closed fermion loops"), "", rounds)
@@ -91,7 +92,7 @@ def _passages(line: FermionLine) -> list[tuple[int, int]]:
 
 
 def _by_slots(graph: Graph) -> Iterator[Factor]:
-    species = graph._species()
+    species = species_of(graph)
     edges = [(a, b) for a, b in graph.edges if species[a].odd]
     sign, parity = _parity([slot for edge in edges for slot in edge])
     order = "".join(f"({a} {b})" for a, b in edges)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import partners_of, species_of
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class FermionLine:
 def odd_slots(graph: Graph) -> dict[int | None, list[int]]:
     """The slots of odd fields by vertex, with the legs under ``None``."""
     slots = defaultdict(list)
-    for slot, (vertex, field) in enumerate(zip(graph.slot_vertices, graph._species(), strict=True)):
+    for slot, (vertex, field) in enumerate(zip(graph.slot_vertices, species_of(graph), strict=True)):
         if field.odd:
             slots[vertex].append(slot)
     return dict(slots)
@@ -39,7 +40,7 @@ def follow_fermions(graph: Graph) -> tuple[tuple[FermionLine, ...], tuple[Fermio
     slots = odd_slots(graph)
     legs = slots.pop(None, [])
     across = {a: b for pair in slots.values() for a, b in (pair, pair[::-1])}
-    partner, species, owner = graph._partner(), graph._species(), graph.slot_vertices
+    partner, species, owner = partners_of(graph), species_of(graph), graph.slot_vertices
     unvisited = {*legs, *across}
     found: tuple[list[FermionLine], list[FermionLine]] = [], []
     # A loop is left through the later slot of its first vertex, so that it passes that vertex in declared order.

@@ -9,15 +9,16 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.momenta import slot_momenta
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
+from hopfqft.graphs.slots import interactions_of, partners_of
 
 
 def index_numbers(graph: Graph) -> list[int]:
     """The number of each slot's index once the legs are amputated: leg n lends n to its vertex, counted from 1."""
     legs = len(graph.legs)
-    inner = iter(range(legs + 1, len(graph._partner()) + 1))
+    inner = iter(range(legs + 1, len(partners_of(graph)) + 1))
     return [
         slot + 1 if slot < legs else other + 1 if other < legs else next(inner)
-        for slot, other in enumerate(graph._partner())
+        for slot, other in enumerate(partners_of(graph))
     ]
 
 
@@ -37,7 +38,7 @@ def integrand(
     indices = [sp.Symbol(f"i{number}") for number in index_numbers(graph)]
     fields, start = graph.slot_fields, len(graph.legs)
     factors, values = [], RuleValues()
-    for kind, declared in zip(graph.kinds, graph._interactions(), strict=True):
+    for kind, declared in zip(graph.kinds, interactions_of(graph), strict=True):
         slots = slice(start, start := start + len(declared.fields))
         if vertex:
             factors.append(values(vertex, declared, tuple(momenta[slots]), tuple(indices[slots])))

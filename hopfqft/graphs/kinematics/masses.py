@@ -11,6 +11,7 @@ from hopfqft.foundations.products import read_product
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
+from hopfqft.graphs.slots import species_of
 
 
 @lru_cache(maxsize=1024)
@@ -36,6 +37,6 @@ def edge_masses(graph: Graph, masses: Mapping[str, Any] | None) -> list[sp.Expr]
         if given.setdefault(name, mass) != mass:
             raise InputError(f"{name} and its conjugate are given different masses. Give one.")
         given[graph.theory.field(name).conjugate] = mass
-    species = graph._species()
+    species = species_of(graph)
     fields = [species[a] for a, _ in graph.internal_edges]
     return [given[field.name] if field.name in given else mass_of(field) for field in fields]

@@ -9,6 +9,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.own_symbols import symbol_names
+from hopfqft.graphs.slots import component_count, partners_of
 
 #: A momentum as its coefficients, each 0 or ±1: first the loop momenta's, then those of all legs but the last.
 Flow: TypeAlias = tuple[int, ...]
@@ -29,7 +30,7 @@ class Routing(NamedTuple):
 
 def route(graph: Graph) -> Routing:
     """Each edge outside a spanning tree carries one loop momentum, and conservation gives the tree's."""
-    legs, partner = len(graph.legs), graph._partner()
+    legs, partner = len(graph.legs), partners_of(graph)
     owner: Any = graph.slot_vertices
     chords, tree = _split(graph)
     external = max(legs - 1, 0)
@@ -67,14 +68,14 @@ def _split(graph: Graph) -> tuple[list[int], list[int]]:
             roots = [kept if root == merged else root for root in roots]
             branches[owner[a]].append(b)
             branches[owner[b]].append(a)
-    partner, tree = graph._partner(), branches[0] if branches else []
+    partner, tree = partners_of(graph), branches[0] if branches else []
     for slot in tree:
         tree += [onward for onward in branches[owner[slot]] if onward != partner[slot]]
     return chords[::-1], tree
 
 
 def require_connected(graph: Graph, purpose: str) -> None:
-    if (parts := graph._components()) != 1:
+    if (parts := component_count(graph)) != 1:
         raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. Take them one by one.")
 
 

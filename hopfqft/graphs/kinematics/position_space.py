@@ -8,7 +8,7 @@ import sympy as sp
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import unused_symbols
 from hopfqft.graphs.constructions import with_legs_in_order
-from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.graph import Graph, canonical_form
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
 from hopfqft.graphs.model import Model, Vertex
 from hopfqft.spaces.fields import Point, as_label
@@ -43,7 +43,7 @@ def contraction_value(
     order = sorted(range(len(legs)), key=lambda leg: legs[leg].key)
     sign, graph = with_legs_in_order(graph, order)
     # Equal bosons may change places freely; equal fermions would cost a sign.
-    graph = graph._canonical([leg if legs[leg].grade else legs[leg] for leg in order])
+    graph = canonical_form(graph, [leg if legs[leg].grade else legs[leg] for leg in order])
 
     ends = [points[leg] for leg in order]
     own = symbol_names([graph.coupling])

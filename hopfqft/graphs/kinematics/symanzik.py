@@ -11,6 +11,7 @@ from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
 from hopfqft.graphs.kinematics.momenta import external_momenta, numbered, require_connected
+from hopfqft.graphs.slots import partners_of
 
 Link = tuple[int, int]
 
@@ -34,7 +35,7 @@ def symanzik(
         return sp.Mul(*(parameter for edge, parameter in enumerate(x) if edge not in kept))
 
     trees = list(_spanning_trees(size, links))
-    entries = [owner[slot] for slot in graph._partner()[: len(graph.legs)]]
+    entries = [owner[slot] for slot in partners_of(graph)[: len(graph.legs)]]
     by_legs = defaultdict(list)
     for forest in {tree - {edge} for tree in trees for edge in tree} if momenta else ():
         # The tree without the last leg takes in the momenta of its own legs, which are all independent.

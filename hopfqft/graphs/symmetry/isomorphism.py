@@ -7,6 +7,7 @@ from functools import cached_property
 from math import factorial, prod
 from typing import TYPE_CHECKING
 
+from hopfqft.graphs.slots import partners_of
 from hopfqft.graphs.symmetry.canonical import canonical_order
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ class Incidence:
     def __init__(self, graph: "Graph", classes: Sequence[Hashable] | None = None) -> None:
         legs = graph.legs
         classes = classes or (range(len(legs)) if graph.labelled else legs)
-        self.kinds, self.partner, self.fields = graph.kinds, graph._partner(), graph.vertices
+        self.kinds, self.partner, self.fields = graph.kinds, partners_of(graph), graph.vertices
         self.leg_ends = [(classes.index(each) - len(legs), name) for each, name in zip(classes, legs, strict=True)]
         self.ends = self.leg_ends + [(vertex, name) for vertex, fields in enumerate(self.fields) for name in fields]
 

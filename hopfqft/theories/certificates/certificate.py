@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import sympy as sp
 
@@ -95,7 +95,7 @@ class _Term(NamedTuple):
 
 def certify(graphs: GraphSum, seed: int, limit: float | None = CHECK_LIMIT) -> Certificate:
     """Everything that can be checked of an expansion, in about ``limit`` steps for each sum."""
-    request: Request = graphs.request
+    request = cast(Request, graphs.request)
     seed, steps = whole_number(seed, "seed", minimum=None), size_limit(limit)
     certificate, conditions = Certificate(), Conditions(request)
     terms = _examined(graphs, conditions)

@@ -14,7 +14,7 @@ from hopfqft.foundations.errors import KindError
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.sums import GraphSum
+from hopfqft.graphs.sums import GraphSum, sum_of_distinct
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Request
 from hopfqft.theories.running.limits import GraphLimit
@@ -114,7 +114,7 @@ class Run:
             except BaseException:
                 graphs.clear()  # or a notebook, which keeps the last traceback, would keep them too
                 raise
-        return GraphSum._of(graphs, self.request)
+        return sum_of_distinct(graphs, self.request)
 
 
 class GraphStream(Expansion, Iterator[Graph]):
@@ -126,6 +126,8 @@ class GraphStream(Expansion, Iterator[Graph]):
     >>> next(stream).symmetry_factor
     2
     """
+
+    request: Request
 
     def __init__(self, run: Run) -> None:
         self.request = run.request
@@ -149,8 +151,10 @@ class GraphStream(Expansion, Iterator[Graph]):
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+    def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        """:meta private:"""
         return ((graph, graph.weight) for graphs in self._run.graphs() for graph in graphs)
 
-    def _rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes | memoryview]]:
+    def rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes | memoryview]]:
+        """:meta private:"""
         return self._run.pieces(render)
