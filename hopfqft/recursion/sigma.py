@@ -6,7 +6,6 @@ from typing import Any
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.maps.functionals import Functional, value_on
-from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
@@ -14,14 +13,23 @@ from hopfqft.foundations.scalars import Scalar, normal
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.feynman_rules import Rules
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
-from hopfqft.recursion.vertex_functions import VertexFunction, vertex_function
+from hopfqft.recursion.vertex_functions import (
+    ScalarMap,
+    VertexFunction,
+    bare_of,
+    ingredients,
+    orders_of,
+    require_order,
+    rules_of,
+    vertex_function,
+)
 
 _MOST_EDGES = 2000
 
 
 def sigma(
     nu: Any, *, loops: int, vertices: int | None = None, method: str = "recursion", limit: Any = "default"
-) -> LinearMap:
+) -> ScalarMap:
     r"""The connected n-point functions of a vertex function ν at one loop order: a map to the scalars.
 
     .. math::
@@ -38,8 +46,8 @@ def sigma(
     nu, loops = vertex_function(nu), whole_number(loops, "loops")
     if method not in ("recursion", "graphs"):
         raise unknown("method", str(method), ["recursion", "graphs"], "Methods")
-    nu._require(loops)
-    rules = nu._rules
+    require_order(nu, loops)
+    rules = rules_of(nu)
     if vertices is None:
         require_finite(rules, "Give vertices=, or give that term a loop order.")
     else:
@@ -54,24 +62,25 @@ def sigma(
         total = (
             recursion.sigma(sizes, monomial) if method == "recursion" else _through_omega(nu, sizes, monomial, bound)
         )
-        return total if loops or vertices else normal(total + nu._bare(monomial))
+        return total if loops or vertices else normal(total + bare_of(nu)(monomial))
 
     indices = f"{loops}" if vertices is None else f"{loops},{vertices}"
-    return Functional(rules.algebra, value, f"σ^{{{indices}}}", rf"\sigma^{{{indices}}}")
+    return Functional(rules.algebra, value, f"σ^{{{indices}}}", rf"\sigma^{{{indices}}}", ingredients(nu))
 
 
 def _through_omega(nu: VertexFunction, sizes: list[Size], monomial: Monomial, limit: float) -> Scalar:
     total: Scalar = 0
     for loops, vertices, order in sizes:
-        least = nu._rules.shapes.least_valence if loops + vertices > 1 else 0
+        least = rules_of(nu).shapes.least_valence if loops + vertices > 1 else 0
         omega = Omega(nu.domain, loops=loops, vertices=vertices, min_valence=least, limit=limit)
-        shares = [share for share in product(nu._orders, repeat=vertices) if sum(share) == order]
+        shares = [share for share in product(orders_of(nu), repeat=vertices) if sum(share) == order]
         if shares:
             total += value_on(sum(tensor(*map(nu.at, share)) for share in shares) @ omega, monomial)
     return normal(total)
 
 
 def require_finite(rules: Rules, advice: str) -> None:
+    """Refuse rules that give infinitely many graphs at one loop order."""
     if rules.shapes.most_vertices(0, 0) is None:
         raise InputError(
             "The sum runs over infinitely many vertex numbers: a vertex with one or two fields and no loop order can "
@@ -80,6 +89,7 @@ def require_finite(rules: Rules, advice: str) -> None:
 
 
 def vertex_numbers(rules: Rules, legs: int, loops: int) -> range:
+    """Those that a graph with so many legs and loops may have."""
     return range(1, (rules.shapes.most_vertices(legs, loops) or 0) + 1)
 
 
@@ -101,4 +111,4 @@ def connected_functions(nu: Any, *, loops: int) -> VertexFunction:
     """
     nu = vertex_function(nu)
     orders = {order: sigma(nu, loops=order) for order in range(whole_number(loops, "loops") + 1)}
-    return VertexFunction(orders, cut=True, name="sigma", bare=nu._bare)
+    return VertexFunction(orders, cut=True, name="sigma", bare=bare_of(nu))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from math import factorial
-from typing import Any
+from typing import Any, cast, overload
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
@@ -18,10 +18,18 @@ from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.feynman_rules import Rules
 from hopfqft.recursion.operators import with_edges
 from hopfqft.recursion.sigma import require_finite, vertex_numbers
-from hopfqft.recursion.vertex_functions import VertexFunction, graded, vertex_function
+from hopfqft.recursion.vertex_functions import (
+    ScalarMap,
+    VertexFunction,
+    bare_of,
+    graded,
+    ingredients,
+    rules_of,
+    vertex_function,
+)
 
 
-def free_expectation(algebra: HopfAlgebra) -> LinearMap:
+def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
     r"""Wick's theorem: the sum over all pairings of the fields, with their signs.
 
     .. math:: \langle \phi_1 \cdots \phi_n \rangle_0 = \sum_{\text{pairings}} \pm \prod G(i, j)
@@ -30,9 +38,15 @@ def free_expectation(algebra: HopfAlgebra) -> LinearMap:
     -3
     """
     propagator = Functional(algebra, Rules(with_edges(algebra), {}).bare, "G", "G")
-    return Defined(convolution_exp(propagator), Name("⟨·⟩₀", r"\langle \cdot \rangle_0"))
+    return cast(ScalarMap, Defined(convolution_exp(propagator), Name("⟨·⟩₀", r"\langle \cdot \rangle_0")))
 
 
+@overload
+def convolution_exp(function: VertexFunction, *, loops: int | None = None) -> VertexFunction: ...
+@overload
+def convolution_exp(function: LinearMap, *, loops: int) -> VertexFunction: ...
+@overload
+def convolution_exp(function: LinearMap, *, loops: None = None) -> ScalarMap: ...
 def convolution_exp(function: LinearMap, *, loops: int | None = None) -> LinearMap:
     r"""The complete functions from the connected ones, which must vanish on 1.
 
@@ -49,6 +63,12 @@ def convolution_exp(function: LinearMap, *, loops: int | None = None) -> LinearM
     return _series(function, loops, "exp", 0, advice, lambda k: Fraction(1, factorial(k)))
 
 
+@overload
+def convolution_log(function: VertexFunction, *, loops: int | None = None) -> VertexFunction: ...
+@overload
+def convolution_log(function: LinearMap, *, loops: int) -> VertexFunction: ...
+@overload
+def convolution_log(function: LinearMap, *, loops: None = None) -> ScalarMap: ...
 def convolution_log(function: LinearMap, *, loops: int | None = None) -> LinearMap:
     r"""The connected functions from the complete ones, which must be 1 on 1. It inverts :func:`convolution_exp`.
 
@@ -78,7 +98,7 @@ def _series(
             )
     series = ConvolutionSeries(algebra, orders, coefficient)
     if is_graded:
-        return graded(algebra, series.value, orders, "sigma" if on_one else "rho", cut=True)
+        return graded(algebra, series.value, orders, "sigma" if on_one else "rho", ingredients(function), cut=True)
     text, latex = f"{name}*({function})", rf"\{name}_*({function.notation.latex})"
     return Functional(algebra, partial(series.value, 0), text, latex, [function])
 
@@ -108,9 +128,9 @@ def connected_from_one_pi(tau: Any, *, loops: int | None = None) -> VertexFuncti
     trees = _trees(tau)
 
     def value(order: int, monomial: Monomial) -> Scalar:
-        return normal(trees(order, monomial) + (0 if order else tau._bare(monomial)))
+        return normal(trees(order, monomial) + (0 if order else bare_of(tau)(monomial)))
 
-    return graded(tau.domain, value, _cut(tau, loops), "sigma", cut=True, bare=tau._bare)
+    return graded(tau.domain, value, _cut(tau, loops), "sigma", ingredients(tau), cut=True, bare=bare_of(tau))
 
 
 def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunction:
@@ -125,7 +145,7 @@ def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunc
     orders = _cut(sigma, loops)
     algebra = with_edges(orders[0].domain)
     for monomial in (monomial for degree in (1, 2) for monomial in algebra.basis_keys(degree)):
-        if not vanishes(symbolic(value_on(orders[0], monomial)) - symbolic(sigma._bare(monomial))):
+        if not vanishes(symbolic(value_on(orders[0], monomial)) - symbolic(bare_of(sigma)(monomial))):
             raise InputError(
                 "The sum runs over infinitely many vertex numbers: at loop order 0, σ must vanish on one field and be "
                 f"the propagator on two, and on {algebra.text_on_basis(monomial)} it does not."
@@ -134,15 +154,17 @@ def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunc
     def opposite(order: int, monomial: Monomial) -> Scalar:
         return 0 if not order and len(monomial) == 2 else -1 * value_on(orders[order], monomial)
 
-    trees = _trees(graded(algebra, opposite, orders, "sigma"))
-    return graded(
-        algebra, lambda order, monomial: normal(-1 * trees(order, monomial)), orders, "tau", cut=True, bare=sigma._bare
-    )
+    trees = _trees(graded(algebra, opposite, orders, "sigma", ingredients(sigma)))
+
+    def value(order: int, monomial: Monomial) -> Scalar:
+        return normal(-1 * trees(order, monomial))
+
+    return graded(algebra, value, orders, "tau", ingredients(sigma), cut=True, bare=bare_of(sigma))
 
 
 def _trees(vertex: VertexFunction) -> Callable[[int, Monomial], Scalar]:
     """Σ_v vertex^{⊗v} ∘ Ω^{0,v} at a loop order, which Corollary 16 gives without the trees themselves."""
-    rules = vertex._rules
+    rules = rules_of(vertex)
     require_finite(rules, "At loop order 0 the function must vanish on one field and on two.")
     recursion = Corollary16(rules, STEP_LIMIT)
 

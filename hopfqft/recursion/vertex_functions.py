@@ -1,8 +1,10 @@
 """ν: maps to the scalars, graded by loop order."""
 
-from collections.abc import Callable, Mapping
-from functools import cached_property, partial
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
+
+import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
@@ -17,6 +19,12 @@ from hopfqft.foundations.scalars import Scalar, exact
 from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.operators import with_edges
 from hopfqft.recursion.vertex_series import summed_over
+
+# A map to the scalars. To an editor, its values are SymPy expressions and not elements.
+if TYPE_CHECKING:
+    ScalarMap = Functional
+else:
+    ScalarMap = LinearMap
 
 
 class VertexFunction(Defined):
@@ -44,16 +52,18 @@ class VertexFunction(Defined):
         name: str = "nu",
     ) -> None:
         super().__init__(Sum([(1, each) for each in orders.values()]), Name(_LETTERS[name], "\\" + name))
-        self._orders, self._cut, self._given_rules, self._letter = dict(orders), cut, rules, name
-        # The propagator that goes with it: the space's, unless it comes from a theory with Feynman rules.
-        self._bare = bare or (lambda monomial: self._rules.bare(monomial))
+        self._orders, self._cut, self._rules, self._bare, self._letter = dict(orders), cut, rules, bare, name
         #: The highest loop order that it has.
         self.loops = max(orders)
 
-    def at(self, loops: int) -> LinearMap:
+    if TYPE_CHECKING:
+
+        def __call__(self, argument: Any) -> sp.Expr: ...
+
+    def at(self, loops: int) -> ScalarMap:
         """The part of one loop order."""
-        self._require(whole_number(loops, "loops"))
-        return self._orders[loops] if loops in self._orders else Sum([(0, self.domain.counit)])
+        require_order(self, whole_number(loops, "loops"))
+        return cast(ScalarMap, self._orders[loops] if loops in self._orders else Sum([(0, self.domain.counit)]))
 
     def without_vacuum(self) -> "VertexFunction":
         """The same map, but 0 on the unit, as :func:`convolution_exp` needs it."""
@@ -62,35 +72,65 @@ class VertexFunction(Defined):
             return value_on(order, monomial) if monomial else 0
 
         orders = {n: Functional(self.domain, partial(value, f), *f.notation[:2], [f]) for n, f in self._orders.items()}
-        return VertexFunction(orders, cut=self._cut, bare=self._bare, name=self._letter)
-
-    def _require(self, loops: int) -> None:
-        if self._cut and loops > self.loops:
-            raise InputError(f"{self} is known only up to loop order {self.loops}, and order {loops} is needed.")
-
-    @cached_property
-    def _rules(self) -> Rules:
-        return self._given_rules or Rules(with_edges(self.domain), self._orders)
+        return VertexFunction(orders, cut=self._cut, bare=bare_of(self), name=self._letter)
 
 
 _LETTERS = {"nu": "ν", "sigma": "σ", "tau": "τ", "rho": "ρ"}
 
 
-def graded(algebra: Any, value: Any, orders: Any, name: str, **options: Any) -> VertexFunction:
+def require_order(nu: VertexFunction, loops: int) -> None:
+    """Refuse a loop order beyond that at which a function was cut."""
+    if nu._cut and loops > nu.loops:
+        raise InputError(f"{nu} is known only up to loop order {nu.loops}, and order {loops} is needed.")
+
+
+def orders_of(nu: VertexFunction) -> Mapping[int, LinearMap]:
+    """The maps of the loop orders that it has."""
+    return nu._orders
+
+
+def rules_of(nu: VertexFunction) -> Rules:
+    """What Corollary 16 needs of it."""
+    if nu._rules is None:
+        nu._rules = Rules(with_edges(nu.domain), nu._orders)
+    return nu._rules
+
+
+def bare_of(nu: VertexFunction) -> Callable[[Monomial], Scalar]:
+    """The propagator that goes with it: the space's, unless it comes from a theory with Feynman rules."""
+    return nu._bare or (lambda monomial: rules_of(nu).bare(monomial))
+
+
+def ingredients(linear_map: LinearMap) -> list[Any]:
+    """The elements, functions and simplest maps in a map. What is built from them has no loop grading to hide."""
+    return [each for each in contents(linear_map) if not (isinstance(each, LinearMap) and each.built_from)]
+
+
+def graded(
+    algebra: Any,
+    value: Callable[[int, Monomial], Scalar],
+    orders: Iterable[int],
+    name: str,
+    built_from: Sequence[Any],
+    **options: Any,
+) -> VertexFunction:
     """The vertex function with ``value(order, monomial)`` at the given orders."""
     letter = _LETTERS[name]
-    maps = {n: Functional(algebra, partial(value, n), f"{letter}^{n}", rf"\{name}^{{{n}}}") for n in orders}
+    maps = {n: Functional(algebra, partial(value, n), f"{letter}^{n}", rf"\{name}^{{{n}}}", built_from) for n in orders}
     return VertexFunction(maps, name=name, **options)
 
 
-def from_rules(rules: Rules) -> VertexFunction:
+def from_rules(rules: Rules, built_from: Sequence[Any]) -> VertexFunction:
+    """The vertex function of rules that were made from a user's elements or functions."""
+
     def value(order: int, monomial: Monomial) -> Scalar:
         if not rules.shapes.allow(1, len(monomial), order):
             return 0
         terms = rules.legs(monomial)
         return rules.combination((factor, summed_over(rules.vertex(order, key), [1])) for key, factor in terms)
 
-    return graded(rules.algebra, value, sorted({0, *(order for _, order in rules.shapes.shapes)}), "nu", rules=rules)
+    orders = sorted({0, *(order for _, order in rules.shapes.shapes)})
+    return graded(rules.algebra, value, orders, "nu", built_from, rules=rules)
 
 
 def vertex_function(source: Any, /, **rules: Any) -> VertexFunction:
@@ -130,7 +170,7 @@ def _of_order_zero(source: Any, **rules: Any) -> VertexFunction:
     cuts = [part.loops for _, part in parts if part._cut]
     top = min(cuts) if cuts else max(part.loops for _, part in parts)
     orders = {n: Sum([(factor, part.at(n)) for factor, part in parts]) for n in range(top + 1)}
-    return VertexFunction(orders, cut=bool(cuts), bare=parts[0][1]._bare)
+    return VertexFunction(orders, cut=bool(cuts), bare=bare_of(parts[0][1]))
 
 
 def _is_graded(ingredient: Any) -> bool:
@@ -144,7 +184,7 @@ def _by_order(sources: Mapping[int, Any], **rules: Any) -> VertexFunction:
     if not sources or not all(isinstance(source, Element | LinearMap) for source in sources.values()):
         raise KindError("A graded vertex function needs an element or a map for each of its loop orders.")
     if all(isinstance(source, Element) for source in sources.values()):
-        return from_rules(_polynomial(sources))
+        return from_rules(_polynomial(sources), list(sources.values()))
     orders = {n: vertex_function(each) if isinstance(each, Element) else each for n, each in sources.items()}
     for each in orders.values():
         if each.codomain.power or each.domain.power != 1:

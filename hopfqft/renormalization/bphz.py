@@ -5,19 +5,20 @@ from collections.abc import Callable
 from functools import reduce
 from math import inf
 from operator import mul
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.terms import SCALAR, Terms
-from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
+from hopfqft.algebra.maps.linear_map import TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.graph import Graph
+from hopfqft.recursion.vertex_functions import ScalarMap
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import ONE, Series, Truncated, combination, series_of
 from hopfqft.renormalization.schemes import Scheme
@@ -75,10 +76,14 @@ class BPHZ:
             lambda graph: combination([(1, self._prepared[graph]), (1, self._counterterms[graph])])
         )
         precision = whole_number(order, "order") + 1
+
+        def character(values: Memo[Graph, Series], text: str, latex: str) -> ScalarMap:
+            return cast(ScalarMap, _Character(self, values, precision, text, latex))
+
         #: :math:`\phi_-`, the counterterms.
-        self.counterterm: LinearMap = _Character(self, self._counterterms, precision, "φ₋", r"\phi_-")
+        self.counterterm: ScalarMap = character(self._counterterms, "φ₋", r"\phi_-")
         #: :math:`\phi_+`, the renormalised values.
-        self.renormalized: LinearMap = _Character(self, renormalized, precision, "φ₊", r"\phi_+")
+        self.renormalized: ScalarMap = character(renormalized, "φ₊", r"\phi_+")
 
     def prepared(self, graph: Graph) -> sp.Expr:
         r""":math:`\bar\phi`: a graph with its subdivergences subtracted, and nothing else."""

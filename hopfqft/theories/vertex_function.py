@@ -158,4 +158,5 @@ class TheoryRules(Rules):
 def _of_theory(theory: Theory, **rules: Any) -> VertexFunction:
     if unknown := rules.keys() - {"propagator", "vertex"}:
         raise KindError(f"The Feynman rules are propagator= and vertex=, not {min(unknown)}=.")
-    return from_rules(TheoryRules(theory, rules.get("propagator"), rules.get("vertex")))
+    functions = [each for each in rules.values() if each is not None]
+    return from_rules(TheoryRules(theory, rules.get("propagator"), rules.get("vertex")), functions)
