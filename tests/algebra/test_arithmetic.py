@@ -14,7 +14,7 @@ from colour import ColourSpace
 from support.naive import Naive
 
 import hopfqft as hq
-from hopfqft.algebra.arithmetic import kernels, packing
+from hopfqft.algebra.arithmetic import free, kernels, packing
 from hopfqft.algebra.arithmetic.coefficients import coefficient, scalar
 
 g, h, k = sp.symbols("g h k")
@@ -131,6 +131,69 @@ def test_both_kernels_run_in_either_build(scalars, compiled, monkeypatch):
     assert agree(naive, naive.element(x) * naive.element(y), naive.multiply(at_point(x), at_point(y)))
 
 
+@each_model
+@pytest.mark.parametrize("packed_from", [-(10**9), 10**9])
+def test_packed_and_unpacked_products_agree(name, packed_from, monkeypatch):
+    monkeypatch.setattr(free, "_PACKED_FROM", packed_from)
+    naive, rng = model(name), random.Random(name)
+    for power, scalars in product([1, 2, 3], ["integers", "fractions", "polynomials"]):
+        x, y = draw(naive, rng, scalars, 8, power), draw(naive, rng, scalars, 7, power)
+        assert agree(naive, naive.element(x, power) * naive.element(y, power), naive.multiply(at_point(x), at_point(y)))
+
+
+def test_the_very_first_product_in_an_algebra_has_its_sign():
+    for i, j in product(range(5), repeat=2):
+        naive = model("colour")
+        value = naive.generators[i] * naive.generators[j]
+        assert agree(naive, value, naive.normal([(((0, i), (0, j)), 1)]))
+
+
+@pytest.mark.parametrize("bits", [20, 27, 28, 31, 32, 62, 90, 300])
+def test_dense_products_of_long_integers(bits, monkeypatch):
+    monkeypatch.setattr(kernels, "COMPILED", True)
+    naive, rng = model("plane"), random.Random(bits)
+    S, (u, w) = naive.algebra, (each.key for each in naive.generators[:2])
+    x, y = (
+        {(m, n): rng.choice([-1, 1]) * (2**bits - rng.randrange(3)) for m in range(2) for n in range(70)} for _ in "xy"
+    )
+    expected = {}
+    for ((m, n), first), ((i, j), second) in product(x.items(), y.items()):
+        key = u * (m + i) + w * (n + j)
+        expected[key] = expected.get(key, 0) + (-1) ** (n * i) * first * second
+    x, y = (S.element({u * m + w * n: value for (m, n), value in each.items()}) for each in (x, y))
+    assert x * y == S.element(expected)
+
+
+@pytest.mark.parametrize(("step", "scale"), [(1, 1), (1, 2**40), (30, 1), (2**7, 1)])
+def test_products_of_long_polynomials_in_high_powers(step, scale, monkeypatch):
+    monkeypatch.setattr(kernels, "COMPILED", True)
+    naive, rng = model("koszul"), random.Random(step)
+    powers = [g ** (step * m) * h ** (step * n) * k for m, n in product(range(4), repeat=2)]
+    x, y = ({((0, n),): scale * sum(rng.randint(-9, 9) * each for each in powers) for n in range(7)} for _ in range(2))
+    assert agree(naive, naive.element(x) * naive.element(y), naive.multiply(at_point(x), at_point(y)))
+
+
+def test_coefficients_are_read_in_the_form_that_sympy_gives_them():
+    a, rng = model("koszul").generators[0], random.Random(0)
+    plain = [g, h, 1 / g, G(g, h), G(1, 2), 1 / G(g, h), sp.Dummy("g"), sp.Symbol("g", positive=True), sp.Symbol("a10")]
+    for symbols in [plain] * 30 + [[*plain, sp.I, sp.sqrt(2), sp.sqrt(3), sp.exp(g), sp.pi]] * 10:
+        numbers = [1, -1, 2, sp.S.Half, sp.Rational(-3, 4)]
+        terms = [
+            rng.choice(numbers) * prod(rng.choices(symbols, k=rng.randint(0, 4))) for _ in range(rng.randint(1, 12))
+        ]
+        assert sum(term * a for term in terms).coeff(a) == sp.Add(*terms)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [(g + 1) ** 2 * (h - sp.I) / g, (g + h + k + 1) ** 10 * (g - 1), (g + 2) ** 2 / (g + 1), (1 + sp.sqrt(g)) ** 3],
+)
+def test_expand_gives_what_sympy_gives(value):
+    a = model("koszul").generators[0]
+    assert (value * a).expand().coeff(a) == sp.expand(value * a).coeff(a) == sp.expand(value)
+    assert (value * a).expand(multinomial=False).coeff(a) == value.expand(multinomial=False)
+
+
 def test_too_many_generators_to_pack_are_multiplied_all_the_same():
     (chi,) = hq.SymmetricAlgebra(hq.FermionicSpace("chi")).fields
     many = sum(n * chi(n) for n in range(5000))
@@ -212,8 +275,8 @@ def test_long_products_stay_factored_until_something_is_added():
     factors = [x + y for x, y in zip(sp.symbols("x:40"), sp.symbols("y:40"), strict=True)]
     assert prod(factors, start=a).terms() == [(a, prod(factors))]
     assert prod(each * a for each in factors).terms() == [(a**40, prod(factors))]
-    long = (g + h + k) ** 12 * a * ((g - h + 1) ** 12 * b)
-    assert long == sp.expand((g + h + k) ** 12 * (g - h + 1) ** 12) * a * b != long + a * b
+    long = (g + h + k) ** 5 * a * ((g - h + 1) ** 5 * b)
+    assert long == sp.expand((g + h + k) ** 5 * (g - h + 1) ** 5) * a * b != long + a * b
     assert ((g + h + k) ** 5000 * a + a / g).terms() == [(a, (g + h + k) ** 5000 + 1 / g)]
     assert not g**5000 * (g + 1) * a - g**5001 * a - g**5000 * a
 

@@ -1,6 +1,6 @@
 """Arithmetic on raw terms, which knows no element and no map.
 
-From the bottom up: ``indeterminates``, ``polynomials`` and ``coefficients`` are the scalars; ``terms`` is the linear
-structure; ``algebras`` multiplies in any algebra with a basis; and ``free`` does so faster for graded-commuting
-generators, through ``monomials``, and ``packing`` with its ``layout`` and ``kernels``.
+From the bottom up: ``indeterminates``, ``expressions``, ``polynomials`` and ``coefficients`` are the scalars; ``terms``
+is the linear structure; ``algebras`` multiplies in any algebra with a basis; and ``free`` does so faster for
+graded-commuting generators, through ``monomials``, and ``packing`` with its ``layout`` and ``kernels``.
 """

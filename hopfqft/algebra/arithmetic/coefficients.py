@@ -34,6 +34,7 @@ Coefficient: TypeAlias = Any
 
 #: A written coefficient is not expanded beyond these.
 _MOST_TERMS, _MOST_EXPONENT = 20_000, 1000
+_ANY_LENGTH = 10**9
 _INEXACT = (sp.Float, sp.Order, sp.AccumBounds)
 
 
@@ -56,8 +57,7 @@ def renewed(value: Any) -> Coefficient:
         if (packed := _packed(value)) is not None:
             return packed
         with suppress(_NotPolynomialError, ValueError):  # the second is a division by the residue 0
-            if _residue(value):
-                return value
+            return value if _residue(value) else _converted(value, _ANY_LENGTH)
         return 0 if vanishes(finite(value)) else value
     return native(value) if value else 0
 
@@ -69,6 +69,17 @@ copyreg.pickle(Polynomial, lambda polynomial: (renewed, (polynomial.as_expr(),))
 def scalar(value: Coefficient) -> Scalar:
     """A coefficient for code outside this layer: a native number, a SymPy expression or a ``Deferred``."""
     return value.as_expr() if type(value) is Polynomial else value
+
+
+def expanded(value: Coefficient) -> Coefficient | None:
+    """What SymPy's ``expand`` would make of a coefficient, or ``None`` where only SymPy can tell."""
+    try:
+        value = _converted(value, _ANY_LENGTH) if isinstance(value, sp.Expr) else value
+    except _NotPolynomialError:
+        return None
+    if type(value) is not Polynomial:
+        return value
+    return Polynomial(value.terms, value.denominator, value.kind, None) if value.kind <= RULED else None
 
 
 def is_inexact(value: Coefficient) -> bool:
@@ -154,7 +165,7 @@ def _inverse(expression: sp.Expr) -> Coefficient:
         raise InputError(f"A coefficient must be finite, but it divides by {expression}, which is zero.")
     if type(base) is not Polynomial:
         return native(1 / Fraction(base))
-    inverse = 1 / expression
+    inverse = sp.Pow(expression, sp.S.NegativeOne)
     if (expression.is_Mul or expression.is_Pow) and inverse.args != (expression, -1):  # as x + 1 is for 1/(x + 1)
         return _converted(inverse)
 
@@ -198,16 +209,19 @@ def _describe_square_root(square: int, symbol: Indeterminate) -> None:
     symbol.rule = symbol.prime**2, {1: square}
 
 
+def _is_plain(expression: sp.Expr) -> bool:
+    is_call = isinstance(expression, sp.core.function.AppliedUndef)
+    return expression.is_Symbol or (is_call and all(each.is_Symbol or each.is_Rational for each in expression.args))
+
+
 def _function(expression: sp.Expr) -> Coefficient:
     """Anything else is a symbol, once it is expanded: f((x + 1)**2) and f(x**2 + 2*x + 1) are one."""
     if expression is sp.I:
         return _root(sp.S.NegativeOne, 2)
+    if expression.is_commutative and _is_plain(expression):
+        return _as_polynomial(indeterminate(expression))
     if not expression.is_commutative or expression.is_Number or expression is sp.zoo or expression.has(*_INEXACT):
         raise _NotPolynomialError
-    if expression.is_Symbol or (
-        isinstance(expression, sp.core.function.AppliedUndef) and all(each.is_Atom for each in expression.args)
-    ):
-        return _as_polynomial(indeterminate(expression))
     if any(each.base.is_Add and abs(each.exp.as_coeff_Add()[0]) > 20 for each in expression.atoms(sp.Pow)):
         raise _NotPolynomialError
     if (expanded := expression.expand()) != expression:

@@ -1,6 +1,7 @@
 """Formal edges, written out as sums over the fields at their ends."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def has_edges(terms: Terms) -> bool:
-    return any(edges for _, edges in terms)
+    return any(map(itemgetter(1), terms))
 
 
 def has_bound_labels(terms: Terms) -> bool:

@@ -9,17 +9,17 @@ from hopfqft.algebra.arithmetic.algebras import REMEMBERED, Arithmetic, Structur
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.layout import MOST_BITS, Layout
-from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial, short_product
+from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial, merged_product
 from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
 from hopfqft.algebra.arithmetic.polynomials import Polynomial
 from hopfqft.algebra.arithmetic.size import check_size
-from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned, divided, over_denominator
+from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned, divided, over_denominator, weight
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import KindError
 
 #: From so many pairs of terms on, packing them pays.
-_PACKED_FROM = 40
+_PACKED_FROM = 200
 
 
 class FreeArithmetic(Arithmetic):
@@ -42,11 +42,14 @@ class FreeArithmetic(Arithmetic):
         return Unpacked(self.multiply)
 
     def multiply(self, first: Terms, second: Terms) -> Terms:
-        is_short = len(first) == 1 or len(second) == 1
-        if is_short and (product := short_product(self.alphabet, first, second)) is not None:
-            return product
-        if not isinstance(packing := self.packing([(first, 1), (second, 1)], len(first) * len(second)), Packing):
-            return super().multiply(first, second)
+        if len(first) == 1 or len(second) == 1:
+            return merged_product(self.alphabet, first, second)
+        # To pack and unpack a term costs about as much as three products of terms.
+        gain = weight(first) * weight(second) - 3 * (len(first) + len(second))
+        if not isinstance(packing := self.packing([(first, 1), (second, 1)], gain), Packing):
+            (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
+            with collector_paused(gain > 1000):
+                return divided(merged_product(self.alphabet, first, second), below * more_below)
         on_the_left = len(first) <= len(second)
         short, long = (first, second) if on_the_left else (second, first)
         with collector_paused(True):

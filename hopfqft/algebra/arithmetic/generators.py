@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
+from hopfqft.algebra.arithmetic.layout import gather
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
 from hopfqft.algebra.arithmetic.packing import Packed, Packing
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided, over_denominator
@@ -15,7 +16,9 @@ _MOST_SEARCHES = 64
 
 
 def _images_of(terms: Terms, images: Mapping[Any, Terms]) -> dict[Any, Terms]:
-    return {each: images[each] for each in dict.fromkeys(chain.from_iterable(key[0][0] for key in terms))}
+    generators: dict[Any, None] = {}
+    gather(generators, [key[0][0] for key in terms])
+    return {each: images[each] for each in generators}
 
 
 def derived(arithmetic: Arithmetic, alphabet: Alphabet, terms: Terms, images: Mapping[Any, Terms]) -> Terms:

@@ -6,10 +6,12 @@ its prime for as long as the process lives.
 """
 
 import threading
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from math import gcd, prod
+from itertools import chain
+from math import gcd
 from typing import Any
 
 import sympy as sp
@@ -56,17 +58,24 @@ BY_EXPRESSION: dict[sp.Expr, Indeterminate] = {}
 _by_prime: dict[int, Indeterminate] = {}
 _primes: list[int] = []
 _block_products: list[int] = []
+#: The primes that were last looked for, since a calculation uses few of all there are.
+_recent = [2]
+#: The product of the primes of the symbols that have a rule.
+_ruled = 1
 _lock = threading.RLock()
 
 
 def indeterminate(expression: sp.Expr, describe: Callable[[Indeterminate], None] | None = None) -> Indeterminate:
     """The symbol for an expression. If it is new, ``describe`` fills its relations in."""
+    global _ruled
     with _lock:
         if (known := BY_EXPRESSION.get(expression)) is None:
             prime = int(sp.sieve[len(_primes) + 1])
             known = Indeterminate(expression, prime, pow(prime + 10**9, 65537, MODULUS))
             if describe:
                 describe(known)
+            if known.rule:
+                _ruled *= prime
             if not len(_primes) % _BLOCK:
                 _block_products.append(1)
             _block_products[-1] *= prime
@@ -75,29 +84,53 @@ def indeterminate(expression: sp.Expr, describe: Callable[[Indeterminate], None]
         return known
 
 
+def _split(monomial: int) -> tuple[Indeterminate, int, int]:
+    """One of its symbols, the exponent, and the rest."""
+    prime = monomial if monomial in _by_prime else _prime_factor(monomial)
+    exponent = sp.multiplicity(prime, monomial) if monomial.bit_length() > 1000 else 1
+    monomial //= prime**exponent
+    while not monomial % prime:
+        monomial, exponent = monomial // prime, exponent + 1
+    return _by_prime[prime], exponent, monomial
+
+
+def _prime_factor(monomial: int) -> int:
+    for prime in _recent:
+        if not monomial % prime:
+            return prime
+    last = bisect_left(_primes, _recent[0]) // _BLOCK  # symbols that were met together tend to be used together
+    blocks = chain(range(last, len(_block_products)), range(last))
+    start = next(n for n in blocks if gcd(monomial, _block_products[n]) > 1) * _BLOCK
+    prime = next(each for each in _primes[start : start + _BLOCK] if not monomial % each)
+    _recent[:] = prime, *_recent[:_BLOCK]
+    return prime
+
+
 def _factorised(monomial: int) -> tuple[tuple[Indeterminate, int], ...]:
-    found, blocks = [], enumerate(_block_products)
-    while monomial > 1 and monomial not in _by_prime:
-        block, shared = next((n, shared) for n, each in blocks if (shared := gcd(monomial, each)) > 1)
-        for prime in _primes[block * _BLOCK : (block + 1) * _BLOCK]:
-            if not shared % prime:
-                exponent = sp.multiplicity(prime, monomial) if monomial.bit_length() > 1000 else 0
-                monomial //= prime**exponent
-                while not monomial % prime:
-                    monomial, exponent = monomial // prime, exponent + 1
-                found.append((_by_prime[prime], exponent))
-    return tuple(found) if monomial == 1 else (*found, (_by_prime[monomial], 1))
+    found: list[tuple[Indeterminate, int]] = []
+    while monomial > 1 and monomial not in FACTORS:
+        symbol, exponent, monomial = _split(monomial)
+        found.append((symbol, exponent))
+    found += FACTORS[monomial] if monomial > 1 else ()
+    return tuple(sorted(found, key=lambda each: each[0].prime))
 
 
 def _residue(monomial: int) -> int:
-    return prod(pow(symbol.residue, exponent, MODULUS) for symbol, exponent in FACTORS[monomial]) % MODULUS
+    value = 1
+    while monomial > 1 and monomial not in RESIDUES:
+        symbol, exponent, monomial = _split(monomial)
+        value = value * pow(symbol.residue, exponent, MODULUS) % MODULUS
+    return value * RESIDUES[monomial] % MODULUS if monomial > 1 else value
 
 
 def _rule(monomial: int) -> tuple[int, dict[int, int]] | None:
-    return next((each.rule for each, _ in FACTORS[monomial] if each.rule and not monomial % each.rule[0]), None)
+    for symbol, _ in FACTORS[gcd(monomial, _ruled)]:
+        if symbol.rule and not monomial % symbol.rule[0]:
+            return symbol.rule
+    return None
 
 
 #: For a monomial: its symbols with their exponents, its residue, and a rule that applies to it.
-FACTORS = Memo(_factorised, 500_000)
-RESIDUES = Memo(_residue, 500_000)
+FACTORS: Memo[int, tuple[tuple[Indeterminate, int], ...]] = Memo(_factorised, 500_000)
+RESIDUES: Memo[int, int] = Memo(_residue, 500_000)
 RULES = Memo(_rule, 500_000)

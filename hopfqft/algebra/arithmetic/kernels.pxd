@@ -13,22 +13,27 @@ cpdef dict multiply_polynomials(list rows, dict packed, watch)
 @cython.locals(table=WordTable, words="unsigned long long[::1]", numbers="long long[::1]", own=word_t, blocked=word_t,
                crossing=word_t, x="long long", k=Py_ssize_t)
 cpdef dict multiply_words(list rows, dict packed, watch)
+@cython.locals(table=WordTable, words="unsigned long long[::1]", monomials="unsigned long long[::1]",
+               numbers="long long[::1]", own=word_t, blocked=word_t, crossing=word_t, terms=dict, monomial=word_t,
+               x="long long", k=Py_ssize_t)
+cpdef dict multiply_word_polynomials(list rows, dict packed, bint adding, watch)
+@cython.locals(codes=list, monomials=list, numbers=list, terms=dict)
+cdef tuple _flattened(dict packed)
 @cython.locals(total=dict)
 cpdef dict differentiate(dict packed, unit, offset, mask, crossing)
-@cython.locals(total=dict, terms=dict)
-cpdef dict grouped(dict flat, bits, monomials)
 cdef int parity(word_t word) noexcept
 
 @cython.final
 cdef class WordTable:
     cdef Py_ssize_t used, size
     cdef word_t mixer
-    cdef unsigned long long[::1] slots
-    cdef long long[::1] sums
+    cdef long long[::1] words
 
-    @cython.locals(slots="unsigned long long[::1]", sums="long long[::1]", size=Py_ssize_t, k=Py_ssize_t)
+    @cython.locals(words="long long[::1]", k=Py_ssize_t)
     cdef reserve(self, Py_ssize_t more)
-    @cython.locals(mixed=word_t, place=Py_ssize_t)
-    cdef void add(self, word_t code, long long value)
+    @cython.locals(mixed=word_t, k=Py_ssize_t)
+    cdef void add(self, long long code, long long monomial, long long value) noexcept
     @cython.locals(total=dict, k=Py_ssize_t)
     cdef dict total(self)
+    @cython.locals(total=dict, terms=dict, k=Py_ssize_t)
+    cdef dict polynomials(self)

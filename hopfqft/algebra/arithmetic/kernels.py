@@ -5,7 +5,7 @@ The longer operand and the result are dictionaries from codes to coefficients.
 """
 
 from array import array
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic.polynomials import add_product
@@ -70,9 +70,40 @@ def multiply_words(rows: list[Row], packed: dict[int, int], watch: Watch) -> dic
         table.reserve(len(packed))
         for k in range(len(packed)):
             if not blocked & words[k]:
-                table.add(own + words[k], -x * numbers[k] if parity(crossing & words[k]) else x * numbers[k])
+                table.add(own + words[k], 0, -x * numbers[k] if parity(crossing & words[k]) else x * numbers[k])
         watch(table.used)
     return table.total()
+
+
+def multiply_word_polynomials(
+    rows: list[Row], packed: dict[int, dict[int, int]], adding: bool, watch: Watch
+) -> dict[int, dict[int, int]]:
+    """The same for polynomials whose monomials fit a word: as products of primes or, with ``adding``, as bit fields."""
+    table = WordTable()
+    words, monomials, numbers = _flattened(packed)
+    for own, blocked, crossing, terms in rows:
+        for monomial, x in terms.items():
+            table.reserve(len(words))
+            for k in range(len(words)):
+                if not blocked & words[k]:
+                    table.add(
+                        own + words[k],
+                        monomial + monomials[k] if adding else monomial * monomials[k],
+                        -x * numbers[k] if parity(crossing & words[k]) else x * numbers[k],
+                    )
+            watch(table.used // 2)
+    return table.polynomials()
+
+
+def _flattened(packed: dict[int, dict[int, int]]) -> tuple["array[int]", "array[int]", "array[int]"]:
+    codes: list[int] = []
+    monomials: list[int] = []
+    numbers: list[int] = []
+    for code, terms in packed.items():
+        codes += [code] * len(terms)
+        monomials += terms
+        numbers += terms.values()
+    return array("Q", codes), array("Q", monomials), array("q", numbers)
 
 
 def differentiate(packed: dict[int, Any], unit: int, offset: int, mask: int, crossing: int) -> dict[int, Any]:
@@ -85,18 +116,6 @@ def differentiate(packed: dict[int, Any], unit: int, offset: int, mask: int, cro
     return total
 
 
-def grouped(flat: dict[int, int], bits: int, monomials: Mapping[int, int]) -> dict[int, dict[int, int]]:
-    """The terms of a polynomial for each code, from codes that hold its monomial above so many bits."""
-    total: dict[int, dict[int, int]] = {}
-    mask = (1 << bits) - 1
-    for code, value in flat.items():
-        terms = total.get(code & mask)
-        if terms is None:
-            terms = total[code & mask] = {}
-        terms[monomials[code >> bits]] = value
-    return total
-
-
 def parity(word: int) -> int:
     word ^= word >> 32
     word ^= word >> 16
@@ -106,42 +125,51 @@ def parity(word: int) -> int:
 
 
 class WordTable:
-    """Sums by code, with open addressing. A slot holds its code plus one, or 0 if it is free."""
+    """Sums by code and monomial, with open addressing.
+
+    A slot is three words in a row: its code plus one, or 0 if it is free; its monomial; and its sum.
+    """
 
     def __init__(self) -> None:
-        self.used = 0
-        self.size = 1
         self.mixer = 0x5851F42D4C957F2D
-        self.slots = array("Q", [0])
-        self.sums = array("q", [0])
+        self.used, self.size = 0, 1
+        self.words = array("q", [0, 0, 0])
 
     def reserve(self, more: int) -> None:
         """Keep the table at most half full with so many more codes."""
         if 2 * (self.used + more) > self.size:
-            slots, sums, size = self.slots, self.sums, self.size
+            words = self.words
             while 3 * (self.used + more) > self.size:
                 self.size *= 2
-            self.slots = array("Q", [0]) * self.size
-            self.sums = array("q", [0]) * self.size
-            self.used = 0
-            for k in range(size):
-                if slots[k]:
-                    self.add(slots[k] - 1, sums[k])
+            self.used, self.words = 0, array("q", [0, 0, 0]) * self.size
+            for k in range(0, len(words), 3):
+                if words[k]:
+                    self.add(words[k] - 1, words[k + 1], words[k + 2])
 
-    def add(self, code: int, value: int) -> None:
-        mixed = (code ^ code >> 29) * self.mixer
-        place = (mixed >> 32) & (self.size - 1)
-        while self.slots[place] != code + 1:
-            if not self.slots[place]:
-                self.slots[place] = code + 1
+    def add(self, code: int, monomial: int, value: int) -> None:
+        mixed = code + monomial * self.mixer
+        k = 3 * (((mixed ^ mixed >> 29) * self.mixer >> 32) & (self.size - 1))
+        while self.words[k] != code + 1 or self.words[k + 1] != monomial:
+            if not self.words[k]:
+                self.words[k], self.words[k + 1] = code + 1, monomial
                 self.used += 1
                 break
-            place = (place + 1) & (self.size - 1)
-        self.sums[place] += value
+            k = k + 3 if k + 3 < 3 * self.size else 0
+        self.words[k + 2] += value
 
     def total(self) -> dict[int, int]:
         total = {}
-        for k in range(self.size):
-            if self.sums[k]:
-                total[self.slots[k] - 1] = self.sums[k]
+        for k in range(0, len(self.words), 3):
+            if self.words[k + 2]:
+                total[self.words[k] - 1] = self.words[k + 2]
+        return total
+
+    def polynomials(self) -> dict[int, dict[int, int]]:
+        total: dict[int, dict[int, int]] = {}
+        for k in range(0, len(self.words), 3):
+            if self.words[k + 2]:
+                terms = total.get(self.words[k] - 1)
+                if terms is None:
+                    terms = total[self.words[k] - 1] = {}
+                terms[self.words[k + 1]] = self.words[k + 2]
         return total

@@ -1,8 +1,8 @@
 cimport cython
 
-@cython.locals(longest=Py_ssize_t)
-cpdef gather(set letters, column)
-@cython.locals(position=Py_ssize_t)
+@cython.locals(longest=Py_ssize_t, monomial=tuple)
+cpdef gather(dict letters, column)
+@cython.locals(position=Py_ssize_t, monomial=tuple, start=Py_ssize_t, stop=Py_ssize_t)
 cpdef add_codes(list total, column, dict codes)
 
 @cython.final

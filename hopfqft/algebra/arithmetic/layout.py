@@ -16,7 +16,7 @@ from hopfqft.algebra.arithmetic.terms import Key
 #: Python hashes an integer by its remainder modulo 2⁶¹ − 1, so longer codes would collide. They get random high bits.
 _HASHED_BITS, _SALT_BITS = 61, 36
 #: With longer codes, merging tuples is cheaper.
-MOST_BITS = 4096
+MOST_BITS = 512
 _SALTS = [bits.getrandbits(_SALT_BITS) for bits in [Random(0)] for _ in range(MOST_BITS)]
 
 
@@ -37,7 +37,7 @@ class Layout:
         self.length = 0
         by_column = list(zip(*(columns(keys) for keys, _ in operands), strict=True))
         for index, parts in enumerate(by_column):
-            letters: set[Any] = set()
+            letters: dict[Any, None] = {}
             longest = sum([times * gather(letters, part) for part, (_, times) in zip(parts, operands, strict=True)])
             self.length, width = self.length + longest, longest.bit_length()
             if index == len(by_column) - 1:
@@ -113,25 +113,25 @@ class Layout:
         return zip(zip(*unpacked, strict=True) if unpacked else [()] * len(codes), edges, strict=True)
 
 
-def gather(letters: set[Any], column: Sequence[Monomial]) -> int:
-    """Add the letters of the monomials to the set, and give the length of the longest."""
+def gather(letters: dict[Any, None], column: Sequence[Monomial]) -> int:
+    """Add the letters of the monomials to the dictionary, and give the length of the longest."""
     longest, last = 0, None
     for monomial in column:
         longest = max(longest, len(monomial))
         for letter in monomial:
             if letter is not last:
-                letters.add(last := letter)
+                letters[letter], last = None, letter
     return longest
 
 
 def add_codes(total: list[int], column: Sequence[Monomial], codes: dict[Any, int]) -> None:
-    last, unit = None, 0
     for position in range(len(total)):
-        code = total[position]
-        for letter in column[position]:
-            if letter is not last:
-                last, unit = letter, codes[letter]
-            code += unit
+        code, monomial, start = total[position], column[position], 0
+        for stop in range(1, len(monomial) + 1):
+            if stop == len(monomial) or monomial[stop] is not monomial[start]:
+                unit = codes[monomial[start]]
+                code += unit if stop == start + 1 else (stop - start) * unit
+                start = stop
         total[position] = code
 
 

@@ -1,4 +1,5 @@
 cimport cython
+from hopfqft.algebra.arithmetic.terms cimport add_to, cleaned, joined
 
 @cython.final
 cdef class Alphabet:
@@ -8,10 +9,12 @@ cdef class Alphabet:
 
     cpdef tuple traits(self, generator)
     cpdef parities(self, tuple monomial)
-    @cython.locals(result=list, swaps=Py_ssize_t, done=Py_ssize_t)
+    @cython.locals(tail=list, swaps=Py_ssize_t, staying=Py_ssize_t, k=Py_ssize_t)
     cpdef tuple merged(self, tuple first, tuple second)
+    @cython.locals(factors=list, sign=int, own=int, k=Py_ssize_t)
+    cpdef tuple merged_factors(self, tuple left, tuple right)
     @cython.locals(found=list, start=Py_ssize_t, stop=Py_ssize_t)
     cpdef list derivatives(self, tuple monomial, wanted)
 
-@cython.locals(total=dict)
-cpdef short_product(Alphabet alphabet, dict first, dict second)
+@cython.locals(total=dict, sign=int)
+cpdef dict merged_product(Alphabet alphabet, dict first, dict second)

@@ -10,7 +10,7 @@ from itertools import groupby
 from math import comb
 from typing import Any, TypeAlias
 
-from hopfqft.algebra.arithmetic.terms import Terms, cleaned
+from hopfqft.algebra.arithmetic.terms import Terms, add_to, cleaned, joined, watch
 from hopfqft.foundations.errors import InputError
 from hopfqft.spaces.signs import Grade, SignRule
 
@@ -21,7 +21,10 @@ _lock = threading.RLock()
 
 
 class Alphabet:
-    """``flips[k]`` holds the kinds that give −1 when they stand before kind k and change places with it."""
+    """``flips[k]`` holds the kinds that give −1 when they stand before kind k and change places with it.
+
+    It grows whenever ``traits`` meets a new grade, so it is read only after that has seen the generators.
+    """
 
     def __init__(self, rule: SignRule, order: Callable[[Any], Any], grade: Callable[[Any], Grade]) -> None:
         self.rule = rule
@@ -70,27 +73,44 @@ class Alphabet:
 
     def merged(self, first: Monomial, second: Monomial) -> tuple[int, Monomial]:
         """The product as a sign and a monomial. The sign is 0 if it vanishes."""
-        if not first or not second or self.traits(first[len(first) - 1])[0] < self.traits(second[0])[0]:
+        if not first or not second:
             return 1, first + second
-        result, swaps, ahead, done = [], 0, self.parities(first), 0
-        for generator in second:
-            order, kind = self.traits(generator)
-            while done < len(first):
-                other = first[done]
-                other_order, other_kind = self.traits(other)
-                if other is generator or not (other_order < order or order < other_order):
-                    if self.flips[kind] >> kind & 1:
+        tail, swaps, passed, staying = [], 0, 0, len(first)
+        for k in range(len(second) - 1, -1, -1):  # each generator moves left to its place, the last one first
+            order, kind = self.traits(second[k])
+            while staying:
+                other_order, other_kind = self.traits(first[staying - 1])
+                if not order < other_order:
+                    if self.flips[kind] >> kind & 1 and not other_order < order:
                         return 0, ()
-                elif not other_order < order:
                     break
-                result.append(other)
-                ahead ^= 1 << other_kind
-                done += 1
-            result.append(generator)
-            passed = ahead & self.flips[kind]
+                staying -= 1
+                tail.append(first[staying])
+                passed ^= 1 << other_kind
+            tail.append(second[k])
             if passed:
-                swaps += passed.bit_count()
-        return -1 if swaps & 1 else 1, tuple(result) + first[done:]
+                swaps += (passed & self.flips[kind]).bit_count()
+        if staying == len(first):
+            return 1, first + second
+        tail.reverse()
+        return -1 if swaps & 1 else 1, first[:staying] + tuple(tail)
+
+    def merged_factors(self, left: tuple[Monomial, ...], right: tuple[Monomial, ...]) -> tuple[int, Any]:
+        """The same in a tensor power: each left factor moves past the right factors before its own."""
+        factors, sign, passed = [], 1, 0
+        for k in range(len(left)):
+            own, monomial = self.merged(left[k], right[k])
+            if not own:
+                return 0, ()
+            factors.append(monomial)
+            sign *= own
+            if k:
+                passed ^= self.parities(right[k - 1])
+            if passed:
+                for generator in left[k]:
+                    if (passed & self.flips[self.traits(generator)[1]]).bit_count() & 1:
+                        sign = -sign
+        return sign, tuple(factors)
 
     def sorted_product(self, generators: Sequence[Any]) -> tuple[int, Monomial]:
         """A product of generators in any order, as a sign and a monomial. The sign is 0 if it vanishes."""
@@ -140,14 +160,15 @@ class Alphabet:
         return lefts, weights
 
 
-def short_product(alphabet: Alphabet, first: Terms, second: Terms) -> Terms | None:
-    """The product where one side has one term, so that nothing adds up. It is ``None`` for tensors and edges."""
-    total = {}
+def merged_product(alphabet: Alphabet, first: Terms, second: Terms) -> Terms:
+    """The product term by term, which needs no preparation."""
+    total: Terms = {}
     for (left, edges), x in first.items():
         for (right, more), y in second.items():
-            if len(left) != 1 or edges or more:
-                return None
-            sign, monomial = alphabet.merged(left[0], right[0])
+            sign, factors = alphabet.merged_factors(left, right)
             if sign:
-                total[(monomial,), ()] = sign * x * y
+                value = x if type(y) is int and y == 1 else y if type(x) is int and x == 1 else x * y
+                add_to(total, (factors, joined(edges, more)), value if sign > 0 else -1 * value)
+        if len(total) > 20_000:
+            watch(total)
     return cleaned(total)

@@ -1,8 +1,9 @@
 """Long calculations on packed terms, ``{code: coefficient}``: pack once, multiply many times, and unpack once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property, partial
+from itertools import chain, product
 from math import lcm, prod
 from typing import Any, TypeAlias
 
@@ -12,14 +13,17 @@ from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.layout import Layout, columns
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
 from hopfqft.algebra.arithmetic.size import check_growth
-from hopfqft.algebra.arithmetic.terms import Terms, cleaned, divided, over_denominator
+from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided, over_denominator
 from hopfqft.foundations.cache import Memo
 
 Packed: TypeAlias = dict[Any, Coefficient]
 
-_WORD_BITS = 61
+#: A word has room for a code, or a sum of products, of so many bits, and for a monomial of so many.
+_WORD_BITS, _MONOMIAL_BITS = 61, 63
 #: From so many pairs of terms on, a table of machine words pays.
 _WORDS_FROM = 150
+#: Python's integers are faster than more passes of words over their digits.
+_MOST_PASSES = 20
 
 
 class Unpacked:
@@ -76,22 +80,41 @@ class _Multiplier:
         packed, below = over_denominator(packed)
         kinds = self._kinds.union(map(type, packed.values()))
         if kinds == {int}:
-            product = cleaned(self._of_integers(self._rows, packed, self._layout.bits))
+            total = cleaned(self._of_integers(packed))
         elif Polynomial in kinds and kinds <= {int, Fraction, Polynomial}:
-            product = self._of_polynomials(packed)
+            total = self._of_polynomials(packed)
         else:
-            product = cleaned(kernels.multiply_scalars(self._rows, packed, self._watch))
-        return divided(product, below * self._below)
+            total = cleaned(kernels.multiply_scalars(self._rows, packed, self._watch))
+        return divided(total, below * self._below)
 
     def _watch(self, terms: int) -> None:
         if terms > 20_000:
             check_growth(terms, self._layout.length + self._layout.bits // 100)
 
-    def _of_integers(self, rows: list[kernels.Row], packed: Packed, bits: int) -> Packed:
-        pays = kernels.COMPILED and bits <= _WORD_BITS and len(rows) * len(packed) >= _WORDS_FROM
-        if pays and sum(abs(row[3]) for row in rows) * max(map(abs, packed.values())) < 1 << 62:
-            return kernels.multiply_words(rows, packed, self._watch)
+    def _suits_words(self, pairs: int) -> bool:
+        return kernels.COMPILED and self._layout.bits <= _WORD_BITS and pairs >= _WORDS_FROM
+
+    def _of_integers(self, packed: Packed) -> Packed:
+        rows, numbers = self._rows, [row[3] for row in self._rows]
+        if self._suits_words(len(rows) * len(packed)):
+            if _sums_fit(numbers, packed.values()):
+                return kernels.multiply_words(rows, packed, self._watch)
+            if (total := self._digit_by_digit(numbers, packed)) is not None:
+                return total
         return kernels.multiply_integers(rows, packed, self._watch)
+
+    def _digit_by_digit(self, numbers: list[int], packed: Packed) -> Packed | None:
+        """Long integers in digits that words can multiply. It pays only where many pairs share each code."""
+        width = (_WORD_BITS - len(numbers).bit_length()) // 2
+        places = [range(0, max(map(abs, side)).bit_length(), width) for side in (numbers, packed.values())]
+        passes, total = prod(map(len, places)), Packed()
+        for own, other in product(*places):
+            if passes > _MOST_PASSES or 2 * passes * max(len(total), len(packed)) > len(numbers) * len(packed):
+                return None
+            rows = [(*row[:3], _digit(row[3], own, width)) for row in self._rows]
+            digits = {code: _digit(number, other, width) for code, number in packed.items()}
+            accumulate(total, kernels.multiply_words(rows, digits, self._watch).items(), 1 << own + other)
+        return total
 
     @cached_property
     def _polynomial_rows(self) -> tuple[list[kernels.Row], int, int]:
@@ -102,37 +125,54 @@ class _Multiplier:
         rows, below, kind = self._polynomial_rows
         polynomials, more_below, other_kind = _polynomials(list(packed.values()))
         others = dict(zip(packed, polynomials, strict=True))
-        total = self._with_symbols_packed(rows, others)
+        total = self._of_word_polynomials(rows, others)
         if total is None:
             total = kernels.multiply_polynomials(rows, others, self._watch)
         below, kind = below * more_below, max(kind, other_kind)
         return {code: value for code, terms in total.items() if (value := settled(terms, below, kind))}
 
-    def _with_symbols_packed(self, rows: list[kernels.Row], others: Packed) -> Packed | None:
-        """The symbols as further even generators, if the polynomials are long and a machine word has room."""
-        sides, start = ([row[3] for row in rows], others.values()), self._layout.bits
-        lengths = [sum(map(len, side)) for side in sides]
-        if not kernels.COMPILED or prod(lengths) < max(_WORDS_FROM, 6 * len(rows) * len(others)):
+    def _of_word_polynomials(self, rows: list[kernels.Row], others: Packed) -> Packed | None:
+        """``None`` if machine words have no room for them, or would not pay."""
+        sides = [row[3] for row in rows], others.values()
+        pairs = prod(sum(map(len, side)) for side in sides)
+        if not self._suits_words(pairs) or not _sums_fit(*(chain(*map(dict.values, side)) for side in sides)):
             return None
+        if prod(max(map(max, side)) for side in sides).bit_length() <= _MONOMIAL_BITS:
+            return kernels.multiply_word_polynomials(rows, others, False, self._watch)
         monomials = [set[int]().union(*side) for side in sides]
-        if prod(lengths) < 50 * sum(map(len, monomials)):  # each has to be factorised
+        if pairs < 50 * sum(map(len, monomials)) or (fields := _bit_fields(monomials)) is None:
             return None
-        highest = [dict(sorted((s.prime, n) for m in side for s, n in FACTORS[m])) for side in monomials]
-        fields, bits = {}, start
-        for prime in highest[0] | highest[1]:
-            width = sum(side.get(prime, 0) for side in highest).bit_length()
-            fields[prime], bits = (bits, (1 << width) - 1), bits + width
-        if bits > _WORD_BITS:
-            return None
-        codes = {m: sum(n << fields[s.prime][0] for s, n in FACTORS[m]) for m in monomials[0] | monomials[1]}
-        flat_rows = [(own + codes[m], *masks, n) for own, *masks, terms in rows for m, n in terms.items()]
-        flat = {own + codes[m]: n for own, terms in others.items() for m, n in terms.items()}
+        codes = Memo[int, int](lambda m: sum(n << fields[symbol.prime][0] for symbol, n in FACTORS[m]))
+        back = Memo[int, int](lambda code: prod(p ** (code >> offset & mask) for p, (offset, mask) in fields.items()))
+        rows = [(*row[:3], _renamed(row[3], codes)) for row in rows]
+        others = {code: _renamed(terms, codes) for code, terms in others.items()}
+        total = kernels.multiply_word_polynomials(rows, others, True, self._watch)
+        return {code: _renamed(terms, back) for code, terms in total.items()}
 
-        def monomial(code: int) -> int:
-            return prod(prime ** (code >> offset - start & mask) for prime, (offset, mask) in fields.items())
 
-        product = self._of_integers(flat_rows, flat, bits)  # type: ignore[arg-type]
-        return kernels.grouped(product, start, Memo(monomial))
+def _sums_fit(first: Iterable[int], second: Iterable[int]) -> bool:
+    """Whether a word holds any sum that has each of the first at most once, times one of the second."""
+    return (sum(map(abs, first)) * max(map(abs, second))).bit_length() <= _WORD_BITS
+
+
+def _digit(number: int, place: int, width: int) -> int:
+    """With the sign of the number."""
+    digit = abs(number) >> place & (1 << width) - 1
+    return digit if number > 0 else -digit
+
+
+def _bit_fields(monomials: list[set[int]]) -> dict[int, tuple[int, int]] | None:
+    """For each prime, the offset and mask of its exponent in a product of one monomial from each set."""
+    highest = [dict(sorted((symbol.prime, n) for m in side for symbol, n in FACTORS[m])) for side in monomials]
+    fields, bits = {}, 0
+    for prime in highest[0] | highest[1]:
+        width = sum(side.get(prime, 0) for side in highest).bit_length()
+        fields[prime], bits = (bits, (1 << width) - 1), bits + width
+    return fields if bits <= _MONOMIAL_BITS else None
+
+
+def _renamed(terms: dict[int, int], names: dict[int, int]) -> dict[int, int]:
+    return dict(zip(map(names.__getitem__, terms), terms.values(), strict=True))
 
 
 def _polynomials(values: list[Coefficient]) -> tuple[list[dict[int, int]], int, int]:

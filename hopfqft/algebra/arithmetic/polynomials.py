@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy as sp
 
+from hopfqft.algebra.arithmetic.expressions import sum_of_terms
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS, FRACTION, MODULUS, OPAQUE, RESIDUES, RULES
 from hopfqft.algebra.arithmetic.size import check_growth
 from hopfqft.foundations.scalars import vanishes
@@ -269,12 +270,5 @@ def _expression(polynomial: Polynomial) -> sp.Expr:
     if polynomial.kind >= FRACTION and len(terms) > 1:
         cancelled = {m: each for m, each in _rewritten(terms, _cancellation, 4 * len(terms)).items() if each}
         terms = min(terms, cancelled, key=len)
-    return sp.Add(
-        *[
-            sp.Mul(
-                sp.Rational(each.numerator, each.denominator * polynomial.denominator),
-                *[symbol.expression**exponent for symbol, exponent in FACTORS[monomial]],
-            )
-            for monomial, each in terms.items()
-        ]
-    )
+    numbers = {n: sp.Rational(n.numerator, n.denominator * polynomial.denominator) for n in set(terms.values())}
+    return sum_of_terms({monomial: numbers[each] for monomial, each in terms.items()})

@@ -1,4 +1,5 @@
 cimport cython
+from hopfqft.algebra.arithmetic.polynomials cimport OpenSum, Polynomial
 
 cpdef tuple edge(int i, int a, int j, int b)
 cpdef tuple joined(tuple first, tuple second)
@@ -25,7 +26,7 @@ cdef class LazySum:
     @cython.locals(others=list, total=dict)
     cpdef dict terms(self)
 
-@cython.locals(total=LazySum, weight=Py_ssize_t, more=Py_ssize_t)
+@cython.locals(total=LazySum, own=Py_ssize_t, more=Py_ssize_t)
 cpdef lazy_sum(first, second)
-@cython.locals(weight=Py_ssize_t)
-cpdef Py_ssize_t _weight(terms) except -1
+@cython.locals(count=Py_ssize_t)
+cpdef Py_ssize_t weight(terms) except -1

@@ -84,12 +84,11 @@ def cleaned(total: dict[Any, Any]) -> dict[Any, Coefficient]:
     """The terms of a total, which is used up."""
     vanished = []
     for key, value in total.items():
-        if type(value) is Fraction:
-            if value.denominator == 1:
+        if type(value) is not int and type(value) is not Polynomial:
+            if type(value) is not Fraction:
+                total[key] = value = renewed(value.closed() if type(value) is OpenSum else value)
+            elif value.denominator == 1:
                 total[key] = value = value.numerator
-        elif type(value) is not int and type(value) is not Polynomial:
-            value = renewed(value.closed() if type(value) is OpenSum else value)
-            total[key] = value
         if type(value) is int and not value:
             vanished.append(key)
     for key in vanished:
@@ -105,7 +104,7 @@ def scaled(terms: Terms, factor: Coefficient) -> Terms:
         return divided(scaled(terms, factor.numerator), denominator * factor.denominator)
     total = {}
     for key, value in terms.items():
-        total[key] = factor * value
+        total[key] = factor if type(value) is int and value == 1 else factor * value
     return cleaned(total)
 
 
@@ -191,26 +190,26 @@ class LazySum:
 
 def lazy_sum(first: Any, second: Any) -> Any:
     """The sum of two ``Terms`` or ``LazySum``s, as either."""
-    weight, more = _weight(first), _weight(second)
-    if weight < more:
-        first, second, weight, more = second, first, more, weight
+    own, more = weight(first), weight(second)
+    if own < more:
+        first, second, own, more = second, first, more, own
     terms = second.terms() if type(second) is LazySum else second
     if not terms:
         return first
     if type(first) is not LazySum:
-        return LazySum(first, (terms, None), weight + more, 3 * weight + 32)
-    total = LazySum(first.first, (terms, first.waiting), weight + more, first.limit)
+        return LazySum(first, (terms, None), own + more, 3 * own + 32)
+    total = LazySum(first.first, (terms, first.waiting), own + more, first.limit)
     return total.terms() if total.weight > total.limit else total
 
 
-def _weight(terms: Any) -> int:
+def weight(terms: Any) -> int:
     """About how much there is to copy, in ``Terms`` or a ``LazySum``."""
     if type(terms) is LazySum:
         return terms.weight
-    weight = len(terms)
+    count = len(terms)
     for value in terms.values():
         if type(value) is Polynomial:
-            weight += len(value.terms)
+            count += len(value.terms)
         elif type(value) is not int and type(value) is not Fraction:
-            weight += len(getattr(value, "args", ()))
-    return weight
+            count += len(getattr(value, "args", ()))
+    return count

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
@@ -45,7 +45,8 @@ class Element(GradedExpression):
 
     #: The algebra or tensor power that the element is of.
     algebra: "GradedAlgebra"
-    _sum: Terms | LazySum
+    #: A sum that is still to be added up, in place of the terms.
+    _sum: LazySum | None = None
     _mhash: int | None = None
     _lazy_args: tuple[Any, ...] | None = None
 
@@ -58,16 +59,16 @@ class Element(GradedExpression):
             raise KindError("Elements are made by their algebra: use its fields, its one, or its element method.")
         return make(support.algebra, support.terms(list(map(as_coefficient, coefficients))))
 
-    @property
-    def raw_terms(self) -> Terms:
+    @cached_property
+    def raw_terms(self) -> Terms:  # type: ignore[override]
         """The terms as the arithmetic has them.
 
         :meta private:
         """
-        terms = self._sum
-        if type(terms) is LazySum:
-            terms = self._sum = terms.terms()
-        return terms  # type: ignore[return-value]
+        waiting = self._sum
+        if waiting is not None:  # unless another thread was quicker
+            self.raw_terms, self._sum = waiting.terms(), None
+        return self.raw_terms
 
     def _like(self, terms: Terms) -> "Element":
         return make(self.algebra, terms)
@@ -151,7 +152,8 @@ class Element(GradedExpression):
 
     def __add__(self, other: Any) -> "Element":
         is_own = type(other) is Element and other.algebra is self.algebra
-        return make(self.algebra, lazy_sum(self._sum, other._sum if is_own else terms_of(self.algebra, other)))
+        terms = other._sum or other.raw_terms if is_own else terms_of(self.algebra, other)
+        return make(self.algebra, lazy_sum(self._sum or self.raw_terms, terms))
 
     __radd__ = __add__
 
@@ -159,7 +161,7 @@ class Element(GradedExpression):
         return make(self.algebra, scaled(self.raw_terms, -1))
 
     def __sub__(self, other: Any) -> "Element":
-        return make(self.algebra, lazy_sum(self._sum, scaled(terms_of(self.algebra, other), -1)))
+        return make(self.algebra, lazy_sum(self._sum or self.raw_terms, scaled(terms_of(self.algebra, other), -1)))
 
     def __rsub__(self, other: Any) -> "Element":
         return self.__neg__().__add__(other)
@@ -281,7 +283,11 @@ Element._assumptions = Element.default_assumptions
 def make(algebra: "GradedAlgebra", terms: Terms | LazySum) -> Element:
     """The element with these terms."""
     element: Element = object.__new__(Element)
-    element.algebra, element._sum = algebra, terms
+    element.algebra = algebra
+    if type(terms) is LazySum:
+        element._sum = terms
+    else:
+        element.raw_terms = terms  # type: ignore[assignment]
     return element
 
 

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self
 import sympy as sp
 from sympy.core.logic import fuzzy_and
 
+from hopfqft.algebra.arithmetic.coefficients import expanded
 from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.elements.substitution import keeping_grades, replaced, single_generator, with_generators_replaced
 from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled
+from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
@@ -21,15 +23,17 @@ if TYPE_CHECKING:
 
 Change = Callable[[Any], Any]
 
+#: What SymPy's function ``expand`` passes on to the method.
+_PLAIN_HINTS = {"modulus": None} | dict.fromkeys(
+    ["deep", "power_base", "power_exp", "mul", "log", "multinomial", "basic"], True
+)
+
 
 class GradedExpression(sp.Expr):  # type: ignore[misc]
     """An expression whose ``args`` are a support, which holds the labels, and then the coefficients."""
 
     algebra: "GradedAlgebra"
-
-    @property
-    def raw_terms(self) -> Terms:
-        raise NotImplementedError
+    raw_terms: Terms
 
     def _like(self, terms: Terms) -> Any:
         raise NotImplementedError
@@ -45,15 +49,17 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def _coefficients(self) -> list[sp.Expr]:
         return list(map(symbolic, self.raw_terms.values()))
 
-    def _changed(self, on_coefficient: Change, on_label: Change | None = None) -> Self:
-        """SymPy's cache is kept out of this: it takes equal elements for the same, whatever their form."""
-        done: dict[sp.Expr, Any] = {}
+    def _changed(self, on_coefficient: Change, on_label: Change | None = None, on_raw: Change | None = None) -> Self:
+        """``on_raw`` is a shorter way for the raw coefficients of which it does not give ``None``.
+
+        SymPy's cache is kept out of this: it takes equal elements for the same, whatever their form.
+        """
+        done = Memo[sp.Expr, Any](lambda each: as_coefficient(on_coefficient(each)))
         terms = {}
-        for key, each in zip(self.raw_terms, self._coefficients, strict=True):
-            if each not in done:
-                done[each] = as_coefficient(on_coefficient(each))
-            if done[each]:
-                terms[key] = done[each]
+        for key, each in self.raw_terms.items():
+            value = on_raw(each) if on_raw else None
+            if value := done[symbolic(each)] if value is None else value:
+                terms[key] = value
         if on_label is not None:
             terms = relabelled(self.algebra, terms, {label: as_label(on_label(label)) for label in self._labels})
         return self._like(terms)  # type: ignore[no-any-return]
@@ -61,10 +67,12 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     # Other forms of the coefficients
 
     def expand(self, *arguments: Any, **hints: Any) -> Self:
-        def expanded(each: Any) -> Any:
+        def change(each: Any) -> Any:
             return each.expand(*arguments, **hints) if isinstance(each, sp.Expr) else each
 
-        return self._changed(expanded, expanded if hints.get("deep", True) and not hints.get("modulus") else None)
+        on_label = change if hints.get("deep", True) and not hints.get("modulus") else None
+        is_plain = not arguments and _PLAIN_HINTS.items() >= hints.items()
+        return self._changed(change, on_label, expanded if is_plain else None)
 
     def _eval_simplify(self, **options: Any) -> Self:
         return self._changed(lambda each: sp.simplify(each, **options))
