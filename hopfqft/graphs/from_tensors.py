@@ -1,13 +1,17 @@
 """From tensors to graphs: each factor is a vertex, each R an edge, and each field a leg."""
 
-from functools import lru_cache
-from itertools import pairwise
+from collections.abc import Hashable, Mapping
+from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.edges import has_bound_labels
-from hopfqft.algebra.arithmetic.terms import Key, accumulate, cleaned
+from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.terms import Key, add_to, cleaned, divided, moved, over_denominator
 from hopfqft.algebra.elements.element import Element
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.constructions import unweighed
@@ -15,6 +19,8 @@ from hopfqft.graphs.graph import Graph, canonical_form
 from hopfqft.graphs.model import ANY_FIELD, Attributes, Model, Species, Vertex
 from hopfqft.graphs.sums import GraphSum, sum_of_distinct
 from hopfqft.spaces.fields import Generator
+
+Factors = tuple[Monomial, ...]
 
 
 def graphs_of(element: Element) -> GraphSum:
@@ -33,57 +39,92 @@ def graphs_of(element: Element) -> GraphSum:
         raise KindError(f"graphs_of takes a tensor of fields and edges, such as Ω gives, not {element!r:.200}.")
     if has_bound_labels(element.raw_terms):
         raise InputError("graphs_of needs formal edges, and doit() has written these out. Leave doit() away.")
-    weights: dict[Graph, Any] = {}
-    for key, coefficient in element.raw_terms.items():
-        sign, graph = _graph(algebra, key)
-        accumulate(weights, [(graph, coefficient)], sign)
-    terms = sorted(cleaned(weights).items(), key=lambda term: (term[0].legs, term[0].symmetry_factor, str(term[0])))
-    return sum_of_distinct([graph for graph, _ in terms], None, [symbolic(weight) for _, weight in terms])
+    with collector_paused(True):
+        terms, below = over_denominator(element.raw_terms)
+        legs_of = Memo[Factors, tuple[int, _Legs]](partial(_legs, algebra.term_arithmetic.alphabet, Memo(_Legs)))
+        # Most terms differ only in the order of their vertices, and are added up before any graph is made.
+        shapes: dict[Key, Any] = {}
+        for key, value in terms.items():
+            add_to(shapes, _in_rough_order(key), legs_of[key[0]][0] * value)
+        graphs: dict[Any, Graph] = {}
+        weights: dict[Any, Any] = {}
+        for key, value in cleaned(shapes).items():
+            identity, graph = legs_of[key[0]][1].graph(key)
+            graphs[identity] = graph
+            add_to(weights, identity, value)
+        found = [(graphs[identity], weight) for identity, weight in divided(cleaned(weights), below).items()]
+        found.sort(key=lambda term: (term[0].legs, term[0].symmetry_factor, str(term[0])))
+        return sum_of_distinct([graph for graph, _ in found], None, [symbolic(weight) for _, weight in found])
 
 
-def _graph(algebra: FieldAlgebra, key: Key) -> tuple[int, Graph]:
-    """The canonical graph of a term, and the sign of taking its legs out of their factors into one product."""
+def _in_rough_order(key: Key) -> Key:
+    """The vertices sorted by their legs and those of their neighbours. Isomorphic terms mostly come out alike."""
     factors, edges = key
-    placed = [(generator, vertex) for vertex, basis in enumerate(factors) for generator in basis]
-    order = sorted(range(len(placed)), key=lambda position: placed[position][0].key)
-    sign = algebra.sign_rule.reordering([generator.grade for generator, _ in placed], order)
-    legs = tuple(placed[position][0] for position in order)
-    if any(g is h and algebra.sign_rule.sign(g.grade, g.grade) < 0 for g, h in pairwise(legs)):
-        raise InputError(
-            f"The legs {', '.join(map(str, legs))} hold a field twice that anticommutes with itself, so their graph "
-            "has no definite sign. Give the two different labels."
-        )
-    names = _names(legs)
-    fields: list[list[tuple[str, int]]] = [[] for _ in factors]  # at each vertex: (field, number of its line)
-    for leg, position in enumerate(order):
-        fields[placed[position][1]].append((names[leg], leg))
-    for line, (i, _, j, _) in enumerate(edges, len(legs)):
-        fields[i].append((ANY_FIELD, line))
-        fields[j].append((ANY_FIELD, line))
-    lines: list[list[int]] = [[leg] for leg in range(len(legs))] + [[] for _ in edges]
-    for slot, (_, line) in enumerate((end for ends in fields for end in ends), len(legs)):
-        lines[line].append(slot)
-    vertices = [tuple(name for name, _ in ends) for ends in fields]
-    declared = sorted(set(vertices), key=lambda vertex: (len(vertex), vertex))
-    graph = unweighed(_model(legs, tuple(declared)), names, list(map(declared.index, vertices)), lines)
-    return sign, canonical_form(graph, names)
+    colours = list(map(hash, factors))
+    for _ in range(3):
+        if len(set(colours)) == len(colours):
+            break
+        seen = [7 * colour for colour in colours]
+        for i, _, j, _ in edges:
+            seen[i] += colours[j] + (i == j)
+            seen[j] += colours[i]
+        colours = [hash((colour,)) for colour in seen]
+    order = sorted(range(len(factors)), key=colours.__getitem__)
+    places = sorted(range(len(factors)), key=order.__getitem__)
+    return tuple([factors[vertex] for vertex in order]), moved(edges, places)
 
 
-@lru_cache(maxsize=256)
-def _names(legs: tuple[Generator, ...]) -> tuple[str, ...]:
-    """Different generators get different names, even if they print alike."""
-    names: dict[Generator, str] = {}
-    for generator in dict.fromkeys(legs):
-        name = str(generator)
-        while name in names.values():
-            name += "'"
-        names[generator] = name
-    return tuple(map(names.__getitem__, legs))
+def _legs(alphabet: Any, known: Mapping[Monomial, "_Legs"], factors: Factors) -> tuple[int, "_Legs"]:
+    """The sign of taking the legs out of their factors into one product, and that product."""
+    sign, legs = 1, tuple[Any, ...]()
+    for basis in factors:
+        own, legs = alphabet.merged(legs, basis)
+        if not own:
+            raise InputError(
+                f"The legs {', '.join(map(str, alphabet.sorted_product(sum(factors, ()))[1]))} hold a field twice that "
+                "anticommutes with itself, so their graph has no definite sign. Give the two different labels."
+            )
+        sign *= own
+    return sign, known[legs]
 
 
-@lru_cache(maxsize=4096)
-def _model(legs: tuple[Generator, ...], vertices: tuple[tuple[str, ...], ...]) -> Model:
-    """The lines and vertices of one graph. Its legs count as even, since their signs are in the weight."""
-    symbols = {name: leg.latex(leg.field.latex) for name, leg in zip(_names(legs), legs, strict=True)}
-    species = [Species(name, name, attributes=Attributes({"latex": symbol})) for name, symbol in symbols.items()]
-    return Model([*species, Species(ANY_FIELD, ANY_FIELD)], [Vertex(fields) for fields in vertices])
+class _Legs:
+    """What the graphs with the same legs share. The legs count as even, since their signs are in the weight."""
+
+    def __init__(self, legs: Monomial) -> None:
+        self._name: dict[Generator, str] = {}
+        for generator in dict.fromkeys(legs):  # different generators get different names, even if they print alike
+            name = str(generator)
+            while name in self._name.values():
+                name += "'"
+            self._name[generator] = name
+        self._legs, self._names = legs, tuple(map(self._name.__getitem__, legs))
+        symbols = {name: leg.latex(leg.field.latex) for leg, name in self._name.items()}
+        species = [Species(name, name, attributes=Attributes({"latex": symbol})) for name, symbol in symbols.items()]
+        self._species = [*species, Species(ANY_FIELD, ANY_FIELD)]
+        self._vertices = Memo[tuple[str, ...], Vertex](Vertex)
+        self._models = Memo[Any, Model](lambda kinds: Model(self._species, [self._vertices[each] for each in kinds]))
+
+    def graph(self, key: Key) -> tuple[Hashable, Graph]:
+        """The canonical graph of a term, with a value for it that is quicker to compare than a graph."""
+        factors, edges = key
+        fields = [[self._name[generator] for generator in basis] for basis in factors]
+        for i, _, j, _ in edges:
+            fields[i].append(ANY_FIELD)
+            fields[j].append(ANY_FIELD)
+        free, lines = list(accumulate(map(len, fields), initial=len(self._legs))), []
+        unused = {generator: self._legs.index(generator) for generator in self._name}
+        for vertex, basis in enumerate(factors):
+            for generator in basis:
+                lines.append((unused[generator], free[vertex]))
+                unused[generator] += 1
+                free[vertex] += 1
+        for i, _, j, _ in edges:
+            lines.append((free[i], free[j] + (i == j)))
+            free[i] += 1
+            free[j] += 1
+        vertices = list(map(tuple, fields))
+        declared = tuple(sorted(set(vertices), key=lambda vertex: (len(vertex), vertex)))
+        graph = unweighed(self._models[declared], self._names, list(map(declared.index, vertices)), lines)
+        graph = canonical_form(graph, self._names)
+        return (self, declared, graph._record), graph
