@@ -4,6 +4,7 @@ from hopfqft.algebra.abstract.graded import GradedAlgebra, TensorPower
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.coproducts import Coproduct
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import algebra_map, derivation, linear_map
@@ -28,6 +29,7 @@ from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Vertex
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.identities.axioms import check_axioms
+from hopfqft.identities.sweedler import sweedler
 from hopfqft.identities.verdict import Verdict
 from hopfqft.identities.verification import verify
 from hopfqft.recursion.omega import Omega
@@ -65,6 +67,7 @@ __all__ = [
     "Field",
     "FieldSpace",
     "FiniteSpace",
+    "GenericHopfAlgebra",
     "GradedAlgebra",
     "Graph",
     "GraphStream",
@@ -108,6 +111,7 @@ __all__ = [
     "save_theory",
     "sigma",
     "stream_graphs",
+    "sweedler",
     "tensor",
     "to_networkx",
     "to_nickel",

@@ -32,7 +32,7 @@ class SymmetricAlgebra(FieldAlgebra):
     1⊗c*d + c⊗d - d⊗c + c*d⊗1
     """
 
-    cocommutative = True
+    cocommutative = axioms_proved = True
 
     @cached_property
     def fields(self) -> "tuple[FieldOrElement, ...]":

@@ -1,5 +1,6 @@
 """``hopfqft omega`` and ``hopfqft verify``."""
 
+from dataclasses import replace
 from math import prod
 from typing import Any
 
@@ -12,8 +13,10 @@ from hopfqft.cli.output import emit, output_options
 from hopfqft.formats.model_files import load_theory
 from hopfqft.foundations.arguments import names
 from hopfqft.graphs.from_tensors import graphs_of
-from hopfqft.identities.axioms import axioms, check_identities
+from hopfqft.identities import verification
+from hopfqft.identities.axioms import check_axioms
 from hopfqft.identities.samples import CHECK_LIMIT
+from hopfqft.identities.verdict import combined
 from hopfqft.recursion.identities import paper_identities
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
 from hopfqft.spaces.finite import FiniteSpace
@@ -64,12 +67,12 @@ def omega(
 
 @click.command()
 @click.argument("theory", required=False)
-@click.option("--degree", type=int, default=3, show_default=True, help="Try every basis element up to this degree.")
-@click.option("--edges", type=click.IntRange(0), default=2, show_default=True, help="Check Omega up to so many edges.")
+@click.option("--degree", type=int, default=3, show_default=True, help="Check the axioms up to this degree.")
+@click.option("--edges", type=click.IntRange(0), default=2, show_default=True, help="Take Omega up to so many edges.")
 @parameters.limit_option
 @click.pass_context
 def verify(context: click.Context, /, theory: str | None, degree: int, edges: int, limit: float | None) -> None:
-    """Check the Hopf axioms and the paper's identities on the fields of THEORY.
+    """Check the Hopf axioms on the fields of THEORY, and prove the paper's identities for all degrees.
 
     Without a theory, the fields are one boson and two fermions.
     """
@@ -77,7 +80,11 @@ def verify(context: click.Context, /, theory: str | None, degree: int, edges: in
         algebra = SymmetricAlgebra(FiniteSpace(even="a", odd="c d", propagator=[[1, 0, 0], [0, 0, 1], [0, -1, 0]]))
     else:
         algebra = SymmetricAlgebra(load_theory(theory).space)
-    identities = [*axioms(algebra), *paper_identities(algebra, edges)]
-    verdict = check_identities(identities, degree, CHECK_LIMIT if limit is None else limit)
+    limit = CHECK_LIMIT if limit is None else limit
+    parts = list(check_axioms(algebra, degree=degree, limit=limit).parts)
+    if all(parts):  # the proofs rest on the axioms
+        identities = paper_identities(algebra, edges)
+        parts += [replace(verification.verify(lhs, rhs, limit=limit), name=name) for name, lhs, rhs in identities]
+    verdict = combined(parts, degree)
     click.echo(f"{algebra}\n{verdict}")
     context.exit(0 if verdict else parameters.FAILED_CHECK)

@@ -1,7 +1,9 @@
 """The axioms of a graded Hopf algebra, as identities between its maps."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
+from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.algebras import NoAntipodeError
@@ -11,17 +13,21 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.identities.samples import CHECK_LIMIT, samples
+from hopfqft.identities.sampling import verify_on
 from hopfqft.identities.verdict import Verdict, combined
-from hopfqft.identities.verification import verify_on
+
+#: A check is quick while a degree has at most so many basis elements in three factors.
+_QUICK = 600
 
 Identity = tuple[str, LinearMap, LinearMap]
 
 
 def check_axioms(algebra: GradedAlgebra, *, degree: int, limit: float | None = CHECK_LIMIT) -> Verdict:
-    """Check, as :func:`verify` does, that an algebra is a graded Hopf algebra up to a degree.
+    """Check, on every basis element, that an algebra is a graded Hopf algebra up to a degree.
 
     The axioms are grading, associativity, unit, coassociativity, counit, compatibility and antipode, and
     commutativity and cocommutativity where the algebra claims them. An algebra with no coproduct gets those that apply.
+    Each is evaluated, and none is argued from normal forms, which rest on these axioms.
 
     >>> verdict = hq.check_axioms(S, degree=3)
     >>> bool(verdict), verdict.parts[-1]
@@ -43,6 +49,15 @@ def check_identities(identities: Iterable[Identity], degree: int, limit: float |
             if all(verdicts):  # otherwise the axiom that failed is the cause, and the verdict names it
                 raise
     return combined(verdicts, degree)
+
+
+def check_as_far_as_is_quick(algebra: GradedAlgebra, assumed: Iterable[str], most: int) -> Verdict:
+    """The axioms, with only the assumed ones of the two properties, up to a degree of at most ``most``."""
+    unused = {f"{name[:-1]}ity" for name in ("commutative", "cocommutative") if name not in assumed}
+    degree, triples = min(most, 1), algebra.tensor_power(3)
+    while degree < most and len(list(islice(sample_keys(triples, degree + 1), _QUICK + 1))) <= _QUICK:
+        degree += 1
+    return check_identities([each for each in axioms(algebra) if each[0] not in unused], degree, CHECK_LIMIT)
 
 
 def axioms(algebra: GradedAlgebra) -> Iterator[Identity]:

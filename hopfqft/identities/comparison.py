@@ -1,17 +1,17 @@
 """Comparing two values exactly, and two maps on given basis elements."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NoReturn
 
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.coefficients import definite
-from hopfqft.algebra.arithmetic.terms import Key, Terms, combination
+from hopfqft.algebra.arithmetic.terms import Key, Terms, cleaned, combination
 from hopfqft.algebra.elements.element import value_of
+from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.space import FieldSpace
 from hopfqft.spaces.vanishing import is_zero
 
@@ -19,17 +19,23 @@ from hopfqft.spaces.vanishing import is_zero
 Evidence = dict[str, Any]
 
 
-def _is_zero(difference: sp.Expr, space: FieldSpace | None) -> bool | None:
-    if not difference.has(sp.O):
-        return is_zero(difference, space)
-    difference = sp.expand(difference)
-    if (known := is_zero(difference.removeO(), space)) and difference.has(sp.O):
-        raise InputError(f"The two sides agree up to {difference.getO()}, and no more is known. Use removeO() on both.")
+def _vanishes(algebra: GradedAlgebra, difference: Terms, space: FieldSpace | None) -> bool | None:
+    cut = {key: each for key, each in difference.items() if isinstance(each, sp.Expr) and each.has(sp.O)}
+    known = terms_vanish(algebra, cleaned(difference | {key: sp.expand(x).removeO() for key, x in cut.items()}), space)
+    if known and cut:
+        _refuse_series(next(iter(cut.values())))
     return known
 
 
+def _refuse_series(difference: sp.Expr) -> NoReturn:
+    order = sp.expand(difference).getO()
+    raise InputError(f"The two sides agree up to {order}, and no more is known. Use removeO() on both.")
+
+
 def compare_scalars(lhs: Any, rhs: Any, difference: sp.Expr) -> Evidence:
-    known = _is_zero(difference, None)
+    is_cut = difference.has(sp.O)
+    if (known := is_zero(sp.expand(difference).removeO() if is_cut else difference)) and is_cut:
+        _refuse_series(difference)
     return {} if known else {"decided": known is not None, "lhs": lhs, "rhs": rhs, "difference": difference}
 
 
@@ -38,15 +44,11 @@ def compare_terms(algebra: GradedAlgebra, left: Terms, right: Terms, space: Fiel
     if not any(isinstance(each, sp.Expr) for side in (left, right) for each in side.values()) and left == right:
         return {}
     left, right = ({key: value for key, each in side.items() if (value := definite(each))} for side in (left, right))
-    difference, edges = combination([(1, left), (-1, right)]), algebra.term_arithmetic.edges
-    decided = None
-    for each in (edges.written_out(difference) if edges else difference).values():
-        if not (known := _is_zero(symbolic(each), space)) and (decided := known is not None):
-            break
-    if decided is None:
+    difference = combination([(1, left), (-1, right)])
+    if known := _vanishes(algebra, difference, space):
         return {}
     values = {"lhs": left, "rhs": right, "difference": difference}
-    return {"decided": decided, **{name: value_of(algebra, terms) for name, terms in values.items()}}
+    return {"decided": known is not None, **{name: value_of(algebra, terms) for name, terms in values.items()}}
 
 
 def compare_maps(lhs: LinearMap, rhs: LinearMap, keys: Iterable[Key]) -> Evidence:

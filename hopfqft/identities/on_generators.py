@@ -3,11 +3,12 @@
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
-from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum
+from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum, contents
 from hopfqft.algebra.maps.own_maps import AlgebraMap
 from hopfqft.algebra.maps.structure import Identity, Permutation, Product, Unit
 from hopfqft.algebra.maps.tensors import TensorMap
 from hopfqft.identities.samples import takes_labels
+from hopfqft.identities.trust import sign_check
 
 
 def _is_free(algebra: GradedAlgebra) -> bool:
@@ -17,6 +18,8 @@ def _is_free(algebra: GradedAlgebra) -> bool:
 
 def is_multiplicative(f: LinearMap) -> bool:
     """Whether a map is an even algebra map by construction."""
+    if not type(f).__module__.startswith("hopfqft."):
+        return False
     match f:
         case Identity() | Unit() | Permutation():
             return True
@@ -38,4 +41,13 @@ def generators_decide(lhs: LinearMap, rhs: LinearMap, degree: int) -> bool:
     if top is None or degree < top or not _is_free(base):
         return False
     sees_all = (lhs.is_uniform and rhs.is_uniform) or not takes_labels(base)
-    return sees_all and is_multiplicative(lhs) and is_multiplicative(rhs)
+    if not (sees_all and is_multiplicative(lhs) and is_multiplicative(rhs)):
+        return False
+    algebras = {
+        id(side.base): side.base
+        for f in (lhs, rhs)
+        for part in contents(f)
+        if isinstance(part, LinearMap)
+        for side in (part.domain, part.codomain)
+    }
+    return not any(sign_check(each).fault for each in algebras.values())

@@ -13,13 +13,17 @@ from hopfqft.foundations.notation import text_latex
 class Verdict(Displayed):
     """The result of :func:`verify` or :func:`check_axioms`. It is true if the identity holds.
 
-    A false verdict has the smallest ``counterexample``, the values ``lhs`` and ``rhs`` on it, and their ``difference``.
-    If it is not known whether that difference vanishes, the verdict is false and not ``decided``, and has
-    ``undecided_on`` in place of the counterexample. A true one holds up to ``degree``, and is ``proved`` only if it
-    follows for all degrees. A verdict on several identities has them as ``parts``, and takes its counterexample from
-    the first that fails.
+    A true verdict holds up to ``degree``. It is ``proved`` if it holds in all degrees, and ``assumptions`` says whether
+    that used that the algebra is commutative or cocommutative. If the identity is known to fail at a higher degree,
+    ``refutation`` is the false verdict there.
 
-    >>> verdict = hq.verify(S.antipode, S.identity, degree=3)
+    A false verdict has the smallest ``counterexample``, the values ``lhs`` and ``rhs`` on it, and their ``difference``.
+    If it is not known whether that difference vanishes, the verdict is not ``decided``, and has ``undecided_on`` in
+    place of the counterexample. In a :class:`GenericHopfAlgebra` the three values are normal forms.
+
+    A verdict on several identities has them as ``parts``, and takes its counterexample from the first that fails.
+
+    >>> verdict = hq.verify(S.antipode, S.identity)
     >>> verdict.counterexample, verdict.difference
     (a, -2*a)
     """
@@ -37,6 +41,10 @@ class Verdict(Displayed):
     scope: str = ""
     sides: tuple[Any, ...] = ()
     parts: tuple["Verdict", ...] = ()
+    assumptions: tuple[str, ...] = ()
+    refutation: "Verdict | None" = None
+    #: What is said after "proved" or "holds", or in place of "fails".
+    reason: str = ""
 
     def __bool__(self) -> bool:
         return self.holds
@@ -44,29 +52,26 @@ class Verdict(Displayed):
     @property
     def _status(self) -> str:
         if not self.holds:
-            return "fails" if self.decided else "undecided, since it is not known whether the difference vanishes"
+            return self.reason or ("fails" if self.decided else _UNDECIDED)
         if self.proved:
-            return "proved"
-        return "holds" if self.degree is None else f"holds up to degree {self.degree}{self.scope}"
+            return f"proved {self.reason}".strip()
+        checked = "holds" if self.degree is None else f"holds up to degree {self.degree}{self.scope}"
+        if self.refutation is not None:
+            return f"{checked}, but fails at degree {self.refutation.degree}"
+        return f"{checked}, and {self.reason}" if self.reason else checked
 
     def _evidence(self) -> list[tuple[str, Any]]:
         if self.holds:
-            return []
-        argument = ("counterexample", self.counterexample) if self.decided else ("undecided on", self.undecided_on)
-        return [
-            *[argument] * bool(self.sides),
-            ("left side", self.lhs),
-            ("right side", self.rhs),
-            ("difference", self.difference),
-        ]
+            return [] if self.refutation is None else self.refutation._evidence()
+        arguments = [("counterexample", self.counterexample), ("undecided on", self.undecided_on)] if self.sides else []
+        values = [("left side", self.lhs), ("right side", self.rhs), ("difference", self.difference)]
+        return [(label, value) for label, value in arguments + values if value is not None]
 
     def _text(self) -> str:
         if self.parts:
             return "\n".join(part._text() for part in self.parts)
         claim = " = ".join(map(repr, self.sides))
         lines = [": ".join(filter(None, [self.name, claim, self._status]))]
-        if self.proved:
-            lines[0] += " (algebra maps that agree on all generators)"
         return "\n".join(lines + [f"  {label + ':':<16}{value!r}" for label, value in self._evidence()])
 
     def _rows(self) -> list[str]:
@@ -89,5 +94,6 @@ def combined(parts: list[Verdict], degree: int) -> Verdict:
     return Verdict(holds=failed is None, proved=proved, degree=degree, parts=tuple(parts), **evidence)
 
 
+_UNDECIDED = "undecided, since it is not known whether the difference vanishes"
 _UPRIGHT = r"\mathrm"
 _EVIDENCE = ("decided", "undecided_on", "counterexample", "lhs", "rhs", "difference")

@@ -1,46 +1,47 @@
-"""Checking an identity exactly, on every basis element up to a degree."""
+"""Deciding an identity: by normal forms where there are some, and otherwise up to a degree."""
 
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hopfqft.algebra.arithmetic.terms import Key
-from hopfqft.algebra.elements.element import Element, terms_of
-from hopfqft.algebra.maps.functionals import Functional
-from hopfqft.algebra.maps.linear_map import Defined, LinearMap, TermMap, check_parallel, contents
+from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.generic import GenericHopfAlgebra
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap, check_parallel
 from hopfqft.algebra.maps.notation import Name
-from hopfqft.foundations.arguments import whole_number
-from hopfqft.foundations.errors import KindError
-from hopfqft.foundations.scalars import exact, symbolic
-from hopfqft.identities.comparison import compare_maps, compare_scalars, compare_terms
+from hopfqft.foundations.arguments import size_limit, whole_number
+from hopfqft.foundations.errors import HopfQFTError, KindError, LimitError
+from hopfqft.identities.counterexamples import Search
+from hopfqft.identities.forms.walk import NoNormalFormError, home
 from hopfqft.identities.on_generators import generators_decide
-from hopfqft.identities.samples import (
-    CHECK_LIMIT,
-    SMALL_INTEGERS,
-    given_labels,
-    label_names,
-    named_labels,
-    samples,
-    samples_with_integers,
-    takes_labels,
-)
+from hopfqft.identities.proofs import Finding, compare_forms, from_axioms, in_general, proof
+from hopfqft.identities.samples import CHECK_LIMIT, given_labels, label_names, named_labels, samples
+from hopfqft.identities.sampling import verify_elements, verify_on
 from hopfqft.identities.verdict import Verdict
+
+_ASK = "Give a degree to check up to, as in verify(lhs, rhs, degree=4)."
+#: The shares of the limit that the search for a counterexample gets, when it is asked for and when it is an extra.
+_SEARCH, _EXTRA_SEARCH = 1 / 4, 1 / 50
+_MOST_DEGREE_OF_AXIOMS = 8
 
 
 def verify(
     lhs: Any, rhs: Any, *, degree: int | None = None, labels: Any = (), limit: float | None = CHECK_LIMIT
 ) -> Verdict:
-    """Whether two maps agree up to a degree, or two elements are equal. Nothing is sampled.
+    """Whether two maps are equal, or two elements.
 
-    On a finite space every basis element is tried. On fields with labels every mix of fields is, with symbolic labels
-    that coincide in every way, with those that the maps' elements and dictionaries name, and with the given ``labels``.
-    Where a function of yours could tell labels apart, small integers are tried too, and the verdict lists them.
+    Without a ``degree``, two maps are proved equal in all degrees by their normal forms, or refuted by a smallest
+    counterexample. If neither can be done, an error says why. With a ``degree``, the verdict is true if they agree on
+    every basis element up to there, and it adds whether they are proved equal, or known to differ further up.
 
-    A check whose basis elements have more than ``limit`` terms in their coproducts is refused.
+    On fields with labels every mix of fields is tried, with symbolic labels that coincide in every way, with those that
+    the maps' elements and dictionaries name, and with the given ``labels``. Where a function of yours could tell labels
+    apart, small integers are tried too, and the verdict lists them.
 
-    >>> hq.verify(S.braiding @ S.coproduct, S.coproduct, degree=4)
-    τ∘Δ = Δ: proved (algebra maps that agree on all generators)
-    >>> hq.verify(S.product @ S.coproduct, S.identity, degree=4)
+    ``limit`` bounds the terms of a normal form, and those in the coproducts of the basis elements that are tried.
+
+    >>> hq.verify(S.braiding @ S.coproduct, S.coproduct)
+    τ∘Δ = Δ: proved for every field space and sign rule
+    >>> hq.verify(S.product @ S.coproduct, S.identity)
     m∘Δ = id: fails
       counterexample: a
       left side:      2*a
@@ -48,14 +49,29 @@ def verify(
       difference:     a
     """
     if not isinstance(lhs, LinearMap) and not isinstance(rhs, LinearMap):
-        return _verify_elements(lhs, rhs)
+        return verify_elements(lhs, rhs)
     lhs, rhs = (_as_map(side, other) for side, other in ((lhs, rhs), (rhs, lhs)))
     check_parallel(lhs, rhs, "compare")
+    degree, more, allowed = (
+        None if degree is None else whole_number(degree, "degree"),
+        given_labels(labels),
+        size_limit(limit),
+    )
+    if isinstance(home(lhs), GenericHopfAlgebra):
+        return in_general(lhs, rhs, allowed)
     if degree is None:
-        raise KindError("Maps are compared up to a degree. Give one, as in verify(lhs, rhs, degree=4).")
-    degree = whole_number(degree, "degree")
-    named = list(dict.fromkeys([*named_labels(lhs, rhs), *given_labels(labels)]))
-    return verify_on(lhs, rhs, samples(lhs.domain, degree, limit, named), degree, named=label_names(named))
+        return _in_all_degrees(lhs, rhs, allowed)
+    named = list(dict.fromkeys([*named_labels(lhs, rhs), *more]))
+    keys, finding, extra = samples(lhs.domain, degree, limit, named), None, min(allowed, CHECK_LIMIT)
+    with suppress(HopfQFTError):  # what is known beyond the degree must not stand in the way of the answer
+        finding = compare_forms(lhs, rhs, extra)
+    if finding and finding.is_proof:
+        return replace(proof(lhs, rhs, finding), degree=degree)
+    verdict = verify_on(lhs, rhs, keys, degree, named=label_names(named))
+    if finding and verdict and not verdict.proved:
+        with suppress(HopfQFTError):
+            return _with_more(verdict, finding, degree, extra * _EXTRA_SEARCH)
+    return verdict
 
 
 def _as_map(side: Any, other: Any) -> LinearMap:
@@ -66,49 +82,45 @@ def _as_map(side: Any, other: Any) -> LinearMap:
     return Defined(0 * other, Name("0", "0"))
 
 
-def verify_on(
-    lhs: LinearMap, rhs: LinearMap, keys: list[Key], degree: int, name: str | None = None, named: str = ""
-) -> Verdict:
-    """The verdict from the given samples, in which the ``named`` labels occur."""
-    verdict = Verdict(holds=True, degree=degree, name=name, sides=(lhs, rhs), scope=lhs.domain.base.basis_scope)
-    evidence = compare_maps(lhs, rhs, keys)
-    if takes_labels(lhs.domain) and not evidence.get("decided") and not (lhs.is_uniform and rhs.is_uniform):
-        scope, reached = f", with the labels {named}{', ' * bool(named)}x1, x2, …", 0
-        if _runs_own_code(lhs) or _runs_own_code(rhs):
-            with suppress(Exception):  # a function that takes no numbers as labels cannot single one out
-                for more in samples_with_integers(lhs.domain, degree):
-                    if (found := compare_maps(lhs, rhs, more)).get("decided"):
-                        return replace(verdict, holds=False, **found)
-                    evidence, reached = evidence or found, reached + 1
-        if reached:
-            scope += f" and{f', up to degree {reached},' * (reached < degree)} with {label_names(SMALL_INTEGERS)}"
-        verdict = replace(verdict, scope=verdict.scope + scope)
-    if evidence:
-        return replace(verdict, holds=False, **evidence)
-    return replace(verdict, proved=generators_decide(lhs, rhs, degree))
+def _with_more(verdict: Verdict, finding: Finding, degree: int, budget: float) -> Verdict:
+    """For maps that agree up to the degree."""
+    lhs, rhs = verdict.sides
+    if finding.sufficient:
+        return from_axioms(verdict, finding, degree)[0]
+    search = Search(lhs, rhs, max(finding.lowest, degree + 1), budget)
+    if search.evidence.get("decided"):
+        return replace(verdict, refutation=search.verdict())
+    return replace(search.verdict(), degree=degree) if search.exhaustive else verdict
 
 
-def _runs_own_code(linear_map: LinearMap) -> bool:
-    """Whether a map holds a user's function, or is a user's subclass."""
-    return any(
-        not each.built_from and not isinstance(each, TermMap | Functional)
-        if isinstance(each, LinearMap)
-        else callable(each) and not isinstance(each, Element)
-        for each in contents(linear_map)
+def _in_all_degrees(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
+    def up_to(degree: int) -> Verdict:
+        return verify_on(lhs, rhs, samples(lhs.domain, degree, limit), degree)
+
+    top = getattr(lhs.domain.base, "top_degree", None) or 0
+    try:
+        finding = compare_forms(lhs, rhs, limit)
+    except (NoNormalFormError, LimitError) as error:
+        if generators_decide(lhs, rhs, top):
+            return up_to(top)
+        raise type(error)(f"{error} {_ASK}") from None
+    if finding.is_proof:
+        return proof(lhs, rhs, finding)
+    if generators_decide(lhs, rhs, top):
+        return up_to(top)
+    cause = "The normal forms differ"
+    if finding.sufficient:
+        verdict, axioms = from_axioms(Verdict(holds=True, sides=(lhs, rhs)), finding, _MOST_DEGREE_OF_AXIOMS)
+        if axioms:  # they were checked on the algebra's maps, and the identity is too
+            checked = up_to(axioms.degree or 0)
+            return replace(checked, reason=verdict.reason, assumptions=verdict.assumptions) if checked else checked
+        cause = (
+            f"The identity follows from axioms that {home(lhs)} breaks ({next(p.name for p in axioms.parts if not p)})"
+        )
+    search = Search(lhs, rhs, finding.lowest, limit * _SEARCH if limit < float("inf") else 100 * CHECK_LIMIT)
+    if search.evidence or search.exhaustive:
+        return search.verdict()
+    reached = f"up to degree {search.degree}" if search.degree >= finding.lowest else f"at degree {finding.lowest}"
+    raise KindError(
+        f"{cause}, but no counterexample was found in {lhs.domain} {reached}, within the limit of {limit:,.0f}. {_ASK}"
     )
-
-
-def _verify_elements(lhs: Any, rhs: Any) -> Verdict:
-    element = next((side for side in (lhs, rhs) if isinstance(side, Element)), None)
-    if element is None:  # two values of a map to the scalars
-        evidence = compare_scalars(lhs, rhs, symbolic(exact(lhs, "Each side") - exact(rhs, "Each side")))
-    else:
-        algebra = element.algebra
-        evidence = compare_terms(algebra, terms_of(algebra, lhs), terms_of(algebra, rhs), algebra.base.field_space)
-    if not evidence:
-        return Verdict(holds=True, sides=(lhs, rhs))
-    if evidence["decided"]:
-        difference = evidence["difference"]
-        parts = [] if element is None else [m for m, n in difference.terms() if (n * m).equals(0) is False]
-        evidence["counterexample"] = min(parts, key=lambda m: m.degree, default=difference)
-    return Verdict(holds=False, **evidence)

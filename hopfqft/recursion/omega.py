@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
+from math import inf
 from typing import Any
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.terms import Key, Terms
-from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, TermMap
+from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.arithmetic.terms import Key, Terms, extended
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum
 from hopfqft.algebra.maps.notation import MULTIPLE, SCRIPT, Name
 from hopfqft.algebra.maps.structure import Projection
 from hopfqft.algebra.maps.tensors import tensor
@@ -15,6 +17,10 @@ from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import magnitude
 from hopfqft.foundations.errors import LimitError
+from hopfqft.identities.forms.evaluation import Compiled
+from hopfqft.identities.forms.exponentials import Exponentials
+from hopfqft.identities.forms.walk import Step
+from hopfqft.identities.trust import is_symmetric_algebra
 from hopfqft.recursion import size
 from hopfqft.recursion.operators import Q, T, split, with_edges
 
@@ -22,6 +28,8 @@ from hopfqft.recursion.operators import Q, T, split, with_edges
 OMEGA_LIMIT = 2_000_000
 #: Each edge takes a few frames of Python's stack.
 _MOST_EDGES = 80
+#: With more graphs than this, pruning on the way gains more than compiling does.
+_MOST_UNPRUNED = 50_000
 
 
 class _Recursion:
@@ -30,11 +38,13 @@ class _Recursion:
     def __init__(self, algebra: HopfAlgebra, name: str, top: int, least: int, limit: float) -> None:
         self.algebra, self.top, self.least, self.limit = algebra, top, least, limit
         self.step = {"splitting": self.splitting, "gluing": self.gluing}[name]
+        #: What the maps depend on, apart from their size and the algebra.
+        self.key = name, least, top if least else None
         self.maps: dict[tuple[int, int], _Remembered] = {}
 
     def omega(self, loops: int, vertices: int) -> LinearMap:
         if (loops, vertices) not in self.maps:
-            self.maps[loops, vertices] = _Remembered(self.step(loops, vertices), self.limit)
+            self.maps[loops, vertices] = _Remembered(self, loops, vertices)
         return self.maps[loops, vertices]
 
     def splitting(self, loops: int, vertices: int) -> LinearMap:
@@ -85,13 +95,17 @@ def _sum(maps: list[LinearMap]) -> LinearMap:
     return Sum([(1, each) for each in maps])
 
 
-class _Remembered(TermMap):
-    """A map that works each monomial out once, and stops when its value outgrows the limit."""
+class _Remembered(Step):
+    """Evaluated literally, it works each monomial out once, and stops when its value outgrows the limit."""
 
-    def __init__(self, definition: LinearMap, limit: float) -> None:
-        super().__init__(definition.domain, definition.codomain, name="Omega")
-        self.built_from, self._limit = [definition], limit
-        self.values: Memo[Key, Terms] = Memo(lambda key: definition.raw_image({key: 1}), 2 * OMEGA_LIMIT)
+    def __init__(self, recursion: _Recursion, loops: int, vertices: int) -> None:
+        algebra, define = recursion.algebra, partial(recursion.step, loops, vertices)
+        super().__init__(algebra, algebra.tensor_power(vertices), (loops, vertices, *recursion.key), define)
+        self._limit = recursion.limit
+        self.values: Memo[Key, Terms] = Memo(lambda key: self.built_from[0].raw_image({key: 1}), 2 * OMEGA_LIMIT)
+
+    def raw_image(self, terms: Terms) -> Terms:
+        return extended(terms, self.raw_value)
 
     def raw_value(self, key: Key) -> Terms:
         if len(value := self.values[key]) > self._limit:
@@ -106,7 +120,7 @@ def _too_large(finding: str, limit: float) -> LimitError:
     )
 
 
-class Omega(TermMap):
+class Omega(Defined):
     r"""The sum of all connected graphs with so many ``loops`` and ``vertices``, each with the weight 1/S.
 
     The argument gives the legs, and each tensor factor of the value is a vertex. With :math:`\Omega^{0,1} =
@@ -151,10 +165,9 @@ class Omega(TermMap):
                 f"{name} is too large: it is computed for at most {_MOST_EDGES} edges, whatever the limit= on its "
                 f"terms ({self._limit:,.0f}). Theory.graphs reaches further."
             )
-        super().__init__(algebra, algebra.tensor_power(self.vertices))
-        self.notation = Name(name, rf"\Omega^{{{loops},{vertices}}}", SCRIPT)
-        if self._least:
-            self.notation = Name(f"{name}_≥{self._least}", rf"{self.notation.latex}_{{\geq {self._least}}}", SCRIPT)
+        text, latex = (f"_≥{self._least}", rf"_{{\geq {self._least}}}") if self._least else ("", "")
+        notation = Name(name + text, rf"\Omega^{{{loops},{vertices}}}{latex}", SCRIPT)
+        super().__init__(self._recursion.omega(self.loops, self.vertices), notation)
         self._check_size([])
         self._options: dict[str, Any] = {
             "loops": loops,
@@ -162,26 +175,40 @@ class Omega(TermMap):
             "recursion": recursion,
             "min_valence": min_valence,
         }
-        self._definition = self._recursion.omega(self.loops, self.vertices)
-        self.built_from = [self._definition]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Omega, limit=self._limit, **self._options), (self.domain,)
 
     def _check_size(self, powers: Any) -> None:
-        if self._limit < float("inf"):
+        if self._limit < inf:
             count = size.terms(self.loops, self.vertices, powers, self._least)
             if count > self._limit:
                 raise _too_large(f"{self} has {magnitude(count)} terms or so here, more", self._limit)
 
+    @cached_property
+    def _compiled(self) -> Compiled | None:
+        """The recursion without pruning, run once on normal forms."""
+        too_many = self._least and size.terms(self.loops, self.vertices, [], 0) > _MOST_UNPRUNED
+        if too_many or not is_symmetric_algebra(self.domain):
+            return None
+        whole = _Recursion(self._recursion.algebra, self._options["recursion"], self.loops, 0, self._limit)
+        return Compiled(
+            Exponentials(self.domain, inf).form(whole.omega(self.loops, self.vertices)), self.domain.term_arithmetic
+        )
+
     def raw_image(self, terms: Terms) -> Terms:
         for powers in {tuple(sorted(Counter(factors[0]).values())) for factors, _ in terms}:
             self._check_size(powers)
+        if not (self._least and has_edges(terms)) and self._compiled is not None:
+            value = self._compiled(terms, self._least)
+            if self._least and len(value) > self._limit:
+                raise _too_large("Ω has more terms", self._limit)
+            return value
         # By Lemma 2 too few ends cannot give every vertex its valence.
         needed = self._least * self.vertices - 2 * (self.loops + self.vertices - 1)
         try:
             degrees = self.domain.term_arithmetic.degrees
-            return self._definition.raw_image({k: c for k, c in terms.items() if sum(degrees(k)) >= needed})
+            return self.definition.raw_image({k: c for k, c in terms.items() if sum(degrees(k)) >= needed})
         finally:
             for each in self._recursion.maps.values():
                 each.values.clear()

@@ -8,7 +8,7 @@ from math import comb, factorial, prod
 
 @lru_cache(maxsize=4096)
 def ordered_graphs(loops: int, vertices: int) -> int:
-    """The number of terms of Ω(1): connected multigraphs on numbered vertices."""
+    """The connected multigraphs on numbered vertices. From four vertices on, Ω(1) has only some of the orders."""
     edges = loops + vertices - 1
     # Take away those in which vertex 1 reaches only some of the vertices.
     return _multigraphs(vertices, edges) - sum(
@@ -25,7 +25,7 @@ def _multigraphs(vertices: int, edges: int) -> int:
 
 
 def terms(loops: int, vertices: int, powers: Iterable[int], least_valence: int) -> int:
-    """The size of Ω on a monomial with these powers: exact without a least valence, and a low estimate with one."""
+    """The size of Ω on a monomial with these powers: a bound without a least valence, and a low estimate with one."""
     powers = list(powers)
     if not least_valence:
         trees = vertices ** max(vertices - 2, 0)

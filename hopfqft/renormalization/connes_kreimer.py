@@ -66,6 +66,11 @@ class ConnesKreimer(PolynomialHopfAlgebra):
             raise InputError(f"The rule must be 'residues', 'power_counting' or a function of a graph, not {rule!r}.")
         self._rule = rule
 
+    @property
+    def axioms_proved(self) -> bool:  # type: ignore[override]
+        """Only the default rule is known to give a Hopf algebra."""
+        return self._rule == "residues"
+
     @cached_property
     def _residues(self) -> Residues:
         return Residues(self.theory)

@@ -96,6 +96,8 @@ def test_verify_reports_each_identity(run):
     code, output, _ = run("verify", "qed", "--degree", 2)
     assert code == 0 and "fails" not in output
     assert all(name in output for name in ("coassociativity", "antipode", "Lemma 12", "Proposition 15"))
+    papers = [line for line in output.splitlines() if "Ω" in line or "Q_1" in line]
+    assert len(papers) == 17 and all(line.endswith("proved for every field space and sign rule") for line in papers)
 
 
 def test_verify_exits_with_1_if_an_identity_fails(run, monkeypatch):

@@ -92,7 +92,7 @@ def test_elements_are_compared_exactly():
     assert not verdict and verdict.difference == 2 * c * d and "proved" not in str(verdict)
 
 
-def test_proved_is_said_only_of_algebra_maps_checked_on_all_generators():
+def test_proved_is_said_only_with_a_proof():
     def status(lhs, rhs, degree=2):
         verdict = hq.verify(lhs, rhs, degree=degree)
         assert verdict and verdict.proved == ("proved" in str(verdict)) != (
@@ -104,9 +104,9 @@ def test_proved_is_said_only_of_algebra_maps_checked_on_all_generators():
         assert status(H.braiding @ H.coproduct, H.coproduct)
         assert status(hq.convolve(H.antipode, H.identity), H.unit @ H.counit)
         assert not status(H.antipode, H.identity, degree=0)
-        assert not status(H.identity + H.antipode - H.antipode, H.identity)
+        assert status(H.identity + H.antipode - H.antipode, H.identity)
         assert not status(hq.linear_map(H, H, lambda m: m), H.identity)
-        assert not status(H.projection(0), H.unit @ H.counit)
+        assert status(H.projection(0), H.unit @ H.counit)
     assert status(hq.algebra_map(S, S, lambda field: -field), S.antipode)
     # A function of a labelled field may single out phi(1), and an overridden coproduct may not be multiplicative.
     assert not status(hq.algebra_map(LABELLED, LABELLED, lambda field: -field), LABELLED.antipode)
@@ -155,7 +155,7 @@ def test_each_broken_axiom_is_named(method, wrong, axiom):
     ("action", "message"),
     [
         (lambda: hq.verify(S.identity, BOSONS.identity, degree=2), "different domains"),
-        (lambda: hq.verify(S.identity, S.identity), "degree="),
+        (lambda: hq.verify(S.identity, hq.linear_map(S, S, abs)), "abs has no normal form.*degree="),
         (lambda: hq.verify(S.identity, S.identity, degree=-1), "whole number"),
         (lambda: hq.verify(S.identity, a, degree=1), "two maps or two elements"),
         (lambda: hq.verify(LABELLED.identity, LABELLED.identity, degree=40), "too large.*limit="),
@@ -282,3 +282,13 @@ def test_a_coproduct_may_list_a_term_that_vanishes():
 
     H = Verbose("uv")
     assert H.antipode(H.element({"uv": 1})) == H.element({"vu": 1})
+
+
+def test_labels_that_may_coincide_are_not_taken_to_differ():
+    _, _, A, chi = LABELLED.fields
+    delta = sp.KroneckerDelta(x, y)
+    assert hq.verify(delta * A(x), delta * A(y)) and hq.verify(delta * chi(x) * chi(y), 0)
+    assert hq.verify(A((x + 1) ** 2), A(x**2 + 2 * x + 1)) and hq.verify(A(x, sp.sin(y) ** 2 + sp.cos(y) ** 2), A(x, 1))
+    for verdict in (hq.verify(delta * A(x) * A(y), 0), hq.verify((1 - delta) * A(x), (1 - delta) * A(y))):
+        assert not verdict and verdict.decided
+    assert not hq.verify(sp.Piecewise((1, sp.Eq(x, y)), (0, True)) * (A(x) - A(y)), 0).decided

@@ -14,7 +14,7 @@ from hopfqft.algebra.arithmetic.terms import Basis, Terms, add_to, cleaned
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
-from hopfqft.algebra.maps.structure import Identity, Permutation, Product, Projection, Unit
+from hopfqft.algebra.maps.structure import Grading, Identity, Permutation, Product, Projection, Unit
 from hopfqft.foundations.arguments import factor_index, instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
@@ -52,6 +52,9 @@ class GradedAlgebra(Abstract, Displayed):
     sign_rule: SignRule = KoszulRule()
     #: Whether the algebra claims to be graded commutative, which :func:`check_axioms` then checks.
     commutative = False
+    #: Whether it is a theorem that this class obeys the axioms, and has the properties that it claims. Only then does
+    #: :func:`verify` call proved what follows from them. It does not pass on to a subclass that overrides a method.
+    axioms_proved = False
     #: The number of tensor factors.
     power = 1
     #: The space whose fields are the generators, if there is one. It gives the algebra labels and edges.
@@ -176,6 +179,15 @@ class GradedAlgebra(Abstract, Displayed):
     def braiding(self) -> LinearMap:
         r""":math:`\tau(a \otimes b) = \chi(|a|, |b|)\, b \otimes a`."""
         return Defined(self.permutation(2, 1), Name("τ", r"\tau").on_tensors(self.power))
+
+    @cached_property
+    def grading(self) -> LinearMap:
+        """Y, which multiplies each term by its degree.
+
+        >>> S.grading(1 + a + c * d)
+        a + 2*c*d
+        """
+        return Grading(self)
 
     def permutation(self, *order: int) -> LinearMap:
         """The map that rearranges tensor factors, with their signs: the value has the given factors in this order.

@@ -1,4 +1,4 @@
-"""The maps that every graded algebra has: identity, unit, product, permutations and projections."""
+"""The maps that every graded algebra has: identity, unit, product, permutations, projections and the degree."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
@@ -57,6 +57,17 @@ class Permutation(TermMap):
         (factors, edges), arithmetic = key, self.domain.term_arithmetic
         sign = arithmetic.rule.reordering([arithmetic.grades[basis] for basis in factors], self.order)
         return {(tuple([factors[k] for k in self.order]), moved(edges, self._places)): sign}
+
+
+class Grading(TermMap):
+    """Each term times its degree."""
+
+    def __init__(self, algebra: "GradedAlgebra") -> None:
+        super().__init__(algebra, algebra)
+        self.notation = Name("Y", "Y").on_tensors(algebra.power)
+
+    def raw_value(self, key: Key) -> Terms:
+        return {key: degree} if (degree := sum(self.domain.term_arithmetic.degrees(key))) else {}
 
 
 class Projection(TermMap):

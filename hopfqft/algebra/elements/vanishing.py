@@ -1,0 +1,59 @@
+"""Whether the terms of an element are zero after all: yes, no, or unknown."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.logic import fuzzy_and
+
+from hopfqft.algebra.arithmetic.coefficients import renewed
+from hopfqft.algebra.arithmetic.edges import has_bound_labels, has_edges
+from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.elements.support import labels_in, relabelled
+from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.space import FieldSpace
+from hopfqft.spaces.vanishing import is_zero
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+#: These can be zero everywhere but where two labels coincide, and there different basis elements become one.
+_SPECIAL = (sp.KroneckerDelta, sp.Piecewise, sp.DiracDelta, sp.Heaviside, sp.sign)
+
+
+def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
+    """The space says which propagators are symmetric."""
+    labels = labels_in(algebra, terms)
+    terms = relabelled(
+        algebra, terms, {each: each if each.is_Atom else sp.simplify(sp.expand(each)) for each in labels}
+    )
+    symbols = sp.Tuple(*labels).free_symbols
+    coefficients = sp.Tuple(*{symbolic(each) for each in terms.values()}) if symbols else sp.Tuple()
+    special = sorted((each for each in coefficients.atoms(*_SPECIAL) if each.free_symbols & symbols), key=str)
+    for delta in (each for each in special if isinstance(each, sp.KroneckerDelta)):
+        for old, new in (delta.args[:2], delta.args[1::-1]):
+            if old.is_Symbol and not new.has(old):
+                cases = (_substituted(algebra, terms, *case) for case in ((delta, sp.S.Zero), (old, new)))
+                return fuzzy_and(terms_vanish(algebra, case, space) for case in cases)  # type: ignore[no-any-return]
+    known = fuzzy_and(is_zero(symbolic(each), space) for part in _written_out(algebra, terms) for each in part.values())
+    return None if special and not known else known
+
+
+def _substituted(algebra: "GradedAlgebra", terms: Terms, old: sp.Expr, new: sp.Expr) -> Terms:
+    values = {key: value for key, each in terms.items() if (value := renewed(symbolic(each).subs(old, new)))}
+    return relabelled(algebra, values, {label: label.subs(old, new) for label in labels_in(algebra, values)})
+
+
+def _written_out(algebra: "GradedAlgebra", terms: Terms) -> Iterator[Terms]:
+    """Parts that cannot cancel each other, with their formal edges written out, the shortest first."""
+    arithmetic = algebra.term_arithmetic
+    if arithmetic.edges is None or not has_edges(terms):
+        yield terms
+    elif arithmetic.edges.space.conjugate_pairs and not has_bound_labels(terms):
+        yield terms  # each term leaves one of its own, in which all edges are of one field with labels
+    else:
+        parts: dict[tuple[int, ...], Terms] = defaultdict(dict)
+        for key, value in terms.items():
+            parts[tuple(arithmetic.degrees(key))][key] = value
+        yield from map(arithmetic.edges.written_out, sorted(parts.values(), key=len))

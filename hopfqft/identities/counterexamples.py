@@ -1,0 +1,78 @@
+"""Looking for a smallest counterexample, degree by degree, for as long as a budget lasts."""
+
+from collections.abc import Iterator
+from itertools import chain, count, islice
+from math import prod
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.arithmetic.free import FreeArithmetic
+from hopfqft.algebra.arithmetic.terms import Key
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.identities.comparison import Evidence, compare_maps
+from hopfqft.identities.samples import takes_labels
+from hopfqft.identities.verdict import Verdict
+
+#: So many keys of a degree are put in order, so that the first counterexample is the one that a full check finds.
+_SORTED = 2000
+_MOST_DEGREES = 12
+
+
+class Search:
+    """``degree`` is the last that was looked at. If the search is ``exhaustive``, there is no basis element beyond."""
+
+    def __init__(self, lhs: LinearMap, rhs: LinearMap, lowest: int, budget: float) -> None:
+        self._algebra, self._sides, self._budget, self._left = lhs.domain, (lhs, rhs), budget, budget
+        self.evidence: Evidence = {}
+        self.degree, self.exhaustive, top = lowest - 1, False, _top_degree(lhs.domain)
+        for degree in islice(count(lowest), _MOST_DEGREES):
+            if top is not None and degree > top:
+                self.exhaustive = not self.evidence
+                break
+            found = compare_maps(lhs, rhs, self._keys(degree))
+            if found.get("decided") or not self.evidence:
+                self.evidence = found
+            if found.get("decided") or self._left >= 0:
+                self.degree = degree
+            # Listing the next degree may cost much more than all so far, and cannot be interrupted.
+            if found.get("decided") or self._left < self._budget / 2:
+                break
+
+    def verdict(self) -> Verdict:
+        """For a search that has found evidence, or is exhaustive."""
+        if self.exhaustive:
+            reason = "on every basis element of this algebra, although the normal forms differ"
+            return Verdict(holds=True, proved=True, sides=self._sides, reason=reason)
+        return Verdict(holds=False, degree=self.degree, sides=self._sides, **self.evidence)
+
+    def _keys(self, degree: int) -> Iterator[Key]:
+        algebra, arithmetic = self._algebra, self._algebra.term_arithmetic
+        attempts = sample_keys(algebra, degree)
+        first = list(islice(attempts, _SORTED))
+        keys: Any = sorted(set(filter(None, first)), key=arithmetic.ordering())
+        if len(first) == _SORTED:  # then begin with what is cheapest: one label for all
+            alike = sample_keys(algebra, degree, [(sp.Symbol("x1"),)], symbols=False) if takes_labels(algebra) else ()
+            keys = chain(alike, keys, attempts)
+        for key in keys:
+            self._left -= 1 + (degree + prod(map(arithmetic.coproduct_size, key[0])) if key else 0)
+            if self._left < 0:
+                return
+            if key:
+                yield key
+
+
+def _top_degree(algebra: GradedAlgebra) -> int | None:
+    """The highest degree of a basis element, if it is known that there is one."""
+    base: Any = algebra.base
+    if not algebra.power:
+        return 0
+    if (top := getattr(base, "top_degree", None)) is None or takes_labels(base):
+        return None
+    generators = [(degree, each) for degree in range(1, top + 1) for each in base.generators(degree)]
+    is_finite = isinstance(base.term_arithmetic, FreeArithmetic) and all(
+        base.term_arithmetic.alphabet.squares_to_zero(each) for _, each in generators
+    )
+    return algebra.power * sum(degree for degree, _ in generators) if is_finite else None

@@ -1,0 +1,171 @@
+"""Normal forms in any Hopf algebra: sums of terms in Sweedler's notation, such as S(x₍₁₎)·x₍₃₎ ⊗ x₍₂₎.
+
+A *term* has a word for each factor of the value. A *letter* (j, i, k) is Sᵏ of piece i of argument j, and an argument
+with no pieces has met the counit. Signs stay implicit, so what holds here holds for every sign rule.
+"""
+
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple, TypeAlias
+
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.arithmetic.coefficients import Coefficient
+from hopfqft.algebra.arithmetic.terms import add_to, cleaned
+from hopfqft.algebra.generic import GenericHopfAlgebra
+from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
+from hopfqft.algebra.maps.linear_map import LinearMap, Multiplication
+from hopfqft.algebra.maps.structure import Permutation, Product, Projection, Unit
+from hopfqft.identities.forms.walk import Calculus, too_large
+
+Letter: TypeAlias = tuple[int, Any, int]
+Term: TypeAlias = tuple[tuple[Letter, ...], ...]
+
+
+class WordForm(NamedTuple):
+    takes: int
+    terms: dict[Term, Coefficient]
+
+
+def structure_term(f: LinearMap) -> Term | None:
+    """The one term of a structure map."""
+    gives = f.codomain.power
+    match f:
+        case Unit() | Counit():
+            return ((),) * gives
+        case Product():
+            return tuple(((j, 0, 0), (gives + j, 0, 0)) for j in range(gives))
+        case Permutation():
+            return tuple(((j, 0, 0),) for j in f.order)
+        case HopfCoproduct():
+            return ((0, 0, 0),), ((0, 1, 0),)
+        case Antipode():
+            return (((0, 0, 1),),)
+    return None
+
+
+class Words(Calculus[WordForm]):
+    """Commutativity forgets the order within a word, and cocommutativity that of the pieces."""
+
+    def __init__(self, algebra: GradedAlgebra, limit: float, assumed: Container[str]) -> None:
+        super().__init__(algebra, limit)
+        self._commutative, self._cocommutative = "commutative" in assumed, "cocommutative" in assumed
+
+    def identity(self, factors: int) -> WordForm:
+        return WordForm(factors, {tuple(((j, 0, 0),) for j in range(factors)): 1})
+
+    def leaf(self, f: LinearMap) -> WordForm | None:
+        if isinstance(f, Multiplication):
+            terms, unit = f.element.raw_terms, self.algebra.term_arithmetic.unit(f.domain.power)
+            is_scalar = terms.keys() <= {unit}
+            return self.combination([(terms.get(unit, 0), self.identity(f.domain.power))]) if is_scalar else None
+        if isinstance(f, Projection):
+            return self._of_degree_zero(f) if f.cutoff <= 1 and self._is_connected else None
+        term = structure_term(f)
+        return None if term is None else WordForm(f.domain.power, {self._normal(term): 1})
+
+    @cached_property
+    def _is_connected(self) -> bool:
+        is_generic = isinstance(self.algebra, GenericHopfAlgebra)
+        return (
+            not is_generic
+            and hasattr(self.algebra, "counit")
+            and list(self.algebra.basis_keys(0)) == [self.algebra.one_basis]
+        )
+
+    def _of_degree_zero(self, f: Projection) -> WordForm:
+        """If only 1 has degree 0, ηε projects on that degree, and id − ηε on all others."""
+        constant = WordForm(1, {((),): 1})
+        parts = constant, self.combination([(1, self.identity(1)), (-1, constant)])
+        choices = [each for each in product((0, 1), repeat=f.domain.power) if f.keeps(each)]
+        return self.combination(
+            [(0, self.identity(f.domain.power)), *((1, self.tensor([parts[n] for n in each])) for each in choices)]
+        )
+
+    def combination(self, parts: Sequence[tuple[Coefficient, WordForm]]) -> WordForm:
+        pairs = ((term, factor * value) for factor, form in parts for term, value in form.terms.items())
+        return self._collected(parts[0][1].takes, pairs)
+
+    def tensor(self, forms: Sequence[WordForm]) -> WordForm:
+        total = self.identity(0)
+        for takes, terms in forms:
+            shifted = {tuple(tuple((total.takes + j, i, k) for j, i, k in w) for w in t): y for t, y in terms.items()}
+            pairs = ((first + second, x * y) for first, x in total.terms.items() for second, y in shifted.items())
+            total = self._collected(total.takes + takes, pairs)
+        return total
+
+    def compose(self, outer: WordForm, inner: WordForm) -> WordForm:
+        pairs = (
+            (self._normal(self._substituted(first, second)), x * y)
+            for first, x in outer.terms.items()
+            for second, y in inner.terms.items()
+        )
+        return self._collected(inner.takes, pairs)
+
+    def _collected(self, takes: int, terms: Iterator[tuple[Term, Coefficient]]) -> WordForm:
+        total: dict[Term, Coefficient] = {}
+        letters = 0
+        for term, value in terms:
+            add_to(total, term, value)
+            if (letters := letters + 1 + sum(map(len, term))) > self.limit:
+                raise too_large(self.limit, "letters")
+        return WordForm(takes, cleaned(total))
+
+    def _substituted(self, outer: Term, inner: Term) -> Term:
+        """A piece of a word is the word of that piece of each letter. S reverses both words and pieces."""
+        if sum(len(inner[j]) for word in outer for j, _, _ in word) > self.limit:
+            raise too_large(self.limit, "letters")
+        return tuple(
+            tuple(
+                (argument, (piece, -i if power & 1 else i), power + k)
+                for j, i, k in word
+                for argument, piece, power in (inner[j][::-1] if k & 1 else inner[j])
+            )
+            for word in outer
+        )
+
+    def _normal(self, term: Term) -> Term:
+        if self._commutative or self._cocommutative:  # then S² = id
+            term = tuple(tuple((j, i, k & 1) for j, i, k in word) for word in term)
+        term = _renumbered(term)
+        while (shorter := tuple(map(self._cancelled, term))) != term:
+            term = _renumbered(shorter)
+        if self._commutative:
+            term = tuple(tuple(sorted(w, key=lambda x: (x[0], x[2]) if self._cocommutative else x)) for w in term)
+        if self._cocommutative:
+            term = tuple(tuple((j, (n, at), k) for at, (j, _, k) in enumerate(w)) for n, w in enumerate(term))
+        return _renumbered(term)
+
+    def _cancelled(self, word: tuple[Letter, ...]) -> tuple[Letter, ...]:
+        """The word without some pairs of letters that the antipode's axiom turns into the counit."""
+        if self._commutative:  # then bring pairs that could cancel next to each other
+            places = sorted(word, key=lambda x: (x[0], x[2]) if self._cocommutative else x)
+            kept = set(self._without_neighbours(places))
+            return tuple(letter for letter in word if letter in kept)
+        return tuple(self._without_neighbours(word))
+
+    def _without_neighbours(self, letters: Sequence[Letter]) -> list[Letter]:
+        kept: list[Letter] = []
+        for letter in letters:
+            if kept and self._cancel(kept[-1], letter):
+                kept.pop()
+            else:
+                kept.append(letter)
+        return kept
+
+    def _cancel(self, first: Letter, second: Letter) -> bool:
+        """S(x₍₁₎)·x₍₂₎ = x₍₁₎·S(x₍₂₎) = ε(x), and what S makes of that: each power of S reverses the two pieces."""
+        (j, i, k), (other, piece, power) = first, second
+        if j != other or abs(k - power) != 1:
+            return False
+        return self._cocommutative or piece - i == (-1 if min(k, power) & 1 else 1)
+
+
+def _renumbered(term: Term) -> Term:
+    """The pieces of each argument counted from 0, in their order."""
+    numbers, counts = {}, Counter[int]()
+    for j, i in sorted((j, i) for word in term for j, i, _ in word):
+        numbers[j, i] = counts[j]
+        counts[j] += 1
+    return tuple(tuple((j, numbers[j, i], k) for j, i, k in word) for word in term)
