@@ -36,7 +36,8 @@ from hopfqft.spaces.fields import Generator
 STEP_LIMIT = 10**8
 #: Forgetting values in the middle of an evaluation would make it exponential, so they go only between evaluations.
 _KEPT_MONOMIALS, _UNBOUNDED = 100_000, 1 << 62
-_KEPT_SPLITS = 500_000
+#: These are cheap to find again, and would outgrow the values.
+_KEPT_SPLITS, _KEPT_CLOSINGS, _KEPT_SIZES = 200_000, 10_000, 300
 #: In place of a number of vertices: the sum over all of them.
 _ALL = 0
 
@@ -66,9 +67,9 @@ _Split: TypeAlias = tuple[int, int, Memo[Size, list[_End]], Monomial]
 _Halves: TypeAlias = list[tuple[Size, Size, int]]
 
 
-def _table(function: Callable[[_Key, _Other], _Value]) -> Memo[_Key, Memo[_Other, _Value]]:
+def _table(function: Callable[[_Key, _Other], _Value], kept: int = _UNBOUNDED) -> Memo[_Key, Memo[_Other, _Value]]:
     """``table[key][other]``: a monomial is slow to look up, and serves many times."""
-    return Memo(lambda key: Memo(partial(function, key), _UNBOUNDED), _UNBOUNDED)
+    return Memo(lambda key: Memo(partial(function, key), _UNBOUNDED), kept)
 
 
 class Corollary16:
@@ -77,10 +78,10 @@ class Corollary16:
         self.steps = 0
         self._values = _table(self._value)
         self._open_ends = _table(self._with_open_end)
-        self._closings = _table(self._with_field)
+        self._closings = _table(self._with_field, _KEPT_CLOSINGS)
         self._splits = Memo(self._splits_of, _KEPT_SPLITS)
         self._sizes = _table(self._size_if_possible)
-        self._halves = Memo(self._halves_by_degree)
+        self._halves = Memo(self._halves_by_degree, _KEPT_SIZES)
         self._edges = Memo(self._edges_by_charge)
 
     def sigma(self, sizes: list[Size], monomial: Monomial) -> Scalar:
@@ -204,20 +205,22 @@ class Corollary16:
     def _halves_by_degree(self, index: tuple[Size, int]) -> tuple[frozenset[int], list[_Halves]]:
         """The degrees of m' that have halves, and the halves for each degree."""
         size, legs = index
-        halves = [self._halves_of(size, degree + 1, legs - degree + 1) for degree in range(legs + 1)]
+        self.spend((legs + 1) * max(size.vertices - 1, 1) * (size.order + 1))
+        shares = list(product([_ALL] if size.vertices == _ALL else range(1, size.vertices), range(size.order + 1)))
+        halves = [self._halves_of(size, shares, degree + 1, legs - degree + 1) for degree in range(legs + 1)]
         return frozenset(degree for degree, each in enumerate(halves) if each), halves
 
-    def _halves_of(self, size: Size, near_legs: int, far_legs: int) -> _Halves:
-        """Where exchanging the two changes nothing, the smaller one is taken first and the pair counts twice."""
-        loops, vertices, order = size
-        shares = [_ALL] if vertices == _ALL else range(1, vertices)
-        self.spend(len(shares) * (order + 1))
-        # The first of the two is the smaller, by 2 × loops + legs, as long as 4a is less than this.
-        middle, symmetric = 2 * loops + far_legs - near_legs, self.rules.symmetric
-        halves, most = [], min(loops, middle // 4) if symmetric else loops
-        for b, c in product(shares, range(order + 1)):
+    def _halves_of(self, size: Size, shares: list[tuple[int, int]], near_legs: int, far_legs: int) -> _Halves:
+        """``shares`` are the vertices and orders that the first may take.
+
+        Where exchanging the two changes nothing, the smaller one is taken first and the pair counts twice.
+        """
+        (loops, vertices, order), symmetric = size, self.rules.symmetric
+        middle = 2 * loops + far_legs - near_legs  # by 2 × loops + legs, the first is the smaller while 4a < middle
+        halves, first_loops = [], range(1 + (min(loops, middle // 4) if symmetric else loops))
+        for b, c in shares if first_loops else ():
             ones, twos = self._sizes[b, c, near_legs], self._sizes[vertices - b, order - c, far_legs]
-            for a in range(most + 1):
+            for a in first_loops:
                 if (one := ones[a]) and (two := twos[loops - a]):
                     times = 1 if not symmetric else 2 if 4 * a < middle else (one < two) + (one <= two)
                     if times:
