@@ -176,7 +176,9 @@ def test_products_of_long_polynomials_in_high_powers(step, scale, monkeypatch):
 def test_coefficients_are_read_in_the_form_that_sympy_gives_them():
     a, rng = model("koszul").generators[0], random.Random(0)
     plain = [g, h, 1 / g, G(g, h), G(1, 2), 1 / G(g, h), sp.Dummy("g"), sp.Symbol("g", positive=True), sp.Symbol("a10")]
-    for symbols in [plain] * 30 + [[*plain, sp.I, sp.sqrt(2), sp.sqrt(3), sp.exp(g), sp.pi]] * 10:
+    for symbols in (
+        [plain] * 30 + [[*plain, sp.I, sp.sqrt(2), sp.sqrt(3), sp.exp(g), sp.pi]] * 10 + [[g, 1 / g, sp.sqrt(g)]] * 5
+    ):
         numbers = [1, -1, 2, sp.S.Half, sp.Rational(-3, 4)]
         terms = [
             rng.choice(numbers) * prod(rng.choices(symbols, k=rng.randint(0, 4))) for _ in range(rng.randint(1, 12))
@@ -242,6 +244,9 @@ r = sp.Symbol("r", real=True)
         (1 / (g + sp.I), 1 / (g - sp.I), 1 / (g**2 + 1)),
         (1 / (1 + sp.sqrt(2)), 1, sp.sqrt(2) - 1),
         (sp.sqrt(g), g ** sp.Rational(-3, 2), 1 / g),
+        (1 / (1 + sp.sqrt(g)), 1 / (1 - sp.sqrt(g)), 1 / (1 - g)),
+        (sp.root(g, 4), sp.root(g, 4) * sp.sqrt(sp.pi), sp.sqrt(sp.pi * g)),
+        (sp.sqrt(53) + 1, 1 / (sp.sqrt(53) - 1), (27 + sp.sqrt(53)) / 26),
         (sp.sqrt(g / 2 + h), sp.sqrt(g / 2 + h), g / 2 + h),
         (sp.exp(g + h), sp.exp(-g), sp.exp(h)),
         (sp.exp(g / 2), sp.exp(g / 2), sp.exp(g)),
@@ -267,6 +272,7 @@ def test_coefficients_keep_their_form_or_cancel_when_they_are_read():
     assert ((g + 1) ** 2 * a * b * (h + 1) / 2).terms() == [(a * b, (g + 1) ** 2 * (h + 1) / 2)]
     assert (a / (g + 1) * (g + 1)).terms() == (g * a / (g + 1) + a / (g + 1)).terms() == [(a, 1)]
     assert ((g + h + k) ** 5000 * a * b).coeff(a * b) == (g + h + k) ** 5000
+    assert ((g * a + h * a) * (g * b - h * b) / (g + h)).terms() == [(a * b, g - h)]
     assert scalar(coefficient(g / 2) * Fraction(2, 3) + 1) == g / 3 + 1
 
 

@@ -1,13 +1,15 @@
 """Listing the basis of a degree, in an algebra or a tensor power."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, islice, tee
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.terms import Key
+from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.notation import unused_symbols
 
 if TYPE_CHECKING:
@@ -25,11 +27,12 @@ def sample_keys(
     A field that takes labels gets the named ones and, with ``symbols``, x1, x2, …, which coincide in every way.
     """
     base: Any = algebra.base
-    for degrees in _compositions(degree, algebra.power):
-        if base.field_space is None:
-            yield from ((factors, ()) for factors in _choices(base.basis_keys, degrees))
-        else:
-            yield from _with_labels(base, degrees, named, symbols)
+    parts = _remembered(base.basis_keys if base.field_space is None else partial(_mixes, base))
+    choices = chain.from_iterable(_choices(parts, degrees) for degrees in _compositions(degree, algebra.power))
+    if base.field_space is None:
+        return ((factors, ()) for factors in choices)
+    fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
+    return _with_labels(base, choices, named, [(label,) for label in islice(fresh, degree * symbols)])
 
 
 def multisets(
@@ -63,20 +66,26 @@ def _choices(of_degree: Callable[[int], Any], degrees: tuple[int, ...]) -> Itera
         yield from ((first, *rest) for rest in _choices(of_degree, degrees[1:]))
 
 
-def _with_labels(base: Any, degrees: tuple[int, ...], named: Labels, symbols: bool) -> Iterator[Key | None]:
-    fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
-    choices = [*named, *((label,) for label in islice(fresh, sum(degrees) * symbols))]
+def _remembered(of_degree: Callable[[int], Iterable[Any]]) -> Callable[[int], Iterator[Any]]:
+    """Each degree is listed once, and only as far as it is read."""
+    unread = Memo[int, Iterator[Any]](lambda degree: tee(of_degree(degree))[0])
+    return lambda degree: tee(unread[degree])[1]
+
+
+def _mixes(base: Any, degree: int) -> Iterator[Monomial]:
+    """The products of fields that have no labels yet."""
     pool, alphabet = [(1, field) for field in base.generators(1)], base.term_arithmetic.alphabet
+    return multisets(pool, degree, lambda each: each.field.labelled or not alphabet.squares_to_zero(each))
 
-    def mixes(degree: int) -> Iterator[Monomial]:
-        return multisets(pool, degree, lambda each: each.field.labelled or not alphabet.squares_to_zero(each))
 
-    for mix in _choices(mixes, degrees):
-        labelled = sum(generator.field.labelled for fields in mix for generator in fields)
-        for pattern in _coincidences(labelled, len(named), symbols):
+def _with_labels(base: Any, mixes: Iterable[tuple[Monomial, ...]], named: Labels, new: Labels) -> Iterator[Key | None]:
+    choices, monomials = [*named, *new], Memo(base.monomial, 10_000)
+    for mix in mixes:
+        labelled = sum([generator.field.labelled for fields in mix for generator in fields])
+        for pattern in _coincidences(labelled, len(named), bool(new)):
             labels = map(choices.__getitem__, pattern)
-            made = [base.monomial([f.at(*next(labels)) if f.field.labelled else f for f in each]) for each in mix]
-            yield (tuple(basis for _, basis in made), ()) if all(sign for sign, _ in made) else None
+            made = [monomials[tuple([f.at(*next(labels)) if f.field.labelled else f for f in each])] for each in mix]
+            yield (tuple([basis for _, basis in made]), ()) if all(sign for sign, _ in made) else None
 
 
 def _coincidences(size: int, named: int, new: bool) -> Iterator[tuple[int, ...]]:

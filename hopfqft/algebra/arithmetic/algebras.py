@@ -134,8 +134,7 @@ class Arithmetic:
                 else:
                     for factors, z in self.on_factors(left, right):
                         add_to(total, (factors, merged), z * x * y)
-            if len(total) > 20_000:
-                watch(total)
+            watch(total)
         return divided(cleaned(total), below * more_below)
 
     def packing(self, operands: list[tuple[Any, int]], pairs: int) -> Packing | Unpacked:

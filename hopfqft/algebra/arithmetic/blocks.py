@@ -7,6 +7,7 @@ from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.edge_ties import Ties
 from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.terms import Edge, Key, Terms, add_to, cleaned, divided, edge, over_denominator, watch
+from hopfqft.foundations.cache import Memo
 
 
 class Block(NamedTuple):
@@ -66,6 +67,7 @@ def on_blocks(terms: Terms, blocks: Sequence[Block], source: Arithmetic, target:
 def _on_block(terms: Terms, block: Block, source: Arithmetic, target: Arithmetic) -> Terms:
     start, stop = block.start, block.stop
     signed, rule = start > 0 and not block.uniform, source.rule
+    grades, target_grades = Memo(source.grade), Memo(target.grade)
     seen: dict[Edge, tuple[bool, Edge]] = {}
     images: dict[Key, list[tuple[Any, list[Edge], Any]]] = {}
     total: Terms = {}
@@ -81,16 +83,15 @@ def _on_block(terms: Terms, block: Block, source: Arithmetic, target: Arithmetic
         image = images.get(key)
         if image is None:
             image = images[key] = block.image(key)
-        passed = source.grade(before) if signed else None
+        length, passed = len(total), grades[before] if signed else None
         for middle, more, factor in image:
             if signed and passed != rule.neutral:  # the action has the grade of its value and argument together
-                factor = factor * rule.sign(source.grade(key[0]), passed)
-                factor = factor * rule.sign(target.grade(middle), passed) if middle else factor
+                factor = factor * rule.sign(grades[key[0]], passed)
+                factor = factor * rule.sign(target_grades[middle], passed) if middle else factor
             add_to(
                 total,
                 (before + middle + after, tuple(sorted(outside + more)) if outside or more else ()),
                 value * factor,
             )
-        if len(total) > 20_000:
-            watch(total)
+        watch(total, length)
     return cleaned(total)

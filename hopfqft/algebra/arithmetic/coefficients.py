@@ -187,8 +187,9 @@ def _root(expression: sp.Expr, order: int) -> Coefficient:
     root, base = expression ** sp.Rational(1, order), _converted(expression)
     if not base:
         return 0
-    if order == 2 and (expression == -1 or (expression.is_Integer and expression.is_prime)):
-        return _as_polynomial(indeterminate(root, partial(_describe_square_root, int(expression))))
+    is_prime = expression.is_Integer and expression.is_prime
+    if order == 2 and (is_prime or expression in (-1, sp.pi) or _is_plain(expression)):
+        return _as_polynomial(indeterminate(root, partial(_describe_square_root, base)))
 
     def describe(symbol: Indeterminate) -> None:
         symbol.kind = OPAQUE
@@ -202,11 +203,12 @@ def _root(expression: sp.Expr, order: int) -> Coefficient:
     return _as_polynomial(indeterminate(root, describe))
 
 
-def _describe_square_root(square: int, symbol: Indeterminate) -> None:
-    """I and the square roots of primes have no relations but their squares."""
-    value = sp.sqrt_mod(square, MODULUS)
+def _describe_square_root(square: Coefficient, symbol: Indeterminate) -> None:
+    """I, and the square roots of primes and of symbols, have no relations but their squares."""
+    is_number = type(square) is int
+    value = sp.sqrt_mod(square if is_number else residue(square), MODULUS)
     symbol.kind, symbol.residue = (OPAQUE, 0) if value is None else (RULED, value)
-    symbol.rule = symbol.prime**2, {1: square}
+    symbol.rule, symbol.depth = (symbol.prime**2, {1: square} if is_number else square.terms), int(not is_number)
 
 
 def _is_plain(expression: sp.Expr) -> bool:

@@ -33,7 +33,8 @@ def sum_of_terms(terms: dict[int, sp.Rational]) -> sp.Expr:
 
 
 def _is_inert(symbol: Indeterminate, power: sp.Expr) -> bool:
-    return symbol.kind <= RULED and isinstance(power.base if power.is_Pow else power, sp.Symbol | AppliedUndef)
+    base, exponent = power.args if power.is_Pow else (power, sp.S.One)
+    return bool(symbol.kind <= RULED and exponent.is_Integer and isinstance(base, sp.Symbol | AppliedUndef))
 
 
 @lru_cache(maxsize=8192)

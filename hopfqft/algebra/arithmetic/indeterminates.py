@@ -21,15 +21,15 @@ from hopfqft.foundations.cache import Memo
 # What it takes to see that a polynomial vanishes. A polynomial has the highest kind of its symbols.
 #: Nothing: x, G(x, y), sin(x).
 FREE = 0
-#: Its symbols' rules: 1/x, I, sqrt(2).
+#: Its symbols' rules: 1/x, I, sqrt(2), sqrt(x).
 RULED = 1
 #: Clearing its denominators: 1/(x + 1).
 FRACTION = 2
-#: SymPy, since products of such symbols simplify: sqrt(x), 2**n.
+#: SymPy, since products of such symbols simplify: sqrt(x + 1), 2**n.
 OPAQUE = 3
 
-#: A prime, modulo which −1, 2, 3, 5 and 7 are squares.
-MODULUS = 2305843009213695001
+#: A prime, modulo which −1, the primes below 50 and the residues of free symbols are squares.
+MODULUS = 2305207777149917641
 _BLOCK = 32
 
 
@@ -71,7 +71,7 @@ def indeterminate(expression: sp.Expr, describe: Callable[[Indeterminate], None]
     with _lock:
         if (known := BY_EXPRESSION.get(expression)) is None:
             prime = int(sp.sieve[len(_primes) + 1])
-            known = Indeterminate(expression, prime, pow(prime + 10**9, 65537, MODULUS))
+            known = Indeterminate(expression, prime, pow(prime + 10**9, 2 * 65537, MODULUS))
             if describe:
                 describe(known)
             if known.rule:

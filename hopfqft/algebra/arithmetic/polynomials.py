@@ -269,6 +269,6 @@ def _expression(polynomial: Polynomial) -> sp.Expr:
     terms: dict[int, Any] = polynomial.terms
     if polynomial.kind >= FRACTION and len(terms) > 1:
         cancelled = {m: each for m, each in _rewritten(terms, _cancellation, 4 * len(terms)).items() if each}
-        terms = min(terms, cancelled, key=len)
+        terms = min(cancelled, terms, key=len)
     numbers = {n: sp.Rational(n.numerator, n.denominator * polynomial.denominator) for n in set(terms.values())}
     return sum_of_terms({monomial: numbers[each] for monomial, each in terms.items()})

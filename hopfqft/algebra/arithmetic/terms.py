@@ -57,7 +57,7 @@ def add_to(total: dict[Any, Any], key: Hashable, value: Any) -> None:
 
 def accumulate(total: dict[Any, Any], terms: Iterable[tuple[Hashable, Any]], factor: Any = 1) -> None:
     """Add ``factor`` times the terms to a total."""
-    plain = type(factor) is int and factor == 1
+    plain, length = type(factor) is int and factor == 1, len(total)
     for key, value in terms:
         if not plain:
             value = factor * value
@@ -67,12 +67,13 @@ def accumulate(total: dict[Any, Any], terms: Iterable[tuple[Hashable, Any]], fac
         else:
             known += value
             total[key] = known
-    if len(total) > 20_000:
-        watch(total)
+    watch(total, length)
 
 
-def watch(total: dict[Any, Any]) -> None:
-    """Stop a total that outgrows the memory. Its last key stands for all."""
+def watch(total: dict[Any, Any], earlier: int = 0) -> None:
+    """Stop a total that outgrows the memory, unless it is hardly longer than earlier. Its last key stands for all."""
+    if len(total) <= 20_000 or len(total) >> 8 == earlier >> 8:
+        return
     key = next(reversed(total))
     entries = 0
     for basis in key[0] if type(key) is tuple and key and type(key[0]) is tuple else ():

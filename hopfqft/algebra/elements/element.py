@@ -95,7 +95,8 @@ class Element(GradedExpression):
         if len(terms) != 1 or n != 1:
             raise InputError(f"coeff takes one basis element, not {monomial}" + f" to the power {n}" * (n != 1) + ".")
         [(key, factor)] = terms.items()
-        return symbolic(self.raw_terms.get(key, 0)) / symbolic(factor)
+        value = symbolic(self.raw_terms.get(key, 0))
+        return value if factor == 1 else value / symbolic(factor)
 
     @property
     def key(self) -> Any:
