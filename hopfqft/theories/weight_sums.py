@@ -16,21 +16,27 @@ from hopfqft.theories.vertex_bounds import HUGE, most_vertices
 
 
 def sizes(request: Request, rules: Rules) -> list[Size]:
-    """The sizes of the request's graphs that have vertices."""
-    most = most_vertices(request, request.usable_kinds(), [])
-    return sizes_of(request.loops, range(request.vertices.clamped(1, HUGE)[0], most + 1), rules)
+    """The sizes of the request's graphs that have vertices.
+
+    Certificates rest on this, so the generator's bound is used only where the rules give none, and is then passed.
+    """
+    fewest, asked = request.vertices.clamped(1, HUGE)
+    most = rules.shapes.most_vertices(len(request.legs), request.loops)
+    if most is None:
+        most = most_vertices(request, request.usable_kinds(), []) + 2
+    return sizes_of(request.loops, range(fewest, min(most, asked) + 1), rules)
 
 
 class WeightSums:
     """For requests with the vertices of the first and other legs or loops, which share most of the work."""
 
     def __init__(self, request: Request, limit: float, couplings: Mapping[int, Scalar] | None = None) -> None:
-        """``couplings`` stand in for the 1 of each kind of vertex."""
+        """``couplings`` stand in for the 1 of each kind of vertex, and leave out the kinds that they lack."""
         fields = request.theory.fields
         self._algebra = SymmetricAlgebra(FiniteSpace(even=[field.name for field in fields]))
         self._variable = variable = {generator.name: generator for generator in self._algebra.generators(1)}
         interaction: dict[tuple[int, tuple[object, ...]], Scalar] = defaultdict(int)
-        for kind in request.usable_kinds():
+        for kind in couplings or range(len(request.theory.vertices)):  # also those that the generator rules out
             vertex = request.theory.vertices[kind]
             term = vertex.loops, self._monomial(vertex.fields)
             interaction[term] += Fraction(1, identical_orders(vertex.fields)) * (couplings[kind] if couplings else 1)

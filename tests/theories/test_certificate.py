@@ -15,9 +15,11 @@ from support.theories import named, random_theory, theory
 
 import hopfqft as hq
 from hopfqft.graphs.graph import assemble
+from hopfqft.theories import vertex_bounds, weight_sums
 from hopfqft.theories.certificates import certificate
 from hopfqft.theories.certificates.definitions import DEFINITIONS, FORBIDDEN_BRIDGES, Conditions, Network
 from hopfqft.theories.certificates.relations import has_relation, selected_weight_sum
+from hopfqft.theories.engine import problem
 from hopfqft.theories.request import FILTERS, Request
 from hopfqft.theories.running.stream import Run
 
@@ -128,6 +130,22 @@ def test_the_signed_sum_notices_a_wrong_rule_for_signs(rule, monkeypatch):
     cases += [named("qed").graphs("psi psibar psi psibar", loops=1, labelled=False)]
     cases += [named(name).graphs(legs, loops=2) for name, legs in [("majorana", "chi chi"), ("fermi", "u ubar")]]
     assert sum(damaged_rule_is_noticed(graphs, WRONG_RULES[rule], monkeypatch) for graphs in cases) >= 4
+
+
+@pytest.mark.parametrize("options", [{}, {"one_pi": True}, {"orders": {"g": (0, 9)}}])
+@pytest.mark.parametrize("fault", ["a kind of vertex", "the largest graphs"])
+def test_a_generator_that_leaves_graphs_out_from_the_start_is_noticed(fault, options, monkeypatch):
+    right = len(named("qcd").graphs("g g", loops=2, **options))
+    if fault == "a kind of vertex":
+        usable = Request.usable_kinds
+        monkeypatch.setattr(Request, "usable_kinds", lambda request: usable(request)[1:])
+    else:
+        bound = vertex_bounds.most_vertices
+        for module in (problem, weight_sums, certificate):
+            monkeypatch.setattr(module, "most_vertices", lambda *arguments: bound(*arguments) - 1)
+    graphs = named("qcd").graphs("g g", loops=2, **options)
+    assert 0 < len(graphs) < right
+    assert not graphs.check() and not graphs.check(limit=10**4)
 
 
 def test_flipping_every_tree_of_six_electrons_fails_the_signed_sum():

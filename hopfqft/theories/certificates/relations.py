@@ -35,7 +35,8 @@ def has_relation(request: Request, conditions: list[str]) -> bool:
 
 def selected_weight_sum(request: Request, conditions: list[str], limit: float) -> Fraction:
     """For a request that ``has_relation``, with the conditions that the recursion does not know."""
-    theory, kinds = request.theory, request.usable_kinds()
+    theory = request.theory
+    kinds = [kind for kind, vertex in enumerate(theory.vertices) if excess(vertex) > 0]
     gradings = [({kind: order_of(theory, name, kind) for kind in kinds}, span) for name, span in request.orders]
     gradings += [(dict.fromkeys(kinds, 1), request.vertices)] * request.vertices.bounded
     # Every graph has the same total excess, so a multiple of it makes the powers positive and changes nothing else.
