@@ -90,6 +90,11 @@ def without_peers(repeats):
     for operation in ("coproduct", "antipode"):
         title = f"Connes–Kreimer {operation} of each five-loop φ⁴ four-point graph, s"
         rows.append([title, f"{run('five_loops', 'Recursion', operation)['seconds']:.1f}"])
+    for case, title in [
+        ("graphs_of", "graphs_of(Ω(ψψ̄)), two loops and four vertices, s"),
+        ("proposition_15", "Proving that Ω's two recursions agree, all with six edges, s"),
+    ]:
+        rows.append([title, f"{min(run(case, 'Recursion')['seconds'] for _ in range(repeats)):.2f}"])
     measure.print_table(["Without a peer", ""], rows)
 
 

@@ -112,3 +112,24 @@ def five_loops(system, operation):
     yield
     values = [getattr(H, operation)(graph) for graph in graphs]
     yield lambda: len(values)
+
+
+def graphs_of(system):
+    hq = system.hq
+    S = hq.SymmetricAlgebra(hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A"))
+    psi, psibar, _ = S.fields
+    tensor = hq.Omega(S, loops=2, vertices=4)(psi(1) * psibar(2))
+    yield
+    graphs = hq.graphs_of(tensor)
+    yield lambda: len(graphs)
+
+
+def proposition_15(system):
+    hq, S = system.hq, system.boson
+    yield
+    verdicts = [
+        hq.verify(hq.Omega(S, loops=n, vertices=v), hq.Omega(S, loops=n, vertices=v, recursion="gluing"))
+        for n, v in SIX_EDGES
+    ]
+    assert all(verdict.proved for verdict in verdicts)
+    yield lambda: len(verdicts)

@@ -24,6 +24,7 @@ EXPECTED = {
     "(S.antipode @ S.antipode)": MAP,
     "graph": {"weight", "momenta"},
     "graph.theory": {"graphs", "fields", "vertices"},
+    "graph.theory.graphs(loops=2).check()": {"complete", "unchecked"},
 }
 
 
