@@ -35,11 +35,15 @@ MORE = [
     ("fraction_determinant", "The determinant of 4×4 entries 1 + 1/(g + k)", SAGE, "Hopfqft"),
     ("pfaffian", "The 7th power of a form in 14 odd generators", SAGE, "Hopfqft"),
     ("even_power", "The 14th power of six terms in even generators", RING, "Hopfqft"),
+    ("long_integers", "f·(f + 1), f = (1 + a + b + c + d)¹⁵", RING, "Hopfqft"),
+    ("short_products", "2,145 products of four terms by four", SAGE, "Hopfqft"),
+    ("growing_product", "Π (1 + n·cᵢcⱼ), 78 factors", SAGE, "Hopfqft"),
     ("long_sum", "sum() of 10⁴ monomials", SAGE, "Hopfqft"),
     ("typed_sum", "Σ n·cᵢcⱼcₖ, 8,000 terms made one by one", SAGE, "Hopfqft"),
     ("typed_sum", "The same, a field with labels", SAGE, "Labelled"),
     ("sum_of_fractions", "Σ (1 + 1/(g + k))·cᵢcⱼ, 100 terms", SAGE, "Hopfqft"),
     ("tensor_product", "x⊗y, 220 × 495 terms", SAGE, "Hopfqft"),
+    ("coproduct_of_sum", "Δ of 495 terms with polynomial coefficients", SAGE, "Hopfqft"),
     ("odd_derivation", "A quadratic differential on 210 terms", SAGE, "Hopfqft"),
     ("even_derivation", "A vector field on 4,845 terms", RING, "Hopfqft"),
     ("odd_algebra_map", "A linear change of nine odd generators, on 126 terms", SAGE, "Hopfqft"),
@@ -48,6 +52,11 @@ MORE = [
     ("shuffle_product", "A product in the manual's shuffle plug-in", SAGE, "Hopfqft"),
     ("omega", "All Ω(1) with six edges, by splitting", "Dictionaries", "Recursion"),
     ("omega", "The same, by gluing", "Dictionaries", "Gluing"),
+]
+#: (case, what it is, the smaller number of terms)
+SCALING = [
+    ("long_sum", "sum() of 10⁵ monomials ÷ of 10⁴", 10**4),
+    ("sum_of_symbols", "A sum with 10⁴ different symbols, made and read ÷ with 10³", 10**3),
 ]
 PEERS = {RING: "SymPy's `ring`", "PowerSeries": "power series in SymPy", "Dictionaries": "integer dictionaries"}
 
@@ -85,8 +94,10 @@ def compare(cases, sage, repeats):
 
 
 def without_peers(repeats):
-    times = [min(run("long_sum", "Hopfqft", terms)["seconds"] for _ in range(repeats)) for terms in (10**4, 10**5)]
-    rows = [["sum() of 10⁵ monomials ÷ of 10⁴", f"{times[1] / times[0]:.1f}"]]
+    rows = []
+    for case, title, terms in SCALING:
+        short, long = (min(run(case, "Hopfqft", n)["seconds"] for _ in range(repeats)) for n in (terms, 10 * terms))
+        rows.append([title, f"{long / short:.1f}"])
     for operation in ("coproduct", "antipode"):
         title = f"Connes–Kreimer {operation} of each five-loop φ⁴ four-point graph, s"
         rows.append([title, f"{run('five_loops', 'Recursion', operation)['seconds']:.1f}"])

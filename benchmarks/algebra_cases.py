@@ -259,10 +259,14 @@ def fraction_determinant(system):
     return _determinant(system, [[1 + 1 / (g + 1 + i + j) for j in range(4)] for i in range(4)])
 
 
-def dense_product(system):
-    f = (1 + sum(system.even(4))) ** 8
+def dense_product(system, power=8):
+    f = (1 + sum(system.even(4))) ** power
     yield
     yield f * (f + 1)
+
+
+def long_integers(system):
+    return dense_product(system, 15)
 
 
 def even_power(system):
@@ -300,6 +304,28 @@ def typed_sum(system):
     yield sum((i - j + k) * fields[k] * fields[i] * fields[j] for i, j, k in product(range(20), repeat=3))
 
 
+def sum_of_symbols(system, terms=10**4):
+    """It is read as well, and has no peer."""
+    symbols, pairs = system.symbols(int(terms) + 1), [c * d for c, d in combinations(system.odd(15), 2)]
+    yield
+    total = sum(symbols[n] * symbols[n + 1] * pairs[n % len(pairs)] for n in range(int(terms)))
+    total.terms()
+    yield total
+
+
+def short_products(system):
+    fields = system.odd(12)
+    sums = [c + 2 * d - c * d + 3 for c, d in combinations(fields, 2)]
+    yield
+    yield sum(x * y for x, y in combinations(sums, 2))
+
+
+def growing_product(system):
+    factors = [1 + (n % 5 - 2) * c * d for n, (c, d) in enumerate(combinations(system.odd(13), 2))]
+    yield
+    yield prod(factors)
+
+
 def sum_of_fractions(system):
     (g,) = system.symbols(1, fractions=True)
     pairs = list(combinations(system.odd(15), 2))[:100]
@@ -319,6 +345,13 @@ def tensor_product(system):
     x, y = _mixture(fields, 3), _mixture(fields, 4)
     yield
     yield system.tensor(x, y)
+
+
+def coproduct_of_sum(system):
+    g, h = system.symbols(2)
+    x = _mixture(system.odd(12), 4, (g, g + h, g * h - 1))
+    yield
+    yield system.coproduct(x)
 
 
 def odd_derivation(system):
