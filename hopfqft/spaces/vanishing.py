@@ -145,7 +145,7 @@ class _Instance:
         if isinstance(expression, AppliedUndef | sp.Indexed):
             arguments = expression.indices if isinstance(expression, sp.Indexed) else expression.args
             values = [self.value(each, symbols) for each in arguments]
-            _require_size(sp.Tuple(*values).atoms(sp.Rational), _LARGE)
+            _require_size((sp.Integer(each.p * each.q) for each in sp.Tuple(*values).atoms(sp.Rational)), _LARGE)
             return self._functions[_head(expression)](*values)
         if isinstance(expression, sp.Sum) or _is_over_labels(expression):
             return self._sum(expression, expression.limits, symbols)

@@ -97,7 +97,7 @@ def _packed(expression: sp.Expr) -> Coefficient | None:
         packed = _converted(expression, _MOST_TERMS if expression.is_Add else MOST_IN_A_PRODUCT)
     except _NotPolynomialError:
         return None
-    if type(packed) is Polynomial and not expression.is_Symbol and expression.has(sp.Add):
+    if type(packed) is Polynomial and not expression.is_Symbol and (expression.is_Add or expression.has(sp.Add)):
         return Polynomial(packed.terms, packed.denominator, packed.kind, (1, expression))
     return packed
 

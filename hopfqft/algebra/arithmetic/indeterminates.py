@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from math import gcd
+from random import Random
 from typing import Any
 
 import sympy as sp
@@ -62,6 +63,7 @@ _block_products: list[int] = []
 _recent = [2]
 #: The product of the primes of the symbols that have a rule.
 _ruled = 1
+_random = Random(0)
 _lock = threading.RLock()
 
 
@@ -71,7 +73,7 @@ def indeterminate(expression: sp.Expr, describe: Callable[[Indeterminate], None]
     with _lock:
         if (known := BY_EXPRESSION.get(expression)) is None:
             prime = int(sp.sieve[len(_primes) + 1])
-            known = Indeterminate(expression, prime, pow(prime + 10**9, 2 * 65537, MODULUS))
+            known = Indeterminate(expression, prime, _random.randrange(1, MODULUS) ** 2 % MODULUS)
             if describe:
                 describe(known)
             if known.rule:

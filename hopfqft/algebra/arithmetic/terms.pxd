@@ -3,6 +3,7 @@ from hopfqft.algebra.arithmetic.polynomials cimport OpenSum, Polynomial
 
 cpdef tuple edge(int i, int a, int j, int b)
 cpdef tuple joined(tuple first, tuple second)
+@cython.locals(length=Py_ssize_t)
 cpdef add_to(dict total, key, value)
 @cython.locals(plain=bint, length=Py_ssize_t)
 cpdef accumulate(dict total, terms, factor=*)

@@ -47,10 +47,9 @@ def moved(edges: Edges, places: Sequence[int]) -> Edges:
 
 
 def add_to(total: dict[Any, Any], key: Hashable, value: Any) -> None:
-    known = total.get(key)
-    if known is None:
-        total[key] = value
-    else:
+    length = len(total)
+    known = total.setdefault(key, value)  # a tuple does not remember its hash, so a new key is looked up only once
+    if len(total) == length:
         known += value
         total[key] = known
 
@@ -59,14 +58,7 @@ def accumulate(total: dict[Any, Any], terms: Iterable[tuple[Hashable, Any]], fac
     """Add ``factor`` times the terms to a total."""
     plain, length = type(factor) is int and factor == 1, len(total)
     for key, value in terms:
-        if not plain:
-            value = factor * value
-        known = total.get(key)
-        if known is None:
-            total[key] = value
-        else:
-            known += value
-            total[key] = known
+        add_to(total, key, value if plain else factor * value)
     watch(total, length)
 
 
