@@ -8,7 +8,7 @@ from random import Random
 from typing import Any
 
 import sympy as sp
-from sympy.core.evalf import PrecisionExhausted
+from sympy.core.evalf import PrecisionExhausted, pure_complex
 from sympy.core.function import AppliedUndef
 
 from hopfqft.spaces.fields import Point
@@ -117,7 +117,7 @@ def _has_a_value(expression: sp.Expr, signs: Mapping[str, int]) -> bool:
             value = instance.value(expression, instance.symbols)
             if value.is_number and not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds):
                 first, second = (value.evalf(digits, strict=True) for digits in (20, 40))
-                if first != 0 and abs(first - second) < abs(first) / 10**15:
+                if pure_complex(first, or_real=True) and first != 0 and abs(first - second) < abs(first) / 10**15:
                     return True
     return False
 
@@ -146,7 +146,7 @@ class _Instance:
             arguments = expression.indices if isinstance(expression, sp.Indexed) else expression.args
             values = [self.value(each, symbols) for each in arguments]
             _require_size((sp.Integer(each.p * each.q) for each in sp.Tuple(*values).atoms(sp.Rational)), _LARGE)
-            return self._functions[_head(expression)](*values)
+            return sp.expand(self._functions[_head(expression)](*values))
         if isinstance(expression, sp.Sum) or _is_over_labels(expression):
             return self._sum(expression, expression.limits, symbols)
         if hasattr(expression, "bound_symbols") or isinstance(expression, sp.Derivative | sp.Limit):

@@ -44,6 +44,14 @@ def test_a_zero_is_seen_and_so_is_damage_to_it(zero):
     assert is_zero(zero + y) is False
 
 
+def test_what_cannot_be_evaluated_is_given_up():
+    nested = x
+    for _ in range(8):
+        nested = f(nested)
+    assert is_zero(nested - 2) is not True
+    assert is_zero(sp.Integral(f(x, y) / (x + y), (x, 1, 2), (y, 1, 2))) is not True
+
+
 def test_a_rounding_error_has_no_sign():
     assert is_zero(sp.sign(ZERO)) is True
 
