@@ -26,7 +26,14 @@ from hopfqft.algebra.arithmetic.indeterminates import (
     Indeterminate,
     indeterminate,
 )
-from hopfqft.algebra.arithmetic.polynomials import MOST_IN_A_PRODUCT, Polynomial, outgrows, residue, summed
+from hopfqft.algebra.arithmetic.polynomials import (
+    MOST_IN_A_PRODUCT,
+    Polynomial,
+    add_short_product,
+    residue,
+    settled,
+    summed,
+)
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Deferred, Scalar, exact, finite, native, vanishes
 
@@ -126,9 +133,7 @@ def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> Coefficient:
     if expression.is_Mul:
         product: Coefficient = 1
         for factor in (_converted(each, most) for each in expression.args):
-            if outgrows(_length(product), _length(factor), most):
-                raise _NotPolynomialError
-            product *= factor
+            product = _times(product, factor, most)
         return native(product)
     if expression.is_Pow and expression.exp.is_Rational:
         whole, part = divmod(expression.exp.p, expression.exp.q)
@@ -140,6 +145,15 @@ def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> Coefficient:
 
 def _length(value: Coefficient) -> int:
     return len(value.terms) if type(value) is Polynomial else 1
+
+
+def _times(first: Coefficient, second: Coefficient, most: int) -> Coefficient:
+    if min(_length(first), _length(second)) == 1:
+        return first * second
+    terms: dict[int, int] = {}
+    if not add_short_product(terms, first.terms, second.terms, most):
+        raise _NotPolynomialError
+    return settled(terms, first.denominator * second.denominator, max(first.kind, second.kind))
 
 
 def _power(base: Coefficient, exponent: int, most: int = _MOST_TERMS) -> Coefficient:

@@ -85,10 +85,11 @@ class Polynomial:
             first, second = self.as_factors(), other.as_factors()
             if first is not None and second is not None and len(first) + len(second) <= _MOST_FACTORS:
                 form = (first[0] * second[0], *first[1:], *second[1:])
-                if outgrows(len(self.terms), len(other.terms), MOST_IN_A_PRODUCT):
-                    return sp.Mul(*form)
         terms: dict[int, int] = {}
-        add_product(terms, self.terms, other.terms, 1)
+        if form is None:
+            add_product(terms, self.terms, other.terms, 1)
+        elif not add_short_product(terms, self.terms, other.terms, MOST_IN_A_PRODUCT):
+            return sp.Mul(*form)
         product = settled(terms, self.denominator * other.denominator, max(self.kind, other.kind))
         if type(product) is Polynomial:
             product.form = form
@@ -132,9 +133,14 @@ class OpenSum:
         return sum(others, summed(packed))
 
 
-def outgrows(first: int, second: int, most: int) -> bool:
-    """Whether a product of so many terms by so many may be longer than each, and than ``most``."""
-    return first * second > max(first, second, most)
+def add_short_product(total: dict[int, int], first: dict[int, int], second: dict[int, int], most: int) -> bool:
+    """As ``add_product``, but it gives up once the total is longer than each factor and than ``most``."""
+    most = max(most, len(first), len(second))
+    for left, x in first.items():
+        add_product(total, {left: x}, second, 1)
+        if len(total) > most:
+            return False
+    return True
 
 
 def add_product(total: dict[int, int], first: dict[int, int], second: dict[int, int], factor: int) -> None:
