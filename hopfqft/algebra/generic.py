@@ -36,7 +36,7 @@ class GenericHopfAlgebra(HopfAlgebra):
 
     def _refuse(self, *arguments: Any) -> NoReturn:
         raise KindError(
-            f"{self} has no basis and no elements. Compare its maps with verify, or read one with sweedler."
+            f"{self} has no basis to compute with. Compare its maps with verify, or read one with sweedler."
         )
 
     product_on_basis = coproduct_on_basis = degree_on_basis = basis_keys = _refuse
@@ -48,4 +48,5 @@ class GenericHopfAlgebra(HopfAlgebra):
         return Defined(tensor(rest, rest) @ self.coproduct, Name("Δ'", r"\tilde{\Delta}"))
 
     def text_of_algebra(self) -> str:
-        return f"a {'commutative ' * self.commutative}{'cocommutative ' * self.cocommutative}Hopf algebra"
+        properties = [f"{name}=True" for name in ("commutative", "cocommutative") if getattr(self, name)]
+        return f"GenericHopfAlgebra({', '.join(properties)})"

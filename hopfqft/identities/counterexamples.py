@@ -1,13 +1,13 @@
 """Looking for a smallest counterexample, degree by degree, for as long as a budget lasts."""
 
 from collections.abc import Iterator
-from itertools import chain, count, islice
+from itertools import chain, count, islice, product
 from math import prod
 from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.bases import multisets, sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.terms import Key
@@ -17,7 +17,8 @@ from hopfqft.identities.samples import takes_labels
 from hopfqft.identities.verdict import Verdict
 
 #: So many keys of a degree are put in order, so that the first counterexample is the one that a full check finds.
-_SORTED = 2000
+#: They are fewer where they would have a higher degree in all.
+_SORTED, _SORTED_DEGREE = 2000, 20_000
 _MOST_DEGREES = 12
 
 
@@ -50,12 +51,11 @@ class Search:
 
     def _keys(self, degree: int) -> Iterator[Key]:
         algebra, arithmetic = self._algebra, self._algebra.term_arithmetic
-        attempts = sample_keys(algebra, degree)
-        first = list(islice(attempts, _SORTED))
+        attempts, most = sample_keys(algebra, degree), min(_SORTED, _SORTED_DEGREE // (degree or 1))
+        first = list(islice(attempts, most))
         keys: Any = sorted(set(filter(None, first)), key=arithmetic.ordering())
-        if len(first) == _SORTED:  # then begin with what is cheapest: one label for all
-            alike = sample_keys(algebra, degree, [(sp.Symbol("x1"),)], symbols=False) if takes_labels(algebra) else ()
-            keys = chain(alike, keys, attempts)
+        if len(first) == most:  # then begin with what is cheapest
+            keys = chain(_with_one_label(algebra, degree) if takes_labels(algebra) else (), keys, attempts)
         for key in keys:
             self._left -= 1 + (degree + prod(map(arithmetic.coproduct_size, key[0])) if key else 0)
             if self._left < 0:
@@ -64,12 +64,22 @@ class Search:
                 yield key
 
 
+def _with_one_label(algebra: GradedAlgebra, degree: int) -> Iterator[Key]:
+    base: Any = algebra.base
+    fields = [each.at(sp.Symbol("x1")) if each.field.labelled else each for each in base.generators(1)]
+    pool, alphabet = [(1, each) for each in product(range(algebra.power), fields)], base.term_arithmetic.alphabet
+    for placed in multisets(pool, degree, lambda each: not alphabet.squares_to_zero(each[1])):
+        factors = [base.monomial([field for i, field in placed if i == j]) for j in range(algebra.power)]
+        if all(sign for sign, _ in factors):
+            yield tuple(basis for _, basis in factors), ()
+
+
 def _top_degree(algebra: GradedAlgebra) -> int | None:
     """The highest degree of a basis element, if it is known that there is one."""
     base: Any = algebra.base
     if not algebra.power:
         return 0
-    if (top := getattr(base, "top_degree", None)) is None or takes_labels(base):
+    if (top := getattr(base, "top_degree", None)) is None or takes_labels(base) or base.basis_scope:
         return None
     generators = [(degree, each) for degree in range(1, top + 1) for each in base.generators(degree)]
     is_finite = isinstance(base.term_arithmetic, FreeArithmetic) and all(

@@ -6,14 +6,16 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.maps.linear_map import LinearMap, contents
 from hopfqft.foundations.errors import KindError, LimitError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.identities.axioms import check_as_far_as_is_quick
 from hopfqft.identities.forms.exponentials import Exponentials
-from hopfqft.identities.forms.walk import home
+from hopfqft.identities.forms.walk import Step, home
 from hopfqft.identities.forms.words import Words
-from hopfqft.identities.sweedler import sweedler
+from hopfqft.identities.sweedler import normal_forms
 from hopfqft.identities.trust import (
     MOST_GRADES,
     PROPERTIES,
@@ -24,7 +26,7 @@ from hopfqft.identities.trust import (
     is_symmetric_algebra,
     sign_check,
 )
-from hopfqft.identities.verdict import Verdict
+from hopfqft.identities.verdict import UNDECIDED, Verdict
 from hopfqft.spaces.space import MissingPropagatorError
 from hopfqft.spaces.vanishing import is_zero
 
@@ -63,13 +65,18 @@ def _sufficient(difference: LinearMap, limit: float, allowed: Assumptions) -> li
 def _in_fields(algebra: Any, difference: LinearMap, limit: float) -> Finding:
     calculus, lowest = Exponentials(algebra, limit), 0
     form = calculus.form(difference)
-    with suppress(MissingPropagatorError):
-        algebra.space.inverse_entries  # noqa: B018 (R is even and symmetric only if the propagator is)
+    if any(map(_has_edges, contents(difference))):
+        with suppress(MissingPropagatorError):
+            algebra.space.inverse_entries  # noqa: B018 (R is even and symmetric only if the propagator is)
     if _all_vanish(each for polynomial in form.terms.values() for each in polynomial.values()):
         return Finding([PROPERTIES], is_proof=True)
     with suppress(LimitError):
-        lowest = calculus.lowest_degree(form)
+        lowest = calculus.lowest_degree(form, _all_vanish)
     return Finding([], lowest)
+
+
+def _has_edges(part: Any) -> bool:
+    return isinstance(part, Step) or (isinstance(part, Element) and has_edges(part.raw_terms))
 
 
 def _all_vanish(coefficients: Iterable[Coefficient]) -> bool:
@@ -109,13 +116,16 @@ def in_general(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
             raise KindError(f"{type(algebra).__name__} changes GenericHopfAlgebra, so its axioms are not known.")
         return proof(lhs, rhs, finding)
     own = claims(algebra)
-    decided = any(
-        is_zero(symbolic(value)) is False
-        for assumed in ([own] if own else [(name,) for name in PROPERTIES])
-        for value in Words(algebra, limit, assumed).form(difference).terms.values()
-    )
-    reason = "fails in general" if decided else "does not follow, since the normal forms differ"
+
+    def differ(assumed: Assumptions) -> bool:
+        values = Words(algebra, limit, assumed).form(difference).terms.values()
+        return any(is_zero(symbolic(value)) is False for value in values)
+
+    if decided := any(map(differ, [own] if own else [(name,) for name in PROPERTIES])):
+        reason = "fails in general"
+    else:
+        reason = "does not follow, since the normal forms differ" if differ(own) else UNDECIDED
     if enough := _sufficient(difference, limit, PROPERTIES):
         reason += "; it holds if the algebra is " + ", or if it is ".join(" and ".join(each) for each in enough)
-    forms = {name: sweedler(f, limit=limit) for name, f in (("lhs", lhs), ("rhs", rhs), ("difference", difference))}
-    return Verdict(holds=False, decided=decided, sides=(lhs, rhs), reason=reason, **forms)
+    left, right, rest = normal_forms([lhs, rhs, difference], limit)
+    return Verdict(holds=False, decided=decided, sides=(lhs, rhs), reason=reason, lhs=left, rhs=right, difference=rest)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.terms import divided, scaled
-from hopfqft.algebra.elements.element import make
+from hopfqft.algebra.arithmetic.terms import Edges, divided, scaled
+from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.arguments import instance, size_limit
 from hopfqft.foundations.display import Displayed, signed_sum
@@ -19,10 +19,13 @@ from hopfqft.identities.forms.walk import home
 from hopfqft.identities.forms.words import WordForm, Words
 from hopfqft.identities.samples import CHECK_LIMIT
 from hopfqft.identities.trust import claims, is_symmetric_algebra
+from hopfqft.spaces.vanishing import is_zero
 
 _SHOWN = 100
 #: In S(V), more equal pieces than this are written as one convolution power Ψ of the identity.
 _MOST_REPEATS = 6
+#: The letters of the arguments are the first of these that no coefficient uses.
+_LETTERS = ("xyz", "uvw", "XYZ", "UVW")
 
 
 class _Piece(NamedTuple):
@@ -38,21 +41,28 @@ class _Term(NamedTuple):
     #: A scalar, or an element that holds only edges.
     coefficient: Any
 
+    @property
+    def scalars(self) -> dict[Edges, sp.Expr]:
+        if not isinstance(self.coefficient, Element):
+            return {(): self.coefficient}
+        return {edges: symbolic(value) for (_, edges), value in self.coefficient.raw_terms.items()}
+
 
 class SweedlerForm(Displayed):
     """What :func:`sweedler` returns. It prints as text and in LaTeX, and is equal to that of an equal normal form."""
 
-    def __init__(self, takes: int, terms: Sequence[_Term]) -> None:
+    def __init__(self, takes: int, terms: Sequence[_Term], letters: str) -> None:
+        self._letters = letters
         self._takes, self._terms = takes, sorted(terms, key=lambda term: (-sum(map(len, term.words)), term.words))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, SweedlerForm) or [t.words for t in self._terms] != [t.words for t in other._terms]:
+        if not isinstance(other, SweedlerForm) or self._takes != other._takes:
             return False
-        pairs = zip(self._terms, other._terms, strict=True)
-        return self._takes == other._takes and all(sp.S(s.coefficient - t.coefficient).equals(0) for s, t in pairs)
+        mine, theirs = ({(t.words, e): x for t in f._terms for e, x in t.scalars.items()} for f in (self, other))
+        return all(is_zero(mine.get(key, 0) - theirs.get(key, 0)) for key in mine | theirs)
 
     def __hash__(self) -> int:
-        return hash(tuple(term.words for term in self._terms))
+        return hash(self._takes)
 
     def _text(self) -> str:
         return self._written(latex=False)
@@ -71,20 +81,21 @@ class SweedlerForm(Displayed):
         counit = r"\varepsilon" if latex else "ε"
         front = [f"{counit}({self._argument(j, latex)})" for j in range(self._takes) if not pieces[j]]
         number = term.coefficient
-        if hasattr(number, "terms"):
+        if isinstance(number, Element):
             parts = number.terms()
             edges, number = (parts[0][0], parts[0][1]) if len(parts) == 1 else (number, sp.S.One)
             shown = sp.latex(edges) if latex else repr(edges)
             front = [shown if len(parts) == 1 else bracket.format(shown)] * (edges != 1) + front
         body = (r" \otimes " if latex else " ⊗ ").join(factors)
         if not front:
-            return number, body
+            return number, "" if body == "1" else body
         return number, times.join(
             front + [bracket.format(body) if len(factors) > 1 else body] * (body not in ("", "1"))
         )
 
     def _argument(self, j: int, latex: bool) -> str:
-        return "xyz"[j] if self._takes <= 3 else f"x^{{{j + 1}}}" if latex else f"x{j + 1}"
+        letter = self._letters[0]
+        return self._letters[j] if self._takes <= 3 else f"{letter}^{{{j + 1}}}" if latex else f"{letter}{j + 1}"
 
     def _piece(self, piece: _Piece, pieces: Counter[int], latex: bool) -> str:
         text = self._argument(piece.argument, latex)
@@ -100,12 +111,11 @@ class SweedlerForm(Displayed):
 _LATEX = {"S": "S", "π": r"\pi", "Ψ": r"\Psi"}
 
 
-def _of_words(form: WordForm) -> SweedlerForm:
-    terms = [
+def _of_words(form: WordForm) -> list[_Term]:
+    return [
         _Term(tuple(tuple(_Piece(j, i, ("S", "^", k)) for j, i, k in word) for word in term), symbolic(value))
         for term, value in form.terms.items()
     ]
-    return SweedlerForm(form.takes, terms)
 
 
 def _of_exponentials(form: ExponentialForm, f: LinearMap) -> Iterator[_Term]:
@@ -125,13 +135,27 @@ def _of_exponentials(form: ExponentialForm, f: LinearMap) -> Iterator[_Term]:
         yield _Term(tuple(pieces), make(f.codomain, terms) if form.gives else symbolic(terms[(), ()]))
 
 
+def normal_forms(maps: Sequence[LinearMap], limit: float) -> list[SweedlerForm]:
+    """Of maps with one domain, written with the same letters."""
+    algebra, takes = home(maps[0]), maps[0].domain.power
+    if is_symmetric_algebra(algebra):
+        forms = [list(_of_exponentials(Exponentials(algebra, limit).form(f), f)) for f in maps]
+    else:
+        forms = [_of_words(Words(algebra, limit, claims(algebra)).form(f)) for f in maps]
+    scalars = sp.Tuple(*{each for terms in forms for term in terms for each in term.scalars.values()})
+    used = {str(symbol).rstrip("0123456789") for symbol in scalars.free_symbols}
+    letters = next((each for each in _LETTERS if used.isdisjoint(each[:takes])), _LETTERS[0])
+    return [SweedlerForm(takes, terms, letters) for terms in forms]
+
+
 def sweedler(f: LinearMap, /, *, limit: float | None = CHECK_LIMIT) -> SweedlerForm:
-    r"""The normal form of a map, in Sweedler's notation. Its arguments are x, y and z, and signs are implicit.
+    r"""The normal form of a map, in Sweedler's notation. Signs are implicit.
 
     .. math:: \Delta x = x_{(1)} \otimes x_{(2)}
 
-    The form uses the commutativity and cocommutativity that the algebra claims. One with more than ``limit`` terms is
-    refused, and so is a map that holds a function of yours or particular fields.
+    The arguments are x, y and z, or u, v and w if a coefficient uses those letters. The form uses the commutativity and
+    cocommutativity that the algebra claims. One with more than ``limit`` terms is refused, and so is a map that holds a
+    function of yours or particular fields.
 
     >>> H = hq.GenericHopfAlgebra()
     >>> hq.sweedler(hq.tensor(H.antipode, H.identity) @ H.coproduct @ H.product)
@@ -139,8 +163,5 @@ def sweedler(f: LinearMap, /, *, limit: float | None = CHECK_LIMIT) -> SweedlerF
     >>> hq.sweedler(hq.Omega(S, loops=1, vertices=2))
     (R_11*R_12/4 + R_12**2/4 + R_12*R_22/4)·(x(1) ⊗ x(2))
     """
-    algebra = home(instance(f, LinearMap, "What sweedler takes"))  # type: ignore[type-abstract]
-    if is_symmetric_algebra(algebra):
-        form = Exponentials(algebra, size_limit(limit)).form(f)
-        return SweedlerForm(form.takes, list(_of_exponentials(form, f)))
-    return _of_words(Words(algebra, size_limit(limit), claims(algebra)).form(f))
+    instance(f, LinearMap, "What sweedler takes")  # type: ignore[type-abstract]
+    return normal_forms([f], size_limit(limit))[0]

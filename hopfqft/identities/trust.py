@@ -8,6 +8,8 @@ from typing import Any
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
+from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
+from hopfqft.algebra.maps.structure import Identity, Product, Unit
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.identities.forms.walk import NoNormalFormError
 from hopfqft.spaces.signs import Grade, SignRule
@@ -17,6 +19,15 @@ Assumptions = tuple[str, ...]
 
 #: A sign rule is checked on all sums of the grades in use or, if there are more, on so many of the shortest.
 MOST_GRADES = 128
+#: An algebra remembers these maps as attributes, where they can be replaced.
+_MAPS = {
+    "identity": Identity,
+    "unit": Unit,
+    "product": Product,
+    "counit": Counit,
+    "coproduct": HopfCoproduct,
+    "antipode": Antipode,
+}
 
 
 def claims(algebra: GradedAlgebra | type) -> Assumptions:
@@ -32,6 +43,7 @@ def axioms_are_proved(algebra: GradedAlgebra) -> bool:
     kinds, voucher = type(algebra).__mro__, _voucher(algebra)
     later = [name for kind in kinds if kind not in voucher.__mro__ for name in vars(kind)]
     later += [name for name in vars(algebra) if callable(getattr(voucher, name, None))]
+    later += [name for name, f in vars(algebra).items() if name in _MAPS and type(f) is not _MAPS[name]]
     harmless = ("__", "_abc", "text_", "latex_")
     if any(hasattr(voucher, name) and not name.startswith(harmless) for name in later):
         return False

@@ -52,7 +52,7 @@ class Verdict(Displayed):
     @property
     def _status(self) -> str:
         if not self.holds:
-            return self.reason or ("fails" if self.decided else _UNDECIDED)
+            return self.reason or ("fails" if self.decided else UNDECIDED)
         if self.proved:
             return f"proved {self.reason}".strip()
         checked = "holds" if self.degree is None else f"holds up to degree {self.degree}{self.scope}"
@@ -94,6 +94,6 @@ def combined(parts: list[Verdict], degree: int) -> Verdict:
     return Verdict(holds=failed is None, proved=proved, degree=degree, parts=tuple(parts), **evidence)
 
 
-_UNDECIDED = "undecided, since it is not known whether the difference vanishes"
+UNDECIDED = "undecided, since it is not known whether the difference vanishes"
 _UPRIGHT = r"\mathrm"
 _EVIDENCE = ("decided", "undecided_on", "counterexample", "lhs", "rhs", "difference")

@@ -184,7 +184,7 @@ def test_the_fifth_power_of_the_augmentation_is_refuted_at_degree_five(H):
 
 
 def test_a_counterexample_of_high_degree_is_found_at_once():
-    assert hq.verify(S.projection(60), 0).counterexample == a**60
+    assert hq.verify(S.projection(150), 0).counterexample == a**150
     assert hq.verify(LABELLED.projection(40), 0).counterexample.degree == 40
 
 
@@ -458,3 +458,109 @@ def test_algebra_maps_are_still_proved_on_generators():
 def test_what_cannot_be_decided_is_refused_with_the_part_in_the_way(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action(hq.GenericHopfAlgebra())
+
+
+# Proofs on generators, in algebras that the package does not vouch for
+
+
+class TwoGenerators(hq.PolynomialHopfAlgebra):
+    """An even a and an odd c, with Δg = left(g)⊗1 + 1⊗g."""
+
+    top_degree = 1
+
+    def __init__(self, left):
+        self.left = left
+
+    def generators(self, degree):
+        return ["a", "c"] * (degree == 1)
+
+    def degree_on_generator(self, generator):
+        return 1
+
+    def grade_on_generator(self, generator):
+        return int(generator == "c")
+
+    def coproduct_on_generator(self, generator):
+        return {((self.left[generator],), ()): 1, ((), (generator,)): 1}
+
+
+@pytest.mark.parametrize("left_of_c", "ac")
+def test_a_coproduct_counts_as_multiplicative_only_if_it_keeps_grades(left_of_c):
+    H = TwoGenerators({"a": "a", "c": left_of_c})
+    f, g = H.coproduct @ H.product, H.tensor_power(2).product @ tensor(H.coproduct, H.coproduct)
+    assert (first_difference(f, g, 2) is None) == (left_of_c == "c")
+    assert hq.verify(f, g).proved == hq.verify(f, g, degree=1).proved == (left_of_c == "c")
+
+
+def test_a_subclass_that_singles_out_a_label_gives_no_proof():
+    class Lopsided(hq.SymmetricAlgebra):
+        def coproduct_on_generator(self, generator):
+            return {((generator,), ()): 1 + (generator.labels == (7,)), ((), (generator,)): 1}
+
+    H = Lopsided(hq.BosonicSpace("phi"))
+    f, g = H.braiding @ H.coproduct, H.coproduct
+    assert not hq.verify(f, g).proved and not hq.verify(f, g, degree=2).proved
+    assert hq.verify(f, g, degree=1, labels=[7]).counterexample == H.fields[0](7)
+
+
+def test_a_part_of_the_basis_gives_no_proof():
+    class Partial(TwoGenerators):
+        basis_scope = ", without a"
+
+        def basis_keys(self, degree):
+            return [key for key in super().basis_keys(degree) if "a" not in key]
+
+    H = Partial({"a": "a", "c": "c"})
+    doubled = hq.algebra_map(H, H, {H.element({("a",): 1}): H.element({("a",): 2})})
+    assert not hq.verify(doubled, H.identity, degree=2).proved
+
+
+def test_a_replaced_coproduct_neither_uses_nor_spoils_the_compiled_omega(monkeypatch):
+    monkeypatch.setattr(exponentials, "_steps", {})
+    for _ in range(2):
+        changed = hq.SymmetricAlgebra(S.space)
+        changed.coproduct = 3 * changed.coproduct
+        for H, factor in ((changed, 3), (S, 1)):
+            assert hq.Omega(H, loops=0, vertices=2)(H.one) == factor * hq.R(H, 1, 2, vertices=2) / 2
+
+
+# Awkward input
+
+HIDDEN_ZERO = sp.sin(e) ** 2 + sp.cos(e) ** 2 - 1
+
+
+def test_a_hidden_zero_does_not_hide_a_counterexample():
+    assert hq.verify(HIDDEN_ZERO * S.identity + S.projection(20), 0).counterexample == a**20
+
+
+def test_a_high_power_of_a_projection():
+    assert hq.verify(S.projection(1) ** 10**9, S.projection(1)).proved
+    assert hq.verify((S.antipode @ S.projection(1)) ** 1001, S.projection(1)).counterexample == a
+
+
+def test_only_edges_need_an_inverse_propagator():
+    H = hq.SymmetricAlgebra(type("Singular", (ColourSpace,), {"propagator": lambda *_: 0})())
+    assert hq.verify(H.grading, convolve(H.identity, H.projection(1))).proved
+    for f in (hq.T(H), hq.Omega(H, loops=1, vertices=2)):
+        with pytest.raises(hq.HopfQFTError, match="singular"):
+            hq.verify(f, f)
+
+
+def test_an_unknown_coefficient_leaves_a_generic_identity_undecided():
+    machin = 4 * sp.atan(sp.Rational(1, 5)) - sp.atan(sp.Rational(1, 239)) - sp.pi / 4
+    verdict = hq.verify(machin * hq.GenericHopfAlgebra().antipode, 0)
+    assert not verdict and not verdict.decided and "not known whether the difference vanishes" in str(verdict)
+
+
+def test_arguments_are_not_named_like_coefficients():
+    H, x = hq.GenericHopfAlgebra(), sp.Symbol("x")
+    verdict = hq.verify(x * H.product, H.product)
+    assert [str(verdict.lhs), str(verdict.rhs), str(verdict.difference)] == ["x*u·v", "u·v", "(x - 1)*u·v"]
+    assert str(hq.sweedler(x * S.antipode)) == "x*S(u)"
+    assert sp.latex(hq.sweedler(2 * H.unit)) == "2"
+
+
+def test_forms_from_different_algebras_can_be_compared():
+    H = hq.GenericHopfAlgebra()
+    assert hq.sweedler(hq.Q(S)) == hq.sweedler(hq.Q(LABELLED)) != hq.sweedler(H.coproduct) == hq.sweedler(S.coproduct)
+    assert len({hq.sweedler(H.identity + HIDDEN_ZERO * H.antipode), hq.sweedler(H.identity)}) == 1

@@ -8,7 +8,7 @@ as edges to port j. The Hopf structure and R need no X. Then a term is the algeb
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -96,13 +96,15 @@ def _diagonal(size: int, start: int = 0) -> Matrix:
 #: The forms of the steps of a recursion are the same for every field space.
 _steps: dict[Hashable, ExponentialForm] = {}
 _MOST_REMEMBERED = 300_000
+#: A map with more parts than this, such as a high power, is not applied part by part.
+_MOST_PARTS = 1000
 
 
 class Exponentials(Calculus[ExponentialForm]):
     def __init__(self, algebra: GradedAlgebra, limit: float) -> None:
         super().__init__(algebra, limit)
         self._own_steps: dict[Hashable, ExponentialForm] = {}
-        self._has_projections: dict[int, bool] = {}
+        self._counts: dict[int, tuple[int, int]] = {}
 
     def _finished(self, takes: int, gives: int, totals: dict[Matrix, EdgePolynomial], below: int) -> ExponentialForm:
         terms = {matrix: polynomial for matrix, total in totals.items() if (polynomial := cleaned(total))}
@@ -276,10 +278,16 @@ class Exponentials(Calculus[ExponentialForm]):
         )
 
     def _projects(self, f: LinearMap) -> bool:
-        if id(f) not in self._has_projections:
+        projections, parts = self._count(f)
+        return projections > 0 and parts <= _MOST_PARTS
+
+    def _count(self, f: LinearMap) -> tuple[int, int]:
+        """How many projections a map holds, and how many parts in all, with repeats."""
+        if id(f) not in self._counts:
             parts = f.built_from if isinstance(f, Sum | Composition | Defined | TensorMap) else []
-            self._has_projections[id(f)] = isinstance(f, Projection) or any(map(self._projects, parts))
-        return self._has_projections[id(f)]
+            projections, total = zip((int(isinstance(f, Projection)), 1), *map(self._count, parts), strict=True)
+            self._counts[id(f)] = sum(projections), sum(total)
+        return self._counts[id(f)]
 
     def projected(
         self, form: ExponentialForm, start: int, count: int, keeps: Callable[[Sequence[int]], bool], cutoff: int
@@ -337,10 +345,10 @@ class Exponentials(Calculus[ExponentialForm]):
             self._add(power, earlier, {own.code(-1 - j, factor): x for j, x in row})
         return power
 
-    def lowest_degree(self, form: ExponentialForm) -> int:
+    def lowest_degree(self, form: ExponentialForm, all_vanish: Callable[[Iterable[Coefficient]], bool]) -> int:
         """The lowest degree of an argument on which a form that is not zero may not vanish."""
-        highest = MOST_DEGREE - max(map(degree_of, form.terms.values()))
-        return next((degree for degree in range(highest) if self._of_degree(form, degree)), highest)
+        highest = MOST_DEGREE - max(degree_of(polynomial) for _, _, polynomial in form.by_moves())
+        return next((n for n in range(highest) if not all_vanish(self._of_degree(form, n).values())), highest)
 
     def _of_degree(self, form: ExponentialForm, degree: int) -> EdgePolynomial:
         """The terms of the Taylor series with so many X's, times the factorial of that number."""
