@@ -1,6 +1,6 @@
 """Looking for a smallest counterexample, degree by degree, for as long as a budget lasts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, count, islice, product
 from math import prod
 from typing import Any
@@ -10,8 +10,9 @@ import sympy as sp
 from hopfqft.algebra.abstract.bases import multisets, sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
-from hopfqft.algebra.arithmetic.terms import Key
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.arithmetic.terms import Key, Terms
+from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum
+from hopfqft.algebra.maps.tensors import TensorMap
 from hopfqft.identities.comparison import Evidence, compare_maps
 from hopfqft.identities.samples import takes_labels
 from hopfqft.identities.verdict import Verdict
@@ -20,6 +21,35 @@ from hopfqft.identities.verdict import Verdict
 #: They are fewer where they would have a higher degree in all.
 _SORTED, _SORTED_DEGREE = 2000, 20_000
 _MOST_DEGREES = 12
+#: For each unit of the budget, so many terms may pass through the steps of the two maps.
+_TERMS_PER_UNIT = 20
+
+
+class _OverBudgetError(Exception):
+    """An evaluation was broken off."""
+
+
+class _Metered(Composition):
+    def __init__(self, maps: Sequence[LinearMap], spend: Callable[[int], None]) -> None:
+        super().__init__(maps)
+        self._spend = spend
+
+    def raw_image(self, terms: Terms) -> Terms:
+        for step in reversed(self.built_from):
+            self._spend(1 + len(terms))
+            terms = step.raw_image(terms)
+        return terms
+
+
+def _metered(f: LinearMap, spend: Callable[[int], None], known: dict[int, LinearMap]) -> LinearMap:
+    """The same map, which tells how many terms pass through it. One basis element alone may take hours."""
+    if id(f) not in known and type(f) in (Composition, Defined, Sum, TensorMap):
+        parts = [_metered(part, spend, known) for part in f.built_from]
+        if isinstance(f, Sum):
+            known[id(f)] = Sum([(factor, part) for (factor, _), part in zip(f.parts, parts, strict=True)])
+        else:
+            known[id(f)] = TensorMap(parts) if isinstance(f, TensorMap) else _Metered(parts, spend)
+    return known.get(id(f), f)
 
 
 class Search:
@@ -29,11 +59,16 @@ class Search:
         self._algebra, self._sides, self._budget, self._left = lhs.domain, (lhs, rhs), budget, budget
         self.evidence: Evidence = {}
         self.degree, self.exhaustive, top = lowest - 1, False, _top_degree(lhs.domain)
+        self._terms_left = budget * _TERMS_PER_UNIT
+        lhs, rhs = (_metered(f, self._spend, {}) for f in self._sides)
         for degree in islice(count(lowest), _MOST_DEGREES):
             if top is not None and degree > top:
                 self.exhaustive = not self.evidence
                 break
-            found = compare_maps(lhs, rhs, self._keys(degree))
+            try:
+                found = compare_maps(lhs, rhs, self._keys(degree))
+            except _OverBudgetError:
+                break
             if found.get("decided") or not self.evidence:
                 self.evidence = found
             if found.get("decided") or self._left >= 0:
@@ -48,6 +83,11 @@ class Search:
             reason = "on every basis element of this algebra, although the normal forms differ"
             return Verdict(holds=True, proved=True, sides=self._sides, reason=reason)
         return Verdict(holds=False, degree=self.degree, sides=self._sides, **self.evidence)
+
+    def _spend(self, terms: int) -> None:
+        self._terms_left -= terms
+        if self._terms_left < 0:
+            raise _OverBudgetError
 
     def _keys(self, degree: int) -> Iterator[Key]:
         algebra, arithmetic = self._algebra, self._algebra.term_arithmetic

@@ -37,7 +37,8 @@ def verify(
     the maps' elements and dictionaries name, and with the given ``labels``. Where a function of yours could tell labels
     apart, small integers are tried too, and the verdict lists them.
 
-    ``limit`` bounds the terms of a normal form, and those in the coproducts of the basis elements that are tried.
+    ``limit`` bounds the terms of a normal form, those in the coproducts of the basis elements that are tried, and the
+    work of the search for a counterexample.
 
     >>> hq.verify(S.braiding @ S.coproduct, S.coproduct)
     τ∘Δ = Δ: proved for every field space and sign rule
@@ -101,8 +102,9 @@ def _in_all_degrees(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
     try:
         finding = compare_forms(lhs, rhs, limit)
     except (NoNormalFormError, LimitError) as error:
-        if generators_decide(lhs, rhs, top):
-            return up_to(top)
+        with suppress(RecursionError):  # the error says so, if that is what is in the way
+            if generators_decide(lhs, rhs, top):
+                return up_to(top)
         raise type(error)(f"{error} {_ASK}") from None
     if finding.is_proof:
         return proof(lhs, rhs, finding)

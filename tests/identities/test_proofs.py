@@ -564,3 +564,20 @@ def test_forms_from_different_algebras_can_be_compared():
     H = hq.GenericHopfAlgebra()
     assert hq.sweedler(hq.Q(S)) == hq.sweedler(hq.Q(LABELLED)) != hq.sweedler(H.coproduct) == hq.sweedler(S.coproduct)
     assert len({hq.sweedler(H.identity + HIDDEN_ZERO * H.antipode), hq.sweedler(H.identity)}) == 1
+
+
+def test_the_search_stops_within_one_costly_evaluation():
+    H = hq.SymmetricAlgebra(hq.FermionicSpace("chi"))
+    power = convolve(*[H.identity - H.unit @ H.counit] * 12)
+    verdict = hq.verify(power, 0, degree=2)
+    assert verdict and not verdict.proved and verdict.refutation is None
+    with pytest.raises(hq.HopfQFTError, match=r"forms differ, but no counterexample.*at degree 12, within the limit"):
+        hq.verify(power, 0, limit=20_000)
+
+
+def test_a_map_that_is_nested_too_deeply_is_refused():
+    f = S.identity
+    for _ in range(1000):
+        f = convolve(f, S.unit @ S.counit)
+    with pytest.raises(hq.HopfQFTError, match="nested too deeply"):
+        hq.verify(f, S.identity)
