@@ -18,7 +18,12 @@ from hopfqft.identities.samples import (
     samples_with_integers,
     takes_labels,
 )
+from hopfqft.identities.trust import axioms_are_proved
 from hopfqft.identities.verdict import Verdict
+from hopfqft.spaces.finite import FiniteSpace
+from hopfqft.spaces.labelled import BosonicSpace, FermionicSpace
+from hopfqft.spaces.space import FieldSpace
+from hopfqft.spaces.sums import DirectSum
 
 
 def verify_on(
@@ -27,9 +32,11 @@ def verify_on(
     """The verdict from the given samples, in which the ``named`` labels occur."""
     verdict = Verdict(holds=True, degree=degree, name=name, sides=(lhs, rhs), scope=lhs.domain.base.basis_scope)
     evidence = compare_maps(lhs, rhs, keys)
-    if takes_labels(lhs.domain) and not evidence.get("decided") and not (lhs.is_uniform and rhs.is_uniform):
+    algebra, is_uniform = lhs.domain.base, lhs.is_uniform and rhs.is_uniform
+    is_trusted = axioms_are_proved(algebra)
+    if takes_labels(lhs.domain) and not evidence.get("decided") and not (is_uniform and is_trusted):
         scope, reached = f", with the labels {named}{', ' * bool(named)}x1, x2, …", 0
-        if _runs_own_code(lhs) or _runs_own_code(rhs):
+        if not is_trusted or _has_own_propagator(algebra.field_space) or _runs_own_code(lhs) or _runs_own_code(rhs):
             with suppress(Exception):  # a function that takes no numbers as labels cannot single one out
                 for more in samples_with_integers(lhs.domain, degree):
                     if (found := compare_maps(lhs, rhs, more)).get("decided"):
@@ -43,6 +50,12 @@ def verify_on(
     if generators_decide(lhs, rhs, degree):
         return replace(verdict, proved=True, reason="(algebra maps that agree on all generators)")
     return verdict
+
+
+def _has_own_propagator(space: FieldSpace | None) -> bool:
+    known = (FiniteSpace.propagator, BosonicSpace.propagator, FermionicSpace.propagator)
+    parts = space.summands if isinstance(space, DirectSum) else [space]
+    return any(type(part).propagator not in known for part in parts if part is not None)
 
 
 def _runs_own_code(linear_map: LinearMap) -> bool:

@@ -197,6 +197,24 @@ def test_a_function_that_singles_out_small_integers_is_caught():
     assert "labels 5, y, x1" in str(hq.verify(far, 0, degree=2, labels=[5, "y"]))
 
 
+def test_a_propagator_that_singles_out_a_small_integer_is_caught():
+    class Impurity(hq.BosonicSpace):
+        def propagator(self, a, b):
+            return int(a.labels == b.labels == (3,))
+
+    H = hq.SymmetricAlgebra(Impurity("phi") + Impurity("chi"))
+    assert hq.verify(hq.free_expectation(H), H.counit, degree=2).counterexample == H.fields[0](3) ** 2
+
+
+def test_a_subclass_that_singles_out_a_small_integer_is_caught():
+    class Lopsided(hq.SymmetricAlgebra):
+        def coproduct_on_generator(self, generator):
+            return {((generator,), ()): 1, ((), (generator,)): 1 + (generator.labels == (3,))}
+
+    H = Lopsided(hq.BosonicSpace("phi"))
+    assert hq.verify(H.braiding @ H.coproduct, H.coproduct, degree=1).counterexample == H.fields[0](3)
+
+
 def test_a_verdict_says_how_far_the_integers_were_tried():
     same = hq.linear_map(LABELLED, LABELLED, lambda m: m)
     assert str(hq.verify(same, LABELLED.identity, degree=4)).endswith("and, up to degree 3, with 0, 1, 2, 3, 4")
