@@ -103,7 +103,8 @@ def test_sums_products_and_powers(name, scalars):
 
 @each_model
 @each_case
-def test_coproducts_derivations_and_algebra_maps(name, scalars):
+def test_coproducts_derivations_and_algebra_maps(name, scalars, monkeypatch):
+    monkeypatch.setattr(free, "_PACKED_FROM", 40)
     naive, rng = model(name), random.Random(scalars + name)
     S, generators = naive.algebra, naive.generators
     for terms in (1, 14):
@@ -139,6 +140,18 @@ def test_packed_and_unpacked_products_agree(name, packed_from, monkeypatch):
     for power, scalars in product([1, 2, 3], ["integers", "fractions", "polynomials"]):
         x, y = draw(naive, rng, scalars, 8, power), draw(naive, rng, scalars, 7, power)
         assert agree(naive, naive.element(x, power) * naive.element(y, power), naive.multiply(at_point(x), at_point(y)))
+
+
+@each_model
+@pytest.mark.parametrize("compiled", [False, True])
+def test_derivations_of_long_sums_of_integers(name, compiled, monkeypatch):
+    monkeypatch.setattr(kernels, "COMPILED", compiled)
+    naive, rng = model(name), random.Random(name)
+    x = draw(naive, rng, "integers", 150, degree=5)
+    images = {n: draw(naive, rng, "integers", 4) for n in range(len(naive.generators))}
+    derivation = hq.derivation(naive.algebra, {naive.generators[n]: naive.element(each) for n, each in images.items()})
+    for scale in (1, 2**50, 2**57):
+        assert agree(naive, derivation(scale * naive.element(x)) / scale, naive.derive(x, images))
 
 
 def test_the_very_first_product_in_an_algebra_has_its_sign():

@@ -28,17 +28,15 @@ def derived(arithmetic: Arithmetic, alphabet: Alphabet, terms: Terms, images: Ma
     keys = dict.fromkeys(chain.from_iterable(images.values()))
     packing = arithmetic.packing([(terms, 1), (keys, 1)], len(terms) * len(keys) * (len(images) <= _MOST_SEARCHES))
     if isinstance(packing, Packing):
-        packed = packing.pack(terms)
-        partials = {generator: packing.derivative(packed, generator) for generator in images}
-    else:
-        partials = defaultdict(dict)
-        for ((monomial,), _), value in terms.items():
-            for generator, rest, factor in alphabet.derivatives(monomial, images):
-                partials[generator][(rest,), ()] = factor * value
-    total: Packed = {}
+        return divided(packing.unpack(packing.derived(packing.pack(terms), images)), below)
+    partials: dict[Any, Terms] = defaultdict(dict)
+    for ((monomial,), _), value in terms.items():
+        for generator, rest, factor in alphabet.derivatives(monomial, images):
+            partials[generator][(rest,), ()] = factor * value
+    total: Terms = {}
     for generator, partial in partials.items():
-        accumulate(total, packing.multiplier(images[generator])(partial).items())
-    return divided(packing.unpack(cleaned(total)), below)
+        accumulate(total, arithmetic.multiply(images[generator], partial).items())
+    return divided(cleaned(total), below)
 
 
 def substituted(terms: Terms, images: Mapping[Any, Terms], target: Arithmetic, factors: int) -> Terms:

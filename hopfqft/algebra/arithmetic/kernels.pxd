@@ -21,6 +21,10 @@ cpdef dict multiply_word_polynomials(list rows, dict packed, bint adding, watch)
 cdef tuple _flattened(dict packed)
 @cython.locals(total=dict)
 cpdef dict differentiate(dict packed, unit, offset, mask, crossing)
+@cython.locals(table=WordTable, words="unsigned long long[::1]", numbers="long long[::1]", own=word_t, blocked=word_t,
+               crossing=word_t, x="long long", unit=word_t, offset=int, mask=word_t, exponent="long long", rest=word_t,
+               k=Py_ssize_t)
+cpdef dict derive_words(list rows, dict packed, watch)
 cdef int parity(word_t word) noexcept
 
 @cython.final

@@ -116,6 +116,19 @@ def differentiate(packed: dict[int, Any], unit: int, offset: int, mask: int, cro
     return total
 
 
+def derive_words(rows: list[Any], packed: dict[int, int], watch: Watch) -> dict[int, int]:
+    """``differentiate`` and ``multiply_words`` in one pass. Each row ends in the field of its generator."""
+    table, words, numbers = WordTable(), array("Q", list(packed)), array("q", list(packed.values()))
+    for own, blocked, crossing, x, unit, offset, mask in rows:
+        table.reserve(len(packed))
+        for k in range(len(packed)):
+            exponent, rest = words[k] >> offset & mask, words[k] - unit
+            if exponent and not blocked & rest:
+                table.add(own + rest, 0, exponent * (-x if parity(crossing & rest) else x) * numbers[k])
+        watch(table.used)
+    return table.total()
+
+
 def parity(word: int) -> int:
     word ^= word >> 32
     word ^= word >> 16

@@ -1,6 +1,6 @@
 """Long calculations on packed terms, ``{code: coefficient}``: pack once, multiply many times, and unpack once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import chain, product
@@ -58,10 +58,24 @@ class Packing:
     def unpack(self, packed: Packed) -> Terms:
         return dict(zip(self.layout.keys(list(packed)), packed.values(), strict=True))
 
-    def derivative(self, packed: Packed, generator: Any) -> Packed:
-        """From the left, in one tensor factor."""
-        [crossing] = self.layout.crossings([[(generator,)], [()]], on_the_left=True)
-        return cleaned(kernels.differentiate(packed, *self.layout.field(generator), crossing))
+    def derived(self, packed: Packed, images: Mapping[Any, Terms]) -> Packed:
+        """Σ image·∂/∂generator, from the left, in one tensor factor."""
+        multipliers = [_Multiplier(self.layout, image, True) for image in images.values()]
+        passing = self.layout.crossings([[(each,) for each in images], [()] * len(images)], on_the_left=True)
+        steps = list(zip(multipliers, map(self.layout.field, images), passing, strict=True))
+        if set(map(type, chain(packed.values(), *map(dict.values, images.values())))) == {int}:
+            rows = [
+                (own, blocked, crossing ^ passed, x, *field)
+                for multiplier, field, passed in steps
+                for own, blocked, crossing, x in multiplier.rows
+            ]
+            pays = multipliers[0].suits_words(len(rows) * len(packed))
+            if pays and _sums_fit((x * mask for *_, x, _, _, mask in rows), packed.values()):
+                return kernels.derive_words(rows, packed, multipliers[0].watch)
+        total: Packed = {}
+        for multiplier, field, passed in steps:
+            accumulate(total, multiplier.times(cleaned(kernels.differentiate(packed, *field, passed))).items())
+        return cleaned(total)
 
 
 class _Multiplier:
@@ -72,7 +86,7 @@ class _Multiplier:
         codes, crossings = layout.codes(operand), layout.crossings(operand, on_the_left=on_the_left)
         blocked = [code & layout.nilpotent for code in codes]
         self._layout, self._kinds = layout, set(map(type, terms.values()))
-        self._rows = list(zip(codes, blocked, crossings, terms.values(), strict=True))
+        self.rows = list(zip(codes, blocked, crossings, terms.values(), strict=True))
 
     def times(self, packed: Packed) -> Packed:
         if not packed:
@@ -84,24 +98,24 @@ class _Multiplier:
         elif Polynomial in kinds and kinds <= {int, Fraction, Polynomial}:
             total = self._of_polynomials(packed)
         else:
-            total = cleaned(kernels.multiply_scalars(self._rows, packed, self._watch))
+            total = cleaned(kernels.multiply_scalars(self.rows, packed, self.watch))
         return divided(total, below * self._below)
 
-    def _watch(self, terms: int) -> None:
+    def watch(self, terms: int) -> None:
         if terms > 20_000:
             check_growth(terms, self._layout.length + self._layout.bits // 100)
 
-    def _suits_words(self, pairs: int) -> bool:
+    def suits_words(self, pairs: int) -> bool:
         return kernels.COMPILED and self._layout.bits <= _WORD_BITS and pairs >= _WORDS_FROM
 
     def _of_integers(self, packed: Packed) -> Packed:
-        rows, numbers = self._rows, [row[3] for row in self._rows]
-        if self._suits_words(len(rows) * len(packed)):
+        rows, numbers = self.rows, [row[3] for row in self.rows]
+        if self.suits_words(len(rows) * len(packed)):
             if _sums_fit(numbers, packed.values()):
-                return kernels.multiply_words(rows, packed, self._watch)
+                return kernels.multiply_words(rows, packed, self.watch)
             if (total := self._digit_by_digit(numbers, packed)) is not None:
                 return total
-        return kernels.multiply_integers(rows, packed, self._watch)
+        return kernels.multiply_integers(rows, packed, self.watch)
 
     def _digit_by_digit(self, numbers: list[int], packed: Packed) -> Packed | None:
         """Long integers in digits that words can multiply. It pays only where many pairs share each code."""
@@ -111,15 +125,15 @@ class _Multiplier:
         for own, other in product(*places):
             if passes > _MOST_PASSES or 2 * passes * max(len(total), len(packed)) > len(numbers) * len(packed):
                 return None
-            rows = [(*row[:3], _digit(row[3], own, width)) for row in self._rows]
+            rows = [(*row[:3], _digit(row[3], own, width)) for row in self.rows]
             digits = {code: _digit(number, other, width) for code, number in packed.items()}
-            accumulate(total, kernels.multiply_words(rows, digits, self._watch).items(), 1 << own + other)
+            accumulate(total, kernels.multiply_words(rows, digits, self.watch).items(), 1 << own + other)
         return total
 
     @cached_property
     def _polynomial_rows(self) -> tuple[list[kernels.Row], int, int]:
-        polynomials, below, kind = _polynomials([row[3] for row in self._rows])
-        return [(*row[:3], terms) for row, terms in zip(self._rows, polynomials, strict=True)], below, kind
+        polynomials, below, kind = _polynomials([row[3] for row in self.rows])
+        return [(*row[:3], terms) for row, terms in zip(self.rows, polynomials, strict=True)], below, kind
 
     def _of_polynomials(self, packed: Packed) -> Packed:
         rows, below, kind = self._polynomial_rows
@@ -127,7 +141,7 @@ class _Multiplier:
         others = dict(zip(packed, polynomials, strict=True))
         total = self._of_word_polynomials(rows, others)
         if total is None:
-            total = kernels.multiply_polynomials(rows, others, self._watch)
+            total = kernels.multiply_polynomials(rows, others, self.watch)
         below, kind = below * more_below, max(kind, other_kind)
         return {code: value for code, terms in total.items() if (value := settled(terms, below, kind))}
 
@@ -135,10 +149,10 @@ class _Multiplier:
         """``None`` if machine words have no room for them, or would not pay."""
         sides = [row[3] for row in rows], others.values()
         pairs = prod(sum(map(len, side)) for side in sides)
-        if not self._suits_words(pairs) or not _sums_fit(*(chain(*map(dict.values, side)) for side in sides)):
+        if not self.suits_words(pairs) or not _sums_fit(*(chain(*map(dict.values, side)) for side in sides)):
             return None
         if prod(max(map(max, side)) for side in sides).bit_length() <= _MONOMIAL_BITS:
-            return kernels.multiply_word_polynomials(rows, others, False, self._watch)
+            return kernels.multiply_word_polynomials(rows, others, False, self.watch)
         monomials = [set[int]().union(*side) for side in sides]
         if pairs < 50 * sum(map(len, monomials)) or (fields := _bit_fields(monomials)) is None:
             return None
@@ -146,7 +160,7 @@ class _Multiplier:
         back = Memo[int, int](lambda code: prod(p ** (code >> offset & mask) for p, (offset, mask) in fields.items()))
         rows = [(*row[:3], _renamed(row[3], codes)) for row in rows]
         others = {code: _renamed(terms, codes) for code, terms in others.items()}
-        total = kernels.multiply_word_polynomials(rows, others, True, self._watch)
+        total = kernels.multiply_word_polynomials(rows, others, True, self.watch)
         return {code: _renamed(terms, back) for code, terms in total.items()}
 
 
