@@ -11,12 +11,12 @@ from hopfqft.algebra.arithmetic.coefficients import expanded
 from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.elements.substitution import keeping_grades, replaced, single_generator, with_generators_replaced
 from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled
+from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.fields import as_label
-from hopfqft.spaces.vanishing import is_zero
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
@@ -243,8 +243,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     def equals(self, other: Any, failing_expression: bool = False) -> bool | None:
         """Whether two elements are equal, with edges written out and coefficients simplified; ``None`` if unknown."""
-        difference = (self - other).doit(deep=False)
-        return fuzzy_and(is_zero(each, self.algebra.base.field_space) for each in difference._coefficients)  # type: ignore[no-any-return]
+        return terms_vanish(self.algebra, (self - other).raw_terms, self.algebra.base.field_space)
 
     def is_constant(self, *wrt: Any, **flags: Any) -> bool | None:
         if any(map(_is_element, wrt)):
