@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, NoReturn
 
 import sympy as sp
 from sympy.core._print_helpers import Printable
@@ -112,6 +112,10 @@ class _Opaque(sp.Atom):  # type: ignore[misc]
 
     def __getnewargs__(self) -> tuple[Displayed]:
         return (self.shown,)
+
+    def as_coeff_Add(self) -> NoReturn:
+        """SymPy's Gaussian numbers ask this of a factor. The refusal makes them leave the product to it."""
+        raise sp.CoercionFailed(self.shown)
 
     def _hashable_content(self) -> tuple[str, int]:
         return self.shown._text(), id(self.shown)

@@ -205,3 +205,22 @@ def test_series_and_integrals_act_on_the_coefficients():
 def test_what_sympy_would_pass_by_in_silence_is_refused(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
+
+
+def test_equals_knows_labels_that_are_written_differently_or_made_to_coincide():
+    assert A(x * (x + 1)).equals(A(x**2 + x)) is True and A(x).equals(A(y)) is False
+    assert (sp.KroneckerDelta(x, y) * psi(x) * psi(y)).equals(0) is True
+    assert (sp.KroneckerDelta(x, y) * psi(x) * psi(z)).equals(0) is False
+
+
+def test_a_basis_is_listed_without_dead_ends_or_refused_in_advance():
+    H = hq.SymmetricAlgebra(hq.FiniteSpace(odd=[f"t{n}" for n in range(60)]))
+    assert [len(H.basis(degree)) for degree in (2, 59, 60, 61)] == [1770, 60, 1, 0]
+    with pytest.raises(hq.LimitError, match="The basis has"):
+        H.basis(30)
+    with pytest.raises(hq.LimitError, match="one such term would not fit"):
+        H.tensor_power(10**15)
+
+
+def test_a_gaussian_number_multiplies_a_map_from_the_left():
+    assert (sp.QQ_I(0, 1) * S.antipode)(c) == -sp.I * c

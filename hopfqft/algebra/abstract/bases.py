@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, islice, tee
+from itertools import accumulate, chain, islice, tee
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
@@ -35,18 +35,22 @@ def sample_keys(
     return _with_labels(base, choices, named, [(label,) for label in islice(fresh, degree * symbols)])
 
 
-def multisets(
-    pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any], bool], start: int = 0
-) -> Iterator[Monomial]:
+def multisets(pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any], bool]) -> Iterator[Monomial]:
     """The products of a degree, from (degree, generator) pairs in ascending order."""
-    if not degree:
-        yield ()
-    for index in range(start, len(pool)):
-        own, generator = pool[index]
-        if own > degree:
-            break
-        after = index + (not repeats(generator))
-        yield from ((generator, *rest) for rest in multisets(pool, degree - own, repeats, after))
+    again = [repeats(generator) for _, generator in pool]
+    # The highest degree that the generators from each place on can reach
+    reach = [*accumulate(degree if again[i] else pool[i][0] for i in reversed(range(len(pool))))][::-1]
+
+    def products(left: int, start: int) -> Iterator[Monomial]:
+        if not left:
+            yield ()
+        for index in range(start, len(pool)):
+            own, generator = pool[index]
+            if not own <= left <= reach[index]:
+                break
+            yield from ((generator, *rest) for rest in products(left - own, index + (not again[index])))
+
+    return products(degree, 0)
 
 
 def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:

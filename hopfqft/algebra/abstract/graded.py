@@ -10,6 +10,7 @@ from typing import Any
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import coefficient, scalar
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Basis, Terms, add_to, cleaned
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
@@ -148,15 +149,20 @@ class GradedAlgebra(Abstract, Displayed):
 
     def basis(self, degree: int) -> list[Element]:
         """The basis elements of a degree. Fields that take labels get x1, x2, …, distinct or not in every way."""
-        keys = filter(None, dict.fromkeys(sample_keys(self, whole_number(degree, "degree"))))
-        return [self._value({key: 1}) for key in sorted(keys, key=self.term_arithmetic.ordering())]
+        degree, keys = whole_number(degree, "degree"), {}
+        for count, key in enumerate(sample_keys(self, degree)):
+            check_size("The basis", count, degree + self.power)
+            keys[key] = True
+        return [self._value({key: 1}) for key in sorted(filter(None, keys), key=self.term_arithmetic.ordering())]
 
     def _value(self, terms: Terms) -> Element:
         return value_of(self, terms)  # type: ignore[no-any-return]
 
     def tensor_power(self, power: int) -> "GradedAlgebra":
         """The algebra of tensors with so many factors. Power 1 is the algebra itself, and power 0 the scalars."""
-        return self.base._powers[self.power * whole_number(power, "A tensor power")]
+        factors = self.power * whole_number(power, "A tensor power")
+        check_size("The tensor power", 1, factors)
+        return self.base._powers[factors]
 
     # Maps
 

@@ -26,6 +26,11 @@ def check_size(what: str, terms: int, entries: int) -> None:
     """Refuse a result of so many terms, with about so many entries each, if it would not fit."""
     each = _TERM_BYTES + _ENTRY_BYTES * entries
     if terms * each > _SURELY_FITS and terms * each > (memory := _free(int(5 * monotonic()))):
+        if each > memory:
+            raise LimitError(
+                f"{what} has terms of {magnitude(entries)} factors. The limit is the {memory / 2**30:.1f} GB of memory "
+                "that is free, and one such term would not fit. Use a lower power."
+            )
         raise LimitError(
             f"{what} has {magnitude(terms)} terms or more. The limit is {magnitude(memory // each)} terms of this "
             f"length, which fill the {memory / 2**30:.1f} GB of memory that is free. Work on a part at a "
