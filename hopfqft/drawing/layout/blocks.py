@@ -14,7 +14,7 @@ from hopfqft.drawing.layout.network import Block, Link, Links, nodes_of, within
 from hopfqft.drawing.layout.plans import proposals
 from hopfqft.drawing.layout.regions import INSIDE, fragments
 from hopfqft.drawing.layout.sketch import Sketch
-from hopfqft.graphs.symmetry.canonical import canonical_order
+from hopfqft.foundations.labelling.canonical import canonical_order
 
 #: How many plans are drawn: the first number always, and up to the second while lines cross or crowd.
 _FEW, _MANY = 6, 24

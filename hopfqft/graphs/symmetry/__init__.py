@@ -1,1 +1,1 @@
-"""Canonical labellings, automorphism groups and cuts."""
+"""Isomorphism, and cuts."""

@@ -7,8 +7,8 @@ from functools import cached_property
 from math import factorial, prod
 from typing import TYPE_CHECKING
 
+from hopfqft.foundations.labelling.canonical import canonical_order
 from hopfqft.graphs.slots import partners_of
-from hopfqft.graphs.symmetry.canonical import canonical_order
 
 if TYPE_CHECKING:
     from hopfqft.graphs.graph import Graph

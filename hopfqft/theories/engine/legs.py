@@ -6,7 +6,7 @@ Level k gives the k-th stub a *class* of legs: a single leg if they are labelled
 from collections.abc import Callable
 
 from hopfqft.foundations.arrays import integers, listed
-from hopfqft.graphs.symmetry.group import Group
+from hopfqft.foundations.labelling.group import Group
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.skeleton import Skeleton

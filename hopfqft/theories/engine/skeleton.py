@@ -7,8 +7,8 @@ order. Self-loops form the bundle from a vertex to itself.
 from collections.abc import Callable
 
 from hopfqft.foundations.arrays import integers
+from hopfqft.foundations.labelling.group import Group
 from hopfqft.graphs.symmetry.cuts import cut_kinds
-from hopfqft.graphs.symmetry.group import Group
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Profile
 from hopfqft.theories.engine.topologies import Topologies

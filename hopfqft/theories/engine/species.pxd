@@ -1,5 +1,5 @@
 cimport cython
-from hopfqft.graphs.symmetry.group cimport Group
+from hopfqft.foundations.labelling.group cimport Group
 from hopfqft.theories.engine.accounts cimport Budgets, FermionLoops
 from hopfqft.theories.engine.automaton cimport Automaton
 from hopfqft.theories.engine.skeleton cimport Skeleton

@@ -7,7 +7,7 @@ than once, a level for each vertex follows and chooses its kind.
 from collections.abc import Callable
 
 from hopfqft.foundations.arrays import integers, listed
-from hopfqft.graphs.symmetry.group import Group
+from hopfqft.foundations.labelling.group import Group
 from hopfqft.theories.engine.accounts import Budgets, FermionLoops
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Problem, Profile

@@ -1,6 +1,6 @@
 cimport cython
 from hopfqft.graphs.symmetry.cuts cimport Cuts
-from hopfqft.graphs.symmetry.labelling cimport Labelling
+from hopfqft.foundations.labelling.rivals cimport Labelling
 from hopfqft.theories.engine.stage cimport Gate, Stage
 
 cdef class Topologies(Stage):

@@ -8,8 +8,8 @@ no table of graphs is kept, and only while the unfinished rest can still be comp
 from collections.abc import Callable
 
 from hopfqft.foundations.arrays import integers, listed
+from hopfqft.foundations.labelling.rivals import Labelling
 from hopfqft.graphs.symmetry.cuts import Cuts, cut_kinds
-from hopfqft.graphs.symmetry.labelling import Labelling
 from hopfqft.theories.engine.problem import Problem, Profile
 from hopfqft.theories.engine.stage import Gate, Stage
 

@@ -42,6 +42,10 @@ class Group:
         self.count += 1
         self.stop[level] = self.count
 
+    def permutations(self) -> list[list[int]]:
+        """Those of the chain, which generate the group."""
+        return [[self.images[k * self.size + v] for v in range(self.size)] for k in range(self.count)]
+
     def orbit_size(self, level: int) -> int:
         """The order of the group is the product of these."""
         return 1 + self.stop[level] - self.first[level]

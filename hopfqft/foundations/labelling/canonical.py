@@ -1,11 +1,12 @@
-"""The canonical vertex order of any coloured multigraph, and the number of its vertex symmetries."""
+"""The canonical vertex order of any coloured multigraph, and its vertex symmetries."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import prod
 from typing import Any
 
 from hopfqft.foundations.arrays import pulse
-from hopfqft.graphs.symmetry.labelling import Labelling
+from hopfqft.foundations.labelling.group import Group
+from hopfqft.foundations.labelling.rivals import Labelling
 
 
 def canonical_order(colours: Sequence[Any], bundles: Mapping[tuple[int, int], Any]) -> tuple[list[int], int]:
@@ -14,6 +15,19 @@ def canonical_order(colours: Sequence[Any], bundles: Mapping[tuple[int, int], An
     ``bundles[u, w]`` describes the edges from u to another vertex w, and is given for both directions. Colours and
     descriptions may be anything that sorts.
     """
+    order, group = _canonical(colours, bundles)
+    return order, prod(map(group.orbit_size, range(len(order)))) if group else 1
+
+
+def order_and_symmetries(
+    colours: Sequence[Any], bundles: Mapping[tuple[int, int], Any]
+) -> tuple[list[int], list[list[int]]]:
+    """The same order, and permutations of its positions that generate the group."""
+    order, group = _canonical(colours, bundles)
+    return order, group.permutations() if group else []
+
+
+def _canonical(colours: Sequence[Any], bundles: Mapping[tuple[int, int], Any]) -> tuple[list[int], Group | None]:
     size = len(colours)
     matrix = [[0] * size for _ in colours]
     for (u, w), rank in zip(bundles, _ranks(bundles.values()), strict=True):
@@ -21,13 +35,13 @@ def canonical_order(colours: Sequence[Any], bundles: Mapping[tuple[int, int], An
     ranks = _refined(_ranks(colours), matrix)
     order = sorted(range(size), key=ranks.__getitem__, reverse=True)
     if len(set(ranks)) == size:
-        return order, 1
+        return order, None
     while True:
         order = _settled(order, matrix)
         labelling = Labelling(size, pulse)
         labelling.load([ranks[u] for u in order], [[matrix[u][w] for w in order] for u in order])
         if labelling.is_canonical(size):
-            return order, prod(map(labelling.group.orbit_size, range(size)))
+            return order, labelling.group
         order = [order[position] for position in labelling.order]
 
 

@@ -1,5 +1,5 @@
 cimport cython
-from hopfqft.graphs.symmetry.group cimport Group
+from hopfqft.foundations.labelling.group cimport Group
 
 cdef int SMALLER, UNDECIDED, EQUAL, GREATER
 

@@ -9,7 +9,7 @@ from support.definitions import bridges, isomorphisms, parity, symmetries, topol
 from support.theories import named, random_theory
 
 import hopfqft as hq
-from hopfqft.graphs.symmetry.canonical import canonical_order
+from hopfqft.foundations.labelling.canonical import canonical_order
 
 
 def shuffled(graph, rng):

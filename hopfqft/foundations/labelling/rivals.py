@@ -13,7 +13,7 @@ is still being built, which is what lets the engine drop a whole branch of its s
 from collections.abc import Callable
 
 from hopfqft.foundations.arrays import integers
-from hopfqft.graphs.symmetry.group import Group
+from hopfqft.foundations.labelling.group import Group
 
 # How a rival order compares with the given one.
 SMALLER = 0
