@@ -1,0 +1,1 @@
+"""Power series, derivatives, integrals, twists, and the linear algebra of maps."""
