@@ -58,7 +58,7 @@ class VertexFunction(Defined):
 
     if TYPE_CHECKING:
 
-        def __call__(self, argument: Any) -> sp.Expr: ...
+        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
     def at(self, loops: int) -> ScalarMap:
         """The part of one loop order."""

@@ -151,3 +151,14 @@ def test_permutations_projections_and_maps_on_one_factor():
 def test_maps_that_do_not_fit_are_refused(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
+
+
+def test_a_map_on_a_tensor_power_takes_its_factors_as_arguments():
+    algebra = hq.SymmetricAlgebra(hq.FiniteSpace(odd="c d"))
+    c, d = algebra.fields
+    assert algebra.braiding(c, d) == -hq.tensor(d, c)
+    assert algebra.product(2, c) == algebra.product(c, 2) == 2 * c
+    assert algebra.permutation(3, 1, 2)(hq.tensor(1, c), d) == -hq.tensor(d, 1, c)
+    for arguments in [(c, d, c), (c, "d"), (c, 0.5), (c, algebra.identity)]:
+        with pytest.raises(hq.HopfQFTError):
+            algebra.product(*arguments)

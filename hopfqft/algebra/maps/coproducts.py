@@ -104,7 +104,7 @@ class Counit(TermMap):
 
     if TYPE_CHECKING:
 
-        def __call__(self, argument: Any) -> sp.Expr: ...
+        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
     def raw_value(self, key: Key) -> Terms:
         value = 0 if key[1] else self.domain.term_arithmetic.counit(key[0][0])

@@ -30,7 +30,7 @@ class Functional(LinearMap):
 
     if TYPE_CHECKING:
 
-        def __call__(self, argument: Any) -> sp.Expr: ...
+        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
     def on_basis(self, monomial: Any, /) -> Any:
         return self(monomial)

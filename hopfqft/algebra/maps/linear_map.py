@@ -79,8 +79,15 @@ class LinearMap(Abstract, Displayed):
     def on_basis(self, monomial: Element, /) -> Any:
         """The value on one basis element of the domain, which holds no formal edge."""
 
-    def __call__(self, argument: Any) -> Element:
-        """The value on an element. A map to the scalars gives a plain SymPy expression."""
+    def __call__(self, argument: Any, *more: Any) -> Element:
+        """The value on an element, or on the tensor product of several. A map to the scalars gives a SymPy expression.
+
+        >>> S.product(d, c)
+        -c*d
+        """
+        if more:
+            factors = (each if isinstance(each, Element) else self.domain.base.one * each for each in (argument, *more))
+            argument = reduce(partial(dispatch, "tensor"), factors)
         with collector_paused(self.is_uniform):  # no user's code runs in such a map
             terms = self.raw_image(terms_of(self.domain, argument))
         if not self.is_uniform and any(issubclass(kind, Deferred) for kind in set(map(type, terms.values()))):
