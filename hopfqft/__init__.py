@@ -10,6 +10,7 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import algebra_map, derivation, linear_map
 from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.algebra.symmetric import SymmetricAlgebra
+from hopfqft.calculus.label_sums import sum_over
 from hopfqft.drawing import draw
 from hopfqft.formats import (
     from_nickel,
@@ -111,6 +112,7 @@ __all__ = [
     "save_theory",
     "sigma",
     "stream_graphs",
+    "sum_over",
     "sweedler",
     "tensor",
     "to_networkx",

@@ -62,7 +62,19 @@ def pretty_text(text: str, printer: Any) -> str:
     return "".join(each if each.isascii() else _ASCII.get(each) or _spelt(each) for each in text)
 
 
-_ASCII = {"∘": " o ", "·": "*", "≥": ">=", "…": "...", "∫": "Int", "⟨": "<", "⟩": ">", "−": "-", "₀": "_0", "₊": "_+"}
+_ASCII = {
+    "∘": " o ",
+    "·": "*",
+    "≥": ">=",
+    "…": "...",
+    "∫": "Int",
+    "Σ": "Sum",
+    "⟨": "<",
+    "⟩": ">",
+    "−": "-",
+    "₀": "_0",
+    "₊": "_+",
+}
 _ASCII["₋"] = "_-"
 
 

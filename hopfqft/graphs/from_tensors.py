@@ -38,7 +38,7 @@ def graphs_of(element: Element) -> GraphSum:
     if not isinstance(element, Element) or not isinstance(algebra := element.algebra.base, FieldAlgebra):
         raise KindError(f"graphs_of takes a tensor of fields and edges, such as Ω gives, not {element!r:.200}.")
     if has_bound_labels(element.raw_terms):
-        raise InputError("graphs_of needs formal edges, and doit() has written these out. Leave doit() away.")
+        raise InputError("graphs_of needs formal edges and free labels, not a sum_over or what doit() has written out.")
     with collector_paused(True):
         terms, below = over_denominator(element.raw_terms)
         legs_of = Memo[Factors, tuple[int, _Legs]](partial(_legs, algebra.term_arithmetic.alphabet, Memo(_Legs)))

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.arithmetic.bound.sums import SCALAR_SUMS
 from hopfqft.algebra.arithmetic.coefficients import definite
 from hopfqft.algebra.arithmetic.terms import Key, Terms, cleaned, combination
 from hopfqft.algebra.elements.element import value_of
@@ -34,7 +35,7 @@ def _refuse_series(difference: sp.Expr) -> NoReturn:
 
 def compare_scalars(lhs: Any, rhs: Any, difference: sp.Expr) -> Evidence:
     is_cut = difference.has(sp.O)
-    if (known := is_zero(sp.expand(difference).removeO() if is_cut else difference)) and is_cut:
+    if (known := is_zero(SCALAR_SUMS.scalar(sp.expand(difference).removeO() if is_cut else difference))) and is_cut:
         _refuse_series(difference)
     return {} if known else {"decided": known is not None, "lhs": lhs, "rhs": rhs, "difference": difference}
 

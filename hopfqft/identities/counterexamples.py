@@ -11,7 +11,7 @@ from hopfqft.algebra.abstract.bases import multisets, sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.terms import Key, Terms
-from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum
+from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum, image_of
 from hopfqft.algebra.maps.tensors import TensorMap
 from hopfqft.identities.comparison import Evidence, compare_maps
 from hopfqft.identities.samples import takes_labels
@@ -37,7 +37,7 @@ class _Metered(Composition):
     def raw_image(self, terms: Terms) -> Terms:
         for step in reversed(self.built_from):
             self._spend(1 + len(terms))
-            terms = step.raw_image(terms)
+            terms = image_of(step, terms)
         return terms
 
 

@@ -11,16 +11,18 @@ from typing import TypeAlias
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.bound.contraction import kernel
+from hopfqft.algebra.arithmetic.bound.ties import new_label
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
 from hopfqft.algebra.arithmetic.indeterminates import FREE, RULED
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, add_product, settled
-from hopfqft.algebra.arithmetic.terms import cleaned
+from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
 from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.lattice import Lattice
-from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic, vanishes
+from hopfqft.foundations.scalars import Deferred, Scalar, exact, normal, symbolic, vanishes
 from hopfqft.recursion.vertex_series import (
     VERTEX,
     ZERO,
@@ -32,8 +34,8 @@ from hopfqft.recursion.vertex_series import (
     series_of,
     sum_of_products,
 )
+from hopfqft.spaces.bound import Bound
 from hopfqft.spaces.fields import Generator
-from hopfqft.spaces.summation import sum_over_edge
 
 #: One term of R: its two ends, and its entry of the inverse propagator or what the rules find that by.
 EdgeTerm: TypeAlias = tuple[Generator, Generator, Scalar]
@@ -90,7 +92,7 @@ class Rules:
 
     def __init__(self, algebra: FieldAlgebra, orders: Mapping[int, LinearMap]) -> None:
         self.algebra, self._orders = algebra, orders
-        self._labels: list[tuple[sp.Dummy, sp.Dummy]] = []
+        self._labels: list[tuple[Bound, Bound]] = []
 
     @cached_property
     def shapes(self) -> Shapes:
@@ -120,7 +122,7 @@ class Rules:
     def edges(self, number: int) -> Sequence[EdgeTerm]:
         """The terms of R. Labels that are summed over get names that belong to the edge's number."""
         while len(self._labels) <= number:
-            self._labels.append((sp.Dummy("y"), sp.Dummy("y")))
+            self._labels.append((new_label(), new_label()))
         y, z = self._labels[number]
         return [*self.algebra.space.inverse_entries, *((a.at(y), b.at(z), 1) for a, b in self._lines())]
 
@@ -139,10 +141,17 @@ class Rules:
         if not first.labels:
             return value
         # R is symmetric, so an edge that starts at the field is the reordered one that starts at the conjugate.
+        sign: Scalar = 1
         if first.index < second.index:
-            sign = self.algebra.sign_rule.reordering([first.grade, second.grade], [1, 0])
-            return sign * sum_over_edge(self.algebra.space, value, second, first)
-        return sum_over_edge(self.algebra.space, value, first, second)
+            sign, first, second = self.algebra.sign_rule.reordering([first.grade, second.grade], [1, 0]), second, first
+        if isinstance(value, Deferred):
+            return sign * value.sum_over_edge(first, second)
+        return sign * self.over_labels(renewed(kernel(first, second)) * value, first, second)
+
+    def over_labels(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
+        """The sum over the labels of two ends."""
+        summed = self.algebra.term_arithmetic.sums.bound([(SCALAR, renewed(value))], first.labels + second.labels)
+        return summed.get(SCALAR, 0)
 
     def charge(self, monomial: Monomial) -> Hashable:
         """What is conserved: σ vanishes unless this is empty, and an edge's ends carry opposite charges."""
@@ -161,11 +170,9 @@ class Rules:
         return Series({key: tidied for key, entry in series.terms.items() if (tidied := self._entry(scale * entry))})
 
     def _entry(self, value: Scalar) -> Scalar:
-        """Fractions, and what is to be summed over labels, are left to SymPy, which cancels them."""
-        if not self.algebra.space.conjugate_pairs:
-            packed = renewed(value)
-            if type(packed) is Polynomial and packed.kind <= RULED:
-                return packed
+        """Fractions are left to SymPy, which cancels them."""
+        if type(packed := renewed(value)) is Polynomial and packed.kind <= RULED:
+            return packed
         return normal(scalar(value))
 
     def combination(self, parts: Iterable[tuple[Scalar, Series]]) -> Scalar:

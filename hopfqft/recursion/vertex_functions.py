@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, cast
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.bound.sums import unmarked
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.elements.element import Element, terms_of
+from hopfqft.algebra.arithmetic.terms import has_sums
+from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.functionals import Functional, value_on
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, contents
 from hopfqft.algebra.maps.notation import Name
@@ -18,6 +20,7 @@ from hopfqft.foundations.plugins import dispatch, register
 from hopfqft.foundations.scalars import Scalar, exact
 from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.operators import with_edges
+from hopfqft.recursion.summed_rules import SummedRules, as_local
 from hopfqft.recursion.vertex_series import summed_over
 
 # A map to the scalars. To an editor, its values are SymPy expressions and not elements.
@@ -138,8 +141,9 @@ def vertex_function(source: Any, /, **rules: Any) -> VertexFunction:
 
     .. math:: \nu(m) = \text{the Wick contractions that pair the fields of } m \text{ with all those of a term of } L
 
-    The source is an even element L, for the weight :math:`e^{+L}`; a :class:`Theory`; a map to the scalars, taken as it
-    is; or a dictionary from loop orders to elements or maps. For a theory, ``propagator=`` and ``vertex=`` give Feynman
+    The source is an even element L, for the weight :math:`e^{+L}`, which may hold a :func:`sum_over`; a
+    :class:`Theory`; a map to the scalars, taken as it is;
+    or a dictionary from loop orders to elements or maps. For a theory, ``propagator=`` and ``vertex=`` give Feynman
     rules as in :meth:`Graph.value`. Its ``notadpole`` is a filter and is ignored; ``external`` fields are left out of
     R.
 
@@ -184,7 +188,7 @@ def _by_order(sources: Mapping[int, Any], **rules: Any) -> VertexFunction:
     if not sources or not all(isinstance(source, Element | LinearMap) for source in sources.values()):
         raise KindError("A graded vertex function needs an element or a map for each of its loop orders.")
     if all(isinstance(source, Element) for source in sources.values()):
-        return from_rules(_polynomial(sources), list(sources.values()))
+        return _of_elements(sources)
     orders = {n: vertex_function(each) if isinstance(each, Element) else each for n, each in sources.items()}
     for each in orders.values():
         if each.codomain.power or each.domain.power != 1:
@@ -197,17 +201,26 @@ def _no_rules(rules: Mapping[str, Any]) -> None:
         raise KindError(f"Only a Theory takes Feynman rules such as {next(iter(rules))}=.")
 
 
-def _polynomial(sources: Mapping[int, Element]) -> PolynomialRules:
+def _of_elements(sources: Mapping[int, Element]) -> VertexFunction:
     algebra = with_edges(next(iter(sources.values())).algebra)
-    interaction = {}
-    for order, source in sources.items():
-        for key, coefficient in terms_of(algebra, source.doit(deep=False)).items():
-            if key[1]:
-                raise InputError("L must be a polynomial in the fields, but it holds an edge with summed labels.")
-            if algebra.grade_on_basis(key[0][0]) != algebra.sign_rule.neutral:
-                raise InputError(f"L must be even, but its term {algebra.text_on_basis(key[0][0])} is odd.")
-            interaction[order, key[0][0]] = coefficient
     space = algebra.space
+    interaction = {order: terms_of(algebra, source.doit(deep=False)) for order, source in sources.items()}
+    for key in (key for terms in interaction.values() for key in terms):
+        if unmarked(key)[1]:
+            raise InputError("L must be a polynomial in the fields, but it holds an edge with summed labels.")
+        if algebra.grade_on_basis(key[0][0]) != algebra.sign_rule.neutral:
+            raise InputError(f"L must be even, but its term {make(algebra, {key: 1})} is odd.")
     space.inverse_entries  # noqa: B018 (a wrong propagator is refused here, although the rules never invert it)
-    fields = dict.fromkeys(field for _, monomial in interaction for field in monomial)
-    return PolynomialRules(algebra, interaction, lambda a: {b: exact(space.propagator(a, b)) for b in fields})
+    if any(map(has_sums, interaction.values())):
+        if not space.labels_alike:
+            raise InputError(
+                f"L holds a sum whose range is not finite, and the propagator of {space} might single out a label. If "
+                "it is one formula in the labels, give the space labels_alike = True."
+            )
+        local = as_local(algebra, interaction)
+        of_theory: VertexFunction | None = dispatch("vertex_function", local) if local else None
+        return of_theory or from_rules(SummedRules(algebra, interaction), list(sources.values()))
+    couplings = {(order, key[0][0]): value for order, terms in interaction.items() for key, value in terms.items()}
+    fields = dict.fromkeys(field for _, monomial in couplings for field in monomial)
+    rules = PolynomialRules(algebra, couplings, lambda a: {b: exact(space.propagator(a, b)) for b in fields})
+    return from_rules(rules, list(sources.values()))

@@ -12,6 +12,7 @@ import sympy as sp
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import name_latex
 from hopfqft.foundations.scalars import native
+from hopfqft.spaces.bound import Bound
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,26 @@ class Point(sp.Function):  # type: ignore[misc]
         return printer._print(sp.Tuple(*self.args))
 
     _pretty = _latex = _sympystr
+
+
+def labels_of(point: sp.Basic) -> tuple[sp.Basic, ...]:
+    return point.args if isinstance(point, Point) else (point,)
+
+
+def delta(first: "sp.Basic | Generator", second: "sp.Basic | Generator") -> sp.Expr:
+    """δ of two points, or ∂first/∂second of two generators.
+
+    A label that is summed over all labels may stand for several. Otherwise different numbers of labels give 0.
+    """
+    if isinstance(first, Generator) or isinstance(second, Generator):
+        if first.at() is not second.at():
+            return sp.S.Zero
+        first, second = first.point, second.point
+    own, other = labels_of(first), labels_of(second)
+    if isinstance(first, Point) and isinstance(second, Point):
+        return sp.Mul(*map(delta, own, other)) if len(own) == len(other) else sp.S.Zero
+    fits = len(own) == len(other) or any(type(each) is Bound and not each.span for each in (first, second))
+    return sp.KroneckerDelta(first, second) if fits else sp.S.Zero
 
 
 def as_label(label: Any) -> sp.Basic:

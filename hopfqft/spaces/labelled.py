@@ -7,6 +7,7 @@ import sympy as sp
 
 from hopfqft.foundations.arguments import names
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.plugins import overrides
 from hopfqft.spaces.fields import Field, Generator
 from hopfqft.spaces.space import FieldSpace, two_point
 
@@ -31,6 +32,10 @@ class _LabelledSpace(FieldSpace):
     @property
     def fields(self) -> tuple[Field, ...]:
         return self._fields
+
+    @property
+    def labels_alike(self) -> bool:  # type: ignore[override]
+        return not overrides(self, _LabelledSpace, ["propagator"])
 
     def propagator(self, a: Generator, b: Generator, /) -> sp.Expr:
         return two_point("G", a, b, self.sign_rule)

@@ -40,6 +40,9 @@ class FieldSpace(Abstract):
     """
 
     sign_rule: SignRule = KoszulRule()
+    #: Whether :meth:`propagator` is one formula in the labels, which stays true when others are substituted for them.
+    #: Only then can it be summed over a range that is not written out.
+    labels_alike = False
 
     @property
     @abstractmethod

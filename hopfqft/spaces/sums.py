@@ -17,6 +17,7 @@ class DirectSum(FieldSpace):
         self.sign_rule = self.summands[0].sign_rule
         self._fields = tuple(field for space in self.summands for field in space.fields)
         self._home = {field.name: space for space in self.summands for field in space.fields}
+        self.labels_alike = all(space.labels_alike or not space.conjugate_pairs for space in self.summands)
         self.generators_by_name  # noqa: B018 (a name that two summands share is refused here)
 
     @property

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, Protocol
 
+from hopfqft.algebra.arithmetic.bound.sums import LabelSums
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, renewed, scalar
 from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.monomials import Alphabet
@@ -67,6 +68,8 @@ class Arithmetic:
         self.rule, self.one = structure.sign_rule, structure.one_basis
         #: How to write formal edges out, if the algebra has any.
         self.edges = None if structure.field_space is None else EdgeSums(structure.field_space, self)
+        self.has_labels = self.edges is not None and bool(self.edges.space.conjugate_pairs)
+        self.sums = LabelSums(self.edges if self.has_labels else None)
         self.grades: Mapping[Basis, Grade] = Memo(structure.grade_on_basis, REMEMBERED)
         #: Δ and S of a basis key, as terms.
         self.coproducts: Mapping[Basis, Terms] = Memo(self.coproduct, REMEMBERED)
@@ -87,7 +90,8 @@ class Arithmetic:
         """The degree of each factor. Each end of an edge counts as one field."""
         degrees = list(map(self.structure.degree_on_basis, key[0]))
         for i, _, j, _ in key[1]:
-            degrees[j] += 1
+            if j >= 0:
+                degrees[j] += 1
             if i >= 0:
                 degrees[i] += 1
         return degrees

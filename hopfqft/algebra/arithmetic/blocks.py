@@ -1,10 +1,11 @@
 """Linear actions on some of the factors of a tensor: f ⊗ g = (f ⊗ id) ∘ (id ⊗ g)."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
-from hopfqft.algebra.arithmetic.edge_ties import Ties
+from hopfqft.algebra.arithmetic.bound.ties import Ties
 from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.terms import Edge, Key, Terms, add_to, cleaned, divided, edge, over_denominator, watch
 from hopfqft.foundations.cache import Memo
@@ -43,25 +44,34 @@ class Block(NamedTuple):
 
     def image(self, key: Key) -> list[tuple[Any, list[Edge], Any]]:
         terms = self.action({(key[0], tuple(sorted(key[1]))): 1})
-        return [
-            (factors, [edge(self.outward(i), a, self.outward(j), b) for i, a, j, b in edges] if edges else [], value)
-            for (factors, edges), value in terms.items()
-        ]
+        return [(key[0], list(map(self.restored, key[1])) if key[1] else [], value) for key, value in terms.items()]
+
+    def restored(self, each: Edge) -> Edge:
+        """An edge of the action's value as it is seen from outside, where a tie stays as it is."""
+        i, a, j, b = each
+        return each if j < 0 else edge(self.outward(i), a, self.outward(j), b)
 
 
-def on_blocks(terms: Terms, blocks: Sequence[Block], source: Arithmetic, target: Arithmetic) -> Terms:
+def on_blocks(
+    terms: Terms, blocks: Sequence[Block], source: Arithmetic, target: Arithmetic, labels_alike: bool = False
+) -> Terms:
     """The blocks, which stand from left to right, act from the right. The factors are the target's afterwards."""
     terms, below = over_denominator(terms)
-    ties = None
-    if source.edges is not None and not all(block.uniform for block in blocks) and has_edges(terms):
-        ties = Ties(source.edges)
-        if target.structure != source.structure:
-            terms = ties.open(terms, 0, len(next(iter(terms))[0]))
-    for block in reversed(blocks):
-        if ties is not None and not block.uniform:
-            terms = ties.open(terms, block.start, block.stop)
-        terms = _on_block(terms, block, source, target)
-    return divided(terms if ties is None else ties.close(terms, target), below)
+    opens = source.edges is not None and not all(block.uniform for block in blocks) and has_edges(terms)
+    with Ties(source, target) as ties:
+        if opens and target.structure != source.structure:
+            terms = ties.open_edges(terms, 0, len(next(iter(terms))[0]))
+        for block in reversed(blocks):
+            if opens and not block.uniform:
+                terms = ties.open_edges(terms, block.start, block.stop)
+            if target.has_labels and not block.uniform:  # its values may hold sums
+                block = block._replace(action=partial(_and_then, block.action, ties.sum_opener(target)))
+            terms = _on_block(terms, block, source, target)
+        return divided(ties.close(terms, labels_alike=labels_alike), below)
+
+
+def _and_then(first: Callable[[Terms], Terms], second: Callable[[Terms], Terms], terms: Terms) -> Terms:
+    return second(first(terms))
 
 
 def _on_block(terms: Terms, block: Block, source: Arithmetic, target: Arithmetic) -> Terms:

@@ -225,6 +225,10 @@ def _describe_square_root(square: Coefficient, symbol: Indeterminate) -> None:
     symbol.rule, symbol.depth = (symbol.prime**2, {1: square} if is_number else square.terms), int(not is_number)
 
 
+def _describe_delta(symbol: Indeterminate) -> None:
+    symbol.kind, symbol.residue, symbol.rule = RULED, 1, (symbol.prime**2, {symbol.prime: 1})
+
+
 def _is_plain(expression: sp.Expr) -> bool:
     is_call = isinstance(expression, sp.core.function.AppliedUndef)
     return expression.is_Symbol or (is_call and all(each.is_Symbol or each.is_Rational for each in expression.args))
@@ -245,6 +249,8 @@ def _function(expression: sp.Expr) -> Coefficient:
             with suppress(RecursionError):  # which means that expand never comes to rest
                 return _converted(expanded)
         is_free = False
+    elif isinstance(expression, sp.KroneckerDelta):
+        return _as_polynomial(indeterminate(expression, _describe_delta))
     elif isinstance(expression, sp.exp):
         times, unit = expression.exp.as_coeff_Mul(rational=True)
         if times.is_Integer and times != 1:

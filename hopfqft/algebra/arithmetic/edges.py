@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import coefficient
-from hopfqft.algebra.arithmetic.terms import ALL, Basis, Edge, Key, Terms, combination, edge, extended
+from hopfqft.algebra.arithmetic.terms import ALL, Basis, Edge, Key, Terms, combination, edge, extended, joined
 from hopfqft.foundations.cache import Memo
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.space import FieldSpace
@@ -21,7 +21,7 @@ def has_edges(terms: Terms) -> bool:
 
 
 def has_bound_labels(terms: Terms) -> bool:
-    """Whether an edge has been given its species, and only its labels are still summed."""
+    """Whether a term is a sum over labels, as an edge is once it has been given its species."""
     return any(each[1] != ALL for _, edges in terms for each in edges)
 
 
@@ -68,6 +68,18 @@ class EdgeSums:
         i, a, j, b = each
         ends = [(i, self._species[a]), (j, self._species[b])]
         return ends if a >= b else ends[::-1]
+
+    def closed(self, key: Key, conjugate: Generator, field: Generator) -> tuple[int, Key] | None:
+        """The sign and the key with an edge in place of two fields, unless one is missing or others have its label."""
+        rest, labels = [list(basis) for basis in key[0]], (conjugate.point, field.point)
+        i, j = (next((k for k, fields in enumerate(rest) if end in fields), -1) for end in (conjugate, field))
+        if min(i, j) < 0 or sum(x.has(*labels) for basis in rest for each in basis for x in each.labels) != 2:
+            return None
+        rest[i].remove(conjugate)
+        rest[j].remove(field)
+        remaining = tuple(map(tuple, rest))
+        [sign] = self.arithmetic.multiply(self.pair(len(rest), i, conjugate, j, field), {(remaining, ()): 1}).values()
+        return sign, (remaining, joined(key[1], (edge(i, conjugate.index, j, field.index),)))
 
     def with_bound_labels(
         self, factors: tuple[Basis, ...], edges: Sequence[Edge], labels: Sequence[tuple[sp.Symbol, sp.Symbol]]

@@ -22,7 +22,7 @@ from hopfqft.foundations.cache import Memo
 # What it takes to see that a polynomial vanishes. A polynomial has the highest kind of its symbols.
 #: Nothing: x, G(x, y), sin(x).
 FREE = 0
-#: Its symbols' rules: 1/x, I, sqrt(2), sqrt(x).
+#: Its symbols' rules: 1/x, I, sqrt(2), sqrt(x), δ(x, y).
 RULED = 1
 #: Clearing its denominators: 1/(x + 1).
 FRACTION = 2

@@ -28,6 +28,19 @@ Terms: TypeAlias = dict[Key, Coefficient]
 ALL = -1
 #: The key of a scalar: no factors, no edges.
 SCALAR: Key = ((), ())
+#: First among the edges of a term, it says that the term is summed over its bound labels. It has no end in any factor.
+SUMMED: Edge = (-(2**30), 0, -(2**30), 0)
+
+
+def is_summed(key: Key) -> bool:
+    return bool(key[1]) and key[1][0][2] == SUMMED[2]
+
+
+def has_sums(terms: Terms) -> bool:
+    for key in terms:  # noqa: SIM110 (a loop compiles)
+        if key[1] and is_summed(key):
+            return True
+    return False
 
 
 def edge(i: int, a: int, j: int, b: int) -> Edge:

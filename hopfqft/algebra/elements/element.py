@@ -11,11 +11,12 @@ import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm
 
+from hopfqft.algebra.arithmetic.bound.products import multiplied, raised
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, is_inexact, renewed, scalar
 from hopfqft.algebra.arithmetic.terms import SCALAR, Key, LazySum, Terms, cleaned, lazy_sum, scaled
 from hopfqft.algebra.elements.expression import GradedExpression
 from hopfqft.algebra.elements.printing import SHOWN_TERMS, show
-from hopfqft.algebra.elements.support import Support, as_coefficient
+from hopfqft.algebra.elements.support import Support, as_coefficient, separated
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.display import mime_bundle, pretty_text
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
@@ -80,7 +81,8 @@ class Element(GradedExpression):
 
     def terms(self) -> list[tuple["Element", sp.Expr]]:
         """The (basis element, coefficient) pairs, in the order in which they print."""
-        return [(make(self.algebra, {key: 1}), symbolic(value)) for key, value in ordered_terms(self)]
+        terms = separated(self.algebra, ordered_terms(self))
+        return [(make(self.algebra, basis), symbolic(value)) for basis, value in terms]
 
     def coeff(self, monomial: Any, n: int = 1, right: bool = False, _first: bool = True) -> Any:
         """The coefficient of a basis element or, for a symbol, the element that multiplies its n-th power.
@@ -91,11 +93,12 @@ class Element(GradedExpression):
         """
         if not isinstance(monomial, Element) and monomial != 1:
             return self._changed(lambda each: sp.expand(each).coeff(monomial, n))
-        terms = terms_of(self.algebra, monomial)
+        terms = separated(self.algebra, terms_of(self.algebra, monomial).items())
         if len(terms) != 1 or n != 1:
             raise InputError(f"coeff takes one basis element, not {monomial}" + f" to the power {n}" * (n != 1) + ".")
-        [(key, factor)] = terms.items()
-        value = symbolic(self.raw_terms.get(key, 0))
+        [(basis, factor)] = terms
+        own = separated(self.algebra, [(key, self.raw_terms[key]) for key in basis if key in self.raw_terms])
+        value = next((symbolic(value) for each, value in own if each == basis), sp.S.Zero)
         return value if factor == 1 else value / symbolic(factor)
 
     @property
@@ -127,7 +130,7 @@ class Element(GradedExpression):
     def _basis_factors(self) -> tuple[Any, ...]:
         if list(self.raw_terms.values()) != [1] or next(iter(self.raw_terms))[1]:
             raise InputError(
-                f"{self!r} is not a basis element. Take them from terms(), after doit() if there are edges."
+                f"{self!r} is not a basis element. Take them from terms(), after doit() if there are edges or sums."
             )
         return next(iter(self.raw_terms))[0]
 
@@ -186,7 +189,7 @@ class Element(GradedExpression):
         times = whole_number(exponent, "The power of an element", minimum=None if is_scalar else 0)
         if times <= 0:
             return self.__rtruediv__(1) ** -times if times else make(self.algebra, {_unit(self.algebra): 1})
-        return make(self.algebra, self.algebra.term_arithmetic.power(self.raw_terms, times))
+        return make(self.algebra, raised(self.algebra.term_arithmetic, self.raw_terms, times))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Element):
@@ -215,13 +218,14 @@ class Element(GradedExpression):
         return bool(self.raw_terms)
 
     def doit(self, **hints: Any) -> "Element":
-        """Write each formal edge out as its sum over fields.
+        """Write each formal edge out as its sum over fields, and each sum over a finite range as its terms.
 
         >>> hq.R(S, 1, 2, vertices=2).doit()
         a⊗a - c⊗d + d⊗c
         """
-        edges = self.algebra.term_arithmetic.edges
-        written = make(self.algebra, edges.written_out(self.raw_terms)) if edges else self
+        arithmetic = self.algebra.term_arithmetic
+        terms = arithmetic.sums.written_out(self.raw_terms)
+        written = make(self.algebra, arithmetic.edges.written_out(terms)) if arithmetic.edges else self
         if not hints.get("deep", True):
             return written
         return written._changed(lambda each: each.doit(**hints), lambda each: each.doit(**hints))
@@ -337,7 +341,7 @@ def reciprocal(divisor: Any) -> Coefficient:
         if not divisor.raw_terms.keys() <= {_unit(divisor.algebra)}:
             raise KindError(
                 f"Cannot divide by {divisor!r}: only scalars have inverses. SymPy divides when it looks for the closed "
-                "form of a Sum or a Product; to add elements up over a range, use Python's sum."
+                "form of a Sum or a Product; to add elements up over a range, use sum_over or Python's sum."
             )
         divisor = scalar(divisor.raw_terms.get(_unit(divisor.algebra), 0))
     if not (value := coefficient(divisor, "A divisor")):
@@ -362,7 +366,7 @@ def as_scalar(value: Any) -> Any:
 def _product(first: Element, second: Element) -> Element:
     algebra = first.algebra
     terms = second.raw_terms if second.algebra is algebra else terms_of(algebra, second)
-    return make(algebra, algebra.term_arithmetic.multiply(first.raw_terms, terms))
+    return make(algebra, multiplied(algebra.term_arithmetic, first.raw_terms, terms))
 
 
 def _times_scalar(element: Element, factor: Any) -> Element:

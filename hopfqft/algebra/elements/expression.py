@@ -8,14 +8,15 @@ import sympy as sp
 from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.arithmetic.coefficients import expanded
-from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.arithmetic.terms import Terms, scaled
 from hopfqft.algebra.elements.substitution import keeping_grades, replaced, single_generator, with_generators_replaced
-from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled
+from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled, separated
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.bound import Bound
 from hopfqft.spaces.fields import as_label
 
 if TYPE_CHECKING:
@@ -49,6 +50,14 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def _coefficients(self) -> list[sp.Expr]:
         return list(map(symbolic, self.raw_terms.values()))
 
+    @property
+    def free_symbols(self) -> set[sp.Basic]:
+        return {each for each in super().free_symbols if type(each) is not Bound or each.is_open}
+
+    def _separated(self) -> list[tuple[Any, sp.Expr]]:
+        terms = separated(self.algebra, self.raw_terms.items())
+        return [(self._like(basis), symbolic(value)) for basis, value in terms]
+
     def _changed(self, on_coefficient: Change, on_label: Change | None = None, on_raw: Change | None = None) -> Self:
         """``on_raw`` is a shorter way for the raw coefficients of which it does not give ``None``.
 
@@ -60,9 +69,8 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
             value = on_raw(each) if on_raw else None
             if value := done[symbolic(each)] if value is None else value:
                 terms[key] = value
-        if on_label is not None:
-            terms = relabelled(self.algebra, terms, {label: as_label(on_label(label)) for label in self._labels})
-        return self._like(terms)  # type: ignore[no-any-return]
+        renaming = {label: as_label(on_label(label)) for label in self._labels} if on_label else {}
+        return self._like(relabelled(self.algebra, terms, renaming))  # type: ignore[no-any-return]
 
     # Other forms of the coefficients
 
@@ -276,15 +284,15 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     def as_coefficients_dict(self, *syms: Any) -> dict[Any, Any]:
         parts: dict[Any, Any] = defaultdict(int)
-        for key, each in zip(self.raw_terms, self._coefficients, strict=True):
+        for basis, each in self._separated():
             for rest, factor in each.as_coefficients_dict(*syms).items():
-                parts[self._like({key: as_coefficient(rest)})] += factor
+                parts[basis._like(scaled(basis.raw_terms, as_coefficient(rest)))] += factor
         return parts
 
     def as_independent(self, *deps: Any, **hint: Any) -> tuple[Any, Any]:
         """As a sum if there are several terms or ``as_Add`` says so, and otherwise as a product."""
         as_sum = hint.get("as_Add")
-        terms = [(self._like({key: 1}), each) for key, each in zip(self.raw_terms, self._coefficients, strict=True)]
+        terms = self._separated()
         if len(terms) != 1 if as_sum is None else as_sum:
             parts = (
                 0 if basis.has(*deps) else basis * each.as_independent(*deps, as_Add=True)[0] for basis, each in terms

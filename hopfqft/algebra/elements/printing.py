@@ -5,12 +5,15 @@ from typing import Any
 
 import sympy as sp
 
+from hopfqft.algebra.arithmetic.bound.renaming import Renaming
+from hopfqft.algebra.arithmetic.bound.sums import unmarked, variables
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.algebra.arithmetic.edges import has_bound_labels
 from hopfqft.algebra.arithmetic.terms import ALL, Key
+from hopfqft.algebra.elements.support import separated
 from hopfqft.foundations.display import signed_sum
-from hopfqft.foundations.notation import unused_symbols
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.bound import Bound
 
 #: A longer sum is cut short wherever it is displayed.
 SHOWN_TERMS = 100
@@ -18,33 +21,53 @@ SHOWN_TERMS = 100
 
 def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool) -> str:
     """The given terms of an element, and the number of all if there are more."""
-    taken = {symbol.name for symbol in element.free_symbols} if has_bound_labels(element.raw_terms) else set()
-    terms = [_term(element.algebra.base, key, each, taken, latex) for key, each in shown]
-    return signed_sum(terms, len(element.raw_terms), latex=latex)
+    algebra = element.algebra
+    taken = {symbol.name for symbol in element.atoms(sp.Symbol)} if has_bound_labels(element.raw_terms) else set()
+    terms = [_term(algebra.base, *basis.popitem(), each, taken, latex) for basis, each in separated(algebra, shown)]
+    return signed_sum(terms, len(element.raw_terms) + len(terms) - len(shown), latex=latex)
 
 
-def _term(base: Any, key: Key, coefficient: Coefficient, taken: set[str], latex: bool) -> tuple[sp.Expr, str]:
-    factors, edges = key
-    times = r"\," if latex else "*"
-    front = [_edge(i, j, power, latex) for (i, a, j, _), power in Counter(edges).items() if a == ALL]
-    if bound := [each for each in edges if each[1] != ALL]:
-        labels = unused_symbols("z", taken)
-        pairs = [(next(labels), next(labels)) for _ in bound]
-        sign, factors, kernels = base.term_arithmetic.edges.with_bound_labels(factors, bound, pairs)
-        coefficient = sign * coefficient
-        variables = [label for pair in pairs for label in pair]
-        if latex:
-            front += [r"\int " + times.join(f"d{sp.latex(label)}" for label in variables)]
-        else:
-            front += [f"∫[{', '.join(map(str, variables))}]"]
-        front += [_kernel(kernel, latex) for kernel in kernels]
+def _term(
+    base: Any, key: Key, part: Coefficient, value: Coefficient, taken: set[str], latex: bool
+) -> tuple[sp.Expr, str]:
+    """``part`` is what stands within the sum over labels, if there is one."""
+    times, arithmetic = r"\," if latex else "*", base.term_arithmetic
+    front = [_edge(i, j, power, latex) for (i, a, j, _), power in Counter(key[1]).items() if a == ALL]
+    labels, lines = arithmetic.sums.labels_of(key), [each for each in unmarked(key)[1] if each[1] != ALL]
+    factors, signs = key[0], ""
+    if labels or lines:
+        ends = [Bound(len(labels) + n, ()) for n in range(2 * len(lines))]
+        names = variables([*labels, *ends], taken)
+        sign, (factors, _) = arithmetic.sums.renamer.key(key, names)
+        number, part = arithmetic.sums.renamer.scalar(symbolic(part), names).as_coeff_Mul()
+        pairs = [(y[1], z[1]) for y, z in zip(names[len(labels) :: 2], names[len(labels) + 1 :: 2], strict=True)]
+        other, factors, kernels = arithmetic.edges.with_bound_labels(factors, lines, pairs)
+        value, signs = sign * other * number * symbolic(value), _sum_signs(names, latex)
+        inside = [_kernel(kernel, latex) for kernel in kernels] + [_factor(part, latex)] * (part != 1)
+    else:
+        inside = []
     texts = [base.latex_on_basis(basis) if latex else base.text_on_basis(basis) for basis in factors]
     body = (r" \otimes " if latex else "⊗").join(texts)
     if all(basis == base.one_basis for basis in factors) and (front or len(factors) == 1):
-        return symbolic(coefficient), times.join(front)
-    if front and len(factors) > 1:
+        return symbolic(value), times.join(front)
+    if (front or signs) and len(factors) > 1:
         body = rf"\left({body}\right)" if latex else f"({body})"
-    return symbolic(coefficient), times.join([*front, body]).replace("]*Ginv", "] Ginv")
+    return symbolic(value), times.join([*front, signs + times.join([*inside, body])])
+
+
+def _sum_signs(names: Renaming, latex: bool) -> str:
+    ranged = [(name, *label.span) for label, name in names if label.span]
+    others = [name for label, name in names if not label.span]
+    if latex:
+        sums = "".join(r"\sum_{{{}={}}}^{{{}}} ".format(*map(sp.latex, each)) for each in ranged)
+        return sums + r"\int " * bool(others) + "".join(rf"d{sp.latex(name)}\," for name in others)
+    groups = [("Σ", ["{}={}..{}".format(*each) for each in ranged]), ("∫", list(map(str, others)))]
+    return "".join(f"{sign}[{', '.join(group)}] " for sign, group in groups if group)
+
+
+def _factor(part: sp.Expr, latex: bool) -> str:
+    text = sp.latex(part) if latex else str(part)
+    return (rf"\left({text}\right)" if latex else f"({text})") if part.is_Add or part.has(sp.Sum, sp.Integral) else text
 
 
 def _edge(i: int, j: int, power: int, latex: bool) -> str:

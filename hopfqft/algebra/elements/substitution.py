@@ -7,10 +7,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
-from hopfqft.algebra.arithmetic.generators import substituted
-from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.arithmetic.bound.products import with_images
+from hopfqft.algebra.arithmetic.bound.ties import through_sums
+from hopfqft.algebra.arithmetic.terms import Terms, has_sums
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
+from hopfqft.spaces.bound import bound_in
 from hopfqft.spaces.fields import Point
 
 if TYPE_CHECKING:
@@ -54,6 +56,21 @@ def with_generators_replaced(algebra: "GradedAlgebra", terms: Terms, images: Map
     every = Memo[Any, Terms](lambda each: images.get(each, {(((each,),), ()): 1}))
 
     def action(terms: Terms) -> Terms:
-        return substituted(terms, every, arithmetic, 1)
+        return with_images(terms, every, arithmetic, 1)
 
-    return on_blocks(terms, [Block(action, k, k + 1, 0, False) for k in range(algebra.power)], arithmetic, arithmetic)
+    def everywhere(terms: Terms) -> Terms:
+        blocks = [Block(action, k, k + 1, 0, False) for k in range(algebra.power)]
+        return on_blocks(terms, blocks, arithmetic, arithmetic)
+
+    if has_sums(terms) and _summed_fields(terms) & {each.name for each in images}:
+        terms = arithmetic.sums.written_out(terms)
+        if names := _summed_fields(terms) & {each.name for each in images}:
+            raise InputError(
+                f"One label of {min(names)} cannot be singled out in a sum whose range is not finite. To replace the "
+                "field at all labels, use algebra_map with a function and labels_alike=True."
+            )
+    return through_sums(everywhere, terms, arithmetic, arithmetic) if has_sums(terms) else everywhere(terms)
+
+
+def _summed_fields(terms: Terms) -> set[str]:
+    return {each.name for key in terms for basis in key[0] for each in basis if any(map(bound_in, each.labels))}

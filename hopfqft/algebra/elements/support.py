@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from hopfqft.algebra.arithmetic.bound.renaming import parts
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
-from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned
+from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned, has_sums, is_summed
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import KindError
 from hopfqft.foundations.scalars import is_scalar
+from hopfqft.spaces.bound import Bound, bound_in, checked_span
 from hopfqft.spaces.fields import as_label
 
 if TYPE_CHECKING:
@@ -26,24 +28,46 @@ def as_coefficient(value: Any) -> Coefficient:
 
 
 def labels_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
-    """The labels of the fields, each once."""
+    """The labels of the fields, each once, and the symbolic ends of the ranges that they are summed over."""
     if algebra.base.field_space is None:
         return ()
     fields = dict.fromkeys(field for factors, _ in keys for basis in factors for field in basis)
-    return tuple(dict.fromkeys(label for field in fields for label in field.labels))
+    labels = dict.fromkeys(label for field in fields for label in field.labels)
+    ends = {end for label in labels for each in bound_in(label) for end in each.span if not end.is_number}
+    return tuple(labels | dict.fromkeys(sorted(ends, key=sp.default_sort_key)))
 
 
 def relabelled(algebra: "GradedAlgebra", terms: Terms, renaming: Mapping[sp.Basic, sp.Basic]) -> Terms:
-    """The terms with other labels. The fields are sorted again, with their signs."""
-    if all(old == new for old, new in renaming.items()):
+    """The terms with other labels. The fields are sorted again, with their signs, and sums are made canonical again."""
+    changes = {old: new for old, new in renaming.items() if old != new}
+    if changes:
+        base: Any = algebra.base
+        renamed = Memo[Any, Any](lambda basis: base.monomial([g.at(*map(changes.get, *[g.labels] * 2)) for g in basis]))
+        total: Terms = {}
+        for (factors, edges), value in terms.items():
+            signs, monomials = zip(*map(renamed.__getitem__, factors), strict=True)
+            add_to(total, (monomials, edges), prod(signs) * value)
+        terms = cleaned(total)
+    if not has_sums(terms):
         return terms
-    base: Any = algebra.base
-    renamed = Memo[Any, Any](lambda basis: base.monomial([g.at(*map(renaming.__getitem__, g.labels)) for g in basis]))
-    total: Terms = {}
-    for (factors, edges), value in terms.items():
-        signs, monomials = zip(*map(renamed.__getitem__, factors), strict=True)
-        add_to(total, (monomials, edges), prod(signs) * value)
-    return cleaned(total)
+    sums = algebra.term_arithmetic.sums
+    ranged = {label for key in terms for label in sums.labels_of(key) if label.span}
+    spans = {x: checked_span(*(end if end.is_number else changes.get(end, end) for end in x.span)) for x in ranged}
+    return sums.rebound(terms, tuple((x, Bound(x.number, span)) for x, span in spans.items() if span != x.span))
+
+
+def separated(algebra: "GradedAlgebra", terms: Iterable[tuple[Key, Coefficient]]) -> list[tuple[Terms, Coefficient]]:
+    """Each term as basis elements times coefficients. What depends on a bound label belongs to the basis element."""
+    labels = algebra.term_arithmetic.sums.labels_of
+    return [
+        ({key: renewed(part)}, factor)
+        for key, value in terms
+        for part, factor in (sorted(parts(value, labels(key)), key=_first) if is_summed(key) else [(1, value)])
+    ]
+
+
+def _first(pair: tuple[sp.Expr, Coefficient]) -> Any:
+    return sp.default_sort_key(pair[0])
 
 
 class Support(sp.Basic):  # type: ignore[misc]

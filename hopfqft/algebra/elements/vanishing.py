@@ -2,16 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import combinations, permutations, product
+from math import factorial, prod
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.logic import fuzzy_and
 
+from hopfqft.algebra.arithmetic.bound.sums import unmarked
 from hopfqft.algebra.arithmetic.coefficients import renewed
 from hopfqft.algebra.arithmetic.edges import has_bound_labels, has_edges
-from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, has_sums
 from hopfqft.algebra.elements.support import labels_in, relabelled
+from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.bound import Span, bound_in
 from hopfqft.spaces.space import FieldSpace
 from hopfqft.spaces.vanishing import is_zero
 
@@ -20,10 +25,14 @@ if TYPE_CHECKING:
 
 #: These can be zero everywhere but where two labels coincide, and there different basis elements become one.
 _SPECIAL = (sp.KroneckerDelta, sp.Piecewise, sp.DiracDelta, sp.Heaviside, sp.sign)
+_MOST_ORDERS = 720
 
 
 def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
     """The space says which propagators are symmetric."""
+    sums = algebra.term_arithmetic.sums
+    if has_sums(terms := sums.written_out(terms)):
+        return _sums_vanish(algebra, terms, space)
     labels = labels_in(algebra, terms)
     terms = relabelled(
         algebra, terms, {each: each if each.is_Atom else sp.simplify(sp.expand(each)) for each in labels}
@@ -36,8 +45,32 @@ def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
             if old.is_Symbol and not new.has(old):
                 cases = (_substituted(algebra, terms, *case) for case in ((delta, sp.S.Zero), (old, new)))
                 return fuzzy_and(terms_vanish(algebra, case, space) for case in cases)  # type: ignore[no-any-return]
-    known = fuzzy_and(is_zero(symbolic(each), space) for part in _written_out(algebra, terms) for each in part.values())
+    values = (symbolic(each) for part in _written_out(algebra, terms) for each in part.values())
+    known = fuzzy_and(is_zero(sums.scalar(each), space) for each in values)
     return None if special and not known else known
+
+
+def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
+    """A sum vanishes if its summand does, once that is made symmetric in the labels of each range.
+
+    It is also known not to vanish otherwise, unless labels can be shifted, or ranges can add up to others.
+    """
+    sums, total, is_plain = algebra.term_arithmetic.sums, Terms(), True
+    points = Memo[tuple[Span, int], sp.Dummy](lambda place: sp.Dummy(integer=True) if place[0] else sp.Dummy())
+    edges = algebra.term_arithmetic.edges
+    if edges and has_edges({unmarked(key): 1 for key in terms}):  # an edge can cancel against a sum that holds G⁻¹
+        terms, is_plain = edges.written_out(terms), not any("Ginv_" in str(each) for each in terms.values())
+    for key, value in terms.items():
+        groups = sp.sift(sums.labels_of(key), lambda label: label.span)
+        is_short = prod(factorial(len(group)) for group in groups.values()) <= _MOST_ORDERS
+        is_plain &= is_short and all(x.is_Symbol or not bound_in(x) for x in labels_in(algebra, [key]))
+        for orders in product(*(permutations(group) if is_short else [group] for group in groups.values())):
+            renaming = tuple((label, points[label.span, n]) for order in orders for n, label in enumerate(order))
+            accumulate(total, sums.renamer.term(unmarked(key), value, renaming))
+    sizes = [(span[1] - span[0]).free_symbols or {sp.oo} for span, n in points if span and not n]
+    is_plain &= all(a.isdisjoint(b) and sp.oo not in a | b for a, b in combinations(sizes, 2))
+    known = terms_vanish(algebra, cleaned(total), space)
+    return known if known or is_plain else None
 
 
 def _substituted(algebra: "GradedAlgebra", terms: Terms, old: sp.Expr, new: sp.Expr) -> Terms:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.terms import SCALAR, Basis, Key, Terms
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar, normal
@@ -26,6 +26,8 @@ class Functional(LinearMap):
     ) -> None:
         super().__init__(algebra, algebra.tensor_power(0))
         self._values, self.built_from = Memo(function, 100_000), built_from
+        space = algebra.field_space
+        self.labels_alike = (space is None or space.labels_alike) and are_alike(built_from)
         self.notation = Name(text, latex, SCRIPT if "^" in text else ATOM)
 
     if TYPE_CHECKING:

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from hopfqft.algebra.arithmetic.bound.ties import through_sums, with_edges_written_out
 from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed
-from hopfqft.algebra.arithmetic.edge_ties import with_edges_written_out
-from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended
+from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, has_sums
 from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, product, reciprocal, terms_of, value_of
 from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
 from hopfqft.foundations.arguments import factor_index, whole_number
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.display import Displayed, signed_sum
-from hopfqft.foundations.errors import KindError, MismatchError
+from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.notation import name_latex
 from hopfqft.foundations.plugins import Abstract, dispatch, register
 from hopfqft.foundations.scalars import Deferred, Scalar, symbolic
@@ -56,6 +56,9 @@ class LinearMap(Abstract, Displayed):
     #:
     #: :meta private:
     is_uniform = False
+    #: Whether it singles out no label, so that its value on ψ(x) gives that on ψ(1) when 1 is substituted for x. Only
+    #: then does it pass through a :func:`sum_over` whose range is not finite. A subclass may set it, and is believed.
+    labels_alike = False
 
     def __init__(self, domain: "GradedAlgebra", codomain: "GradedAlgebra", *, name: str | None = None) -> None:
         for algebra in (domain, codomain):
@@ -89,18 +92,25 @@ class LinearMap(Abstract, Displayed):
             factors = (each if isinstance(each, Element) else self.domain.base.one * each for each in (argument, *more))
             argument = reduce(partial(dispatch, "tensor"), factors)
         with collector_paused(self.is_uniform):  # no user's code runs in such a map
-            terms = self.raw_image(terms_of(self.domain, argument))
+            terms = image_of(self, terms_of(self.domain, argument))
         if not self.is_uniform and any(issubclass(kind, Deferred) for kind in set(map(type, terms.values()))):
             terms = {key: value for key, each in terms.items() if (value := definite(each))}
         return value_of(self.codomain, terms)  # type: ignore[no-any-return]
 
     def raw_image(self, terms: Terms) -> Terms:
-        """The value on raw terms.
+        """The value on raw terms that hold no sums over labels.
 
         :meta private:
         """
-        action = partial(extended, on_key=self.raw_value)
-        return with_edges_written_out(action, terms, self.domain.term_arithmetic, self.codomain.term_arithmetic)
+        source, target = self.domain.term_arithmetic, self.codomain.term_arithmetic
+        return with_edges_written_out(self.plain_image, terms, source, target, labels_alike=self.labels_alike)
+
+    def plain_image(self, terms: Terms) -> Terms:
+        """The value on raw terms that hold no edges either.
+
+        :meta private:
+        """
+        return extended(terms, self.raw_value)
 
     def raw_value(self, key: Key) -> Terms:
         """The value on one raw key.
@@ -187,6 +197,21 @@ class LinearMap(Abstract, Displayed):
         return self.notation.latex
 
 
+def image_of(linear_map: LinearMap, terms: Terms) -> Terms:
+    """The value on any raw terms."""
+    source = linear_map.domain.term_arithmetic
+    if source.has_labels and has_sums(terms):
+        if linear_map.labels_alike:
+            return through_sums(linear_map.raw_image, terms, source, linear_map.codomain.term_arithmetic)
+        if has_sums(terms := source.sums.written_out(terms)):
+            raise InputError(
+                f"The map {linear_map} might single out a label, so it cannot act on a sum whose range is not finite. "
+                "Put numbers for the ends of the range. If your functions and propagators treat all labels alike, "
+                "give them labels_alike=True."
+            )
+    return linear_map.raw_image(terms)
+
+
 def _with_script(linear_map: LinearMap, mark: str, number: int) -> Name:
     return linear_map.notation.script(f"{mark}{number}", f"{mark}{{{number}}}", placed=mark == "_")
 
@@ -222,6 +247,15 @@ class TermMap(LinearMap):
     @cached_property
     def is_uniform(self) -> bool:  # type: ignore[override]
         return all(part.is_uniform for part in self.built_from)
+
+    @cached_property
+    def labels_alike(self) -> bool:  # type: ignore[override]
+        return self.is_uniform or are_alike(self.built_from)
+
+
+def are_alike(parts: Sequence[Any]) -> bool:
+    """Whether none of these maps, elements and functions might single out a label of an argument."""
+    return all(isinstance(each, Element) or getattr(each, "labels_alike", False) for each in parts)
 
 
 class Defined(TermMap):
@@ -284,7 +318,7 @@ class Composition(TermMap):
 
     def raw_image(self, terms: Terms) -> Terms:
         for step in reversed(self.built_from):
-            terms = step.raw_image(terms)
+            terms = step.raw_image(terms) if self.is_uniform else image_of(step, terms)
         return terms
 
     @cached_property

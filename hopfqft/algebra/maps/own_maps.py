@@ -4,12 +4,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from hopfqft.algebra.arithmetic.edge_ties import with_edges_written_out
-from hopfqft.algebra.arithmetic.generators import derived, substituted
+from hopfqft.algebra.arithmetic.bound.products import with_images
+from hopfqft.algebra.arithmetic.generators import derived
 from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.elements.element import Element, terms_of, value_of
 from hopfqft.algebra.elements.substitution import keeping_grades, single_generator
+from hopfqft.algebra.elements.support import labels_in
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
@@ -21,35 +23,46 @@ Images: TypeAlias = Callable[[Element], Any] | Mapping[Element, Any]
 
 
 class _FromFunction(LinearMap):
-    def __init__(self, domain: "GradedAlgebra", codomain: "GradedAlgebra", function: Any, name: str | None) -> None:
+    def __init__(
+        self, domain: "GradedAlgebra", codomain: "GradedAlgebra", function: Any, name: str | None, alike: bool
+    ) -> None:
         if not callable(function):
             raise KindError(f"A map is given by a function of one element, not by {function!r}.")
         own_name = getattr(function, "__name__", "")
         super().__init__(domain, codomain, name=name or (own_name if own_name.isidentifier() else "f"))
-        self._function, self.built_from = function, [function]
+        self._function, self.built_from, self.labels_alike = function, [function], instance(alike, bool, "labels_alike")
 
     def on_basis(self, monomial: Element, /) -> Any:
         return self._function(monomial)
 
 
 def linear_map(
-    domain: "GradedAlgebra", codomain: "GradedAlgebra", function: Callable[[Element], Any], *, name: str | None = None
+    domain: "GradedAlgebra",
+    codomain: "GradedAlgebra",
+    function: Callable[[Element], Any],
+    *,
+    name: str | None = None,
+    labels_alike: bool = False,
 ) -> LinearMap:
     r"""The linear map with the given values on basis elements. It may be odd.
 
     .. math:: f\Bigl(\sum_k c_k m_k\Bigr) = \sum_k c_k\, \text{function}(m_k)
 
+    ``labels_alike`` promises that the function :attr:`singles out no label <LinearMap.labels_alike>`.
+
     >>> times_c = hq.linear_map(S, S, lambda monomial: c * monomial)
     >>> hq.tensor(S.identity, times_c)(hq.tensor(d, a))
     -d⊗a*c
     """
-    return _FromFunction(domain, codomain, function, name)
+    return _FromFunction(domain, codomain, function, name, labels_alike)
 
 
 class _FromGenerators(LinearMap):
     """A map that follows from its values on generators. A dictionary leaves the others to ``_default``."""
 
-    def __init__(self, domain: "GradedAlgebra", codomain: "GradedAlgebra", images: Images, name: str | None) -> None:
+    def __init__(
+        self, domain: "GradedAlgebra", codomain: "GradedAlgebra", images: Images, name: str | None, alike: bool
+    ) -> None:
         if getattr(domain, "power", 0) != 1 or (alphabet := domain.term_arithmetic.alphabet) is None:
             raise KindError(f"{domain} is not free on generators, so their values define no map. Use linear_map.")
         function: Any = images
@@ -59,20 +72,24 @@ class _FromGenerators(LinearMap):
                 if not isinstance(generator, Element) or single_generator(terms_of(domain, generator)) is None:
                     raise InputError(f"{generator!r} is not a generator. For fields that take labels, give a function.")
             table = dict(images)
+            has_labels = any(labels_in(domain, generator.raw_terms) for generator in table)
+            if alike and has_labels:
+                raise InputError("A dictionary singles out the labels of its keys. For labels_alike, give a function.")
+            alike = not has_labels
             function = lambda generator: table[generator] if generator in table else self._default(generator)  # noqa: E731
             self._known = Memo(self._on_generator, 100_000)
-        self._values = _FromFunction(domain, codomain, function, name)
+        self._values = _FromFunction(domain, codomain, function, name, alike)
         super().__init__(domain, codomain, name=str(self._values))
+        self.labels_alike = alike
         self.built_from = [*images, *images.values()] if isinstance(images, Mapping) else [images]
 
     def on_basis(self, monomial: Element, /) -> Any:
         return self(monomial)
 
-    def raw_image(self, terms: Terms) -> Terms:
+    def plain_image(self, terms: Terms) -> Terms:
         images = Memo(self._on_generator) if self._known is None else self._known  # a function's values may change
-        action = partial(self._on_terms, images)
         with collector_paused(len(terms) > 100):
-            return with_edges_written_out(action, terms, self.domain.term_arithmetic, self.codomain.term_arithmetic)
+            return self._on_terms(images, terms)
 
     def _on_generator(self, generator: Any) -> Terms:
         return self._values.raw_value((((generator,),), ()))
@@ -93,22 +110,28 @@ class AlgebraMap(_FromGenerators):
         return keeping_grades(self.domain, self.codomain, generator, image, partial(value_of, self.codomain))
 
     def _on_terms(self, images: Mapping[Any, Terms], terms: Terms) -> Terms:
-        return substituted(terms, images, self.codomain.term_arithmetic, self.codomain.power)
+        return with_images(terms, images, self.codomain.term_arithmetic, self.codomain.power)
 
 
 def algebra_map(
-    domain: "GradedAlgebra", codomain: "GradedAlgebra", images: Images, *, name: str | None = None
+    domain: "GradedAlgebra",
+    codomain: "GradedAlgebra",
+    images: Images,
+    *,
+    name: str | None = None,
+    labels_alike: bool = False,
 ) -> LinearMap:
     r"""The algebra map with the given values on generators, which must keep their grades.
 
     .. math:: f(ab) = f(a)\,f(b), \qquad f(1) = 1
 
     ``images`` is a function of a generator, or a dictionary that leaves the other generators as they are.
+    ``labels_alike`` promises that the function :attr:`singles out no label <LinearMap.labels_alike>`.
 
     >>> hq.algebra_map(S, S, {a: a + 1, c: d, d: c})(a * c * d)
     -c*d - a*c*d
     """
-    result = AlgebraMap(domain, codomain, images, name)
+    result = AlgebraMap(domain, codomain, images, name, labels_alike)
     if not codomain.commutative:
         raise KindError(f"The generators commute, so their values must. {codomain} is not commutative; use linear_map.")
     return result
@@ -122,14 +145,17 @@ class _Derivation(_FromGenerators):
         return derived(self.domain.term_arithmetic, self._alphabet, terms, images)
 
 
-def derivation(algebra: "GradedAlgebra", images: Images, *, name: str | None = None) -> LinearMap:
+def derivation(
+    algebra: "GradedAlgebra", images: Images, *, name: str | None = None, labels_alike: bool = False
+) -> LinearMap:
     r"""The graded derivation with the given values on generators. It is odd where it changes the grade.
 
     .. math:: D(ab) = D(a)\,b + \chi(|D|, |a|)\; a\,D(b)
 
     ``images`` is a function of a generator, or a dictionary that sends the other generators to 0.
+    ``labels_alike`` promises that the function :attr:`singles out no label <LinearMap.labels_alike>`.
 
     >>> hq.derivation(S, {d: 1})(a * c * d)
     -a*c
     """
-    return _Derivation(algebra, algebra, images, name)
+    return _Derivation(algebra, algebra, images, name, labels_alike)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property, partial, reduce
 from typing import TYPE_CHECKING, Any, overload
 
-from hopfqft.algebra.arithmetic.algebras import tensor_product
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
+from hopfqft.algebra.arithmetic.bound.products import tensored
 from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, as_scalar, make, terms_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, TermMap, check_parallel
@@ -55,7 +55,7 @@ def _product_of(algebras: Sequence["GradedAlgebra"]) -> "GradedAlgebra":
 @register("tensor", Element, Element)
 def _tensor_of_elements(first: Element, second: Element) -> Element:
     algebra, powers = _product_of([first.algebra, second.algebra]), (first.algebra.power, second.algebra.power)
-    return make(algebra, tensor_product(first.raw_terms, second.raw_terms, powers))
+    return make(algebra, tensored(algebra.term_arithmetic, first.raw_terms, second.raw_terms, powers))
 
 
 @register("tensor", LinearMap, LinearMap)
@@ -81,7 +81,8 @@ class TensorMap(TermMap):
 
     def raw_image(self, terms: Terms) -> Terms:
         source = self.domain.term_arithmetic
-        return on_blocks(terms, self._blocks, source, self.codomain.term_arithmetic if self.codomain.power else source)
+        target = self.codomain.term_arithmetic if self.codomain.power else source
+        return on_blocks(terms, self._blocks, source, target, self.labels_alike)
 
     @cached_property
     def notation(self) -> Name:

@@ -24,7 +24,14 @@ def order_and_symmetries(
 ) -> tuple[list[int], list[list[int]]]:
     """The same order, and permutations of its positions that generate the group."""
     order, group = _canonical(colours, bundles)
-    return order, group.permutations() if group else []
+    orbits, generators = list(range(len(order))), []
+    for image in group.permutations() if group else ():  # one that joins no orbits is a product of earlier ones
+        if any(orbits[p] != orbits[q] for p, q in enumerate(image)):
+            generators.append(image)
+            for p, q in enumerate(image):
+                if (old := orbits[q]) != (new := orbits[p]):
+                    orbits = [new if each == old else each for each in orbits]
+    return order, generators
 
 
 def _canonical(colours: Sequence[Any], bundles: Mapping[tuple[int, int], Any]) -> tuple[list[int], Group | None]:

@@ -1,0 +1,68 @@
+"""The sums that can be done: over a δ, and over the label at which G meets G⁻¹."""
+
+from collections.abc import Collection, Iterator
+from math import prod
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from hopfqft.algebra.arithmetic.bound.renaming import Renamer, symbols_in
+from hopfqft.spaces.bound import Bound, lies_in
+from hopfqft.spaces.fields import Generator, Point, delta
+from hopfqft.spaces.space import FieldSpace
+
+
+def fixed_by_delta(part: sp.Expr, labels: Collection[Bound]) -> tuple[Bound, sp.Basic | None] | None:
+    """A label that a δ among the factors fixes, and its value, which is ``None`` if it lies outside the range."""
+    for factor in sp.Mul.make_args(part):
+        if isinstance(factor, sp.KroneckerDelta) and len(factor.args) == 2:
+            for label in (each for each in labels if each in symbols_in(factor)):
+                if (value := _solved(factor.args[0], factor.args[1], label)) is None:
+                    continue
+                is_inside = not label.span if isinstance(value, Point) else lies_in(value, label.span)
+                if is_inside is not None:
+                    return label, value if is_inside else None
+    return None
+
+
+def _solved(first: sp.Basic, second: sp.Basic, label: Bound) -> sp.Basic | None:
+    for own, other in ((first, second), (second, first)):
+        if own == label and not other.has(label):
+            return other
+    shifted = (sp.expand(label + sign * (first - second)) for sign in (1, -1))
+    return next((each for each in shifted if not each.has(label, Point)), None)
+
+
+def kernel(conjugate: Generator, field: Generator) -> sp.Expr:
+    """The G⁻¹ of the edge with these ends."""
+    return sp.Function(f"Ginv_{field.name}")(conjugate.point, field.point)
+
+
+def kernels(part: sp.Expr, space: FieldSpace) -> Iterator[tuple[Generator, Generator, sp.Expr]]:
+    """For each G⁻¹ among the factors: the ends of its edge, and the other factors."""
+    lines = {f"Ginv_{a.name}": (b, a) for a, b in space.conjugate_pairs if a.index <= b.index}
+    for factor in sp.Mul.make_args(part):
+        if isinstance(factor, AppliedUndef) and factor.name in lines and len(factor.args) == 2:
+            conjugate, field = lines[factor.name]
+            yield conjugate.at(factor.args[0]), field.at(factor.args[1]), part / factor
+
+
+def cancelled(part: sp.Expr, labels: Collection[Bound], renamer: Renamer) -> tuple[Bound, sp.Expr] | None:
+    """One of the labels, which no field may have, and the sum over it by ∫ G(x, y) G⁻¹(y, z) dy = δ(x, z).
+
+    The trace of G·G⁻¹ stays as it is.
+    """
+    space = renamer.space
+    assert space is not None
+    for conjugate, field, rest in kernels(part, space):
+        for near, far in ((conjugate, field), (field, conjugate)):
+            if (label := near.point) not in labels or label.span or far.point.has(label):
+                continue
+            own = prod((each for each in sp.Mul.make_args(rest) if label in symbols_in(each)), start=sp.S.One)
+            points = {x for call in own.atoms(sp.Function) for x in call.args if x != far.point and not x.has(label)}
+            for point in sorted(points, key=sp.default_sort_key):
+                ends = (field.at(point), conjugate) if near is conjugate else (field, conjugate.at(point))
+                line = renamer.in_order(sp.sympify(space.propagator(*ends)))
+                if line != 0 and label not in symbols_in(rest / line):
+                    return label, rest / line * delta(point, far.point)
+    return None

@@ -1,0 +1,220 @@
+"""Binding labels, which brings a sum to its canonical form, and writing finite sums out."""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+from math import prod
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.bound.contraction import cancelled, fixed_by_delta, kernels
+from hopfqft.algebra.arithmetic.bound.naming import Naming
+from hopfqft.algebra.arithmetic.bound.renaming import Renamer, Renaming, held_by, parts, symbols_in
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, definite, renewed
+from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.terms import SCALAR, SUMMED, Key, Terms, accumulate, cleaned, has_sums, is_summed
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.notation import unused_symbols
+from hopfqft.spaces.bound import Bound, Span, length
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.arithmetic.edges import EdgeSums
+
+Labels: TypeAlias = tuple[Bound, ...]
+
+_MOST_LABELS = 64
+#: A sum within a coefficient is written out at once if it has at most so many terms.
+_SHORT = 1000
+_EVERYWHERE = (-sp.oo, sp.oo)
+
+
+class LabelSums:
+    """For the fields at the ends of these edges or, without any, for coefficients alone."""
+
+    def __init__(self, edges: "EdgeSums | None") -> None:
+        self.edges = edges
+        self.renamer = Renamer(edges.space, edges.arithmetic.alphabet) if edges else Renamer(None, None)
+        self._naming = Naming(self.renamer)
+        self._known = Memo[Any, Terms](lambda term: self._bound(*term), 500_000)
+
+    def held_by(self, key: Key) -> set[Bound]:
+        return held_by(key[0]) if self.edges else set()
+
+    def bound(self, terms: Iterable[tuple[Key, Coefficient]], labels: Labels) -> Terms:
+        """The sum over the labels, of terms that are not marked as summed."""
+        total: Terms = {}
+        for key, value in terms:
+            self.add_bound(total, key, value, labels)
+        return cleaned(total)
+
+    def add_bound(self, total: Terms, key: Key, value: Coefficient, labels: Labels) -> None:
+        is_held = not self.held_by(key).isdisjoint(labels)
+        for part, factor in parts(definite(value) if labels else value, labels):
+            terms = self._known[key if is_held else SCALAR, part, labels].items()
+            accumulate(total, terms if is_held else [(key, each) for _, each in terms], factor)
+
+    def rebound(self, terms: Terms, renaming: Renaming = (), more: Labels = ()) -> Terms:
+        """Terms that something has changed, in canonical form again: after a renaming, and summed over more labels."""
+        total: Terms = {}
+        for key, value in terms.items():
+            own = self.labels_of(key)
+            labels = (*(dict(renaming).get(each, each) for each in own), *more)
+            term = unmarked(key), definite(value) if renaming else value
+            for each in self.renamer.term(*term, renaming) if renaming else [term]:
+                self.add_bound(total, *each, labels)
+        return cleaned(total)
+
+    def labels_of(self, key: Key) -> Labels:
+        """Those that a term is summed over."""
+        labels = (each for each in self.held_by(key) if not each.is_open) if is_summed(key) else ()
+        return tuple(sorted(labels, key=lambda each: each.number))
+
+    def over(self, terms: Terms, limits: Sequence[tuple[sp.Symbol, Span]]) -> Terms:
+        """The sum over free symbols."""
+        taken = max((len(self.labels_of(key)) for key in terms), default=0)
+        labels = tuple(Bound(taken + n, span) for n, (_, span) in enumerate(limits))
+        return self.rebound(terms, tuple(zip((symbol for symbol, _ in limits), labels, strict=True)), labels)
+
+    def scalar(self, expression: sp.Expr) -> sp.Expr:
+        """With each of its sums over labels in canonical form."""
+
+        def canonical(each: sp.Expr) -> sp.Expr:
+            return sp.sympify(self._known[SCALAR, each, ()].get(SCALAR, 0))
+
+        return expression.xreplace({x: canonical(x) for x in expression.atoms(sp.Sum, sp.Integral) if _limits(x, ())})
+
+    def written_out(self, terms: Terms) -> Terms:
+        """Each sum of a known length. Taking one label at a time lets equal terms meet early."""
+        while has_sums(terms):
+            total: Terms = {}
+            finite = {key: [x for x in self.labels_of(key) if length(x.span) is not None] for key in terms}
+            if not any(finite.values()):
+                break
+            check_size("The sum", sum(length(own[0].span) or 0 for own in finite.values() if own), 1)
+            for key, value in terms.items():
+                if own := finite[key]:
+                    written = self._over_range(unmarked(key), value, own[0], self.labels_of(key))
+                accumulate(total, written.items() if own else [(key, value)])
+            terms = cleaned(total)
+        return terms
+
+    def _over_range(self, key: Key, value: Coefficient, label: Bound, labels: Labels) -> Terms:
+        values = (label.span[0] + n for n in range(length(label.span) or 0))
+        terms = (term for each in values for term in self.renamer.term(key, value, ((label, each),)))
+        return self.bound(terms, _without(labels, label))
+
+    # The canonical form of one product
+
+    def _bound(self, key: Key, part: sp.Expr, labels: Labels) -> Terms:
+        """Each step that applies leaves a simpler sum."""
+        check_labels(len(labels))
+        if any(length(label.span) == 0 for label in labels):
+            return {}
+        if opened := self._opened(part, labels):
+            return self.bound([(key, renewed(opened[0]))], opened[1])
+        if fixed := fixed_by_delta(part, labels):
+            label, value = fixed
+            terms = [] if value is None else self.renamer.term(key, renewed(part), ((label, value),))
+            return self.bound(terms, _without(labels, label))
+        held = self.held_by(key)
+        inner = [label for label in labels if label not in held]
+        if self.edges and (found := cancelled(part, inner, self.renamer)):
+            return self.bound([(key, renewed(found[1]))], _without(labels, found[0]))
+        for conjugate, field, rest in kernels(part, self.edges.space) if self.edges else ():
+            ends = {conjugate.point, field.point}
+            is_free = len(ends) == 2 and all(x in labels and not x.span for x in ends) and not ends & symbols_in(rest)
+            if is_free and self.edges and (closed := self.edges.closed(key, conjugate, field)):
+                return self.bound([(closed[1], renewed(closed[0] * rest))], _without(labels, *ends))
+        finite = {label: n for label in inner if (n := length(label.span)) and label in symbols_in(part)}
+        if finite and prod(finite.values()) <= _SHORT:
+            return self._over_range(key, renewed(part), next(iter(finite)), labels)
+        return self._in_components(key, part, labels, held)
+
+    def _opened(self, part: sp.Expr, labels: Labels) -> tuple[sp.Expr, Labels] | None:
+        """With the variables of a sum or an integral among the factors as further labels."""
+        for factor in sp.Mul.make_args(part):
+            base, exponent = factor.as_base_exp()
+            if exponent.is_Integer and exponent > 0 and (limits := _limits(base, labels)):
+                numbers = count(max((0, *(label.number + 1 for label in labels))))
+                renaming = tuple((variable, Bound(next(numbers), span)) for variable, span in limits)
+                return part / base * self.renamer.scalar(base.function, renaming), (*labels, *dict(renaming).values())
+        return None
+
+    def _in_components(self, key: Key, part: sp.Expr, labels: Labels, held: set[Bound]) -> Terms:
+        """What no chain of factors links to a field is a scalar, which is named on its own."""
+        left, factors, scalar, terms = list(labels), list(sp.Mul.make_args(part)), 1, {key: 1}
+        while left:
+            with_fields = not held.isdisjoint(left)
+            reached, own = held.intersection(left) or {left[0]}, list[sp.Expr]()
+            while linked := [each for each in factors if not reached.isdisjoint(symbols_in(each))]:
+                reached |= {label for label in left if any(label in symbols_in(each) for each in linked)}
+                own, factors = own + linked, [each for each in factors if each not in linked]
+            named = self._named(key if with_fields else SCALAR, sp.Mul(*own), [x for x in left if x in reached], held)
+            if with_fields:
+                terms = named
+            else:
+                scalar *= named.get(SCALAR, 0)
+            left = [label for label in left if label not in reached]
+        return cleaned({key: value * scalar * renewed(sp.Mul(*factors)) for key, value in terms.items()})
+
+    def _named(self, key: Key, part: sp.Expr, labels: list[Bound], held: set[Bound]) -> Terms:
+        if key == SCALAR and part == 1 and (span := labels[0].span) and not sp.Tuple(*span).has(*_EVERYWHERE):
+            return {key: renewed(span[1] - span[0] + 1)}
+        renamer = self.renamer
+        order, symmetries = self._naming.order(key[0], part, labels)
+        for renaming in symmetries:
+            sign, image = renamer.key(key, renaming)
+            if image == key and sign * renamer.scalar(part, renaming) == -part:
+                return {}
+        outer, inner = ([x for x in order if (x in held) == wanted] for wanted in (True, False))
+        spans = sp.Tuple(*(end for label in inner for end in label.span))
+        names = variables(inner, {each.name for each in (*part.atoms(sp.Symbol), *spans.free_symbols)})
+        renaming = (*((label, Bound(n, label.span)) for n, label in enumerate(outer)), *names)
+        sign, (factors, edges) = renamer.key(key, renaming)
+        value = renamer.scalar(part, renaming)
+        if inner:
+            constant, value = value.as_independent(*dict(names).values(), as_Add=False)
+            for operator, is_ranged in ((sp.Integral, False), (sp.Sum, True)):
+                limits = [(name, *(x.span or _EVERYWHERE)) for x, name in names if bool(x.span) == is_ranged]
+                value = operator(value, *limits) if limits else value
+            value *= constant
+        return cleaned({(factors, (SUMMED, *edges) if outer else edges): sign * renewed(value)})
+
+
+def check_labels(number: int) -> None:
+    if number > _MOST_LABELS:
+        raise LimitError(f"A term is summed over at most {_MOST_LABELS} labels, not {number:,}. Use a lower power.")
+
+
+def unmarked(key: Key) -> Key:
+    return (key[0], key[1][1:]) if is_summed(key) else key
+
+
+def variables(labels: Iterable[Bound], taken: set[str]) -> Renaming:
+    """Names to show: i1, i2, … for those that have a range, and z1, z2, … for the others."""
+    names = unused_symbols("z", taken), unused_symbols("i", taken)
+    return tuple((label, next(names[bool(label.span)])) for label in labels)
+
+
+def _without(labels: Labels, *gone: Bound) -> Labels:
+    return tuple(label for label in labels if label not in gone)
+
+
+def _limits(expression: sp.Expr, labels: Labels) -> list[tuple[sp.Symbol, Span]]:
+    """Those of a sum or an integral that is one over labels. Any other has none."""
+    if not isinstance(expression, sp.Sum | sp.Integral):
+        return []
+    limits, is_sum = [(each[0], tuple(each[1:])) for each in expression.limits], isinstance(expression, sp.Sum)
+    ends = sp.Tuple(*(end for _, span in limits for end in span))
+    if len(dict(limits)) < len(limits) or ends.has(*labels, *expression.variables):
+        return []
+    if ends.has(*_EVERYWHERE) and expression.function.expand().is_Add:  # the parts may diverge where it does not
+        return []
+    if not is_sum:
+        return [(variable, ()) for variable, _ in limits] if all(span == _EVERYWHERE for _, span in limits) else []
+    return [] if any((high - low).is_negative for _, (low, high) in limits) else limits
+
+
+#: For scalars that belong to no algebra.
+SCALAR_SUMS = LabelSums(None)

@@ -1,0 +1,85 @@
+"""Sums over labels, as a user writes them."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias, overload
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.bound.sums import SCALAR_SUMS
+from hopfqft.algebra.arithmetic.coefficients import coefficient
+from hopfqft.algebra.arithmetic.terms import SCALAR, Terms, accumulate, cleaned
+from hopfqft.algebra.elements.element import Element, make
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.spaces.bound import Span, checked_span, length
+
+Limit: TypeAlias = sp.Symbol | str | Sequence[Any]
+
+
+@overload
+def sum_over(summand: Element, /, *limits: Limit) -> Element: ...
+@overload
+def sum_over(summand: Any, /, *limits: Limit) -> Any: ...
+def sum_over(summand: Any, /, *limits: Limit) -> Any:
+    r"""The sum over labels: each limit is a symbol, which runs over all labels, or (symbol, first, last).
+
+    .. math:: \int dz\; x(z), \qquad \sum_{i=1}^{N} x(i)
+
+    The result is an element, equal to any that differs from it only in the names of the summed labels. The ends of a
+    range may be symbols; :meth:`Element.doit` writes a finite range out. As in SymPy, the first limit is the innermost.
+
+    >>> (chi,) = hq.SymmetricAlgebra(hq.FermionicSpace("chi")).fields
+    >>> i, j, N = sp.symbols("i j N")
+    >>> hq.sum_over(sp.Function("f")(i) * chi(i), (i, 1, N))
+    Σ[i1=1..N] f(i1)*chi(i1)
+    >>> hq.sum_over(chi(i) * chi(j), (i, 1, N), (j, 1, N))
+    0
+    """
+    if not limits:
+        raise KindError("sum_over needs a label to sum over, as in sum_over(x, z) or sum_over(x, (i, 1, N)).")
+    is_element = isinstance(summand, Element)
+    sums = summand.algebra.term_arithmetic.sums if is_element else SCALAR_SUMS
+    terms = summand.raw_terms if is_element else cleaned({SCALAR: coefficient(summand, "What is summed")})
+    waiting: list[tuple[sp.Symbol, Span]] = []
+    given = list(map(_limit, limits))
+    if len(dict(given)) < len(given):
+        raise InputError(f"A label is summed over twice in {', '.join(str(symbol) for symbol, _ in given)}.")
+    for symbol, span in given:
+        spans = [*(each for _, each in waiting), *(label.span for key in terms for label in sums.labels_of(key))]
+        if not any(end.has(symbol) for each in spans for end in each):
+            waiting.append((symbol, span))
+        else:
+            inner = sums.over(terms, waiting) if waiting else terms
+            terms, waiting = _with_inner_ranges(summand, inner, symbol, span), []
+    terms = sums.over(terms, waiting) if waiting else terms
+    return make(summand.algebra, terms) if is_element else symbolic(terms.get(SCALAR, 0))
+
+
+def _limit(limit: Limit) -> tuple[sp.Symbol, Span]:
+    label, *ends = limit if isinstance(limit, tuple | list | sp.Tuple) and limit else [limit]
+    symbol = sp.Symbol(label) if isinstance(label, str) else label
+    if not isinstance(symbol, sp.Symbol) or not symbol.is_commutative or len(ends) not in (0, 2):
+        raise KindError(f"A sum runs over a symbol, or over (symbol, first, last), not over {limit!r}.")
+    if not ends:
+        return symbol, ()
+    low, high = (sp.S(end) if end in (sp.oo, -sp.oo) else symbolic(exact(end, "The end of a range")) for end in ends)
+    if low.has(symbol) or high.has(symbol):
+        raise InputError(f"The range of {symbol} cannot depend on {symbol} itself.")
+    return symbol, checked_span(low, high)
+
+
+def _with_inner_ranges(summand: Any, terms: Terms, symbol: sp.Symbol, span: Span) -> Terms:
+    """The sum over a label on which an inner range depends."""
+    if not isinstance(summand, Element):
+        if not span:
+            raise InputError(f"An inner range depends on {symbol}, so {symbol} needs a range too.")
+        return cleaned({SCALAR: sp.Sum(symbolic(terms.get(SCALAR, 0)), (symbol, *span))})
+    if (count := length(span)) is None:
+        raise InputError(
+            f"An inner range depends on {symbol}, whose own range is not finite. Sum both over fixed ranges, with a "
+            "Piecewise as a factor."
+        )
+    total: Terms = {}
+    for n in range(count):
+        accumulate(total, make(summand.algebra, terms).subs(symbol, span[0] + n).raw_terms.items())
+    return cleaned(total)
