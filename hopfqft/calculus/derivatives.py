@@ -1,0 +1,106 @@
+"""Left and right derivatives by a generator, and Berezin integrals."""
+
+from math import prod
+from typing import Any, Literal
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.terms import cleaned
+from hopfqft.algebra.elements.element import Element, make, terms_of
+from hopfqft.algebra.maps.own_maps import derivation
+from hopfqft.algebra.symmetric import FieldOperator
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.spaces.fields import Generator, Point
+
+
+def derivative(x: Any, generator: Element, *, side: Literal["left", "right"] = "left") -> Element:
+    r"""The derivative by a generator, which is first moved to the ``side`` named, with its signs.
+
+    .. math:: \frac{\partial}{\partial c}(c\,u) = u = (u\,c)\frac{\overleftarrow\partial}{\partial c}
+       \quad \text{if } u \text{ is free of } c, \qquad \frac{\partial \phi(y)}{\partial \phi(x)} = \delta_{xy}
+
+    A generator of a tensor power stands in one factor, as in ``tensor(S.one, c)``.
+
+    >>> hq.derivative(a**2 * c * d, c), hq.derivative(a**2 * c * d, c, side="right")
+    (a**2*d, -a**2*d)
+    >>> (phi,) = hq.SymmetricAlgebra(hq.BosonicSpace("phi")).fields
+    >>> hq.derivative(phi(y) ** 2, phi(x))
+    2*KroneckerDelta(x, y)*phi(y)
+    """
+    if side not in ("left", "right"):
+        raise InputError(f'side must be "left" or "right", not {side!r}.')
+    place, variable = _variable(generator, x)
+    algebra = generator.algebra
+    by_variable = derivation(algebra.base, lambda each: _delta(each.generators[0], variable))
+    left = by_variable.on_factor(place + 1, factors=algebra.power)(x)
+    if side == "left":
+        return left
+    arithmetic, grade = algebra.term_arithmetic, generator.grade
+    sign = arithmetic.rule.sign
+    return make(algebra, cleaned({k: sign(grade, arithmetic.grade(k[0])) * each for k, each in left.raw_terms.items()}))
+
+
+def berezin(x: Any, *generators: Element) -> Any:
+    r"""The Berezin integral over odd generators. The last one is innermost, and so acts first.
+
+    .. math:: \int dc\, dd\; x = \frac{\partial}{\partial c} \frac{\partial}{\partial d}\, x
+
+    Both derivatives are from the left. If no field is left, the result is a SymPy scalar.
+
+    >>> hq.berezin(hq.exp(-g * c * d), c, d)
+    g
+    >>> hq.berezin(a * c * d, d)
+    -a*c
+    """
+    if not generators and not isinstance(x, Element):
+        return symbolic(exact(x, "What is integrated"))
+    algebra = next((each.algebra for each in (x, *generators) if isinstance(each, Element)), None)
+    for generator in generators:
+        _variable(generator, x)
+        terms_of(algebra, generator)
+        if algebra.sign_rule.sign(generator.grade, generator.grade) == 1:
+            raise InputError(
+                f"{generator!r} is even, and a Berezin integral is over generators that square to zero. For the "
+                "Gaussian average over an even field, use integrate_out."
+            )
+    terms, count = terms_of(algebra, x), len(generators)
+    # Each derivative takes one generator away, so most terms of an exponential are too short to matter.
+    x = make(algebra, {key: each for key, each in terms.items() if key[1] or sum(map(len, key[0])) >= count})
+    for generator in reversed(generators):
+        x = derivative(x, generator)
+    return x.coeff(1) if x.raw_terms.keys() <= algebra.one.raw_terms.keys() else x
+
+
+def _variable(generator: Any, x: Any) -> tuple[int, Any]:
+    """The tensor factor in which an element has its one generator, and that generator."""
+    if isinstance(generator, FieldOperator):
+        raise KindError(f"{generator.name} needs a label before it is a generator, as in {generator.name}(x).")
+    if not isinstance(generator, Element):
+        hint = "Give several one by one, as in berezin(x, *fields)"
+        hint = hint if isinstance(generator, list | tuple) else "By a symbol, differentiate with x.diff(symbol)"
+        raise KindError(f"{generator!r:.200} is not a generator of an algebra. {hint}.")
+    if generator.algebra.term_arithmetic.alphabet is None:
+        raise KindError(f"{generator.algebra} is not free on generators, so it has no derivatives. Use linear_map.")
+    if isinstance(x, Element) and x.algebra.power > 1 and generator.algebra == x.algebra.base:
+        raise InputError(f"Say in which tensor factor {generator!r} stands, as in tensor({generator!r}, S.one).")
+    terms = generator.raw_terms
+    found = [(k, each) for factors, _ in terms for k, monomial in enumerate(factors) for each in monomial]
+    if len(found) != 1 or list(terms.values()) != [1] or next(iter(terms))[1]:
+        raise InputError(f"{generator!r:.200} is not a generator. Give one field, with no coefficient.")
+    return found[0]
+
+
+def _delta(first: Any, second: Any) -> Any:
+    """The derivative of one generator by another."""
+    if isinstance(first, Generator) and isinstance(second, Generator) and first.field == second.field:
+        return _label_delta(Point(*first.labels), Point(*second.labels)) if first.labels else 1
+    return int(first == second)
+
+
+def _label_delta(first: sp.Basic, second: sp.Basic) -> Any:
+    if not isinstance(first, Point) and not isinstance(second, Point):
+        return sp.KroneckerDelta(first, second)
+    if type(first) is not type(second) or len(first.args) != len(second.args):
+        return 0
+    return prod(map(_label_delta, first.args, second.args))

@@ -1,0 +1,69 @@
+"""Whether the powers of an element come to an end, and by when."""
+
+from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.arithmetic.free import FreeArithmetic
+from hopfqft.algebra.arithmetic.terms import Key, weight
+from hopfqft.algebra.elements.element import Element, make
+
+#: In an algebra that is not free, the search gives up beyond this power, or at a power of more terms than this.
+MOST_POWERS, MOST_TERMS = 256, 2000
+
+
+def as_nilpotent(x: Element) -> tuple[Element, int] | None:
+    """The element in a form that shows it to be nilpotent, and a number n with xⁿ⁺¹ = 0; or else ``None``."""
+    arithmetic = x.algebra.term_arithmetic
+    if not isinstance(arithmetic, FreeArithmetic):
+        return None if (most := _searched(x)) is None else (x, most)
+    found = _in_free_algebra(x, arithmetic)
+    if found is None and has_edges(x.raw_terms):  # a sum over finitely many fermions
+        return _in_free_algebra(x.doit(deep=False), arithmetic)
+    return found
+
+
+def null_generator(arithmetic: FreeArithmetic, key: Key) -> tuple[int, object] | None:
+    """The first generator that squares to zero in a key without edges, after the number of its tensor factor."""
+    squares_to_zero = arithmetic.alphabet.squares_to_zero
+    return next(((k, each) for k, monomial in enumerate(key[0]) for each in monomial if squares_to_zero(each)), None)
+
+
+def _in_free_algebra(x: Element, arithmetic: FreeArithmetic) -> tuple[Element, int] | None:
+    """Under any sign rule, a sum is nilpotent exactly if each of its terms squares to zero.
+
+    Such terms commute with all others up to a sign, so none occurs twice in a product. The other monomials multiply
+    to monomials that are not zero, so the leading one among them survives in every power.
+    """
+    null, causes = {}, set[object]()
+    for key, value in x.raw_terms.items():
+        if key[1]:
+            cause: object = None if make(x.algebra, {key: value}) ** 2 else key
+        else:
+            cause = null_generator(arithmetic, key)
+        if cause:
+            null[key] = value
+            causes.add(cause)
+    nilpotent = make(x.algebra, null)
+    return (nilpotent, len(causes)) if len(null) == len(x.raw_terms) or x.equals(nilpotent) else None
+
+
+def _searched(x: Element) -> int | None:
+    """Only the product is known, so only a power that vanishes tells. Nilpotent terms that commute promise one."""
+    if x.algebra.commutative and len(x.raw_terms) > 1:
+        powers = []
+        for key in x.raw_terms:
+            if (most := _last_power(make(x.algebra, {key: 1}), MOST_POWERS, MOST_TERMS)) is None:
+                break
+            powers.append(most)
+        else:
+            return _last_power(x, sum(powers), float("inf"))
+    return _last_power(x, MOST_POWERS, MOST_TERMS)
+
+
+def _last_power(x: Element, most_powers: int, most_terms: float) -> int | None:
+    power = x
+    for exponent in range(most_powers + 1):
+        if power.equals(0):
+            return exponent
+        if exponent and weight(power.raw_terms) > most_terms:
+            break
+        power = x * power
+    return None

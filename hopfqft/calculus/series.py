@@ -1,0 +1,157 @@
+"""The exponential, the logarithm and the inverse of an element."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.coefficients import renewed
+from hopfqft.algebra.arithmetic.free import FreeArithmetic
+from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.calculus.expansion import Expansion
+from hopfqft.calculus.nilpotency import MOST_POWERS, MOST_TERMS, as_nilpotent
+from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.collector import collector_paused
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import as_sympy, symbolic
+from hopfqft.spaces.vanishing import is_zero
+
+
+def exp(x: Any, *, degree: int | None = None) -> Element:
+    r"""The exponential of an element: all of it if the series ends, or its terms through a ``degree``.
+
+    .. math:: e^{s + u} = e^s \sum_{n \ge 0} \frac{u^n}{n!}, \qquad s \text{ the constant term}
+
+    Of a plain SymPy expression it is SymPy's ``exp``.
+
+    >>> hq.exp(g + a * c * d)
+    exp(g) + exp(g)*a*c*d
+    >>> hq.exp(a + c, degree=2)
+    1 + a + c + a**2/2 + a*c
+    """
+    degree = _degree(degree)
+    if not isinstance(x, Element):
+        return sp.exp(_plain(x, "exp"))  # type: ignore[no-any-return]
+    constant, rest = _split(x)
+    return _scaled(_summed(Expansion.exp, rest, degree), sp.exp(constant))
+
+
+def log(x: Any, *, degree: int | None = None) -> Element:
+    r"""The logarithm of an element with a constant term: all of it if the series ends, or through a ``degree``.
+
+    .. math:: \log(s + u) = \log s - \sum_{n \ge 1} \frac{1}{n} \Bigl(-\frac{u}{s}\Bigr)^n
+
+    Of a plain SymPy expression it is SymPy's ``log``.
+
+    >>> hq.log(g + c * d)
+    log(g) + 1/g*c*d
+    >>> hq.log(1 + a, degree=3)
+    a - a**2/2 + a**3/3
+    """
+    degree = _degree(degree)
+    if not isinstance(x, Element):
+        return sp.log(_plain(x, "log"))  # type: ignore[no-any-return]
+    constant, ratio = _normalized(x, "logarithm")
+    return _constant(x, sp.log(constant)) + _summed(Expansion.log, ratio, degree)
+
+
+def inverse(x: Any, *, degree: int | None = None) -> Element:
+    r"""The inverse of an element with a constant term: all of it if the series ends, or through a ``degree``.
+
+    .. math:: (s + u)^{-1} = \frac{1}{s} \sum_{n \ge 0} \Bigl(-\frac{u}{s}\Bigr)^n
+
+    Of a plain SymPy expression it is ``1 / x``.
+
+    >>> hq.inverse(2 + c * d)
+    1/2 - c*d/4
+    >>> hq.inverse(1 - a, degree=3)
+    1 + a + a**2 + a**3
+    """
+    degree = _degree(degree)
+    if not isinstance(x, Element):
+        if is_zero(value := _plain(x, "inverse")):
+            raise InputError(f"{x} is zero, so it has no inverse.")
+        return 1 / value  # type: ignore[no-any-return]
+    constant, ratio = _normalized(x, "inverse")
+    return _scaled(_summed(Expansion.inverse, ratio, degree), 1 / constant)
+
+
+def _degree(degree: Any) -> int | None:
+    return None if degree is None else whole_number(degree, "degree")
+
+
+def _plain(x: Any, name: str) -> sp.Expr:
+    value = as_sympy(x)
+    if not isinstance(value, sp.Expr) or value.is_Matrix or value.atoms(Element):
+        hint = " For a map, see convolution_exp, convolution_log and the antipode." * isinstance(x, LinearMap)
+        raise KindError(f"{name} takes an element or a scalar, not {x!r:.200}.{hint}")
+    return value
+
+
+def _constant(x: Element, value: sp.Expr) -> Element:
+    """A multiple of the unit. Like the element that it came from, it may hold a float."""
+    raw = renewed(value)
+    return make(x.algebra, dict.fromkeys(x.algebra.one.raw_terms, raw) if raw else {})
+
+
+def _scaled(x: Element, factor: sp.Expr) -> Element:
+    return x if factor == 1 else _constant(x, factor) * x
+
+
+def _split(x: Element) -> tuple[sp.Expr, Element]:
+    """The constant term, which is 0 if it can be shown to vanish, and the rest."""
+    rest = dict(x.raw_terms)
+    constant = symbolic(rest.pop(x.algebra.term_arithmetic.unit(x.algebra.power), 0))
+    return sp.S.Zero if is_zero(constant, x.algebra.base.field_space) else constant, make(x.algebra, rest)
+
+
+def _normalized(x: Element, what: str) -> tuple[sp.Expr, Element]:
+    """s and u, for x = s·(1 + u)."""
+    constant, rest = _split(x)
+    if constant == 0:
+        raise InputError(
+            f"{x!r:.200} has no constant term, so its {what} is no power series. Expand around a constant that is not "
+            "zero, as in 1 + x."
+        )
+    return constant, _scaled(rest, 1 / constant)
+
+
+def _summed(series: Callable[[Expansion], Element], x: Element, degree: int | None) -> Element:
+    """A series in an element without a constant term."""
+    x, most = _ending(x) if degree is None else _cut(x, degree)
+    with collector_paused(isinstance(x.algebra.term_arithmetic, FreeArithmetic)):
+        return series(Expansion(x, most, degree))
+
+
+def _ending(x: Element) -> tuple[Element, int]:
+    """The element, and the last of its powers that may not vanish."""
+    if found := as_nilpotent(x):
+        return found
+    if isinstance(x.algebra.term_arithmetic, FreeArithmetic):
+        cause = f"does not end: no power of {x!r:.200} is zero"
+    else:
+        cause = (
+            f"does not seem to end: no power of {x!r:.200} is zero, as far as the {MOST_POWERS}th or the first with "
+            f"over {MOST_TERMS} terms"
+        )
+    raise InputError(f"The series {cause}. Give the degree at which to cut it, as in degree=6.")
+
+
+def _cut(x: Element, degree: int) -> tuple[Element, int]:
+    """The element through a degree, and the last of its powers that may have terms there."""
+    arithmetic = x.algebra.term_arithmetic
+    degrees = {key: n for key in x.raw_terms if (n := sum(arithmetic.degrees(key))) <= degree}
+    x = make(x.algebra, {key: x.raw_terms[key] for key in degrees})
+    if lowest := min(degrees.values(), default=1):
+        if degree > 1000 and isinstance(arithmetic, FreeArithmetic) and not as_nilpotent(x):
+            check_size("The series", degree // max(degrees.values()), degree // 2)
+        return x, degree // lowest
+    level = make(x.algebra, {key: x.raw_terms[key] for key, n in degrees.items() if not n})
+    if not (found := as_nilpotent(level)):
+        raise InputError(
+            f"The series does not end at any degree: {level!r:.200} has degree 0, and no power of it was found to be "
+            "zero. Write the powers that you need out."
+        )
+    return x - level + found[0], (degree + 1) * (found[1] + 1) - 1
