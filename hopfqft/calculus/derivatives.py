@@ -1,11 +1,13 @@
 """Left and right derivatives by a generator, and Berezin integrals."""
 
+from collections import Counter
 from math import prod
 from typing import Any, Literal
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.terms import cleaned
+from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.arithmetic.terms import Terms, cleaned
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.own_maps import derivation
 from hopfqft.algebra.symmetric import FieldOperator
@@ -55,21 +57,33 @@ def berezin(x: Any, *generators: Element) -> Any:
     """
     if not generators and not isinstance(x, Element):
         return symbolic(exact(x, "What is integrated"))
-    algebra = next((each.algebra for each in (x, *generators) if isinstance(each, Element)), None)
+    variables = [_variable(generator, x) for generator in generators]
+    algebra = (x if isinstance(x, Element) else generators[0]).algebra
     for generator in generators:
-        _variable(generator, x)
         terms_of(algebra, generator)
         if algebra.sign_rule.sign(generator.grade, generator.grade) == 1:
             raise InputError(
                 f"{generator!r} is even, and a Berezin integral is over generators that square to zero. For the "
                 "Gaussian average over an even field, use integrate_out."
             )
-    terms, count = terms_of(algebra, x), len(generators)
-    # Each derivative takes one generator away, so most terms of an exponential are too short to matter.
-    x = make(algebra, {key: each for key, each in terms.items() if key[1] or sum(map(len, key[0])) >= count})
+    x = make(algebra, _contributing(terms_of(algebra, x), variables))
     for generator in reversed(generators):
         x = derivative(x, generator)
     return x.coeff(1) if x.raw_terms.keys() <= algebra.one.raw_terms.keys() else x
+
+
+def _contributing(terms: Terms, variables: list[tuple[int, Any]]) -> Terms:
+    """Without the terms that lack one of the variables, as nearly all of an exponential do."""
+    if has_edges(terms):
+        return terms
+    keys = list(terms)
+    for place, count in Counter(place for place, _ in variables).items():
+        keys = [key for key in keys if len(key[0][place]) >= count]
+        present = set[Any]().union(*(key[0][place] for key in keys))
+        for variable in (each for k, each in variables if k == place):
+            alike = {each for each in present if _delta(each, variable) != 0}
+            keys = [key for key in keys if not alike.isdisjoint(key[0][place])]
+    return {key: terms[key] for key in keys}
 
 
 def _variable(generator: Any, x: Any) -> tuple[int, Any]:

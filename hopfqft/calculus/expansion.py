@@ -41,8 +41,7 @@ class Expansion:
             self._packing = Unpacked(lambda u, w: (make(x.algebra, u) * make(x.algebra, w)).raw_terms)
         else:
             self._packing = self._arithmetic.packing([(self._terms, most + 1)], (weight(self._terms) * most) ** 2)
-        self._unit: Terms = {self._arithmetic.unit(x.algebra.power): 1}
-        self._one: _Parts = {0: (_ONE, self._packing.pack(self._unit))}
+        self._one: _Parts = {0: (_ONE, self._packing.pack(x.algebra.one.raw_terms))}
 
     # The series. Y multiplies each term by its degree, and is a derivation.
 
@@ -62,9 +61,7 @@ class Expansion:
     def log(self) -> Element:
         """Of 1 + x. If the terms commute, y = Y log(1 + x) obeys y = Y(x) − x·y."""
         if len(self._central()) < len(self._terms):
-            return self._element(
-                self._by_powers(self._terms, lambda n: Fraction(n and -((-1) ** n), n or 1), self._one)
-            )
+            return self._element(self._by_powers(self._terms, _log_coefficient, self._one))
         source = {k: (k * number, self._packing.pack(part)) for k, (number, part) in self._split(self._terms).items()}
         y = self._solution(source, self._multipliers(scaled(self._terms, -1)))
         return self._element({n: (number / n, packed) for n, (number, packed) in y.items()})
@@ -90,11 +87,11 @@ class Expansion:
         """Σ coefficient(n)·termsⁿ·start, in any algebra."""
         steps, power, total, size = self._multipliers(terms), start, defaultdict(list), 0
         for n in range(self._most + 1):
-            products, factor = defaultdict(list), coefficient(n)
+            products, factor = defaultdict[int, list[_Part]](list), coefficient(n)
             for degree, (number, packed) in power.items():
                 total[degree].append((factor * number, packed))
                 self._add_products(products, steps, degree, (number, packed))
-                check_size("The series", size := size + len(packed), degree)
+                check_size("The series", size := size + len(packed), n)
             if not (power := _sums(products)):
                 break
         return _sums(total)
@@ -107,18 +104,20 @@ class Expansion:
             if packed:
                 y[n] = number * factor(n) if factor else number, packed
                 self._add_products(waiting, steps, n, y[n])
-                check_size("The series", size := size + len(packed), n)
+                check_size("The series", size := size + len(packed), len(y))
         return y
 
     def _exp_of_null_terms(self, terms: Terms) -> _Part:
         """Π (1 + u), where each u is the sum of the terms that share one generator of square zero."""
-        groups: dict[object, Terms] = defaultdict(self._unit.copy)
+        groups: dict[object, Terms] = defaultdict(dict)
         for key, value in terms.items():
             groups[null_generator(self._arithmetic, key)][key] = value  # type: ignore[arg-type]
         number, packed = self._one[0]
         for group in reversed(groups.values()):
             whole, below = over_denominator(group)
-            number, packed = number / below, self._packing.multiplier(whole)(packed)
+            product = self._packing.multiplier(whole)(packed)
+            accumulate(product, packed.items(), below)
+            number, packed = number / below, cleaned(product)
         return number, packed
 
     # Parts
@@ -156,6 +155,10 @@ class Expansion:
         for piece in pieces:
             accumulate(total, piece.items())
         return make(self._algebra, cleaned(total) if pieces else total)
+
+
+def _log_coefficient(n: int) -> Fraction:
+    return Fraction((-1) ** (n - 1), n) if n else Fraction(0)
 
 
 def _sums(parts: dict[int, list[_Part]]) -> _Parts:

@@ -6,7 +6,7 @@ from hopfqft.algebra.arithmetic.terms import Key, weight
 from hopfqft.algebra.elements.element import Element, make
 
 #: In an algebra that is not free, the search gives up beyond this power, or at a power of more terms than this.
-MOST_POWERS, MOST_TERMS = 256, 2000
+MOST_POWERS, MOST_TERMS = 256, 1000
 
 
 def as_nilpotent(x: Element) -> tuple[Element, int] | None:

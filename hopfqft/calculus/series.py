@@ -146,7 +146,7 @@ def _cut(x: Element, degree: int) -> tuple[Element, int]:
     x = make(x.algebra, {key: x.raw_terms[key] for key in degrees})
     if lowest := min(degrees.values(), default=1):
         if degree > 1000 and isinstance(arithmetic, FreeArithmetic) and not as_nilpotent(x):
-            check_size("The series", degree // max(degrees.values()), degree // 2)
+            check_size("The series", least := degree // max(degrees.values()), least // 2)
         return x, degree // lowest
     level = make(x.algebra, {key: x.raw_terms[key] for key, n in degrees.items() if not n})
     if not (found := as_nilpotent(level)):
