@@ -1,7 +1,7 @@
 """Derivations and algebra maps of terms without edges, from their values on the generators."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any
 
@@ -9,7 +9,7 @@ from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.layout import gather
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
 from hopfqft.algebra.arithmetic.packing import Packed, Packing
-from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided, over_denominator
+from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided, over_denominator, scaled
 
 #: Packed terms are searched once for each generator, which pays only if there are few of those.
 _MOST_SEARCHES = 64
@@ -24,8 +24,12 @@ def _images_of(terms: Terms, images: Mapping[Any, Terms]) -> dict[Any, Terms]:
 def derived(arithmetic: Arithmetic, alphabet: Alphabet, terms: Terms, images: Mapping[Any, Terms]) -> Terms:
     """Σ D(g)·∂x/∂g. The derivative brings g to the front, where D has nothing to pass."""
     terms, below = over_denominator(terms)
-    images = {generator: image for generator, image in _images_of(terms, images).items() if image}
+    present = _images_of(terms, images)
+    images = {generator: image for generator, image in present.items() if image}
     keys = dict.fromkeys(chain.from_iterable(images.values()))
+    if len(images) == 1 and list(keys) == [unit := arithmetic.unit(1)]:  # nothing to multiply, so packing cannot pay
+        [(generator, image)] = images.items()
+        return divided(scaled(_partial(alphabet, terms, generator, present), image[unit]), below)
     packing = arithmetic.packing([(terms, 1), (keys, 1)], len(terms) * len(keys) * (len(images) <= _MOST_SEARCHES))
     if isinstance(packing, Packing):
         return divided(packing.unpack(packing.derived(packing.pack(terms), images)), below)
@@ -37,6 +41,19 @@ def derived(arithmetic: Arithmetic, alphabet: Alphabet, terms: Terms, images: Ma
     for generator, partial in partials.items():
         accumulate(total, arithmetic.multiply(images[generator], partial).items())
     return divided(cleaned(total), below)
+
+
+def _partial(alphabet: Alphabet, terms: Terms, generator: Any, present: Iterable[Any]) -> Terms:
+    """The left derivative by one of the generators that are present. It keeps different terms apart."""
+    opposed = {each for each in present if alphabet.is_odd(alphabet.grade(each), alphabet.grade(generator))}
+    total: Terms = {}
+    for ((monomial,), _), value in terms.items():
+        if count := monomial.count(generator):
+            place = monomial.index(generator)
+            if opposed and sum(map(opposed.__contains__, monomial[:place])) & 1:
+                count = -count
+            total[(monomial[:place] + monomial[place + 1 :],), ()] = value if count == 1 else count * value
+    return cleaned(total)
 
 
 def substituted(terms: Terms, images: Mapping[Any, Terms], target: Arithmetic, factors: int) -> Terms:
