@@ -5,19 +5,11 @@ in algebra_cases.py and recursion_cases.py. Each runs in fresh processes, in tur
 equal.
 """
 
-import argparse
-import hashlib
-import json
-import subprocess
-import sys
-import time
-from statistics import geometric_mean
-
 import algebra_cases
 import measure
 import recursion_cases
+from peers import RING, SAGE, print_tables, run, start
 
-SAGE, RING = "SageMath", "SymPyRing"
 #: (case, what it is, peer, how hopfqft's generators are made)
 MAIN = [
     ("integer_determinant", "(Σ Aᵢⱼ cᵢdⱼ)⁸ by repeated products, 8×8 integers", SAGE, "Hopfqft"),
@@ -58,39 +50,6 @@ SCALING = [
     ("long_sum", "sum() of 10⁵ monomials ÷ of 10⁴", 10**4),
     ("sum_of_symbols", "A sum with 10⁴ different symbols, made and read ÷ with 10³", 10**3),
 ]
-PEERS = {RING: "SymPy's `ring`", "PowerSeries": "power series in SymPy", "Dictionaries": "integer dictionaries"}
-
-
-def child(case, system_name, *arguments):
-    measure.one_core()
-    module = algebra_cases if hasattr(algebra_cases, system_name) else recursion_cases
-    system = getattr(module, system_name)()
-    steps = getattr(module, case)(system, *arguments)
-    next(steps)
-    began = time.process_time()
-    result = next(steps)
-    system.finish(result)
-    seconds = time.process_time() - began
-    return {"seconds": seconds, "result": hashlib.sha256(repr(module.digest(system, result)).encode()).hexdigest()}
-
-
-def run(*arguments, python=sys.executable):
-    return measure.in_fresh_process(__file__, "--child", *arguments, python=python)
-
-
-def compare(cases, sage, repeats):
-    rows, ratios = [], []
-    for case, title, peer, own in cases:
-        python = sage if peer == SAGE else sys.executable
-        pairs = [(run(case, own), run(case, peer, python=python)) for _ in range(repeats)]
-        if len({each["result"] for pair in pairs for each in pair}) > 1:
-            sys.exit(f"{title}: the results differ.")
-        mine, theirs = (min(each["seconds"] for each in side) for side in zip(*pairs, strict=True))
-        ratios.append(theirs / mine)
-        rows.append([title, f"{1000 * mine:.1f}", PEERS.get(peer, peer), f"{ratios[-1]:.1f}"])
-    if rows:
-        rows.append(["Geometric mean", "", "", f"{geometric_mean(ratios):.1f}"])
-        measure.print_table(["Task", "hopfqft, ms", "Peer", "Peer ÷ hopfqft"], rows)
 
 
 def without_peers(repeats):
@@ -110,23 +69,10 @@ def without_peers(repeats):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("cases", nargs="*", metavar="CASE")
-    parser.add_argument("--sage", default=sys.executable, metavar="PYTHON")
-    parser.add_argument("--repeats", type=int, default=3)
-    options = parser.parse_args()
-    measure.print_setting()
-    has_sage = not subprocess.run(
-        [options.sage, "-c", "import sage.all__sagemath_modules"], capture_output=True
-    ).returncode
-    if not has_sage:
-        print("SageMath is not installed, so its cases are skipped.\n")
-    for cases in (MAIN, MORE):
-        chosen = [case for case in cases if case[0] in (options.cases or case[:1]) and (has_sage or case[2] != SAGE)]
-        compare(chosen, options.sage, options.repeats)
+    options = print_tables(__doc__, MAIN, MORE)
     if not options.cases:
         without_peers(options.repeats)
 
 
 if __name__ == "__main__":
-    print(json.dumps(child(*sys.argv[2:]))) if sys.argv[1:2] == ["--child"] else main()
+    start(main, algebra_cases, recursion_cases)
