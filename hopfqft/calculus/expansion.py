@@ -6,6 +6,7 @@ No product above the highest degree is ever formed. All steps share one packing,
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import cached_property
 from math import factorial, gcd, lcm
 from typing import TypeAlias
 
@@ -41,13 +42,15 @@ class Expansion:
             self._packing = Unpacked(lambda u, w: (make(x.algebra, u) * make(x.algebra, w)).raw_terms)
         else:
             self._packing = self._arithmetic.packing([(self._terms, most + 1)], (weight(self._terms) * most) ** 2)
+        if degree is None and most > 16:
+            check_size("The series", 2 ** min(_disjoint(self._central), 100), 0)
         self._one: _Parts = {0: (_ONE, self._packing.pack(x.algebra.one.raw_terms))}
 
     # The series. Y multiplies each term by its degree, and is a derivation.
 
     def exp(self) -> Element:
         """exp(u + w) = exp(w)·exp(u), where the terms of u commute with all; and Y exp(u) = Y(u)·exp(u)."""
-        central = self._central()
+        central = self._central
         if not central:
             start = self._one
         elif self._is_cut or has_edges(central):
@@ -60,7 +63,7 @@ class Expansion:
 
     def log(self) -> Element:
         """Of 1 + x. If the terms commute, y = Y log(1 + x) obeys y = Y(x) − x·y."""
-        if len(self._central()) < len(self._terms):
+        if len(self._central) < len(self._terms):
             return self._element(self._by_powers(self._terms, _log_coefficient, self._one))
         source = {k: (k * number, self._packing.pack(part)) for k, (number, part) in self._split(self._terms).items()}
         y = self._solution(source, self._multipliers(scaled(self._terms, -1)))
@@ -68,10 +71,18 @@ class Expansion:
 
     def inverse(self) -> Element:
         """Of 1 + x, which obeys y = 1 − x·y."""
-        if not self._is_free:
+        if not self._is_free or self._anticommute(self._terms):
             return self._element(self._by_powers(self._terms, lambda n: Fraction((-1) ** n), self._one))
         return self._element(self._solution(self._one, self._multipliers(scaled(self._terms, -1))))
 
+    # What the sign rule tells
+
+    def _anticommute(self, terms: Terms) -> bool:
+        """Whether all terms are known to, so that their sum squares to zero."""
+        grades, sign = {self._arithmetic.grade(key[0]) for key in terms}, self._arithmetic.rule.sign
+        return self._is_free and all(sign(first, second) == -1 for first in grades for second in grades)
+
+    @cached_property
     def _central(self) -> Terms:
         """The terms that are known to commute with all the others, and with themselves."""
         if not self._is_free:
@@ -86,11 +97,12 @@ class Expansion:
     def _by_powers(self, terms: Terms, coefficient: Callable[[int], Fraction], start: _Parts) -> _Parts:
         """Σ coefficient(n)·termsⁿ·start, in any algebra."""
         steps, power, total, size = self._multipliers(terms), start, defaultdict(list), 0
-        for n in range(self._most + 1):
+        most = 1 if self._anticommute(terms) else self._most
+        for n in range(most + 1):
             products, factor = defaultdict[int, list[_Part]](list), coefficient(n)
             for degree, (number, packed) in power.items():
                 total[degree].append((factor * number, packed))
-                self._add_products(products, steps, degree, (number, packed))
+                self._add_products(products, steps if n < most else {}, degree, (number, packed))
                 check_size("The series", size := size + len(packed), n)
             if not (power := _sums(products)):
                 break
@@ -155,6 +167,16 @@ class Expansion:
         for piece in pieces:
             accumulate(total, piece.items())
         return make(self._algebra, cleaned(total) if pieces else total)
+
+
+def _disjoint(terms: Terms) -> int:
+    """A number of monomials that share no generator, so that all their products differ."""
+    seen, count = set[object](), 0
+    for factors, _ in terms:
+        letters = {(k, each) for k, monomial in enumerate(factors) for each in monomial}
+        if seen.isdisjoint(letters):
+            seen, count = seen | letters, count + 1
+    return count
 
 
 def _log_coefficient(n: int) -> Fraction:

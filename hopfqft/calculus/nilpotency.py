@@ -1,12 +1,17 @@
 """Whether the powers of an element come to an end, and by when."""
 
+from itertools import islice
+
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.terms import Key, weight
 from hopfqft.algebra.elements.element import Element, make
+from hopfqft.foundations.plugins import overrides
 
-#: In an algebra that is not free, the search gives up beyond this power, or at a power of more terms than this.
-MOST_POWERS, MOST_TERMS = 256, 1000
+#: In an algebra that is not free, the search gives up at a power beyond this exponent or degree, or number of terms.
+MOST_DEGREE, MOST_TERMS = 64, 1000
 
 
 def as_nilpotent(x: Element) -> tuple[Element, int] | None:
@@ -45,25 +50,42 @@ def _in_free_algebra(x: Element, arithmetic: FreeArithmetic) -> tuple[Element, i
     return (nilpotent, len(causes)) if len(null) == len(x.raw_terms) or x.equals(nilpotent) else None
 
 
+def is_decided(algebra: GradedAlgebra) -> bool:
+    """Whether what is not found to be nilpotent is known not to be."""
+    return isinstance(algebra.term_arithmetic, FreeArithmetic) or _has_no_zero_divisors(algebra.base)
+
+
+def _has_no_zero_divisors(algebra: GradedAlgebra) -> bool:
+    """True of a connected Hopf algebra without signs: filtered by its coproduct, it becomes a polynomial algebra."""
+    if not isinstance(algebra, HopfAlgebra) or overrides(algebra, GradedAlgebra, ["grade_on_basis"]):
+        return False
+    return list(islice(algebra.basis_keys(0), 2)) == [algebra.one_basis]
+
+
 def _searched(x: Element) -> int | None:
     """Only the product is known, so only a power that vanishes tells. Nilpotent terms that commute promise one."""
+    if x.equals(0):
+        return 0
+    if _has_no_zero_divisors(x.algebra.base):
+        return None
     if x.algebra.commutative and len(x.raw_terms) > 1:
-        powers = []
+        promised = 0
         for key in x.raw_terms:
-            if (most := _last_power(make(x.algebra, {key: 1}), MOST_POWERS, MOST_TERMS)) is None:
+            if (most := _last_power(make(x.algebra, {key: 1}))) is None:
                 break
-            powers.append(most)
+            promised += most
         else:
-            return _last_power(x, sum(powers), float("inf"))
-    return _last_power(x, MOST_POWERS, MOST_TERMS)
+            return _last_power(x, promised)
+    return _last_power(x)
 
 
-def _last_power(x: Element, most_powers: int, most_terms: float) -> int | None:
-    power = x
-    for exponent in range(most_powers + 1):
-        if power.equals(0):
+def _last_power(x: Element, promised: int = 0) -> int | None:
+    """A power that is promised is reached, whatever it costs."""
+    power, degrees = x, x.algebra.term_arithmetic.degrees
+    for exponent in range(1, (promised or MOST_DEGREE) + 1):
+        if (power := x * power).equals(0):
             return exponent
-        if exponent and weight(power.raw_terms) > most_terms:
+        terms = power.raw_terms
+        if not promised and (weight(terms) > MOST_TERMS or min(sum(degrees(key)) for key in terms) > MOST_DEGREE):
             break
-        power = x * power
     return None

@@ -11,7 +11,7 @@ from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.calculus.expansion import Expansion
-from hopfqft.calculus.nilpotency import MOST_POWERS, MOST_TERMS, as_nilpotent
+from hopfqft.calculus.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
@@ -129,13 +129,10 @@ def _ending(x: Element) -> tuple[Element, int]:
     """The element, and the last of its powers that may not vanish."""
     if found := as_nilpotent(x):
         return found
-    if isinstance(x.algebra.term_arithmetic, FreeArithmetic):
+    if is_decided(x.algebra):
         cause = f"does not end: no power of {x!r:.200} is zero"
     else:
-        cause = (
-            f"does not seem to end: no power of {x!r:.200} is zero, as far as the {MOST_POWERS}th or the first with "
-            f"over {MOST_TERMS} terms"
-        )
+        cause = f"does not seem to end: no power of {x!r:.200} is zero up to degree {MOST_DEGREE} or {MOST_TERMS} terms"
     raise InputError(f"The series {cause}. Give the degree at which to cut it, as in degree=6.")
 
 

@@ -1,5 +1,6 @@
 """exp, log and inverse, against their defining sums, SymPy's series and closed forms."""
 
+from collections import Counter
 from itertools import combinations
 from math import factorial, prod
 from random import Random
@@ -74,6 +75,21 @@ class Anticommuting(hq.FieldSpace):
 
     def propagator(self, a, b):
         return 0
+
+
+class OddShuffles(ShuffleAlgebra):
+    """The letter v is odd."""
+
+    def grade_on_basis(self, word):
+        return word.count("v") % 2
+
+    def product_on_basis(self, first, second):
+        if not first or not second:
+            return {first + second: 1}
+        sign = (-1) ** (self.grade_on_basis(first) * self.grade_on_basis(second[0]))
+        words = Counter({first[0] + w: n for w, n in self.product_on_basis(first[1:], second).items()})
+        words.update({second[0] + w: sign * n for w, n in self.product_on_basis(first, second[1:]).items()})
+        return words
 
 
 class Ladders(hq.PolynomialHopfAlgebra):
@@ -204,10 +220,17 @@ def test_a_long_series_that_ends_is_undone_by_log_and_inverse():
 def test_a_series_ends_in_an_algebra_that_is_not_free():
     p, q = Words(longest=5).basis(1)
     assert_defining_sums(p + e * q * p + q, 5)
+    t, s = Powers(60, 0, 1).letters()
+    assert hq.inverse(1 - t) == sum(t**n for n in range(60))
     t, s = Powers(200, 0, 1).letters()
-    assert hq.inverse(1 - t) == sum(t**n for n in range(200))
+    assert hq.inverse(1 - t, degree=10**6) == sum(t**n for n in range(200))
     t, s = Powers(3, 0, 1).letters()
     assert hq.exp(t + t * s) == 1 + t + t * s + t**2 * (1 + s) ** 2 / 2
+
+
+def test_a_series_may_end_in_a_hopf_algebra_with_signs():
+    v, uv = (OddShuffles("uv").element({word: 1}) for word in ("v", "uv"))
+    assert hq.exp(v + v * uv) == 1 + v + v * uv != 1 + v
 
 
 def test_nilpotent_terms_of_degree_zero_are_summed_in_full():
@@ -254,7 +277,8 @@ ENDLESS = {
     "an edge of fermions with labels": hq.R(hq.SymmetricAlgebra(hq.FermionicSpace("chi")), 1, 2, vertices=2),
     "a letter": e * Words().basis(1)[0],
     "words": sum(Words().basis(1)),
-    "shuffles": sum(ShuffleAlgebra("uv").basis(2)[1:]),
+    "shuffles": sum(ShuffleAlgebra("uv").basis(3)),
+    "signed shuffles": sum(OddShuffles("u").basis(2)),
     "a root of unity": Powers(2, 1, 0).letters()[0],
 }
 
@@ -269,6 +293,15 @@ def test_a_series_that_does_not_end_asks_for_a_degree(name):
 def test_a_series_too_long_for_memory_is_refused():
     with pytest.raises(hq.LimitError):
         hq.exp(a, degree=10**9)
+    psi, psibar = LABELLED.fields[:2]
+    for function in COEFFICIENTS:
+        with pytest.raises(hq.LimitError):
+            function(1 + sum(psibar(n) * psi(n) for n in range(60)))
+
+
+def test_a_long_sum_of_odd_terms_squares_to_zero():
+    u = sum(n * LABELLED.fields[0](n) for n in range(2000))
+    assert (hq.exp(u), hq.log(1 + u), hq.inverse(1 + u)) == (1 + u, u, 1 - u)
 
 
 def test_the_constant_term_goes_through_the_scalar_function():
