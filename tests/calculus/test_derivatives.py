@@ -103,17 +103,7 @@ def test_a_derivative_commutes_with_giving_the_labels_values():
 
 
 def test_generators_need_not_be_fields():
-    class Ladders(hq.PolynomialHopfAlgebra):
-        def generators(self, degree):
-            return [degree]
-
-        def degree_on_generator(self, n):
-            return n
-
-        def coproduct_on_generator(self, n):
-            return {((n,), ()): 1, ((), (n,)): 1}
-
-    one, two = (Ladders().element({(n,): 1}) for n in (1, 2))
+    one, two = hq.ConnesKreimer(hq.load_theory("phi4"), dimension=4).basis(1)[:2]
     assert hq.derivative(one * two**3 + one, two) == 3 * one * two**2
 
 
