@@ -10,7 +10,9 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import algebra_map, derivation, linear_map
 from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.algebra.symmetric import SymmetricAlgebra
+from hopfqft.calculus.derivatives import berezin, derivative
 from hopfqft.calculus.label_sums import sum_over
+from hopfqft.calculus.series import exp, inverse, log
 from hopfqft.drawing import draw
 from hopfqft.formats import (
     from_nickel,
@@ -93,6 +95,7 @@ __all__ = [
     "VertexFunction",
     "__version__",
     "algebra_map",
+    "berezin",
     "check_axioms",
     "connected_from_one_pi",
     "connected_functions",
@@ -100,13 +103,17 @@ __all__ = [
     "convolution_log",
     "convolve",
     "derivation",
+    "derivative",
     "draw",
+    "exp",
     "free_expectation",
     "from_nickel",
     "graphs_of",
+    "inverse",
     "linear_map",
     "load_graphs",
     "load_theory",
+    "log",
     "one_pi_from_connected",
     "register",
     "save_theory",

@@ -1,10 +1,7 @@
 """Left and right derivatives by a generator, and Berezin integrals."""
 
 from collections import Counter
-from math import prod
 from typing import Any, Literal
-
-import sympy as sp
 
 from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.terms import Terms, cleaned
@@ -13,7 +10,7 @@ from hopfqft.algebra.maps.own_maps import derivation
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic
-from hopfqft.spaces.fields import Generator, Point
+from hopfqft.spaces.fields import Generator, delta
 
 
 def derivative(x: Any, generator: Element, *, side: Literal["left", "right"] = "left") -> Element:
@@ -34,7 +31,7 @@ def derivative(x: Any, generator: Element, *, side: Literal["left", "right"] = "
         raise InputError(f'side must be "left" or "right", not {side!r}.')
     place, variable = _variable(generator, x)
     algebra = generator.algebra
-    by_variable = derivation(algebra.base, lambda each: _delta(each.generators[0], variable))
+    by_variable = derivation(algebra.base, lambda each: _delta(each.generators[0], variable), labels_alike=True)
     left = by_variable.on_factor(place + 1, factors=algebra.power)(x)
     if side == "left":
         return left
@@ -66,7 +63,7 @@ def berezin(x: Any, *generators: Element) -> Any:
                 f"{generator!r} is even, and a Berezin integral is over generators that square to zero. For the "
                 "Gaussian average over an even field, use integrate_out."
             )
-    x = make(algebra, _contributing(terms_of(algebra, x), variables))
+    x = make(algebra, _contributing(algebra.term_arithmetic.sums.written_out(terms_of(algebra, x)), variables))
     for generator in reversed(generators):
         x = derivative(x, generator)
     return x.coeff(1) if x.raw_terms.keys() <= algebra.one.raw_terms.keys() else x
@@ -107,14 +104,4 @@ def _variable(generator: Any, x: Any) -> tuple[int, Any]:
 
 def _delta(first: Any, second: Any) -> Any:
     """The derivative of one generator by another."""
-    if isinstance(first, Generator) and isinstance(second, Generator) and first.field == second.field:
-        return _label_delta(Point(*first.labels), Point(*second.labels)) if first.labels else 1
-    return int(first == second)
-
-
-def _label_delta(first: sp.Basic, second: sp.Basic) -> Any:
-    if not isinstance(first, Point) and not isinstance(second, Point):
-        return sp.KroneckerDelta(first, second)
-    if type(first) is not type(second) or len(first.args) != len(second.args):
-        return 0
-    return prod(map(_label_delta, first.args, second.args))
+    return delta(first, second) if isinstance(first, Generator) else int(first == second)

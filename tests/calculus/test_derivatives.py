@@ -219,3 +219,28 @@ def test_bad_variables_are_refused(function, element, variable, message):
 def test_a_side_is_left_or_right():
     with pytest.raises(hq.HopfQFTError, match='"left" or "right"'):
         hq.derivative(c, c, side="up")
+
+
+def test_the_derivative_of_a_sum_is_the_functional_derivative():
+    z, x, i, j, k, n = sp.symbols("z x i j k N")
+    psi, psibar, photon = hq.SymmetricAlgebra(
+        hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A")
+    ).fields
+    vertex = hq.sum_over(psibar(z) * psi(z) * photon(z), z)
+    assert hq.derivative(vertex, psibar(x)) == psi(x) * photon(x)
+    assert hq.derivative(vertex, psi(x), side="right") == psibar(x) * photon(x) == -hq.derivative(vertex, psi(x))
+    assert hq.derivative(vertex, photon(x, k)) == psibar(x, k) * psi(x, k)
+    square = hq.sum_over(photon(z, i) ** 2 * photon(z, j) ** 2, z, (i, 1, n), (j, 1, n))
+    assert hq.derivative(square, photon(x, k)) == 4 * photon(x, k) * hq.sum_over(photon(x, i) ** 2, (i, 1, n))
+    weight = hq.exp(vertex, degree=9)
+    assert hq.derivative(weight, photon(x)) == psibar(x) * psi(x) * hq.exp(vertex, degree=6)
+    assert hq.log(weight, degree=9) == vertex
+
+
+def test_a_determinant_from_a_sum_over_labels():
+    i, j, entry = *sp.symbols("i j"), sp.Function("M")
+    psi, psibar = hq.SymmetricAlgebra(hq.FermionicSpace("psi", conjugate="psibar")).fields
+    action = hq.sum_over(psibar(i) * entry(i, j) * psi(j), (i, 0, 2), (j, 0, 2))
+    measure = [field(n) for n in range(3) for field in (psibar, psi)]
+    determinant = sp.Matrix(3, 3, lambda a, b: entry(a, b)).det().expand()
+    assert hq.berezin(hq.exp(-action), *measure) == hq.berezin(-(action**3) / 6, *measure) == determinant
