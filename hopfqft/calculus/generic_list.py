@@ -1,0 +1,31 @@
+"""A list that says, when it is shown, for which values of its symbols it is right."""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import sympy as sp
+
+_T = TypeVar("_T")
+_LONGEST = 200
+
+
+class GenericList(list[_T]):
+    """It is right wherever none of the divisors is zero. In all else it is a list."""
+
+    def __init__(self, items: Iterable[_T], divisors: Iterable[sp.Expr] = ()) -> None:
+        super().__init__(items)
+        self._divisors = list(divisors)
+
+    def __repr__(self) -> str:
+        factors = {base for each in self._divisors for base, _ in sp.factor_list(each)[1] if not base.is_number}
+        conditions = ", ".join(f"{each} ≠ 0" for each in sp.ordered(factors))
+        if not 0 < len(conditions) <= _LONGEST:
+            return f"{super().__repr__()} (generic)"
+        return f"{super().__repr__()} (generic: {conditions})"
+
+
+def qualified(items: list[Any], divisors: Iterable[sp.Expr]) -> list[Any]:
+    """The items, as a plain list unless a divisor can vanish."""
+    numerators = dict.fromkeys(each.as_numer_denom()[0] for each in divisors)
+    varying = [each for each in numerators if not each.is_number and not each.is_nonzero]
+    return GenericList(items, varying) if varying else items

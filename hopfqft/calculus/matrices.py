@@ -1,0 +1,155 @@
+"""A map on a finite basis: its values there, and its matrix."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import islice
+from typing import TypeAlias
+
+import sympy as sp
+
+from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.arithmetic.coefficients import definite
+from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.arithmetic.terms import Key, Terms
+from hopfqft.algebra.elements.element import make
+from hopfqft.algebra.elements.support import labels_in, relabelled
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.calculus.elimination import JUMPS
+from hopfqft.foundations.arguments import instance, size_limit, whole_number
+from hopfqft.foundations.errors import InputError, LimitError
+from hopfqft.foundations.scalars import Deferred, symbolic
+from hopfqft.spaces.space import FieldSpace
+
+#: One degree, or several.
+Degrees: TypeAlias = int | Iterable[int]
+
+#: The default limit on the length of a basis.
+LIMIT = 100_000
+#: To see how a map shifts degrees, it is tried so far above the degree in question, on so many elements of each.
+_REACH, _TRIED = 4, 200
+
+
+def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, limit: int | None = LIMIT) -> sp.Matrix:
+    r"""The matrix of a map, with a column for each element of ``f.domain.basis(degree)``.
+
+    .. math:: f(b_j) = \sum_i M_{ij}\, b'_i
+
+    The rows are ``f.codomain.basis(m)`` for the degree m of the values, so matrices multiply as maps compose. Values of
+    several degrees give the bases of those, in ascending order. If the map is zero on this degree, it is taken to
+    shift the degree as it does on the nearest one where it is not. ``rows`` names the rows' degrees instead. Both it
+    and ``degree`` may be a range or a list. A basis may have at most ``limit`` elements.
+
+    >>> hq.matrix_of(hq.derivation(S, {a: g * c, c: a}), 1)
+    Matrix([
+    [0, 1, 0],
+    [g, 0, 0],
+    [0, 0, 0]])
+    """
+    instance(f, LinearMap, "The map")  # type: ignore[type-abstract]
+    values = {n: [value_on(f, key) for key in basis_keys(f.domain, n, limit)] for n in _degrees(degree, "degree")}
+    if rows is None:
+        rows = {m for n, each in values.items() for m in degrees_in(f.codomain, each) or _expected_degrees(f, n)}
+    wanted = _degrees(rows, "rows")
+    places = {key: i for i, key in enumerate(basis_keys(f.codomain, wanted, limit))}
+    columns = [value for each in values.values() for value in each]
+    if others := degrees_in(f.codomain, columns) - set(wanted):
+        raise InputError(f"{f} has values of degree {min(others)}. Add that to rows, or compose with a projection.")
+    entries = {(i, j): symbolic(x) for j, each in enumerate(columns) for i, x in numbered(f, each, places).items()}
+    return sp.Matrix(sp.SparseMatrix(len(places), len(columns), entries))
+
+
+def _degrees(degree: Degrees, name: str) -> list[int]:
+    several = degree if isinstance(degree, Iterable) and not isinstance(degree, str) else [degree]
+    return sorted({whole_number(each, name) for each in several})
+
+
+def _expected_degrees(f: LinearMap, degree: int) -> set[int]:
+    """The degrees of the values of a map that is zero on this degree."""
+    if not f.codomain.power:
+        return {0}
+    for near in sorted(set(range(degree + _REACH + 1)) - {degree}, key=lambda near: (abs(near - degree), near)):
+        with suppress(Exception):  # nobody asked for these values, so a user's function need not have them
+            for key in filter(None, islice(sample_keys(f.domain, near), _TRIED)):
+                if found := degrees_in(f.codomain, [value_on(f, key)]):
+                    return {each + degree - near for each in found if each + degree >= near}
+    return {degree}
+
+
+def basis_keys(algebra: GradedAlgebra, degree: Degrees, limit: int | None) -> list[Key]:
+    """The keys of ``algebra.basis`` for each degree, provided that they are all there are."""
+    most, keys = size_limit(limit), list[Key]()
+    for n in _degrees(degree, "degree"):
+        _require_finite(algebra, n)
+        found: dict[Key, None] = {}
+        for key in filter(None, sample_keys(algebra, n)):
+            found[key] = None
+            if len(keys) + len(found) > most:
+                raise LimitError(
+                    f"The basis of {algebra} in degree {n} takes the number of elements past the limit of {most:,}. "
+                    "Use a lower degree or fewer generators, or raise it with limit=."
+                )
+        keys += sorted(found, key=algebra.term_arithmetic.ordering())
+    return keys
+
+
+def _require_finite(algebra: GradedAlgebra, degree: int) -> None:
+    space, ansatz = algebra.base.field_space, "write an ansatz and use solve_for"
+    if not algebra.power:
+        return
+    if degree and space and (labelled := [each.name for each in space.fields if each.labelled]):
+        raise InputError(
+            f"The basis of {algebra} in degree {degree} is infinite, since {labelled[0]} takes any labels. Use a "
+            f"FiniteSpace, or {ansatz}."
+        )
+    if scope := algebra.base.basis_scope:
+        raise InputError(
+            f"{algebra} lists only part of its basis ({scope.strip(', ')}), and the whole may be infinite. For chosen "
+            f"elements, {ansatz}."
+        )
+
+
+def value_on(f: LinearMap, key: Key) -> Terms:
+    """The value on a basis key, as ``independent`` terms."""
+    terms = f.raw_image({key: 1})
+    if not f.is_uniform and any(isinstance(each, Deferred) for each in terms.values()):
+        terms = {key: value for key, each in terms.items() if (value := definite(each))}
+    return independent(f.codomain, terms)
+
+
+def independent(algebra: GradedAlgebra, terms: Terms) -> Terms:
+    """The same element, in keys that are linearly independent: edges are written out, and labels simplified."""
+    if has_edges(terms) and has_edges(terms := make(algebra, terms).doit().raw_terms):
+        raise InputError(
+            f"{make(algebra, terms)!r:.200} has a sum over labels that cannot be written out, and such sums need not "
+            "be linearly independent. Use a FiniteSpace, or a range of numbers."
+        )
+    space = algebra.base.field_space
+    if not space or not space.conjugate_pairs or not (labels := labels_in(algebra, terms)):
+        return terms
+    symbols = sp.Tuple(*labels).free_symbols
+    for jump in sp.Tuple(*map(symbolic, terms.values())).atoms(*JUMPS) if symbols else ():
+        if jump.free_symbols & symbols:
+            raise InputError(f"The coefficient {jump} ties labels together. Give them values, one case at a time.")
+    return relabelled(algebra, terms, {each: each if each.is_Atom else sp.simplify(sp.expand(each)) for each in labels})
+
+
+def degrees_in(algebra: GradedAlgebra, values: Iterable[Terms]) -> set[int]:
+    """The degrees of the terms."""
+    return {sum(algebra.term_arithmetic.degrees(key)) for key in set[Key]().union(*values)}
+
+
+def numbered(f: LinearMap, value: Terms, places: dict[Key, int]) -> dict[int, object]:
+    """A value of the map, by the places of its keys in a basis."""
+    try:
+        return {places[key]: each for key, each in value.items()}
+    except KeyError as error:
+        raise InputError(
+            f"A value of {f} holds {make(f.codomain, {error.args[0]: 1})!r}, which is not in the basis of "
+            f"{f.codomain}. Its basis_keys must list every key of a degree."
+        ) from None
+
+
+def space_of(*algebras: GradedAlgebra) -> FieldSpace | None:
+    """The space whose propagators may stand in coefficients."""
+    return next((space for each in algebras if (space := each.base.field_space)), None)
