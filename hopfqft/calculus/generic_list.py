@@ -17,7 +17,7 @@ class GenericList(list[_T]):
         self._divisors = list(divisors)
 
     def __repr__(self) -> str:
-        factors = {base for each in self._divisors for base, _ in sp.factor_list(each)[1] if not base.is_number}
+        factors = set(filter(_can_vanish, (base for each in self._divisors for base in _factors(each))))
         conditions = ", ".join(f"{each} ≠ 0" for each in sp.ordered(factors))
         if not 0 < len(conditions) <= _LONGEST:
             return f"{super().__repr__()} (generic)"
@@ -27,5 +27,13 @@ class GenericList(list[_T]):
 def qualified(items: list[Any], divisors: Iterable[sp.Expr]) -> list[Any]:
     """The items, as a plain list unless a divisor can vanish."""
     numerators = dict.fromkeys(each.as_numer_denom()[0] for each in divisors)
-    varying = [each for each in numerators if not each.is_number and not each.is_nonzero]
+    varying = list(filter(_can_vanish, numerators))
     return GenericList(items, varying) if varying else items
+
+
+def _can_vanish(value: sp.Expr) -> bool:
+    return not value.is_number and value.is_zero is not False
+
+
+def _factors(value: sp.Expr) -> list[sp.Expr]:
+    return [each.base if each.is_Pow and each.exp.is_positive else each for each in sp.Mul.make_args(sp.factor(value))]

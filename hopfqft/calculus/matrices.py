@@ -3,19 +3,21 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
+from math import comb
 from typing import TypeAlias
 
 import sympy as sp
 
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.coefficients import definite
 from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.terms import Key, Terms
 from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.algebra.maps.linear_map import LinearMap
-from hopfqft.calculus.elimination import JUMPS
+from hopfqft.calculus.elimination import JUMPS, Row
 from hopfqft.foundations.arguments import instance, size_limit, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Deferred, symbolic
@@ -35,10 +37,10 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
 
     .. math:: f(b_j) = \sum_i M_{ij}\, b'_i
 
-    The rows are ``f.codomain.basis(m)`` for the degree m of the values, so matrices multiply as maps compose. Values of
-    several degrees give the bases of those, in ascending order. If the map is zero on this degree, it is taken to
-    shift the degree as it does on the nearest one where it is not. ``rows`` names the rows' degrees instead. Both it
-    and ``degree`` may be a range or a list. A basis may have at most ``limit`` elements.
+    The rows are ``f.codomain.basis(m)`` for the degree m of the values, so matrices multiply as maps compose. A map
+    that shifts the degree in several ways gets the bases of all those degrees, in ascending order. If the map is zero
+    on this degree, it is taken to shift the degree as it does on the nearest one where it is not. ``rows`` names the
+    rows' degrees instead. Both it and ``degree`` may be a range or a list. A basis may have at most ``limit`` elements.
 
     >>> hq.matrix_of(hq.derivation(S, {a: g * c, c: a}), 1)
     Matrix([
@@ -49,7 +51,9 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
     instance(f, LinearMap, "The map")  # type: ignore[type-abstract]
     values = {n: [value_on(f, key) for key in basis_keys(f.domain, n, limit)] for n in _degrees(degree, "degree")}
     if rows is None:
-        rows = {m for n, each in values.items() for m in degrees_in(f.codomain, each) or _expected_degrees(f, n)}
+        shifts = {m - n for n, each in values.items() for m in degrees_in(f.codomain, each)}
+        shifts = shifts or _shifts_near(f, max(values, default=0))
+        rows = {n + shift for n in values for shift in shifts if n + shift >= 0} if f.codomain.power else 0
     wanted = _degrees(rows, "rows")
     places = {key: i for i, key in enumerate(basis_keys(f.codomain, wanted, limit))}
     columns = [value for each in values.values() for value in each]
@@ -64,16 +68,14 @@ def _degrees(degree: Degrees, name: str) -> list[int]:
     return sorted({whole_number(each, name) for each in several})
 
 
-def _expected_degrees(f: LinearMap, degree: int) -> set[int]:
-    """The degrees of the values of a map that is zero on this degree."""
-    if not f.codomain.power:
-        return {0}
+def _shifts_near(f: LinearMap, degree: int) -> set[int]:
+    """What a map that is zero on this degree adds to the nearest one on which it is not."""
     for near in sorted(set(range(degree + _REACH + 1)) - {degree}, key=lambda near: (abs(near - degree), near)):
         with suppress(Exception):  # nobody asked for these values, so a user's function need not have them
             for key in filter(None, islice(sample_keys(f.domain, near), _TRIED)):
                 if found := degrees_in(f.codomain, [value_on(f, key)]):
-                    return {each + degree - near for each in found if each + degree >= near}
-    return {degree}
+                    return {each - near for each in found}
+    return {0}
 
 
 def basis_keys(algebra: GradedAlgebra, degree: Degrees, limit: int | None) -> list[Key]:
@@ -81,16 +83,29 @@ def basis_keys(algebra: GradedAlgebra, degree: Degrees, limit: int | None) -> li
     most, keys = size_limit(limit), list[Key]()
     for n in _degrees(degree, "degree"):
         _require_finite(algebra, n)
-        found: dict[Key, None] = {}
-        for key in filter(None, sample_keys(algebra, n)):
+        room, found = most - len(keys), dict[Key, None]()
+        fits = _least_length(algebra, n) <= room
+        for key in filter(None, sample_keys(algebra, n)) if fits else ():
             found[key] = None
-            if len(keys) + len(found) > most:
-                raise LimitError(
-                    f"The basis of {algebra} in degree {n} takes the number of elements past the limit of {most:,}. "
-                    "Use a lower degree or fewer generators, or raise it with limit=."
-                )
+            if not (fits := len(found) <= room):
+                break
+        if not fits:
+            raise LimitError(
+                f"With degree {n}, the basis of {algebra} is longer than the limit of {most:,}. Use a lower degree or "
+                "fewer generators, or raise the limit with limit=."
+            )
         keys += sorted(found, key=algebra.term_arithmetic.ordering())
     return keys
+
+
+def _least_length(algebra: GradedAlgebra, degree: int) -> int:
+    """The number of products of generators of degree 1, which spares listing a basis that is far too long."""
+    base, alphabet = algebra.base, algebra.term_arithmetic.alphabet
+    if not isinstance(base, PolynomialHopfAlgebra) or alphabet is None or not degree:
+        return 0
+    are_odd = [alphabet.squares_to_zero(each) for each in base.generators(1)] * algebra.power
+    odd, even = are_odd.count(True), are_odd.count(False)
+    return comb(odd, degree) + sum(comb(odd, degree - n) * comb(even + n - 1, n) for n in range(1, degree + 1))
 
 
 def _require_finite(algebra: GradedAlgebra, degree: int) -> None:
@@ -139,7 +154,7 @@ def degrees_in(algebra: GradedAlgebra, values: Iterable[Terms]) -> set[int]:
     return {sum(algebra.term_arithmetic.degrees(key)) for key in set[Key]().union(*values)}
 
 
-def numbered(f: LinearMap, value: Terms, places: dict[Key, int]) -> dict[int, object]:
+def numbered(f: LinearMap, value: Terms, places: dict[Key, int]) -> Row:
     """A value of the map, by the places of its keys in a basis."""
     try:
         return {places[key]: each for key, each in value.items()}

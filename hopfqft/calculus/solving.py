@@ -2,25 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import Any
 
 import sympy as sp
 from sympy.core.assumptions import check_assumptions
 from sympy.core.function import AppliedUndef
-from sympy.polys.polyerrors import UnsolvableFactorError
+from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.elements.support import labels_in
 from hopfqft.calculus.elimination import echelon
-from hopfqft.calculus.generic_list import qualified
+from hopfqft.calculus.generic_list import GenericList, qualified
 from hopfqft.calculus.matrices import independent, space_of
+from hopfqft.calculus.polynomial_systems import Solution, all_solutions, refuse, vanishes_at
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, exact, is_scalar, symbolic
 from hopfqft.spaces.space import FieldSpace
-from hopfqft.spaces.vanishing import is_zero
-
-_Solution = dict[sp.Expr, sp.Expr]
 
 
 def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
@@ -30,8 +27,8 @@ def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
 
     Each argument is a list or a single item, and a scalar may stand among the elements. An unknown that a solution
     leaves out is free. So ``[]`` means that there is no solution, and ``[{}]`` that all values are one. Other symbols
-    are *generic*: for special values of them there can be other solutions. Equations that are not linear go to
-    SymPy's ``solve``.
+    are *generic*: for special values of them there can be other solutions. Polynomial equations get all their
+    solutions, or an error. Any others get those that SymPy's ``solve`` finds.
 
     >>> hq.solve_for((a + x * c * d) ** 2 - a**2 - 6 * a * c * d, x)
     [{x: 3}]
@@ -47,7 +44,7 @@ def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
 
     # They are linear in the products of unknowns. Eliminating the higher products first leaves what is linear.
     parts = [_by_products(equation, sought) for equation in equations]
-    products = [*sp.ordered(set().union(*parts) - sought - {sp.S.One})][::-1] + [*unknowns, sp.S.One]
+    products = [*sp.ordered(set().union(*parts) - sought - {sp.S.One}), *unknowns, sp.S.One]
     places = {product: place for place, product in enumerate(products)}
     form = echelon([{places[product]: factor for product, factor in each.items()} for each in parts], space)
     values = {
@@ -55,14 +52,15 @@ def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
         for pivot in sorted(form.rows)
     }
     if sp.S.One in values:
-        solutions = []
-    elif values.keys() <= sought:
-        solutions = [values] * all(check_assumptions(x, **u.assumptions0) is not False for u, x in values.items())
-    else:
-        solutions = _by_sympy([product - value for product, value in values.items()], unknowns)
+        return qualified([], form.divisors)
+    is_linear = values.keys() <= sought
+    solutions = [values] if is_linear else _nonlinear([product - value for product, value in values.items()], unknowns)
+    solutions = [each for each in solutions if _may_hold(each)]
     if len(products) > len(unknowns) + 1:
         solutions = [each for each in solutions if _solves(each, equations, space)]
-    return qualified(solutions, form.divisors + [sp.denom(x) for each in solutions for x in each.values()])
+    if not is_linear and sp.Tuple(*equations).free_symbols - sp.Tuple(*unknowns).free_symbols:
+        return GenericList(solutions)
+    return qualified(solutions, form.divisors)
 
 
 def _listed(items: Any) -> list[Any]:
@@ -97,25 +95,21 @@ def _by_products(equation: sp.Expr, unknowns: set[sp.Expr]) -> dict[sp.Expr, sp.
     return {product: sp.Add(*factors) for product, factors in parts.items()}
 
 
-def _by_sympy(equations: list[sp.Expr], unknowns: list[sp.Expr]) -> list[_Solution]:
-    """SymPy's ``solve`` is silent about the roots that it cannot write, so its stricter solver is asked first."""
-    present = [each for each in unknowns if sp.Tuple(*equations).has(each)]
+def _nonlinear(equations: list[sp.Expr], unknowns: list[sp.Expr]) -> list[Solution]:
+    if all(each.as_numer_denom()[0].is_polynomial(*unknowns) for each in equations):
+        return all_solutions(equations, unknowns)
     try:
-        if all(each.is_polynomial(*present) for each in equations):
-            with suppress(NotImplementedError):  # there are infinitely many solutions
-                sp.solve_poly_system(equations, *present, strict=True)
-        return sp.solve(equations, present, dict=True)  # type: ignore[no-any-return]
-    except (NotImplementedError, UnsolvableFactorError):
-        raise InputError(
-            f"SymPy cannot write all solutions of {str(equations):.300} = 0. Take these equations to groebner or nsolve."
-        ) from None
+        return sp.solve(equations, unknowns, dict=True)  # type: ignore[no-any-return]
+    except NotImplementedError:
+        refuse(equations)
 
 
-def _solves(solution: _Solution, equations: list[sp.Expr], space: FieldSpace | None) -> bool:
-    for equation in equations:
-        rest = equation.subs(solution, simultaneous=True)
-        if (vanishes := not rest.has(sp.nan, sp.zoo) and is_zero(rest, space)) is None:
-            raise InputError(f"Whether {solution} solves {str(equation):.200} = 0 cannot be decided. Simplify it first.")
-        if not vanishes:
-            return False
-    return True
+def _may_hold(solution: Solution) -> bool:
+    """Whether the unknowns' assumptions allow it."""
+    return all(check_assumptions(value, **x.assumptions0) is not False for x, value in solution.items())
+
+
+def _solves(solution: Solution, equations: list[sp.Expr], space: FieldSpace | None) -> bool:
+    """Clearing a denominator, or cancelling one, can add a solution."""
+    answers = fuzzy_and(vanishes_at(equation, solution, space) for equation in equations)
+    return refuse(equations) if answers is None else bool(answers)

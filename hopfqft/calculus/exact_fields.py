@@ -1,0 +1,74 @@
+"""A field of SymPy's that holds some scalars and knows all their relations, so that no zero is hidden in it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from operator import add, mul
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from hopfqft.foundations.scalars import exact
+
+#: A number field's degree may double with each further algebraic number.
+_MOST_ALGEBRAIC = 4
+
+
+@dataclass
+class ExactField:
+    """Rational functions over a number field. ``leaves`` has its elements for the symbols and irrational numbers."""
+
+    domain: Any
+    leaves: dict[sp.Expr, Any]
+
+    def convert(self, value: sp.Expr) -> Any:
+        if value in self.leaves:
+            return self.leaves[value]
+        if value.is_Rational:
+            return self.domain.from_sympy(value)
+        if value.is_Pow:
+            power = self.convert(value.base) ** abs(value.exp.p)
+            return power if value.exp > 0 else self.domain.one / power
+        return reduce(add if value.is_Add else mul, map(self.convert, value.args))
+
+
+def field_of(values: Iterable[sp.Expr]) -> ExactField | None:
+    """The field, or ``None`` if there is no such one."""
+    return _generated_by(frozenset(leaf for value in values for leaf in _leaves(value)))
+
+
+def _leaves(value: sp.Expr) -> Iterator[sp.Expr]:
+    """What it is a rational function of."""
+    if value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Integer):
+        for each in value.args:
+            yield from _leaves(each)
+    elif not value.is_Rational:
+        yield exact(value, "An entry of a matrix")
+
+
+@lru_cache(maxsize=256)
+def _generated_by(leaves: frozenset[sp.Expr]) -> ExactField | None:
+    free, numbers = sp.sift(sp.ordered(leaves), _is_free, binary=True)
+    if len(numbers) > _MOST_ALGEBRAIC or not all(each.is_number and each.is_algebraic for each in numbers):
+        return None
+    try:
+        ground, values = sp.construct_domain(numbers, extension=True, field=True) if numbers else (sp.QQ, [])
+    except (sp.polys.BasePolynomialError, NotImplementedError):  # it finds no minimal polynomial
+        return None
+    if not ground.is_Numerical:
+        return None
+    if not free:
+        return ExactField(ground, dict(zip(numbers, values, strict=True)))
+    domain = (ground if numbers else sp.ZZ).frac_field(*free)
+    values = [*map(domain.field.ground_new, values), *domain.gens]
+    return ExactField(domain, dict(zip([*numbers, *free], values, strict=True)))
+
+
+def _is_free(leaf: sp.Expr) -> bool:
+    """Whether no polynomial relation ties it to the others of its kind. G(x, y) may be ±G(y, x), so it is not."""
+    if isinstance(leaf, AppliedUndef | sp.Indexed):
+        labels = leaf.indices if isinstance(leaf, sp.Indexed) else leaf.args
+        is_plain = all(each.is_Symbol or each.is_Rational for each in labels)
+        return is_plain and not leaf.is_zero and not leaf.name.startswith(("G_", "Ginv_"))
+    return leaf is sp.pi or (isinstance(leaf, sp.Symbol) and not leaf.is_zero)
