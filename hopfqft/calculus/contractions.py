@@ -1,0 +1,190 @@
+"""Wick contraction, on raw terms without edges.
+
+All of it is one step, the derivation D_a = Σ_b form(a, b) ∂/∂b, which contracts a field a with what stands to its
+right. The form is even, so D_a has the grade of a, and the D's commute as the fields do.
+"""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
+from typing import Any, ClassVar, TypeAlias
+
+from hopfqft.algebra.arithmetic.coefficients import Coefficient
+from hopfqft.algebra.arithmetic.edge_ties import with_edges_written_out
+from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
+from hopfqft.algebra.arithmetic.size import check_growth
+from hopfqft.algebra.arithmetic.terms import (
+    SCALAR,
+    Terms,
+    accumulate,
+    add_to,
+    cleaned,
+    divided,
+    over_denominator,
+    weight,
+)
+from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.calculus.forms import Form
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.collector import collector_paused
+from hopfqft.spaces.fields import Generator
+
+#: Terms of one tensor factor, by their monomials alone.
+_Sum: TypeAlias = dict[Monomial, Coefficient]
+#: Fields that must each contract with one of the second monomial, whose other fields then contract among themselves.
+_Pair: TypeAlias = tuple[Monomial, Monomial]
+
+
+class Contractions:
+    """For one form."""
+
+    def __init__(self, form: Form) -> None:
+        self._form, self._arithmetic = form, form.algebra.term_arithmetic
+        assert self._arithmetic.alphabet is not None
+        self._alphabet: Alphabet = self._arithmetic.alphabet
+        self._steps = Memo(self._step, 200_000)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Contractions, (self._form,)
+
+    def _step(self, request: tuple[Generator, Monomial]) -> list[tuple[Monomial, Coefficient]]:
+        """D_a of a monomial."""
+        row = self._form.rows[request[0]]
+        return [(rest, n * row[b]) for b, rest, n in self._alphabet.derivatives(request[1], row)]
+
+    def _add_contracted(self, total: _Sum, a: Generator, terms: _Sum) -> _Sum:
+        """Add D_a of the terms to a total."""
+        for monomial, value in terms.items():
+            for rest, entry in self._steps[a, monomial]:
+                add_to(total, rest, entry * value)
+        if len(total) > 20_000:
+            check_growth(weight(total), len(next(reversed(total))))
+        return total
+
+    def product(self, first: Terms, second: Terms) -> Terms:
+        """x∘y = Σ x₍₁₎ · D_{x₍₂₎} y, with one product for each monomial x₍₂₎ that contracts."""
+        if not first or not second:
+            return {}
+        (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
+        packing = self._arithmetic.packing([(first, 1), (second, 1)], 4 * weight(first) * weight(second))
+        total: dict[Any, Coefficient] = {}
+        for left, right in self._partly_contracted(_by_monomial(first), _by_monomial(second)):
+            accumulate(total, packing.multiplier(left)(packing.pack(_as_terms(right))).items())
+        return divided(packing.unpack(cleaned(total)), below * more_below)
+
+    def _partly_contracted(self, first: _Sum, second: _Sum) -> Iterator[tuple[Terms, _Sum]]:
+        """The pairs x₍₁₎ and D_{x₍₂₎} y. Fields join x₍₂₎ in a fixed order, so that each monomial is met once.
+
+        They leave x to the right, so its monomials are held in reverse, each with its number of ways and coefficient.
+        """
+        letters = list(dict.fromkeys(a for monomial in first for a in monomial))
+        pending = [([(monomial[::-1], 1, value) for monomial, value in first.items()], second, letters, 0)]
+        while pending:
+            left, right, letters, repeats = pending.pop()
+            yield {((monomial[::-1],), ()): ways * value for monomial, ways, value in left}, right
+            derivatives, wanted = defaultdict(list), set(letters)
+            for monomial, ways, value in left:
+                for a, rest, n in self._alphabet.derivatives(monomial, wanted):
+                    derivatives[a].append((rest, ways * n // (repeats + 1) if a is letters[0] else ways * n, value))
+            contracted = {a: each for a in letters if a in derivatives if (each := self._contracted(a, right))}
+            live = list(contracted)
+            for k, a in enumerate(live):
+                pending.append((derivatives[a], contracted[a], live[k:], repeats + 1 if a is letters[0] else 1))
+
+    def _contracted(self, a: Generator, terms: _Sum) -> _Sum:
+        return cleaned(self._add_contracted({}, a, terms))
+
+    def ordered(self, terms: Terms) -> Terms:
+        """a₁⋯aₙ ↦ (a₁ + D_{a₁})⋯(aₙ + D_{aₙ}) 1, by Horner's scheme: monomials that begin alike share those steps."""
+        terms, below = over_denominator(terms)
+        sums: dict[int, dict[Monomial, _Sum]] = defaultdict(dict)
+        for monomial, value in _by_monomial(terms).items():
+            sums[len(monomial)][monomial] = {(): value}
+        for length in range(max(sums, default=0), 0, -1):
+            for beginning, total in sums.pop(length).items():
+                last, total, shorter = beginning[-1:], cleaned(total), sums[length - 1].setdefault(beginning[:-1], {})
+                for monomial, value in total.items():
+                    add_to(shorter, last + monomial, value)  # it stood before all of these, and so is in its place
+                self._add_contracted(shorter, last[0], total)
+        return divided(_as_terms(cleaned(sums[0].get((), {}))), below)
+
+    def pairing(self, terms: Terms) -> Terms:
+        """x⊗y ↦ ε(D_x y)."""
+        return self._fully_contracted(
+            (SCALAR, pair, value) for (pair, _), value in terms.items() if len(pair[0]) == len(pair[1])
+        )
+
+    def average(self, terms: Terms, names: Container[str]) -> Terms:
+        """The fields of these names are brought to the front, and contracted among themselves."""
+
+        def parts() -> Iterator[tuple[Any, _Pair, Coefficient]]:
+            for ((monomial,), _), value in terms.items():
+                own = tuple([each for each in monomial if each.name in names])
+                if not len(own) & 1:
+                    others = tuple([each for each in monomial if each.name not in names])
+                    yield ((others,), ()), ((), own), self._alphabet.merged(own, others)[0] * value
+
+        return self._fully_contracted(parts())
+
+    def _fully_contracted(self, parts: Iterable[tuple[Any, Any, Coefficient]]) -> Terms:
+        """Each key with its coefficient times the sum over the pairings, where ⟨a·u⟩ = ⟨D_a u⟩.
+
+        The way down finds the shorter pairs that are needed, and the way up works each out once.
+        """
+        parts = list(parts)
+        levels: dict[int, dict[_Pair, Any]] = defaultdict(dict)
+        for _, pair, _ in parts:
+            levels[len(pair[0]) + len(pair[1])][pair] = None
+        lengths = range(2, max(levels, default=0) + 1, 2)
+        for length in reversed(lengths):
+            level, shorter = levels[length], levels[length - 2]
+            for left, right in level:
+                steps = level[left, right] = self._steps[(left[-1], right) if left else (right[0], right[1:])]
+                for rest, _ in steps:
+                    shorter[left[:-1], rest] = None
+            check_growth(len(shorter), length * length)
+        values: dict[_Pair, Coefficient] = {((), ()): 1}
+        for length in lengths:
+            sums: dict[_Pair, Coefficient] = {}
+            for pair, steps in levels.pop(length).items():
+                left = pair[0][:-1]
+                for rest, entry in steps:
+                    if value := values.get((left, rest)):
+                        add_to(sums, pair, entry * value)
+            values |= cleaned(sums)
+        total: Terms = {}
+        accumulate(total, ((key, value * values[pair]) for key, pair, value in parts if pair in values))
+        return cleaned(total)
+
+
+def _by_monomial(terms: Terms) -> _Sum:
+    return {key[0][0]: value for key, value in terms.items()}
+
+
+def _as_terms(terms: _Sum) -> Terms:
+    return {((monomial,), ()): value for monomial, value in terms.items()}
+
+
+class ContractionMap(LinearMap):
+    """A map that contracts fields by a form."""
+
+    #: The numbers of tensor factors that it takes and gives.
+    powers: ClassVar[tuple[int, int]]
+
+    def __init__(self, form: Form) -> None:
+        super().__init__(*map(form.algebra.tensor_power, self.powers))
+        self.form, self.contractions = form, Contractions(form)
+        self.built_from, self.labels_alike = [form.source], form.labels_alike
+
+    @abstractmethod
+    def without_edges(self, terms: Terms) -> Terms:
+        """The value on terms that have none."""
+
+    def on_basis(self, monomial: Element, /) -> Any:
+        return self(monomial)
+
+    def raw_image(self, terms: Terms) -> Terms:
+        source, target = self.domain.term_arithmetic, self.codomain.term_arithmetic
+        with collector_paused(len(terms) > 100):
+            return with_edges_written_out(self.without_edges, terms, source, target)

@@ -1,0 +1,128 @@
+"""Gaussian averages over some of the fields, and effective actions."""
+
+from collections.abc import Iterable
+from math import comb, factorial
+from typing import Any
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.elements.element import Element, make, terms_of
+from hopfqft.algebra.elements.substitution import single_generator
+from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.symmetric import FieldOperator
+from hopfqft.calculus.contractions import ContractionMap
+from hopfqft.calculus.forms import Form, field_algebra
+from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.spaces.fields import Generator
+
+_LABELS = sp.symbols("x y")
+
+
+class _Average(ContractionMap):
+    """Over the given fields of the algebra that an element is of. The element may be a scalar."""
+
+    powers, notation = (1, 1), Name("⟨·⟩", r"\langle \cdot \rangle")
+
+    def __init__(self, element: Any, fields: Any) -> None:
+        listed = list(fields) if isinstance(fields, Iterable) and not isinstance(fields, str) else [fields]
+        samples = list(map(_sample, listed))
+        if not isinstance(first := next(iter(samples), element), Element):
+            raise KindError(f"There is no field to integrate out, and {element!r} is no element.")
+        super().__init__(Form(field_algebra(first.algebra.base), symmetric=True))
+        self._names: set[str] = set()
+        for field, sample in zip(listed, samples, strict=True):
+            self._add(field, single_generator(terms_of(self.domain, sample)))
+        self._check_independent()
+
+    def _add(self, field: Any, generator: Generator | None) -> None:
+        if generator is None:
+            raise InputError(f"Cannot integrate out {field!r:.100}, which is not a field. Take them from S.fields.")
+        if generator.labels and isinstance(field, Element):
+            raise InputError(
+                f"Cannot integrate out {field} alone: the propagator joins it to other labels. Give the whole field "
+                f"{generator.name}, or use a FiniteSpace with a generator for each label."
+            )
+        if generator.name in self._names:
+            raise InputError(f"The field {field} is given twice. Each is integrated out once.")
+        self._names.add(generator.name)
+
+    def _check_independent(self) -> None:
+        """Only then is it clear which Gaussian is meant: to hold the others fixed gives the same as to forget them."""
+        fields = self.form.algebra.generators(1)
+        others = [b for each in fields if each.name not in self._names for b in _at(each, _LABELS)]
+        for a in (a for each in fields if each.name in self._names for a in _at(each, _LABELS[:1])):
+            for b in others:
+                if b.name == a.field.conjugate or b in self.form.rows[a]:
+                    raise InputError(
+                        f"Cannot integrate out {a.name} without {b.name}: the propagator joins them. Integrate out "
+                        "both or, if the fields only mix, move the mixing term from the propagator to the interaction."
+                    )
+
+    def without_edges(self, terms: Terms) -> Terms:
+        return self.contractions.average(terms, self._names)
+
+    def result(self, element: Element) -> Any:
+        """The element or, if no field stays, the scalar that it is."""
+        algebra = self.form.algebra
+        return algebra.counit(element) if len(self._names) == len(algebra.space.fields) else element
+
+
+def _sample(field: Any) -> Element:
+    if not isinstance(field, Element | FieldOperator):
+        raise KindError(f"The fields to integrate out are a list from S.fields, and {field!r:.100} is not among those.")
+    return field(_LABELS[0]) if isinstance(field, FieldOperator) else field
+
+
+def _at(generator: Generator, labels: Iterable[sp.Symbol]) -> list[Generator]:
+    return [generator.at(label) for label in labels] if generator.field.labelled else [generator]
+
+
+def integrate_out(element: Any, fields: Any) -> Any:
+    r"""The Gaussian average over some of the fields, while the others look on.
+
+    .. math:: \langle u \rangle = \frac{\int D\phi\; e^{-\frac12 R}\, u}{\int D\phi\; e^{-\frac12 R}},
+              \qquad \langle \phi_a \phi_b \rangle = G(a, b)
+
+    ``fields`` is a list from ``S.fields``, and R holds their part of :math:`G^{-1}`. A field with labels is integrated
+    out as a whole. The propagator must not join any of them to a field that stays. The result is an element or,
+    over all of ``S.fields``, a SymPy scalar.
+
+    >>> hq.integrate_out((a + c * d) ** 3, [a])
+    3*c*d
+    >>> hq.integrate_out((a + c * d) ** 3, [c, d])
+    3*a**2 + a**3
+    """
+    average = _Average(element, fields)
+    return average.result(average(element))
+
+
+def effective_action(interaction: Any, fields: Any, *, order: int) -> Any:
+    r"""The interaction of the fields that stay when these are integrated out, through an ``order`` in L.
+
+    .. math:: L_\text{eff} = \log \langle e^L \rangle
+              = \langle L \rangle + \tfrac12 \bigl(\langle L^2 \rangle - \langle L \rangle^2\bigr) + \cdots
+
+    L must be even, and the constant term is kept. The fields and the result are as for :func:`integrate_out`.
+
+    >>> hq.effective_action(g * a * c * d, [c, d], order=3)
+    g*a - g**2*a**2/2 + g**3*a**3/3
+    """
+    average, order = _Average(interaction, fields), whole_number(order, "order")
+    algebra = average.domain
+    interaction = make(algebra, terms_of(algebra, interaction))
+    grade, neutral = algebra.term_arithmetic.grade, algebra.sign_rule.neutral
+    if odd := {key: value for key, value in interaction.raw_terms.items() if grade(key[0]) != neutral}:
+        raise InputError(
+            f"An interaction must be even, unlike {make(algebra, odd)!r:.200}. Give an odd field an odd source: a "
+            "further field that stays."
+        )
+    # Even elements commute, so moments and cumulants are related as those of numbers are.
+    power, moments, cumulants = algebra.one, [algebra.one], [algebra.zero]
+    for n in range(1, order + 1):
+        power *= interaction
+        moments.append(average(power))
+        lower = (comb(n - 1, k - 1) * cumulants[k] * moments[n - k] for k in range(1, n))
+        cumulants.append(moments[n] - sum(lower, algebra.zero))
+    return average.result(sum((each / factorial(n) for n, each in enumerate(cumulants)), algebra.zero))
