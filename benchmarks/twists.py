@@ -33,12 +33,8 @@ class Hopfqft(algebra_cases.Hopfqft):
         self.times = self.hq.twisted_product(self.algebra, [[int(i == j + count) for j in size] for i in size])
         return fields
 
-    def _gaussian(self, matrix, kind):
-        names = [f"c{n}" for n in range(len(matrix))]
-        return self._algebra(self.hq.FiniteSpace(**{kind: names}, propagator=matrix))
-
     def pfaffian(self, matrix):
-        """The algebra of a space of one's own, whose propagator need not be inverted."""
+        """On a space of one's own: a FiniteSpace would invert the matrix."""
         hq = self.hq
 
         class Space(hq.FieldSpace):
@@ -51,7 +47,7 @@ class Hopfqft(algebra_cases.Hopfqft):
         return lambda: self.algebra.one * hq.integrate_out(prod(fields), fields)
 
     def logarithm(self, matrix, interaction, order):
-        fields = self._gaussian(matrix, "even")
+        fields = self._algebra(self.hq.FiniteSpace(even=[f"c{n}" for n in range(len(matrix))], propagator=matrix))
         L = sum(n * prod(fields[k] for k in word) for word, n in interaction)
         return lambda: Fraction(str(self.hq.effective_action(L, fields, order=order)))
 
@@ -232,7 +228,7 @@ def main():
             sys.exit(f"{title}: the results differ.")
         mine, theirs = (min(each["seconds"] for each in runs[side::2]) for side in (0, 1))
         ratios.append(theirs / mine)
-        rows.append([title, f"{1000 * mine:.1f}", peer.__name__, f"{ratios[-1]:.1f}"])
+        rows.append([title, f"{1000 * mine:.1f}", peer.__name__, f"{ratios[-1]:.{1 + (ratios[-1] < 1)}f}"])
     rows.append(["Geometric mean", "", "", f"{geometric_mean(ratios):.1f}"])
     measure.print_table(["Task", "hopfqft, ms", "Peer", "Peer ÷ hopfqft"], rows)
 

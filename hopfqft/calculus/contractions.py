@@ -12,9 +12,11 @@ from typing import Any, ClassVar, TypeAlias
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.algebra.arithmetic.edge_ties import with_edges_written_out
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
+from hopfqft.algebra.arithmetic.packing import Packing
 from hopfqft.algebra.arithmetic.size import check_growth
 from hopfqft.algebra.arithmetic.terms import (
     SCALAR,
+    Key,
     Terms,
     accumulate,
     add_to,
@@ -59,7 +61,7 @@ class Contractions:
             for rest, entry in self._steps[a, monomial]:
                 add_to(total, rest, entry * value)
         if len(total) > 20_000:
-            check_growth(weight(total), len(next(reversed(total))))
+            check_growth(len(total), len(next(reversed(total))))
         return total
 
     def product(self, first: Terms, second: Terms) -> Terms:
@@ -70,10 +72,14 @@ class Contractions:
         packing = self._arithmetic.packing([(first, 1), (second, 1)], 4 * weight(first) * weight(second))
         total: dict[Any, Coefficient] = {}
         for left, right in self._partly_contracted(_by_monomial(first), _by_monomial(second)):
-            accumulate(total, packing.multiplier(left)(packing.pack(_as_terms(right))).items())
+            if isinstance(packing, Packing) and weight(left) > weight(right):  # the shorter should be the multiplier
+                product = packing.multiplier(right, on_the_left=False)(packing.pack(left))
+            else:
+                product = packing.multiplier(left)(packing.pack(right))
+            accumulate(total, product.items())
         return divided(packing.unpack(cleaned(total)), below * more_below)
 
-    def _partly_contracted(self, first: _Sum, second: _Sum) -> Iterator[tuple[Terms, _Sum]]:
+    def _partly_contracted(self, first: _Sum, second: _Sum) -> Iterator[tuple[Terms, Terms]]:
         """The pairs x₍₁₎ and D_{x₍₂₎} y. Fields join x₍₂₎ in a fixed order, so that each monomial is met once.
 
         They leave x to the right, so its monomials are held in reverse, each with its number of ways and coefficient.
@@ -82,7 +88,9 @@ class Contractions:
         pending = [([(monomial[::-1], 1, value) for monomial, value in first.items()], second, letters, 0)]
         while pending:
             left, right, letters, repeats = pending.pop()
-            yield {((monomial[::-1],), ()): ways * value for monomial, ways, value in left}, right
+            yield {((monomial[::-1],), ()): ways * value for monomial, ways, value in left}, _as_terms(right)
+            if not any(right):
+                continue
             derivatives, wanted = defaultdict(list), set(letters)
             for monomial, ways, value in left:
                 for a, rest, n in self._alphabet.derivatives(monomial, wanted):
@@ -118,7 +126,7 @@ class Contractions:
     def average(self, terms: Terms, names: Container[str]) -> Terms:
         """The fields of these names are brought to the front, and contracted among themselves."""
 
-        def parts() -> Iterator[tuple[Any, _Pair, Coefficient]]:
+        def parts() -> Iterator[tuple[Key, _Pair, Coefficient]]:
             for ((monomial,), _), value in terms.items():
                 own = tuple([each for each in monomial if each.name in names])
                 if not len(own) & 1:
@@ -127,34 +135,35 @@ class Contractions:
 
         return self._fully_contracted(parts())
 
-    def _fully_contracted(self, parts: Iterable[tuple[Any, Any, Coefficient]]) -> Terms:
+    def _fully_contracted(self, parts: Iterable[tuple[Key, _Pair, Coefficient]]) -> Terms:
         """Each key with its coefficient times the sum over the pairings, where ⟨a·u⟩ = ⟨D_a u⟩.
 
-        The way down finds the shorter pairs that are needed, and the way up works each out once.
+        The way down numbers the pairs that are needed with so many contractions, and the way up works each out once.
         """
-        parts = list(parts)
-        levels: dict[int, dict[_Pair, Any]] = defaultdict(dict)
-        for _, pair, _ in parts:
-            levels[len(pair[0]) + len(pair[1])][pair] = None
-        lengths = range(2, max(levels, default=0) + 1, 2)
-        for length in reversed(lengths):
-            level, shorter = levels[length], levels[length - 2]
-            for left, right in level:
-                steps = level[left, right] = self._steps[(left[-1], right) if left else (right[0], right[1:])]
-                for rest, _ in steps:
-                    shorter[left[:-1], rest] = None
-            check_growth(len(shorter), length * length)
-        values: dict[_Pair, Coefficient] = {((), ()): 1}
-        for length in lengths:
-            sums: dict[_Pair, Coefficient] = {}
-            for pair, steps in levels.pop(length).items():
-                left = pair[0][:-1]
-                for rest, entry in steps:
-                    if value := values.get((left, rest)):
-                        add_to(sums, pair, entry * value)
-            values |= cleaned(sums)
+        numbers: dict[int, dict[_Pair, int]] = defaultdict(dict, {0: {((), ()): 0}})
+        wanted = []
+        for key, pair, value in parts:
+            level = numbers[count := (len(pair[0]) + len(pair[1])) // 2]
+            wanted.append((key, count, level.setdefault(pair, len(level)), value))
+        links = []
+        for count in range(max(numbers), 0, -1):
+            shorter, level_links = numbers[count - 1], []
+            for (left, right), number in numbers.pop(count).items():
+                others = left[:-1]
+                for rest, entry in self._steps[(left[-1], right) if left else (right[0], right[1:])]:
+                    level_links.append((number, entry, shorter.setdefault((others, rest), len(shorter))))
+                if not number & 1023:
+                    check_growth(len(level_links), count)
+            links.append(level_links)
+        values: list[dict[int, Coefficient]] = [{0: 1}]
+        while links:
+            known, sums = values[-1], dict[int, Coefficient]()
+            for number, entry, below in links.pop():
+                if below in known:
+                    add_to(sums, number, entry * known[below])
+            values.append(cleaned(sums))
         total: Terms = {}
-        accumulate(total, ((key, value * values[pair]) for key, pair, value in parts if pair in values))
+        accumulate(total, ((key, x * values[count][k]) for key, count, k, x in wanted if k in values[count]))
         return cleaned(total)
 
 
