@@ -7,6 +7,7 @@ right. The form is even, so D_a has the grade of a, and the D's commute as the f
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
+from functools import partial
 from typing import Any, ClassVar, TypeAlias
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
@@ -39,20 +40,21 @@ _Pair: TypeAlias = tuple[Monomial, Monomial]
 
 
 class Contractions:
-    """For one form."""
+    """Of the fields with these names. Fractions are slow, so a step is ``_scale`` times D_a until the end."""
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, names: Container[str]) -> None:
+        self._names, self._scale = names, form.denominator(names)
         self._form, self._arithmetic = form, form.algebra.term_arithmetic
         assert self._arithmetic.alphabet is not None
         self._alphabet: Alphabet = self._arithmetic.alphabet
+        self._rows = Memo(partial(form.row, scale=self._scale))
         self._steps = Memo(self._step, 200_000)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Contractions, (self._form,)
+        return Contractions, (self._form, self._names)
 
     def _step(self, request: tuple[Generator, Monomial]) -> list[tuple[Monomial, Coefficient]]:
-        """D_a of a monomial."""
-        row = self._form.rows[request[0]]
+        row = self._rows[request[0]]
         return [(rest, n * row[b]) for b, rest, n in self._alphabet.derivatives(request[1], row)]
 
     def _add_contracted(self, total: _Sum, a: Generator, terms: _Sum) -> _Sum:
@@ -70,22 +72,24 @@ class Contractions:
             return {}
         (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
         packing = self._arithmetic.packing([(first, 1), (second, 1)], 4 * weight(first) * weight(second))
-        total: dict[Any, Coefficient] = {}
-        for left, right in self._partly_contracted(_by_monomial(first), _by_monomial(second)):
+        lefts, rights, total = _by_monomial(first), _by_monomial(second), dict[Any, Coefficient]()
+        scale = self._scale ** min(max(map(len, lefts)), max(map(len, rights)))
+        for left, right in self._partly_contracted(lefts, rights, scale):
             if isinstance(packing, Packing) and weight(left) > weight(right):  # the shorter should be the multiplier
                 product = packing.multiplier(right, on_the_left=False)(packing.pack(left))
             else:
                 product = packing.multiplier(left)(packing.pack(right))
             accumulate(total, product.items())
-        return divided(packing.unpack(cleaned(total)), below * more_below)
+        return divided(packing.unpack(cleaned(total)), below * more_below * scale)
 
-    def _partly_contracted(self, first: _Sum, second: _Sum) -> Iterator[tuple[Terms, Terms]]:
+    def _partly_contracted(self, first: _Sum, second: _Sum, scale: int) -> Iterator[tuple[Terms, Terms]]:
         """The pairs x₍₁₎ and D_{x₍₂₎} y. Fields join x₍₂₎ in a fixed order, so that each monomial is met once.
 
         They leave x to the right, so its monomials are held in reverse, each with its number of ways and coefficient.
+        The ways start at ``scale``, and pay for each step out of it.
         """
         letters = list(dict.fromkeys(a for monomial in first for a in monomial))
-        pending = [([(monomial[::-1], 1, value) for monomial, value in first.items()], second, letters, 0)]
+        pending = [([(monomial[::-1], scale, value) for monomial, value in first.items()], second, letters, 0)]
         while pending:
             left, right, letters, repeats = pending.pop()
             yield {((monomial[::-1],), ()): ways * value for monomial, ways, value in left}, _as_terms(right)
@@ -94,7 +98,8 @@ class Contractions:
             derivatives, wanted = defaultdict(list), set(letters)
             for monomial, ways, value in left:
                 for a, rest, n in self._alphabet.derivatives(monomial, wanted):
-                    derivatives[a].append((rest, ways * n // (repeats + 1) if a is letters[0] else ways * n, value))
+                    divisor = self._scale * (repeats + 1) if a is letters[0] else self._scale
+                    derivatives[a].append((rest, ways * n // divisor, value))
             contracted = {a: each for a in letters if a in derivatives if (each := self._contracted(a, right))}
             live = list(contracted)
             for k, a in enumerate(live):
@@ -106,25 +111,29 @@ class Contractions:
     def ordered(self, terms: Terms) -> Terms:
         """a₁⋯aₙ ↦ (a₁ + D_{a₁})⋯(aₙ + D_{aₙ}) 1, by Horner's scheme: monomials that begin alike share those steps."""
         terms, below = over_denominator(terms)
+        longest = max((len(key[0][0]) for key in terms), default=0)
+        scales = [self._scale ** ((longest - length) // 2) for length in range(longest + 1)]
         sums: dict[int, dict[Monomial, _Sum]] = defaultdict(dict)
         for monomial, value in _by_monomial(terms).items():
-            sums[len(monomial)][monomial] = {(): value}
-        for length in range(max(sums, default=0), 0, -1):
+            sums[len(monomial)][monomial] = {(): scales[len(monomial)] * value}
+        for length in range(longest, 0, -1):
             for beginning, total in sums.pop(length).items():
                 last, total, shorter = beginning[-1:], cleaned(total), sums[length - 1].setdefault(beginning[:-1], {})
                 for monomial, value in total.items():
                     add_to(shorter, last + monomial, value)  # it stood before all of these, and so is in its place
                 self._add_contracted(shorter, last[0], total)
-        return divided(_as_terms(cleaned(sums[0].get((), {}))), below)
+        result = {m: scales[0] // scales[len(m)] * value for m, value in cleaned(sums[0].get((), {})).items()}
+        return divided(_as_terms(cleaned(result)), below * scales[0])
 
     def pairing(self, terms: Terms) -> Terms:
         """x⊗y ↦ ε(D_x y)."""
-        return self._fully_contracted(
-            (SCALAR, pair, value) for (pair, _), value in terms.items() if len(pair[0]) == len(pair[1])
-        )
+        terms, below = over_denominator(terms)
+        pairs = ((SCALAR, (u, w), value) for ((u, w), _), value in terms.items() if len(u) == len(w))
+        return self._fully_contracted(pairs, below)
 
-    def average(self, terms: Terms, names: Container[str]) -> Terms:
-        """The fields of these names are brought to the front, and contracted among themselves."""
+    def average(self, terms: Terms) -> Terms:
+        """The fields are brought in front of the others, and contracted among themselves."""
+        names, (terms, below) = self._names, over_denominator(terms)
 
         def parts() -> Iterator[tuple[Key, _Pair, Coefficient]]:
             for ((monomial,), _), value in terms.items():
@@ -133,10 +142,10 @@ class Contractions:
                     others = tuple([each for each in monomial if each.name not in names])
                     yield ((others,), ()), ((), own), self._alphabet.merged(own, others)[0] * value
 
-        return self._fully_contracted(parts())
+        return self._fully_contracted(parts(), below)
 
-    def _fully_contracted(self, parts: Iterable[tuple[Key, _Pair, Coefficient]]) -> Terms:
-        """Each key with its coefficient times the sum over the pairings, where ⟨a·u⟩ = ⟨D_a u⟩.
+    def _fully_contracted(self, parts: Iterable[tuple[Key, _Pair, Coefficient]], below: int) -> Terms:
+        """Each key with its coefficient, over ``below``, times the sum over the pairings, where ⟨a·u⟩ = ⟨D_a u⟩.
 
         The way down numbers the pairs that are needed with so many contractions, and the way up works each out once.
         """
@@ -158,13 +167,14 @@ class Contractions:
         values: list[dict[int, Coefficient]] = [{0: 1}]
         while links:
             known, sums = values[-1], dict[int, Coefficient]()
-            for number, entry, below in links.pop():
-                if below in known:
-                    add_to(sums, number, entry * known[below])
+            for number, entry, rest_number in links.pop():
+                if rest_number in known:
+                    add_to(sums, number, entry * known[rest_number])
             values.append(cleaned(sums))
         total: Terms = {}
-        accumulate(total, ((key, x * values[count][k]) for key, count, k, x in wanted if k in values[count]))
-        return cleaned(total)
+        scales = [self._scale**count for count in reversed(range(len(values)))]
+        accumulate(total, ((key, scales[n] * x * values[n][k]) for key, n, k, x in wanted if k in values[n]))
+        return divided(cleaned(total), below * scales[0])
 
 
 def _by_monomial(terms: Terms) -> _Sum:
@@ -176,14 +186,14 @@ def _as_terms(terms: _Sum) -> Terms:
 
 
 class ContractionMap(LinearMap):
-    """A map that contracts fields by a form."""
+    """A map that contracts the fields with these names, by default all, by a form."""
 
     #: The numbers of tensor factors that it takes and gives.
     powers: ClassVar[tuple[int, int]]
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, names: Container[str] | None = None) -> None:
         super().__init__(*map(form.algebra.tensor_power, self.powers))
-        self.form, self.contractions = form, Contractions(form)
+        self.contractions = Contractions(form, form.algebra.space.generators_by_name if names is None else names)
         self.built_from, self.labels_alike = [form.source], form.labels_alike
 
     @abstractmethod
@@ -195,5 +205,5 @@ class ContractionMap(LinearMap):
 
     def raw_image(self, terms: Terms) -> Terms:
         source, target = self.domain.term_arithmetic, self.codomain.term_arithmetic
-        with collector_paused(len(terms) > 100):
+        with collector_paused(True):
             return with_edges_written_out(self.without_edges, terms, source, target)

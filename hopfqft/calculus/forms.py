@@ -1,15 +1,17 @@
 """Even bilinear forms on the fields: from the propagator, a matrix or a function, to checked entries."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from contextlib import suppress
 from functools import partial
 from inspect import signature
+from itertools import product
 from typing import Any
 
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, renewed
+from hopfqft.algebra.arithmetic.terms import over_denominator
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
@@ -20,12 +22,6 @@ from hopfqft.spaces.fields import Generator
 _REMEMBERED = 100_000
 
 
-def field_algebra(algebra: Any) -> FieldAlgebra:
-    if not isinstance(algebra, FieldAlgebra):
-        raise KindError(f"Wick contraction needs the algebra of a field space, such as S(V). {algebra!r} is not one.")
-    return algebra
-
-
 class _Row(Memo[Generator, Coefficient]):
     """A row with no end, which contains the generators at which it does not vanish."""
 
@@ -34,14 +30,15 @@ class _Row(Memo[Generator, Coefficient]):
 
 
 class Form:
-    """``rows[a]`` is {b: form(a, b)}, without zeros. An entry is checked when it is first read."""
+    """An entry is checked when it is first read, and then remembered."""
 
     def __init__(self, algebra: Any, form: Any = None, *, symmetric: bool = False, labels_alike: bool = False) -> None:
-        self.algebra = field_algebra(algebra)
+        if not isinstance(algebra, FieldAlgebra):
+            raise KindError(f"Wick contraction needs the algebra of a field space, as S(V) is. {algebra!r} is not one.")
+        self.algebra = algebra
         space, self._symmetric = self.algebra.space, symmetric
-        #: The generators that take no labels.
-        self.finite = [each for each in self.algebra.generators(1) if not each.field.labelled]
-        self._is_finite = len(self.finite) == len(space.fields)
+        self._finite = [each for each in self.algebra.generators(1) if not each.field.labelled]
+        self._is_finite = len(self._finite) == len(space.fields)
         #: What it was made from.
         self.source = space if form is None else form
         #: Whether it commutes with substituting labels.
@@ -56,17 +53,18 @@ class Form:
             self._function = partial(_called, form, Memo(self._argument, _REMEMBERED))
         else:
             self._function = partial(_looked_up, self._matrix(form))
-        self.rows: Mapping[Generator, Mapping[Generator, Coefficient]] = Memo(self._row)
+        #: ``entries[a, b]`` is form(a, b).
+        self.entries: Mapping[tuple[Generator, Generator], Coefficient] = Memo(self._entry)
 
-    def checked(self) -> "Form":
-        """The form, after reading all entries between generators without labels."""
-        for a in self.finite:
-            self.partners(a)
-        return self
+    def row(self, a: Generator, scale: int) -> Mapping[Generator, Coefficient]:
+        """{b: scale·form(a, b)}, without zeros."""
+        row = _Row(lambda b: renewed(scale * self.entries[a, b]), _REMEMBERED)
+        return {b: row[b] for b in self._finite if b in row} if self._is_finite else row
 
-    def partners(self, a: Generator) -> list[Generator]:
-        """The generators without labels that contract with this one."""
-        return list(filter(self.rows[a].__contains__, self.finite))
+    def denominator(self, names: Container[str]) -> int:
+        """What makes whole numbers of the fractions in these fields' rows. It reads all entries without labels."""
+        pairs = product([a for a in self._finite if a.name in names], self._finite)
+        return over_denominator({pair: self.entries[pair] for pair in pairs})[1]
 
     def _matrix(self, form: Any) -> list[Any]:
         rows = form.tolist() if hasattr(form, "tolist") else form
@@ -74,33 +72,27 @@ class Form:
             raise KindError(f"A form is a function of two generators, or a matrix, not {form!r:.100}.")
         if not self._is_finite:
             raise KindError(f"{self.algebra} has fields with labels, so no matrix is a form on it. Give a function.")
-        size = len(self.finite)
+        size = len(self._finite)
         if [len(row) if isinstance(row, list | tuple) else None for row in rows] != [size] * size:
             raise InputError(
                 f"The form must be a {size}×{size} matrix, with a row and a column for each of "
-                f"{', '.join(map(str, self.finite))}."
+                f"{', '.join(map(str, self._finite))}."
             )
         return [list(row) for row in rows]
 
     def _argument(self, generator: Generator) -> Element:
         """An element, as a user's other functions get, that can also be read as a propagator reads a generator."""
         element = make(self.algebra, {(((generator,),), ()): 1})
-        vars(element).update({name: getattr(generator, name) for name in ("name", "labels", "field", "index", "at")})
-        if generator.labels:
-            vars(element)["point"] = generator.point
+        for name in ("name", "labels", "point", "field", "index", "at"):
+            setattr(element, name, getattr(generator, name))
         return element
-
-    def _row(self, a: Generator) -> Mapping[Generator, Coefficient]:
-        if not self._is_finite:
-            return _Row(partial(self._entry, a), _REMEMBERED)
-        return {b: value for b in self.finite if (value := self._entry(a, b))}
 
     def _value(self, a: Generator, b: Generator) -> Coefficient:
         value = self._function(a, b)
         return value if type(value) is int else coefficient(value, f"The {self._name} at ({a}, {b})")
 
-    def _entry(self, a: Generator, b: Generator) -> Coefficient:
-        rule, value = self.algebra.sign_rule, self._value(a, b)
+    def _entry(self, pair: tuple[Generator, Generator]) -> Coefficient:
+        (a, b), rule, value = pair, self.algebra.sign_rule, self._value(*pair)
         if rule.add(a.grade, b.grade) != rule.neutral:
             if _differs(value, 0):
                 raise InputError(

@@ -1,18 +1,20 @@
 """Gaussian averages over some of the fields, and effective actions."""
 
 from collections.abc import Iterable
+from itertools import product
 from math import comb, factorial
 from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.terms import Key, Terms
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.elements.substitution import single_generator
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.calculus.contractions import ContractionMap
-from hopfqft.calculus.forms import Form, field_algebra
+from hopfqft.calculus.forms import Form
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.spaces.fields import Generator
@@ -27,46 +29,52 @@ class _Average(ContractionMap):
 
     def __init__(self, element: Any, fields: Any) -> None:
         listed = list(fields) if isinstance(fields, Iterable) and not isinstance(fields, str) else [fields]
-        samples = list(map(_sample, listed))
-        if not isinstance(first := next(iter(samples), element), Element):
+        if not isinstance(first := _sample(listed[0]) if listed else element, Element):
             raise KindError(f"There is no field to integrate out, and {element!r} is no element.")
-        super().__init__(Form(field_algebra(first.algebra.base), symmetric=True))
-        self._names: set[str] = set()
-        for field, sample in zip(listed, samples, strict=True):
-            self._add(field, single_generator(terms_of(self.domain, sample)))
-        self._check_independent()
+        form = Form(first.algebra.base, symmetric=True)
+        self._algebra, self._names = form.algebra, _names(form.algebra, listed)
+        _check_independent(form, self._names)
+        super().__init__(form, self._names)
+        self.labels_alike |= not any(isinstance(field, FieldOperator) for field in listed)
 
-    def _add(self, field: Any, generator: Generator | None) -> None:
-        if generator is None:
+    def without_edges(self, terms: Terms) -> Terms:
+        return self.contractions.average(terms)
+
+    def may_touch(self, key: Key) -> bool:
+        return bool(key[1]) or any(each.name in self._names for each in key[0][0])
+
+    def result(self, element: Element) -> Any:
+        """The element or, if no field stays, the scalar that it is."""
+        return self._algebra.counit(element) if len(self._names) == len(self._algebra.space.fields) else element
+
+
+def _names(algebra: FieldAlgebra, fields: list[Any]) -> set[str]:
+    names = set()
+    for field in fields:
+        if (generator := single_generator(terms_of(algebra, _sample(field)))) is None:
             raise InputError(f"Cannot integrate out {field!r:.100}, which is not a field. Take them from S.fields.")
         if generator.labels and isinstance(field, Element):
             raise InputError(
                 f"Cannot integrate out {field} alone: the propagator joins it to other labels. Give the whole field "
                 f"{generator.name}, or use a FiniteSpace with a generator for each label."
             )
-        if generator.name in self._names:
+        if generator.name in names:
             raise InputError(f"The field {field} is given twice. Each is integrated out once.")
-        self._names.add(generator.name)
+        names.add(generator.name)
+    return names
 
-    def _check_independent(self) -> None:
-        """Only then is it clear which Gaussian is meant: to hold the others fixed gives the same as to forget them."""
-        fields = self.form.algebra.generators(1)
-        others = [b for each in fields if each.name not in self._names for b in _at(each, _LABELS)]
-        for a in (a for each in fields if each.name in self._names for a in _at(each, _LABELS[:1])):
-            for b in others:
-                if b.name == a.field.conjugate or b in self.form.rows[a]:
-                    raise InputError(
-                        f"Cannot integrate out {a.name} without {b.name}: the propagator joins them. Integrate out "
-                        "both or, if the fields only mix, move the mixing term from the propagator to the interaction."
-                    )
 
-    def without_edges(self, terms: Terms) -> Terms:
-        return self.contractions.average(terms, self._names)
-
-    def result(self, element: Element) -> Any:
-        """The element or, if no field stays, the scalar that it is."""
-        algebra = self.form.algebra
-        return algebra.counit(element) if len(self._names) == len(algebra.space.fields) else element
+def _check_independent(propagator: Form, names: set[str]) -> None:
+    """Only then is it clear which Gaussian is meant: to hold the others fixed gives the same as to forget them."""
+    fields = propagator.algebra.generators(1)
+    own = [a for each in fields if each.name in names for a in _at(each, _LABELS[:1])]
+    others = [b for each in fields if each.name not in names for b in _at(each, _LABELS)]
+    for a, b in product(own, others):
+        if b.name == a.field.conjugate or propagator.entries[a, b]:
+            raise InputError(
+                f"Cannot integrate out {a.name} without {b.name}: the propagator joins them. Integrate out both or, "
+                "if the fields only mix, move the mixing term from the propagator to the interaction."
+            )
 
 
 def _sample(field: Any) -> Element:
@@ -118,11 +126,16 @@ def effective_action(interaction: Any, fields: Any, *, order: int) -> Any:
             f"An interaction must be even, unlike {make(algebra, odd)!r:.200}. Give an odd field an odd source: a "
             "further field that stays."
         )
-    # Even elements commute, so moments and cumulants are related as those of numbers are.
+    # Even elements commute, so moments and cumulants are related as those of numbers are. A term without the fields
+    # is as a constant, which changes only the first cumulant.
+    coupled = make(algebra, {key: value for key, value in interaction.raw_terms.items() if average.may_touch(key)})
     power, moments, cumulants = algebra.one, [algebra.one], [algebra.zero]
     for n in range(1, order + 1):
-        power *= interaction
+        power *= coupled
         moments.append(average(power))
         lower = (comb(n - 1, k - 1) * cumulants[k] * moments[n - k] for k in range(1, n))
         cumulants.append(moments[n] - sum(lower, algebra.zero))
-    return average.result(sum((each / factorial(n) for n, each in enumerate(cumulants)), algebra.zero))
+    total = interaction - coupled if order else algebra.zero
+    for n, cumulant in enumerate(cumulants):
+        total += cumulant / factorial(n)
+    return average.result(total)

@@ -56,7 +56,7 @@ def twisted_product(algebra: HopfAlgebra, form: Any = None, *, labels_alike: boo
     >>> clifford(c, c), clifford(c * d, c * d)
     (1, -1)
     """
-    return _TwistedProduct(Form(algebra, form, labels_alike=labels_alike).checked())
+    return _TwistedProduct(Form(algebra, form, labels_alike=labels_alike))
 
 
 class LaplacePairing(ContractionMap):
@@ -81,7 +81,7 @@ def laplace_pairing(algebra: HopfAlgebra, form: Any = None, *, labels_alike: boo
     >>> pairing(a**3, a**3), pairing(c * d, c * d), pairing(a**3, a)
     (6, -1, 0)
     """
-    return LaplacePairing(Form(algebra, form, labels_alike=labels_alike).checked())
+    return LaplacePairing(Form(algebra, form, labels_alike=labels_alike))
 
 
 class _WickMap(ContractionMap):
@@ -104,4 +104,4 @@ def wick_map(algebra: HopfAlgebra, form: Any = None, *, labels_alike: bool = Fal
     >>> hq.wick_map(S, lambda u, w: -S.space.propagator(u, w))(a**4)
     3 - 6*a**2 + a**4
     """
-    return _WickMap(Form(algebra, form, symmetric=True, labels_alike=labels_alike).checked())
+    return _WickMap(Form(algebra, form, symmetric=True, labels_alike=labels_alike))

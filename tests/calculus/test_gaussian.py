@@ -1,6 +1,7 @@
 """Gaussian averages and effective actions against integrals that SymPy does, and the graph-free Berezin integral."""
 
 import random
+from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
 from math import factorial, prod
 
@@ -28,6 +29,7 @@ def two_blocks(seed):
     matrix = random_propagator(
         random.Random(seed), odd, [(i, j) for i, j in pairs if odd[i] == odd[j] and (i in inside) == (j in inside)]
     )
+    matrix = (sp.Matrix(matrix) / (1 + seed % 3)).tolist()
     names = [f"f{n}" for n in range(12)]
     S = hq.SymmetricAlgebra(hq.FiniteSpace(even=names[:4], odd=names[4:], propagator=matrix))
     return S, odd, matrix, inside
@@ -61,6 +63,14 @@ def test_the_average_of_all_fermions_is_a_pfaffian_whose_square_is_the_determina
     matrix = random_propagator(random.Random(0), [True] * 12, list(combinations(range(12), 2)))
     S = hq.SymmetricAlgebra(hq.FiniteSpace(odd=[f"c{n}" for n in range(12)], propagator=matrix))
     assert hq.integrate_out(prod(S.fields), S.fields) ** 2 == sp.Matrix(matrix).det()
+
+
+def test_the_average_over_fermions_is_the_berezin_integral_with_half_an_edge_in_the_exponent():
+    S, _, matrix, inside = two_blocks(3)
+    own, inverse = [S.fields[n] for n in inside[2:]], sp.Matrix(matrix).extract(inside[2:], inside[2:]).inv()
+    weight = hq.exp(-sum(inverse[i, j] * own[i] * own[j] for i in range(4) for j in range(4)) / 2)
+    u = prod(n + field for n, field in enumerate(S.fields[3:], 1))
+    assert hq.integrate_out(u, own) == hq.berezin(weight * u, *own) / hq.berezin(weight, *own)
 
 
 def test_colours_may_be_integrated_out_in_any_order():
@@ -125,7 +135,7 @@ def test_the_effective_action_of_all_fields_is_the_logarithm_of_the_berezin_inte
     (S, odd, matrix, _), rng = two_blocks(4), random.Random(4)
     words = [(rng.randrange(4), *rng.sample(range(4, 12), 2)) for _ in range(6)] + [(0, 1, 2), (3, 3, 1)]
     interaction = [(0, word, rng.randint(1, 5)) for word in words]
-    expected = Integral(odd, matrix, interaction).series((), 4, connected=True)
+    expected = Integral(odd, [list(map(Fraction, row)) for row in matrix], interaction).series((), 4, connected=True)
     L = sum(n * prod(S.fields[k] for k in word) for _, word, n in interaction)
     assert expected[4] and hq.effective_action(g * L, S.fields, order=4) == expected[2] * g**2 + expected[4] * g**4
 

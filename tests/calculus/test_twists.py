@@ -17,7 +17,7 @@ import hopfqft as hq
 
 COLOUR = hq.SymmetricAlgebra(ColourSpace())
 SUPER = hq.SymmetricAlgebra(hq.FiniteSpace(even="q p", odd="c d"))
-hbar = sp.Symbol("hbar")
+hbar, THIRD = sp.Symbol("hbar"), sp.Rational(1, 3)
 
 
 def even_form(algebra, seed, entries=range(1, 9)):
@@ -37,7 +37,7 @@ def symmetric_form(algebra, seed):
     return sp.Matrix(*matrix.shape, lambda i, j: matrix[i, j] + sign(fields[i].grade, fields[j].grade) * matrix[j, i])
 
 
-def random_element(algebra, rng, terms, degree, coefficients=(1, -2, 3, sp.Rational(1, 3))):
+def random_element(algebra, rng, terms, degree, coefficients=(1, -2, 3, THIRD)):
     basis = [each for n in range(degree + 1) for each in algebra.basis(n)]
     return sum(rng.choice(coefficients) * each for each in rng.sample(basis, terms))
 
@@ -109,7 +109,7 @@ def test_phi4_times_phi4_has_the_coefficients_of_wicks_theorem():
 
 @pytest.mark.parametrize("algebra", [SUPER, COLOUR], ids=["mixed", "colour"])
 def test_a_generator_multiplies_and_differentiates(algebra):
-    form, u = even_form(algebra, 2), random_element(algebra, random.Random(2), 30, 4)
+    form, u = even_form(algebra, 2) / 4, random_element(algebra, random.Random(2), 30, 4)
     for i, a in enumerate(algebra.fields):
         derivation = hq.derivation(algebra, dict(zip(algebra.fields, form.row(i), strict=True)))
         assert hq.twisted_product(algebra, form)(a, u) == a * u + derivation(u)
@@ -143,7 +143,7 @@ def test_long_products_are_associative_and_agree_with_the_map_on_their_tensor(al
 
 @pytest.mark.parametrize("algebra", [SUPER, COLOUR], ids=["mixed", "colour"])
 def test_the_pairing_is_the_counit_of_the_product_and_twists_it(algebra):
-    form = even_form(algebra, 5)
+    form = even_form(algebra, 5) / 6
     star, pairing = hq.twisted_product(algebra, form), hq.laplace_pairing(algebra, form)
     assert hq.verify(algebra.counit @ star, pairing, degree=6)
     split = algebra.permutation(1, 3, 2, 4) @ hq.tensor(algebra.coproduct, algebra.coproduct)
@@ -166,7 +166,7 @@ def test_the_counit_of_the_wick_map_is_the_free_expectation(name):
 
 @pytest.mark.parametrize("algebra", [SUPER, COLOUR], ids=["mixed", "colour"])
 def test_the_wick_map_takes_the_product_to_the_twisted_one_and_the_opposite_form_inverts_it(algebra):
-    form = symmetric_form(algebra, 6)
+    form = symmetric_form(algebra, 6) / 12
     wick, star = hq.wick_map(algebra, form), hq.twisted_product(algebra, form)
     assert hq.verify(wick @ algebra.product, star @ hq.tensor(wick, wick), degree=4)
     assert hq.verify(hq.wick_map(algebra, -form) @ wick, algebra.identity, degree=6)
@@ -179,6 +179,7 @@ def test_normal_ordered_powers_are_hermite_polynomials():
     (a,) = S.fields
     expected = sum(n * a**k for (k,), n in sp.Poly(sp.hermite_prob(12, x), x).terms())
     assert hq.wick_map(S, [[-1]])(a**12) == expected
+    assert hq.wick_map(S, [[-sp.S.Half]])(8 * a**3 + 16 * a**4) == 8 * a**3 - 12 * a + 16 * a**4 - 48 * a**2 + 12
 
 
 def test_a_long_monomial_is_not_split_further_than_the_other_factor_contracts():
