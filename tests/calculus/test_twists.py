@@ -277,3 +277,13 @@ def test_a_form_on_labels_is_checked_where_it_is_used():
 def test_factors_of_another_algebra_are_refused():
     with pytest.raises(hq.HopfQFTError, match="different algebras"):
         hq.twisted_product(MIXED)(*SUPER.fields[:2])
+
+
+def test_only_a_promise_lets_a_function_of_labels_pass_for_one_that_treats_them_alike():
+    def form(a, b):
+        return 0 if a.grade or b.grade else 1
+
+    assert not hq.wick_map(LABELLED, form).labels_alike
+    assert hq.wick_map(LABELLED, form, labels_alike=True).labels_alike and hq.wick_map(SUPER, form).labels_alike
+    with pytest.raises(hq.HopfQFTError, match="labels_alike must be of type bool"):
+        hq.wick_map(LABELLED, form, labels_alike="yes")
