@@ -7,6 +7,7 @@ from math import comb
 from typing import TypeAlias
 
 import sympy as sp
+from sympy.polys.matrices import DomainMatrix
 
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
@@ -60,7 +61,10 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
     if others := degrees_in(f.codomain, columns) - set(wanted):
         raise InputError(f"{f} has values of degree {min(others)}. Add that to rows, or compose with a projection.")
     entries = {(i, j): symbolic(x) for j, each in enumerate(columns) for i, x in numbered(f, each, places).items()}
-    return sp.Matrix(sp.SparseMatrix(len(places), len(columns), entries))
+    domain = sp.QQ if all(each.is_Rational for each in entries.values()) else sp.EXRAW
+    converted = {place: domain.from_sympy(each) for place, each in entries.items()}
+    # Matrix's own constructors would list every zero.
+    return DomainMatrix.from_dok(converted, (len(places), len(columns)), domain).to_Matrix()
 
 
 def _degrees(degree: Degrees, name: str) -> list[int]:
@@ -105,7 +109,8 @@ def _least_length(algebra: GradedAlgebra, degree: int) -> int:
         return 0
     are_odd = [alphabet.squares_to_zero(each) for each in base.generators(1)] * algebra.power
     odd, even = are_odd.count(True), are_odd.count(False)
-    return comb(odd, degree) + sum(comb(odd, degree - n) * comb(even + n - 1, n) for n in range(1, degree + 1))
+    with_even = range(max(1, degree - odd), degree + 1)
+    return comb(odd, degree) + sum(comb(odd, degree - n) * comb(even + n - 1, n) for n in with_even)
 
 
 def _require_finite(algebra: GradedAlgebra, degree: int) -> None:

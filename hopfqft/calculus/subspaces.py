@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from random import Random
 
 import sympy as sp
 
@@ -63,7 +64,7 @@ def cohomology(d: LinearMap, degree: int, *, limit: int | None = LIMIT) -> list[
 
     .. math:: H^n = \ker(d\colon A_n \to A_{n+1}) \,/\, d(A_{n-1})
 
-    That d raises the degree by one and that :math:`d^2 = 0` is checked on the degrees n − 1 and n, and for n > 0 on
+    That d raises the degree by one and that :math:`d^2 = 0` are checked on the degrees n − 1 and n, and for n > 0 on
     degree 1. With symbols in the coefficients this is the *generic* cohomology: for special values it can be larger.
     The list then shows where it is sure to hold.
 
@@ -77,7 +78,11 @@ def cohomology(d: LinearMap, degree: int, *, limit: int | None = LIMIT) -> list[
     bases = {n: basis_keys(algebra, n, limit) for n in (degree, degree - 1, 1) if 0 <= n <= degree}
     values = Memo[Key, Terms](lambda key: value_on(d, key), 10**9)
     for n in sorted(bases):
-        _check_differential(d, n, bases[n], values)
+        _check_degree(d, n, bases[n], values)
+        # The result rests on d² = 0 in degree n − 1 alone. Elsewhere one long element is much quicker to try.
+        mixture = dict(zip(bases[n], Random(0).sample(range(1, 2**30), len(bases[n])), strict=True))
+        if n == degree - 1 or d.raw_image(extended(mixture, values.__getitem__)):
+            _check_square(d, bases[n], values)
     places = {key: place for place, key in enumerate(bases[degree])}
     exact = echelon([numbered(d, values[key], places) for key in bases.get(degree - 1, ())], space_of(algebra))
     # The basis elements that lead no coboundary span a complement of the coboundaries.
@@ -86,25 +91,28 @@ def cohomology(d: LinearMap, degree: int, *, limit: int | None = LIMIT) -> list[
     return qualified(classes, exact.divisors + divisors)
 
 
-def _check_differential(d: LinearMap, degree: int, keys: Sequence[Key], values: Mapping[Key, Terms]) -> None:
-    def shown(terms: Terms) -> str:
-        return f"{value_of(d.domain, terms)!r:.200}"
-
+def _check_degree(d: LinearMap, degree: int, keys: Sequence[Key], values: Mapping[Key, Terms]) -> None:
     if degrees_in(d.domain, map(values.__getitem__, keys)) - {degree + 1}:
         key = next(key for key in keys if degrees_in(d.domain, [values[key]]) - {degree + 1})
         raise InputError(
-            f"A differential must raise the degree by one, but {d} takes {shown({key: 1})} to {shown(values[key])}. "
-            "Give the generators other degrees, in a PolynomialHopfAlgebra, or use kernel and image."
+            f"A differential must raise the degree by one, but {d} {_takes(d, key, values[key])}. Give the generators "
+            "other degrees, in a PolynomialHopfAlgebra, or use kernel and image."
         )
+
+
+def _check_square(d: LinearMap, keys: Sequence[Key], values: Mapping[Key, Terms]) -> None:
     for key in keys:
-        if (square := extended(values[key], values.__getitem__)) and not (
-            vanishes := terms_vanish(d.domain, square, space_of(d.domain))
-        ):
+        square = extended(values[key], values.__getitem__)
+        if square and not (vanishes := terms_vanish(d.domain, square, space_of(d.domain))):
             raise InputError(
-                f"Cohomology needs d² = 0, but the square of {d} takes {shown({key: 1})} to {shown(square)}"
+                f"Cohomology needs d² = 0, but the square of {d} {_takes(d, key, square)}"
                 f"{', which cannot be shown to vanish' * (vanishes is None)}. Check its signs, or find coefficients "
                 "that make this zero with solve_for."
             )
+
+
+def _takes(d: LinearMap, key: Key, value: Terms) -> str:
+    return f"takes {value_of(d.domain, {key: 1})!r} to {value_of(d.domain, value)!r:.200}"
 
 
 def primitives(algebra: HopfAlgebra, degree: Degrees, *, limit: int | None = LIMIT) -> list[Element]:

@@ -361,6 +361,14 @@ def test_cohomology_is_refused_where_the_square_is_not_zero(degree):
         hq.cohomology(brst(g / 2), degree)
 
 
+@pytest.mark.parametrize("degree", [3, 4])
+def test_a_square_that_fails_in_one_degree_is_noticed_from_both_sides(degree):
+    late = a * (S.projection(3) + S.projection(4))
+    assert hq.cohomology(late, 2) == S.basis(2)
+    with pytest.raises(hq.HopfQFTError, match=r"takes a\*\*3 to a\*\*5"):
+        hq.cohomology(late, degree)
+
+
 @pytest.mark.parametrize("images", [{a: c}, {c: 1}, {a: a * c + c}, {a: a**2 * c}])
 def test_cohomology_is_refused_unless_the_degree_rises_by_one(images):
     with pytest.raises(hq.HopfQFTError, match="must raise the degree by one"):
