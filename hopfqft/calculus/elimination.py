@@ -1,0 +1,208 @@
+"""The reduced echelon form of a sparse matrix of scalars, in which no pivot is a hidden zero.
+
+The matrix falls into blocks that share no column. SymPy reduces each over the smallest field that holds its entries.
+Where it has none with an exact test for zero, each pivot must be shown to have a value that is not 0.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import prod
+from typing import Any, TypeAlias
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+from sympy.polys.matrices.sdm import sdm_irref
+
+from hopfqft.algebra.arithmetic.coefficients import Coefficient
+from hopfqft.calculus.exact_fields import ExactField, field_of
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.scalars import native, symbolic
+from hopfqft.spaces.space import FieldSpace
+from hopfqft.spaces.vanishing import is_zero
+
+#: {column: entry}
+Row: TypeAlias = dict[int, Coefficient]
+
+#: Functions that can be zero on a whole region and not on another, so that no value of them is the generic one.
+JUMPS = (sp.KroneckerDelta, sp.LeviCivita, sp.Piecewise, sp.DiracDelta, sp.Heaviside, sp.sign, sp.floor, sp.ceiling)
+
+
+@dataclass
+class Echelon:
+    """``rows`` has, for each pivot column, the rest of its row. That holds wherever none of the ``divisors`` is 0."""
+
+    rows: dict[int, Row] = field(default_factory=dict)
+    divisors: list[sp.Expr] = field(default_factory=list)
+
+    def null_vectors(self, columns: Iterable[int]) -> list[Row]:
+        """A solution for each column that has no pivot, which is 1 there and 0 in the other such columns."""
+        vectors: dict[int, Row] = {column: {column: 1} for column in columns if column not in self.rows}
+        for pivot, row in self.rows.items():
+            for column, entry in row.items():
+                vectors[column][pivot] = -entry
+        return list(vectors.values())
+
+
+def echelon(rows: Iterable[Row], space: FieldSpace | None) -> Echelon:
+    """The space says which propagators are symmetric."""
+    result, doubtful = Echelon(), _Doubtful(space)
+    for block in _blocks([row for row in rows if row]):
+        if all(type(entry) is int or type(entry) is Fraction for row in block for entry in row.values()):
+            result.rows |= _over_rationals(block)
+            continue
+        block = [{column: symbolic(entry) for column, entry in row.items()} for row in block]
+        if scalars := field_of({entry for row in block for entry in row.values()}):
+            part = _over_field(block, scalars)
+        else:
+            reduced, pivots = doubtful.reduced(block)
+            part = Echelon(_by_pivot(reduced, native), pivots)
+        result.rows |= part.rows
+        result.divisors += part.divisors
+    doubtful.check_together()
+    return result
+
+
+def _blocks(rows: list[Row]) -> Iterator[list[Row]]:
+    """Each has its short rows last, since SymPy takes its pivots from the end."""
+    meeting: dict[int, list[int]] = defaultdict(list)
+    for number, row in enumerate(rows):
+        for column in row:
+            meeting[column].append(number)
+    seen = set[int]()
+    for start in range(len(rows)):
+        if start not in seen:
+            seen.add(start)
+            block = [start]
+            for number in block:
+                for column in meeting.keys() & rows[number].keys():
+                    block += (new := [each for each in meeting.pop(column) if each not in seen])
+                    seen.update(new)
+            yield sorted((rows[number] for number in block), key=len, reverse=True)
+
+
+def _matrix(block: list[Row], domain: Any, convert: Callable[[Any], Any]) -> DomainMatrix:
+    converted = Memo(convert)
+    rows = ({column: value for column, entry in row.items() if (value := converted[entry])} for row in block)
+    return DomainMatrix(dict(enumerate(filter(None, rows))), (len(block), 1 + max(map(max, block))), domain)
+
+
+def _by_pivot(rows: Iterable[Row], convert: Callable[[Any], Any]) -> dict[int, Row]:
+    converted = Memo(convert)
+    return {
+        pivot: {column: converted[entry] for column, entry in row.items() if column != pivot}
+        for row in rows
+        for pivot in [min(row)]
+    }
+
+
+# Fields with an exact test for zero
+
+
+def _over_rationals(block: list[Row]) -> dict[int, Row]:
+    """SymPy's own choice of a method takes large sparse matrices for dense ones, and is then many times slower."""
+    width = len(set[int]().union(*block))
+    is_dense = width > 8 and 2 * sum(map(len, block)) > len(block) * width
+    matrix = _matrix(block, sp.QQ, lambda n: sp.QQ(n.numerator, n.denominator))
+    reduced = matrix.rref(method="CD" if is_dense else "GJ")[0].to_dod().values()
+    return _by_pivot(reduced, lambda n: native(Fraction(int(n.numerator), int(n.denominator))))
+
+
+def _over_field(block: list[Row], scalars: ExactField) -> Echelon:
+    """The divisor is the determinant of the pivots' rows and columns."""
+    domain, matrix = scalars.domain, _matrix(block, scalars.domain, scalars.convert)
+    if not domain.is_FractionField:
+        return Echelon(_by_pivot(matrix.rref(method="GJ")[0].to_dod().values(), domain.to_sympy))
+    if len(domain.gens) < min(len(block), len(set[int]().union(*block))):
+        rows, pivots = _Elimination().reduced(matrix.to_dod().values())
+        return Echelon(_by_pivot(rows, domain.to_sympy), [prod(pivots, start=domain.one).numer.as_expr()])
+    # With many symbols, to cancel each fraction would take longest.
+    reduced, minor, _ = matrix.clear_denoms_rowwise(convert=True)[1].rref_den(method="FF")
+    rests = _by_pivot(reduced.to_dod().values(), lambda entry: domain.to_sympy(domain.field.new(entry, minor)))
+    return Echelon(rests, [minor.as_expr()])
+
+
+# Watching the pivots
+
+
+class _Elimination:
+    """SymPy's sparse Gauss–Jordan elimination, which also tells what it divided by."""
+
+    def __init__(self) -> None:
+        self.pivots: list[Any] = []
+
+    def reduced(self, block: Iterable[Row]) -> tuple[list[Row], list[Any]]:
+        start = len(self.pivots)
+        rows = ({column: each for column, value in row.items() if (each := _Entry(value, self))} for row in block)
+        reduced = sdm_irref(dict(enumerate(filter(None, rows))))[0].values()
+        return [{column: entry.value for column, entry in row.items()} for row in reduced], self.pivots[start:]
+
+    def normal(self, value: Any) -> Any:
+        return value
+
+    def vanishes(self, value: Any) -> bool:
+        return not value
+
+    def inverse(self, pivot: Any) -> Any:
+        self.pivots.append(pivot)
+        return 1 / pivot
+
+
+class _Doubtful(_Elimination):
+    """For expressions with relations of any kind. It divides only by what is known not to be zero."""
+
+    def __init__(self, space: FieldSpace | None) -> None:
+        super().__init__()
+        self._is_zero = Memo[sp.Expr, bool | None](lambda value: is_zero(value, space))
+
+    def normal(self, value: sp.Expr) -> sp.Expr:
+        return value if value.is_Atom else sp.cancel(value)
+
+    def vanishes(self, value: sp.Expr) -> bool:
+        return bool(self._is_zero[value])
+
+    def inverse(self, pivot: sp.Expr) -> sp.Expr:
+        self._check(pivot)
+        return super().inverse(pivot)
+
+    def check_together(self) -> None:
+        """|x| + x and |x| − x each have a value, but never both at once."""
+        if len(pivots := {each for each in self.pivots if each.free_symbols}) > 1:
+            self._check(sp.Mul(*pivots))
+
+    def _check(self, value: sp.Expr) -> None:
+        if any(each.free_symbols for each in value.atoms(*JUMPS)):
+            raise InputError(
+                f"The rank depends on {value!s:.200}, which jumps, and so has no generic value. Give its symbols "
+                "values, and take one case at a time."
+            )
+        if self._is_zero[value] is not False:
+            raise InputError(
+                f"The rank depends on whether {value!s:.200} is zero, which cannot be decided. Simplify the "
+                "coefficients, give the symbols values, or put new symbols in the place of the functions."
+            )
+
+
+@dataclass(eq=False, slots=True)
+class _Entry:
+    """It has the operations that ``sdm_irref`` asks of a field. The only power is the inverse, of a pivot."""
+
+    value: Any
+    owner: _Elimination
+
+    def __bool__(self) -> bool:
+        return not self.owner.vanishes(self.value)
+
+    def __neg__(self) -> "_Entry":
+        return _Entry(-self.value, self.owner)
+
+    def __sub__(self, other: "_Entry") -> "_Entry":
+        return _Entry(self.owner.normal(self.value - other.value), self.owner)
+
+    def __mul__(self, other: "_Entry") -> "_Entry":
+        return _Entry(self.owner.normal(self.value * other.value), self.owner)
+
+    def __pow__(self, exponent: int) -> "_Entry":
+        return _Entry(self.owner.inverse(self.value), self.owner)
