@@ -11,8 +11,13 @@ from hopfqft.algebra.maps.own_maps import algebra_map, derivation, linear_map
 from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.calculus.derivatives import berezin, derivative
+from hopfqft.calculus.gaussian import effective_action, integrate_out
 from hopfqft.calculus.label_sums import sum_over
+from hopfqft.calculus.matrices import matrix_of
 from hopfqft.calculus.series import exp, inverse, log
+from hopfqft.calculus.solving import solve_for
+from hopfqft.calculus.subspaces import cohomology, image, kernel, primitives
+from hopfqft.calculus.twists import laplace_pairing, twisted_product, wick_map
 from hopfqft.drawing import draw
 from hopfqft.formats import (
     from_nickel,
@@ -97,6 +102,7 @@ __all__ = [
     "algebra_map",
     "berezin",
     "check_axioms",
+    "cohomology",
     "connected_from_one_pi",
     "connected_functions",
     "convolution_exp",
@@ -105,19 +111,27 @@ __all__ = [
     "derivation",
     "derivative",
     "draw",
+    "effective_action",
     "exp",
     "free_expectation",
     "from_nickel",
     "graphs_of",
+    "image",
+    "integrate_out",
     "inverse",
+    "kernel",
+    "laplace_pairing",
     "linear_map",
     "load_graphs",
     "load_theory",
     "log",
+    "matrix_of",
     "one_pi_from_connected",
+    "primitives",
     "register",
     "save_theory",
     "sigma",
+    "solve_for",
     "stream_graphs",
     "sum_over",
     "sweedler",
@@ -125,6 +139,8 @@ __all__ = [
     "to_networkx",
     "to_nickel",
     "to_pysecdec",
+    "twisted_product",
     "verify",
     "vertex_function",
+    "wick_map",
 ]

@@ -4,14 +4,12 @@ All of it is one step, the derivation D_a = Σ_b form(a, b) ∂/∂b, which cont
 right. The form is even, so D_a has the grade of a, and the D's commute as the fields do.
 """
 
-from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import partial
 from typing import Any, ClassVar, TypeAlias
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.edge_ties import with_edges_written_out
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
 from hopfqft.algebra.arithmetic.packing import Packing
 from hopfqft.algebra.arithmetic.size import check_growth
@@ -186,7 +184,7 @@ def _as_terms(terms: _Sum) -> Terms:
 
 
 class ContractionMap(LinearMap):
-    """A map that contracts the fields with these names, by default all, by a form."""
+    """A map that contracts the fields with these names, by default all, by a form. It gives ``plain_image``."""
 
     #: The numbers of tensor factors that it takes and gives.
     powers: ClassVar[tuple[int, int]]
@@ -196,14 +194,9 @@ class ContractionMap(LinearMap):
         self.contractions = Contractions(form, form.algebra.space.generators_by_name if names is None else names)
         self.built_from, self.labels_alike = [form.source], form.labels_alike
 
-    @abstractmethod
-    def without_edges(self, terms: Terms) -> Terms:
-        """The value on terms that have none."""
-
     def on_basis(self, monomial: Element, /) -> Any:
         return self(monomial)
 
     def raw_image(self, terms: Terms) -> Terms:
-        source, target = self.domain.term_arithmetic, self.codomain.term_arithmetic
         with collector_paused(True):
-            return with_edges_written_out(self.without_edges, terms, source, target)
+            return super().raw_image(terms)

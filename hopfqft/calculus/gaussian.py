@@ -37,7 +37,7 @@ class _Average(ContractionMap):
         super().__init__(form, self._names)
         self.labels_alike |= not any(isinstance(field, FieldOperator) for field in listed)
 
-    def without_edges(self, terms: Terms) -> Terms:
+    def plain_image(self, terms: Terms) -> Terms:
         return self.contractions.average(terms)
 
     def may_touch(self, key: Key) -> bool:

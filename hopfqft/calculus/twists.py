@@ -28,7 +28,7 @@ class _TwistedProduct(ContractionMap):
                     return make(self.codomain, self.contractions.product(first, second))
         return super().__call__(argument, *more)
 
-    def without_edges(self, terms: Terms) -> Terms:
+    def plain_image(self, terms: Terms) -> Terms:
         by_right: dict[Any, Terms] = defaultdict(dict)
         for ((left, right), _), value in terms.items():
             by_right[right][(left,), ()] = value
@@ -66,7 +66,7 @@ class LaplacePairing(ContractionMap):
 
         def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
-    def without_edges(self, terms: Terms) -> Terms:
+    def plain_image(self, terms: Terms) -> Terms:
         return self.contractions.pairing(terms)
 
 
@@ -87,7 +87,7 @@ def laplace_pairing(algebra: HopfAlgebra, form: Any = None, *, labels_alike: boo
 class _WickMap(ContractionMap):
     powers, notation = (1, 1), Name("W", "W")
 
-    def without_edges(self, terms: Terms) -> Terms:
+    def plain_image(self, terms: Terms) -> Terms:
         return self.contractions.ordered(terms)
 
 
