@@ -36,10 +36,11 @@ def _timed(module, patience, case, system_name, *arguments):
     steps = getattr(module, case)(system, *arguments)
     next(steps)
     signal.setitimer(signal.ITIMER_VIRTUAL, patience)  # with no handler, since compiled code may never look up
-    began = time.process_time()
+    clock = time.thread_time if patience else time.process_time  # on Linux, a timer coarsens the latter
+    began = clock()
     result = next(steps)
     system.finish(result)
-    seconds = time.process_time() - began
+    seconds = clock() - began
     signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     return {"seconds": seconds, "result": hashlib.sha256(repr(module.digest(system, result)).encode()).hexdigest()}
 
