@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact
 
 #: A number field's degree may double with each further algebraic number.
@@ -29,20 +30,22 @@ class ExactField:
             return self.domain.from_sympy(value)
         if value.is_Pow:
             power = self.convert(value.base) ** abs(value.exp.p)
+            if value.exp < 0 and not power:
+                raise InputError(f"A coefficient divides by {value.base!s:.200}, which is zero.")
             return power if value.exp > 0 else self.domain.one / power
         return reduce(add if value.is_Add else mul, map(self.convert, value.args))
 
 
 def field_of(values: Iterable[sp.Expr]) -> ExactField | None:
     """The field, or ``None`` if there is no such one."""
-    return _generated_by(frozenset(leaf for value in values for leaf in _leaves(value)))
+    return _generated_by(frozenset(leaf for value in values for leaf in leaves_of(value)))
 
 
-def _leaves(value: sp.Expr) -> Iterator[sp.Expr]:
+def leaves_of(value: sp.Expr) -> Iterator[sp.Expr]:
     """What it is a rational function of."""
     if value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Integer):
         for each in value.args:
-            yield from _leaves(each)
+            yield from leaves_of(each)
     elif not value.is_Rational:
         yield exact(value, "An entry of a matrix")
 

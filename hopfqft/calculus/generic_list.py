@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 _T = TypeVar("_T")
 _LONGEST = 200
@@ -32,7 +33,8 @@ def qualified(items: list[Any], divisors: Iterable[sp.Expr]) -> list[Any]:
 
 
 def _can_vanish(value: sp.Expr) -> bool:
-    return not value.is_number and value.is_zero is not False
+    """SymPy calls a definite integral of any function a number."""
+    return (not value.is_number or value.has(AppliedUndef)) and value.is_zero is not False
 
 
 def _factors(value: sp.Expr) -> list[sp.Expr]:

@@ -22,20 +22,38 @@ def all_solutions(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> 
     found: list[Solution] = []
     for new in sorted(_cases(equations, unknowns), key=len):
         everywhere = (old for old in found if not any(sp.denom(sp.together(x)).has(*unknowns) for x in old.values()))
-        if new not in found and not any(all(vanishes_at(x - old[x], new) for x in old) for old in everywhere):
+        if new not in found and not any(_covers(old, new) for old in everywhere):
             found.append({x: new[x] for x in unknowns if x in new})
     return sorted(found, key=sp.default_sort_key)
+
+
+def _covers(old: Solution, new: Solution) -> bool:
+    """Rough values tell most roots apart quickly. To miss a case here would only list it twice."""
+    gaps = sp.Tuple(*((x - value).subs(new, simultaneous=True) for x, value in old.items()))
+    rough = gaps.xreplace({root: root.eval_approx(15) for root in gaps.atoms(sp.CRootOf)})
+    if any(each.is_number and abs(each.evalf()) > 1e-6 for each in rough):
+        return False
+    return all(vanishes_at(x - value, new) for x, value in old.items())
 
 
 def vanishes_at(expression: sp.Expr, solution: Solution, space: FieldSpace | None = None) -> bool | None:
     """Where it is not defined, it does not vanish."""
     above, below = (each.subs(solution, simultaneous=True) for each in expression.as_numer_denom())
-    if (above / below).has(sp.nan, sp.zoo) or is_zero(below, space):
+    if (above / below).has(sp.nan, sp.zoo) or _is_zero(below, space):
         return False
-    return is_zero(above, space)
+    return _is_zero(above, space)
+
+
+def _is_zero(value: sp.Expr, space: FieldSpace | None) -> bool | None:
+    """A polynomial in one root is much quicker to decide in that root's field."""
+    if len(value.atoms(sp.CRootOf)) == 1 and (found := field_of([value])):
+        return not found.convert(value)
+    return is_zero(value, space)
 
 
 def refuse(equations: Sequence[sp.Expr]) -> NoReturn:
+    named = {each: sp.Symbol(each.name) for each in sp.Tuple(*equations).atoms(sp.Dummy)}
+    equations = [each.xreplace(named) for each in equations]
     raise InputError(
         f"Cannot write all solutions of {list(equations)!s:.300} = 0. Give some symbols values, or take these "
         "equations to SymPy's groebner or nsolve."
@@ -69,15 +87,34 @@ def _cases(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Iterato
             refuse(basis)
         yield from _in_turn(basis[-1], basis[:-1], unknowns)
         return
-    if sum((roots := sp.roots(chosen)).values()) < chosen.degree():
+    if not (roots := _roots(chosen, unknowns)):
         refuse(basis)
     others = [each for each in basis if sp.expand(each - chosen.as_expr()) != 0]
     for root in roots:
         for rest in _cases([each.subs(chosen.gen, root) for each in others], unknowns):
             if not _decided(vanishes_at(chosen.LC(), rest), basis):
-                yield {chosen.gen: symbolic(normal(root.subs(rest, simultaneous=True)))} | rest
+                yield {chosen.gen: _tidy(root.subs(rest, simultaneous=True))} | rest
     if chosen.LC().has(*unknowns):
         yield from _cases([*basis, chosen.LC()], unknowns)
+
+
+def _tidy(value: sp.Expr) -> sp.Expr:
+    """To cancel a fraction of several radicals can take minutes."""
+    radicals = [each for each in value.atoms(sp.Pow) if not each.exp.is_Integer and not each.base.is_Atom]
+    return value if radicals else symbolic(normal(value))
+
+
+def _roots(polynomial: sp.Poly, unknowns: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """All of them, or none.
+
+    The formulas for cubics and quartics hide whether a root is real, and are 0/0 at some values of a free unknown.
+    """
+    is_rational = polynomial.domain in (sp.ZZ, sp.QQ)
+    by_formula = not is_rational and not sp.Tuple(*polynomial.coeffs()).has(*unknowns)
+    roots = sp.roots(polynomial, cubics=by_formula, quartics=by_formula)
+    if sum(roots.values()) == polynomial.degree():
+        return list(roots)
+    return polynomial.all_roots() if is_rational else []  # type: ignore[no-any-return]
 
 
 def _in_turn(equation: sp.Expr, others: list[sp.Expr], unknowns: Sequence[sp.Expr]) -> Iterator[Solution]:

@@ -12,6 +12,7 @@ from sympy.core.logic import fuzzy_and
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.elements.support import labels_in
 from hopfqft.calculus.elimination import echelon
+from hopfqft.calculus.exact_fields import leaves_of
 from hopfqft.calculus.generic_list import GenericList, qualified
 from hopfqft.calculus.matrices import independent, space_of
 from hopfqft.calculus.polynomial_systems import Solution, all_solutions, refuse, vanishes_at
@@ -27,8 +28,8 @@ def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
 
     Each argument is a list or a single item, and a scalar may stand among the elements. An unknown that a solution
     leaves out is free. So ``[]`` means that there is no solution, and ``[{}]`` that all values are one. Other symbols
-    are *generic*: for special values of them there can be other solutions. Polynomial equations get all their
-    solutions, or an error. Any others get those that SymPy's ``solve`` finds.
+    are *generic*: for special values of them there can be other solutions. The equations must be polynomial
+    or rational in the unknowns. They get all their solutions, or an error.
 
     >>> hq.solve_for((a + x * c * d) ** 2 - a**2 - 6 * a * c * d, x)
     [{x: 3}]
@@ -41,8 +42,18 @@ def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
             raise KindError(f"The unknowns must be symbols that stand in coefficients, not {each!r}.")
     space, sought = space_of(*(each.algebra for each in elements if isinstance(each, Element))), set(unknowns)
     equations = list(dict.fromkeys(equation for each in elements for equation in _equations(each, sought)))
+    # Plain symbols of our own, since SymPy takes the x in CRootOf(x**5 - x - 1, 0) for an unknown x.
+    plain = {each: sp.Dummy(str(each)) for each in unknowns}
+    renaming = plain | {root: root for each in equations for root in each.atoms(sp.CRootOf)}
+    found = _solutions([each.xreplace(renaming) for each in equations], list(plain.values()), space)
+    back = {new: old for old, new in plain.items()}
+    found[:] = filter(_may_hold, [{back[x]: value.xreplace(back) for x, value in each.items()} for each in found])
+    return found
 
-    # They are linear in the products of unknowns. Eliminating the higher products first leaves what is linear.
+
+def _solutions(equations: list[sp.Expr], unknowns: list[sp.Expr], space: FieldSpace | None) -> list[Solution]:
+    """The equations are linear in the products of unknowns. To eliminate the higher ones leaves what is linear."""
+    sought = set(unknowns)
     parts = [_by_products(equation, sought) for equation in equations]
     products = [*sp.ordered(set().union(*parts) - sought - {sp.S.One}), *unknowns, sp.S.One]
     places = {product: place for place, product in enumerate(products)}
@@ -54,17 +65,22 @@ def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
     if sp.S.One in values:
         return qualified([], form.divisors)
     is_linear = values.keys() <= sought
-    solutions = [values] if is_linear else _nonlinear([product - value for product, value in values.items()], unknowns)
-    solutions = [each for each in solutions if _may_hold(each)]
-    if len(products) > len(unknowns) + 1:
+    solutions = (
+        [values] if is_linear else all_solutions([product - value for product, value in values.items()], unknowns)
+    )
+    if not all(each.is_polynomial(*unknowns) for each in equations):
         solutions = [each for each in solutions if _solves(each, equations, space)]
-    if not is_linear and sp.Tuple(*equations).free_symbols - sp.Tuple(*unknowns).free_symbols:
+    if not is_linear and _variables(equations) - _variables(unknowns):
         return GenericList(solutions)
     return qualified(solutions, form.divisors)
 
 
 def _listed(items: Any) -> list[Any]:
     return list(items) if isinstance(items, Iterable | sp.MatrixBase) and not isinstance(items, str) else [items]
+
+
+def _variables(values: list[sp.Expr]) -> set[sp.Expr]:
+    return sp.Tuple(*values).free_symbols | sp.Tuple(*values).atoms(AppliedUndef)  # type: ignore[no-any-return]
 
 
 def _equations(element: Any, unknowns: set[sp.Expr]) -> Iterator[sp.Expr]:
@@ -83,7 +99,51 @@ def _equations(element: Any, unknowns: set[sp.Expr]) -> Iterator[sp.Expr]:
         )
     for each in scalars:
         equation = symbolic(exact(each, "An equation"))
-        yield equation.doit() if equation.has(sp.Sum, sp.Product) else equation
+        equation = equation.doit() if equation.has(sp.Sum, sp.Product) else equation
+        totals = [total for total in equation.atoms(sp.Sum, sp.Integral) if total.has_xfree(unknowns)]
+        equation = equation.xreplace({total: _constants_out(total) for total in totals})
+        _require_rational(equation, unknowns)
+        yield from _real_parts(equation, unknowns)
+
+
+def _constants_out(total: sp.Expr) -> sp.Expr:
+    return sp.Add(*map(sp.factor_terms, sp.Add.make_args(total.expand())))
+
+
+def _require_rational(equation: sp.Expr, unknowns: set[sp.Expr]) -> None:
+    """For other equations, SymPy's ``solve`` may find no solution where there are many."""
+    for part in equation.atoms(sp.Sum, sp.Product, sp.Integral, sp.Derivative):
+        heads = set(map(_head, unknowns))
+        if any(_head(x) in heads and x.has(*part.variables) for x in part.args[0].atoms(AppliedUndef, sp.Indexed)):
+            raise InputError(
+                f"{part!s:.200} takes an unknown at other labels too. Use a range of numbers, or write an ansatz "
+                "for the function and solve for its constants."
+            )
+    for part in set(leaves_of(equation)) - unknowns:
+        if _variables([part]) & unknowns:
+            raise InputError(
+                f"Cannot solve for an unknown inside {part!s:.200}. Put a new unknown in the place of that, or write "
+                "a complex one as x + I*y, with real symbols."
+            )
+
+
+def _head(value: sp.Expr) -> Any:
+    return value.base if isinstance(value, sp.Indexed) else value.func
+
+
+def _real_parts(equation: sp.Expr, unknowns: set[sp.Expr]) -> list[sp.Expr]:
+    """Where its variables are real, a complex equation is two."""
+    if equation.has_xfree(unknowns) and any(each.is_real for each in unknowns):
+        variables = _variables([equation])
+        terms = [term.as_independent(*variables, as_Add=False) for term in sp.Add.make_args(equation.expand())]
+        if not all(number.is_real for number, _ in terms) and all(_is_real(rest) for _, rest in terms):
+            return [sp.Add(*(part(number) * rest for number, rest in terms)) for part in (sp.re, sp.im)]
+    return [equation]
+
+
+def _is_real(product: sp.Expr) -> bool:
+    """Wherever it is defined."""
+    return all(each.is_real for each in product.as_numer_denom())
 
 
 def _by_products(equation: sp.Expr, unknowns: set[sp.Expr]) -> dict[sp.Expr, sp.Expr]:
@@ -95,18 +155,18 @@ def _by_products(equation: sp.Expr, unknowns: set[sp.Expr]) -> dict[sp.Expr, sp.
     return {product: sp.Add(*factors) for product, factors in parts.items()}
 
 
-def _nonlinear(equations: list[sp.Expr], unknowns: list[sp.Expr]) -> list[Solution]:
-    if all(each.as_numer_denom()[0].is_polynomial(*unknowns) for each in equations):
-        return all_solutions(equations, unknowns)
-    try:
-        return sp.solve(equations, unknowns, dict=True)  # type: ignore[no-any-return]
-    except NotImplementedError:
-        refuse(equations)
-
-
 def _may_hold(solution: Solution) -> bool:
     """Whether the unknowns' assumptions allow it."""
-    return all(check_assumptions(value, **x.assumptions0) is not False for x, value in solution.items())
+    answers = {x: check_assumptions(value, **x.assumptions0) for x, value in solution.items()}
+    if False in answers.values():
+        return False
+    for x, value in solution.items():
+        if answers[x] is None and value.is_number:
+            raise InputError(
+                f"Cannot tell whether {x} = {value!s:.200} meets the assumptions on {x}. Solve for a symbol without "
+                "assumptions, and choose among the solutions."
+            )
+    return True
 
 
 def _solves(solution: Solution, equations: list[sp.Expr], space: FieldSpace | None) -> bool:

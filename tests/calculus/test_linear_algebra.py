@@ -430,8 +430,6 @@ def test_nilpotence_fixes_the_factor_of_the_ghost_term():
         [u**2 + v - 1, u**2 - v - 1, w - 3],
         [u * v - 1],
         [1 / u - 2, v / u - 1],
-        [sp.exp(u) - 2],
-        [sp.sqrt(u) + 1],
         [u**2 - g],
         [u**2 - 2, v**2 - 3],
         [u**2 - sp.sin(t), v - 1],
@@ -477,6 +475,49 @@ def test_unknowns_keep_their_assumptions_and_may_be_indexed():
     assert hq.solve_for([indexed[0] * a - 2 * a, indexed[1] - 3], [indexed[0], indexed[1]]) == [
         {indexed[0]: 2, indexed[1]: 3}
     ]
+
+
+def test_real_unknowns_make_two_equations_of_a_complex_one():
+    p, q = sp.symbols("p q", real=True)
+    z = p + sp.I * q
+    assert hq.solve_for((z - 1 - 2 * sp.I) * a, [p, q]) == [{p: 1, q: 2}]
+    assert hq.solve_for((z**2 - 2 * sp.I) * a, [p, q]) == [{p: -1, q: -1}, {p: 1, q: 1}]
+    assert hq.solve_for((z - sp.I * u) * a, [p, u]) == [{p: sp.I * u - sp.I * q}]
+
+
+def test_only_the_positive_roots_of_a_cubic_are_values_of_a_positive_unknown():
+    p = sp.Symbol("p", positive=True)
+    found = [float(each[p]) for each in hq.solve_for((p**3 - 3 * p + 1) * a, p)]
+    assert found == pytest.approx([float(2 * sp.cos(n * sp.pi / 9)) for n in (4, 2)])
+
+
+def test_roots_that_have_no_radicals_are_all_found():
+    solutions = hq.solve_for((u**5 - u - 1) * a + (v - u) * c, [u, v])
+    assert all(each[u] == each[v] for each in solutions)
+    assert {each[u] for each in solutions} == {sp.rootof(x**5 - x - 1, n) for n in range(5)}
+
+
+def test_the_variable_in_a_root_is_not_the_unknown_of_that_name():
+    root = sp.rootof(x**3 - x - 1, 0)
+    assert hq.solve_for((x**2 - root) * a, x) == [{x: -sp.sqrt(root)}, {x: sp.sqrt(root)}]
+
+
+def test_an_unknown_is_found_under_a_sum_over_labels():
+    total = hq.sum_over((u * f1(x) - 2 * f1(x)) * LABELLED.one, x)
+    assert hq.solve_for(total * phi(1), u) == [{u: 2}]
+    assert hq.solve_for(sp.Integral(u * x, (x, 0, 1)) - 1, u)[0][u].doit() == 2
+
+
+def test_the_value_of_a_function_is_generic_as_a_symbol_is():
+    assert repr(hq.solve_for([u**2 - f1(1), u - 1], u)) == "[] (generic)"
+    assert "generic" in repr(hq.kernel(sp.Integral(f1(x), (x, 0, 1)) * S.identity, 1))
+
+
+def test_sums_over_a_range_of_numbers_are_written_out():
+    images = {a: hq.sum_over(x * phi(x), (x, 1, 2)), c: phi(1), d: phi(2)}
+    assert hq.kernel(hq.linear_map(S, LABELLED, images.get), 1) == [d + (c - a) / 2]
+    ansatz = hq.sum_over(f1(x) * chi(x) * chi(3), (x, 1, 3))
+    assert hq.solve_for(ansatz - chi(3) * chi(1), [f1(1), f1(2), f1(3)]) == [{f1(1): -1, f1(2): 0}]
 
 
 def test_an_unknown_is_not_divided_by_a_hidden_zero():
@@ -534,8 +575,19 @@ def test_bases_that_are_infinite_partial_or_too_large_are_refused(function):
         (lambda: hq.solve_for(phi(u) - phi(1), u), "holds an unknown"),
         (lambda: hq.solve_for(u * hq.R(LABELLED, 1, 1), u), "cannot be written out"),
         (lambda: hq.solve_for(u * sp.KroneckerDelta(x, y) * (phi(x) - phi(y)), u), "ties labels together"),
-        (lambda: hq.solve_for((u**5 - u - 1) * a + (v - u) * c, [u, v]), "Cannot write all solutions"),
-        (lambda: hq.solve_for((u - sp.cos(u)) * a, u), "Cannot write all solutions"),
+        (lambda: hq.solve_for((u**5 - u - g) * a + (v - u) * c, [u, v]), "Cannot write all solutions"),
+        (lambda: hq.solve_for(u * hq.sum_over(phi(x), (x, 1, k)) - phi(1), u), "cannot be written out"),
+        (lambda: hq.image(hq.linear_map(S, LABELLED, lambda _: hq.sum_over(phi(x), x)), 1), "cannot be written out"),
+        (lambda: hq.solve_for(hq.sum_over(f1(x) * LABELLED.one, (x, 1, k)) - f1(1), f1(1)), "at other labels too"),
+        (lambda: hq.solve_for(hq.sum_over(f1(x) * LABELLED.one, x) - f1(y), f1(y)), "at other labels too"),
+        (lambda: hq.solve_for((f1(x).diff(x) - 1) * a, f1(x)), "at other labels too"),
+        (lambda: hq.solve_for((u * sp.conjugate(u) - 1) * a, u), "with real symbols"),
+        (lambda: hq.solve_for((real**3 - r2 * real + 3) * a, real), "meets the assumptions"),
+        (lambda: hq.kernel(with_matrix([[1 / (sp.sqrt(3 + 2 * r2) - 1 - r2)]]), 1), "which is zero"),
+        (lambda: hq.solve_for((u**3 + u * v**3 + v**3) * a, [u, v]), r"all solutions of \[u\*\*3"),
+        (lambda: hq.solve_for((sp.sqrt(u) - g) * a, u), "unknown inside sqrt"),
+        (lambda: hq.solve_for((sp.sin(u) ** 2 + sp.cos(u) ** 2 - 1) * a, u), "unknown inside"),
+        (lambda: hq.solve_for((sp.exp(f1(1)) - 2) * a, f1(1)), "unknown inside exp"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(call, message):
