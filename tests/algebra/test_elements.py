@@ -198,7 +198,7 @@ def test_series_and_integrals_act_on_the_coefficients():
     [
         (lambda: psi(x).subs(psi, psibar), "algebra_map"),
         (lambda: psi(x).xreplace({psi: psibar}), "algebra_map"),
-        (lambda: sp.diff(a * c, c), "derivation"),
+        (lambda: sp.diff(a * c, c), "hq.derivative"),
         (lambda: sp.integrate(psi(x), x), "label"),
     ],
 )

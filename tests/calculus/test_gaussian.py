@@ -225,3 +225,15 @@ def test_an_odd_interaction_and_a_bad_order_are_refused():
         hq.effective_action(COLOUR.fields[0], COLOUR.fields, order=2)
     with pytest.raises(hq.HopfQFTError, match="order must be a whole number"):
         hq.effective_action(a, [a], order=-1)
+
+
+def test_qed_gives_a_current_current_interaction_and_the_trace_of_a_logarithm():
+    psi, psibar, A = hq.SymmetricAlgebra(hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A")).fields
+    L = hq.sum_over(e * psibar(z) * psi(z) * A(z), z)
+    currents = G_A(x, y) * psibar(x) * psi(x) * psibar(y) * psi(y)
+    assert hq.effective_action(L, [A], order=3) == hq.sum_over(e**2 / 2 * currents, x, y)
+    traces = [
+        hq.sum_over(prod(e * A(p) * G_psi(p, q) for p, q in zip(ring, ring[1:] + ring[:1], strict=True)), *ring)
+        for ring in ([x], [x, y], [x, y, z])
+    ]
+    assert hq.effective_action(L, [psi, psibar], order=3) == -traces[0] - traces[1] / 2 - traces[2] / 3

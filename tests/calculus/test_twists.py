@@ -287,3 +287,17 @@ def test_only_a_promise_lets_a_function_of_labels_pass_for_one_that_treats_them_
     assert hq.wick_map(LABELLED, form, labels_alike=True).labels_alike and hq.wick_map(SUPER, form).labels_alike
     with pytest.raises(hq.HopfQFTError, match="labels_alike must be of type bool"):
         hq.wick_map(LABELLED, form, labels_alike="yes")
+
+
+def test_a_sum_over_labels_is_contracted_as_its_terms_are():
+    S = hq.SymmetricAlgebra(hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A"))
+    (psi, psibar, A), N, star, wick = S.fields, sp.Symbol("N"), hq.twisted_product(S), hq.wick_map(S)
+
+    def term(i):
+        return sp.Function("f")(i) * psibar(i) * psi(i) * A(i) + psi(i) * A(x)
+
+    summed, written = hq.sum_over(term(z), (z, 1, N)), term(1) + term(2)
+    for operation in (lambda u: star(u, u), lambda u: wick(u * u), lambda u: S.one * hq.laplace_pairing(S)(u, u)):
+        assert operation(summed).subs(N, 2).doit() == operation(written) != 0
+    with pytest.raises(hq.HopfQFTError, match="might single out a label"):
+        hq.twisted_product(S, lambda a, b: int(a == b == A(1)))(summed, summed)

@@ -228,7 +228,11 @@ class Element(GradedExpression):
         written = make(self.algebra, arithmetic.edges.written_out(terms)) if arithmetic.edges else self
         if not hints.get("deep", True):
             return written
-        return written._changed(lambda each: each.doit(**hints), lambda each: each.doit(**hints))
+
+        def done(each: Any) -> Any:  # SymPy writes a Sum out without knowing that G(2, 1) is G(1, 2)
+            return arithmetic.sums.renamer.in_order(each.doit(**hints)) if each.has(sp.Sum) else each.doit(**hints)
+
+        return written._changed(done, done)
 
     # How SymPy takes it apart and puts it together
 
@@ -340,8 +344,9 @@ def reciprocal(divisor: Any) -> Coefficient:
     if isinstance(divisor, Element):
         if not divisor.raw_terms.keys() <= {_unit(divisor.algebra)}:
             raise KindError(
-                f"Cannot divide by {divisor!r}: only scalars have inverses. SymPy divides when it looks for the closed "
-                "form of a Sum or a Product; to add elements up over a range, use sum_over or Python's sum."
+                f"Cannot divide by {divisor!r}: only scalars are divisors. Multiply by its hq.inverse, on the side "
+                "you mean. SymPy also divides when it looks for the closed form of a Sum or a Product; to add elements "
+                "up over a range, use sum_over or Python's sum."
             )
         divisor = scalar(divisor.raw_terms.get(_unit(divisor.algebra), 0))
     if not (value := coefficient(divisor, "A divisor")):

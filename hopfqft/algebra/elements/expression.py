@@ -121,8 +121,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         for variable in sp.flatten(list(variables)):
             if _is_element(variable):
                 raise KindError(
-                    f"{variable!r} is no scalar. Replace it with subs, or differentiate with "
-                    f"derivation(S, {{{variable!r}: 1}})."
+                    f"{variable!r} is no scalar. Replace it with subs, or differentiate with hq.derivative."
                 )
             is_variable = isinstance(variable, sp.Basic) and not variable.is_number
             if is_variable and any(label.has(variable) for label in self._labels):
@@ -323,7 +322,7 @@ def _names_fields(olds: Iterable[Any]) -> bool:
 def _refuse(operation: str) -> NoReturn:
     raise KindError(
         f"This needs SymPy's {operation}, which does not apply to an element. Work on its terms(), and their "
-        "coefficients. For a function of an element, write its power series out; for a conjugation, use linear_map."
+        "coefficients. For a series, use hq.exp, hq.log or hq.inverse; for a conjugation, use linear_map."
     )
 
 
