@@ -114,7 +114,7 @@ def _roots(polynomial: sp.Poly, unknowns: Sequence[sp.Expr]) -> list[sp.Expr]:
     roots = sp.roots(polynomial, cubics=by_formula, quartics=by_formula)
     if sum(roots.values()) == polynomial.degree():
         return list(roots)
-    return polynomial.all_roots() if is_rational else []  # type: ignore[no-any-return]
+    return polynomial.all_roots() if is_rational else []
 
 
 def _in_turn(equation: sp.Expr, others: list[sp.Expr], unknowns: Sequence[sp.Expr]) -> Iterator[Solution]:
