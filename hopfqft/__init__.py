@@ -1,8 +1,9 @@
 """Connected Feynman graphs, with exact signs and weights, from the Hopf algebra of field operators."""
 
-from hopfqft.algebra.abstract.graded import GradedAlgebra, TensorPower
+from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.abstract.products import TensorPower, braiding
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.coproducts import Coproduct
@@ -40,13 +41,12 @@ from hopfqft.identities.axioms import check_axioms
 from hopfqft.identities.sweedler import sweedler
 from hopfqft.identities.verdict import Verdict
 from hopfqft.identities.verification import verify
+from hopfqft.recursion.convolution import convolution_exp, convolution_inverse, convolution_log
 from hopfqft.recursion.omega import Omega
 from hopfqft.recursion.operators import Q, R, T
 from hopfqft.recursion.sigma import connected_functions, sigma
 from hopfqft.recursion.transforms import (
     connected_from_one_pi,
-    convolution_exp,
-    convolution_log,
     free_expectation,
     one_pi_from_connected,
 )
@@ -101,11 +101,13 @@ __all__ = [
     "__version__",
     "algebra_map",
     "berezin",
+    "braiding",
     "check_axioms",
     "cohomology",
     "connected_from_one_pi",
     "connected_functions",
     "convolution_exp",
+    "convolution_inverse",
     "convolution_log",
     "convolve",
     "derivation",

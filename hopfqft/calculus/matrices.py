@@ -22,7 +22,7 @@ from hopfqft.calculus.elimination import JUMPS, Row
 from hopfqft.foundations.arguments import instance, size_limit, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Deferred, symbolic
-from hopfqft.spaces.space import FieldSpace
+from hopfqft.identities.samples import takes_labels
 
 #: One degree, or several.
 Degrees: TypeAlias = int | Iterable[int]
@@ -114,10 +114,10 @@ def _least_length(algebra: GradedAlgebra, degree: int) -> int:
 
 
 def _require_finite(algebra: GradedAlgebra, degree: int) -> None:
-    space, ansatz = algebra.base.field_space, "write an ansatz and use solve_for"
+    ansatz, spaces = "write an ansatz and use solve_for", [base.field_space for base in algebra.tensor_factors]
     if not algebra.power:
         return
-    if degree and space and (labelled := [each.name for each in space.fields if each.labelled]):
+    if degree and (labelled := [each.name for space in spaces if space for each in space.fields if each.labelled]):
         raise InputError(
             f"The basis of {algebra} in degree {degree} is infinite, since {labelled[0]} takes any labels. Use a "
             f"FiniteSpace, or {ansatz}."
@@ -144,8 +144,7 @@ def independent(algebra: GradedAlgebra, terms: Terms) -> Terms:
             f"{make(algebra, terms)!r:.200} has a sum over labels that cannot be written out, and such sums need not "
             "be linearly independent. Use a FiniteSpace, or a range of numbers."
         )
-    space = algebra.base.field_space
-    if not space or not space.conjugate_pairs or not (labels := labels_in(algebra, terms)):
+    if not takes_labels(algebra) or not (labels := labels_in(algebra, terms)):
         return terms
     symbols = sp.Tuple(*labels).free_symbols
     for jump in sp.Tuple(*map(symbolic, terms.values())).atoms(*JUMPS) if symbols else ():
@@ -168,8 +167,3 @@ def numbered(f: LinearMap, value: Terms, places: dict[Key, int]) -> Row:
             f"A value of {f} holds {make(f.codomain, {error.args[0]: 1})!r}, which is not in the basis of "
             f"{f.codomain}. Its basis_keys must list every key of a degree."
         ) from None
-
-
-def space_of(*algebras: GradedAlgebra) -> FieldSpace | None:
-    """The space whose propagators may stand in coefficients."""
-    return next((space for each in algebras if (space := each.base.field_space)), None)

@@ -52,7 +52,8 @@ def _in_free_algebra(x: Element, arithmetic: FreeArithmetic) -> tuple[Element, i
 
 def is_decided(algebra: GradedAlgebra) -> bool:
     """Whether what is not found to be nilpotent is known not to be."""
-    return isinstance(algebra.term_arithmetic, FreeArithmetic) or _has_no_zero_divisors(algebra.base)
+    is_free = isinstance(algebra.term_arithmetic, FreeArithmetic)
+    return is_free or all(map(_has_no_zero_divisors, algebra.tensor_factors))
 
 
 def _has_no_zero_divisors(algebra: GradedAlgebra) -> bool:
@@ -66,7 +67,7 @@ def _searched(x: Element) -> int | None:
     """Only the product is known, so only a power that vanishes tells. Nilpotent terms that commute promise one."""
     if x.equals(0):
         return 0
-    if _has_no_zero_divisors(x.algebra.base):
+    if all(map(_has_no_zero_divisors, x.algebra.tensor_factors)):
         return None
     if x.algebra.commutative and len(x.raw_terms) > 1:
         promised = 0

@@ -9,6 +9,7 @@ from hopfqft.algebra.arithmetic.coefficients import renewed
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.calculus.expansion import Expansion
 from hopfqft.calculus.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
@@ -104,7 +105,7 @@ def _split(x: Element) -> tuple[sp.Expr, Element]:
     """The constant term, which is 0 if it can be shown to vanish, and the rest."""
     rest = dict(x.raw_terms)
     constant = symbolic(rest.pop(x.algebra.term_arithmetic.unit(x.algebra.power), 0))
-    return sp.S.Zero if is_zero(constant, x.algebra.base.field_space) else constant, make(x.algebra, rest)
+    return sp.S.Zero if is_zero(constant, space_of(x.algebra)) else constant, make(x.algebra, rest)
 
 
 def _normalized(x: Element, what: str) -> tuple[sp.Expr, Element]:

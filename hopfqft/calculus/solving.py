@@ -10,10 +10,10 @@ from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.elements.element import Element
-from hopfqft.algebra.elements.support import labels_in
+from hopfqft.algebra.elements.support import labels_in, space_of
 from hopfqft.calculus.elimination import echelon
 from hopfqft.calculus.generic_list import GenericList, qualified
-from hopfqft.calculus.matrices import independent, space_of
+from hopfqft.calculus.matrices import independent
 from hopfqft.calculus.polynomial_systems import Solution, all_solutions, refuse, vanishes_at
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, exact, is_scalar, symbolic

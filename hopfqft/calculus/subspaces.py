@@ -11,12 +11,13 @@ from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.coefficients import renewed
 from hopfqft.algebra.arithmetic.terms import Key, Terms, extended
 from hopfqft.algebra.elements.element import Element, value_of
+from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.calculus.elimination import Row, echelon
 from hopfqft.calculus.generic_list import qualified
-from hopfqft.calculus.matrices import LIMIT, Degrees, basis_keys, degrees_in, numbered, space_of, value_on
+from hopfqft.calculus.matrices import LIMIT, Degrees, basis_keys, degrees_in, numbered, value_on
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, MismatchError

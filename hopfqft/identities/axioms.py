@@ -94,10 +94,8 @@ class _Homogeneous(TermMap):
         self.notation = Name(f"gr({whole})", rf"\mathrm{{gr}}({whole.notation.latex})")
 
     def raw_value(self, key: Key) -> Terms:
-        arithmetic = self.domain.term_arithmetic
+        def measure(algebra: GradedAlgebra, term: Key) -> tuple[int, object]:
+            return sum(algebra.term_arithmetic.degrees(term)), algebra.term_arithmetic.grade(term[0])
 
-        def measure(term: Key) -> tuple[int, object]:
-            return sum(arithmetic.degrees(term)), arithmetic.grade(term[0])
-
-        own = measure(key)
-        return {term: each for term, each in self.built_from[0].raw_image({key: 1}).items() if measure(term) == own}
+        own, image = measure(self.domain, key), self.built_from[0].raw_image({key: 1})
+        return {term: each for term, each in image.items() if measure(self.codomain, term) == own}

@@ -10,6 +10,7 @@ from hopfqft.algebra.arithmetic.bound.sums import SCALAR_SUMS
 from hopfqft.algebra.arithmetic.coefficients import definite
 from hopfqft.algebra.arithmetic.terms import Key, Terms, cleaned, combination
 from hopfqft.algebra.elements.element import value_of
+from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.errors import InputError
@@ -54,7 +55,7 @@ def compare_terms(algebra: GradedAlgebra, left: Terms, right: Terms, space: Fiel
 
 def compare_maps(lhs: LinearMap, rhs: LinearMap, keys: Iterable[Key]) -> Evidence:
     """The first key on which they are known to differ, or else the first on which it is not known."""
-    space, doubt = lhs.domain.base.field_space or lhs.codomain.base.field_space, dict[str, Any]()
+    space, doubt = space_of(lhs.domain, lhs.codomain), dict[str, Any]()
     for key in keys:
         if evidence := compare_terms(lhs.codomain, lhs.raw_image({key: 1}), rhs.raw_image({key: 1}), space):
             evidence["counterexample" if evidence["decided"] else "undecided_on"] = value_of(lhs.domain, {key: 1})

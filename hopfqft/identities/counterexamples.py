@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, count, islice, product
-from math import prod
 from typing import Any
 
 import sympy as sp
@@ -97,7 +96,7 @@ class Search:
         if len(first) == most:  # then begin with what is cheapest
             keys = chain(_with_one_label(algebra, degree) if takes_labels(algebra) else (), keys, attempts)
         for key in keys:
-            self._left -= 1 + (degree + prod(map(arithmetic.coproduct_size, key[0])) if key else 0)
+            self._left -= 1 + (degree + arithmetic.work(key) if key else 0)
             if self._left < 0:
                 return
             if key:

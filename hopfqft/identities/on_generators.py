@@ -15,7 +15,7 @@ from hopfqft.identities.trust import axioms_are_proved, sign_check
 
 def _is_free(algebra: GradedAlgebra) -> bool:
     """Whether it is graded commutative, and its coproduct, counit and antipode multiplicative, by construction."""
-    return not algebra.power or isinstance(algebra.term_arithmetic, FreeArithmetic)
+    return all(isinstance(each.term_arithmetic, FreeArithmetic) for each in algebra.tensor_factors)
 
 
 def _keeps_grades(algebra: Any) -> bool:
@@ -64,10 +64,11 @@ def generators_decide(lhs: LinearMap, rhs: LinearMap, degree: int) -> bool:
     if not (sees_all and is_multiplicative(lhs) and is_multiplicative(rhs)):
         return False
     algebras = {
-        id(side.base): side.base
+        id(each): each
         for f in (lhs, rhs)
         for part in contents(f)
         if isinstance(part, LinearMap)
         for side in (part.domain, part.codomain)
+        for each in side.tensor_factors or [side.base]
     }
     return not any(sign_check(each).fault for each in algebras.values())

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from math import prod
 from typing import Any
 
 import sympy as sp
@@ -11,9 +10,9 @@ from hopfqft.algebra.abstract.bases import Labels, sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.terms import Key
 from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.elements.support import fields_in
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
 from hopfqft.foundations.arguments import names, size_limit
-from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import KindError, LimitError
 from hopfqft.spaces.fields import as_label
 
@@ -25,8 +24,8 @@ _MOST_WITH_INTEGERS = 3000
 
 
 def takes_labels(algebra: GradedAlgebra) -> bool:
-    space = algebra.base.field_space
-    return bool(algebra.power) and space is not None and any(field.labelled for field in space.fields)
+    spaces = (base.field_space for base in algebra.tensor_factors)
+    return any(field.labelled for space in spaces if space for field in space.fields)
 
 
 def given_labels(labels: Any) -> Labels:
@@ -41,8 +40,7 @@ def given_labels(labels: Any) -> Labels:
 def named_labels(*maps: LinearMap) -> Labels:
     """A map that mentions ψ(x) may treat that label unlike any other."""
     elements = (each for f in maps for each in contents(f) if isinstance(each, Element) and takes_labels(each.algebra))
-    fields = (field for each in elements for factors, _ in each.raw_terms for basis in factors for field in basis)
-    return [field.labels for field in fields if field.labels]
+    return [field.labels for each in elements for field in fields_in(each.algebra, each.raw_terms) if field.labels]
 
 
 def label_names(labels: Labels) -> str:
@@ -52,11 +50,10 @@ def label_names(labels: Labels) -> str:
 def samples(algebra: GradedAlgebra, degree: int, limit: float | None, named: Labels = ()) -> list[Key]:
     """The basis elements up to a degree, smallest first."""
     allowed, spent, keys, arithmetic = size_limit(limit), 0, list[Key](), algebra.term_arithmetic
-    size = Memo(arithmetic.coproduct_size).__getitem__
     for current in range(degree + 1):
         found: dict[Key, None] = {}
         for key in chain([None], sample_keys(algebra, current, named)):  # even an empty degree takes work
-            spent += current + (prod(map(size, key[0])) if key and key not in found else 0)
+            spent += current + (arithmetic.work(key) if key and key not in found else 0)
             if spent > allowed:
                 raise LimitError(
                     f"Degree {degree} is too large to check on {algebra}: at degree {current} the work passes "

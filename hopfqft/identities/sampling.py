@@ -6,6 +6,7 @@ from typing import Any
 
 from hopfqft.algebra.arithmetic.terms import Key
 from hopfqft.algebra.elements.element import Element, terms_of
+from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.functionals import Functional
 from hopfqft.algebra.maps.linear_map import LinearMap, TermMap, contents
@@ -74,12 +75,12 @@ def verify_elements(lhs: Any, rhs: Any) -> Verdict:
         evidence = compare_scalars(lhs, rhs, symbolic(exact(lhs, "Each side") - exact(rhs, "Each side")))
     else:
         algebra = element.algebra
-        evidence = compare_terms(algebra, terms_of(algebra, lhs), terms_of(algebra, rhs), algebra.base.field_space)
+        evidence = compare_terms(algebra, terms_of(algebra, lhs), terms_of(algebra, rhs), space_of(algebra))
     if not evidence:
         return Verdict(holds=True, sides=(lhs, rhs))
     if evidence["decided"]:
         difference = evidence["difference"]
         terms = [] if element is None else sorted(difference.terms(), key=lambda term: term[0].degree)
-        known = (m for m, n in terms if terms_vanish(m.algebra, (n * m).raw_terms, m.algebra.base.field_space) is False)
+        known = (m for m, n in terms if terms_vanish(m.algebra, (n * m).raw_terms, space_of(m.algebra)) is False)
         evidence["counterexample"] = next(known, difference)
     return Verdict(holds=False, **evidence)

@@ -1,19 +1,16 @@
 """Complete, connected and one-particle irreducible functions, each from the other."""
 
 from collections.abc import Callable
-from fractions import Fraction
-from functools import partial
-from math import factorial
-from typing import Any, cast, overload
+from typing import Any, cast
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.maps.functionals import ConvolutionSeries, Functional, value_on
-from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum
+from hopfqft.algebra.maps.functionals import Functional, value_on
+from hopfqft.algebra.maps.linear_map import Defined
 from hopfqft.algebra.maps.notation import Name
-from hopfqft.foundations.arguments import whole_number
-from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar, normal, symbolic, vanishes
+from hopfqft.recursion.convolution import convolution_exp
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.feynman_rules import Rules
 from hopfqft.recursion.operators import with_edges
@@ -24,6 +21,7 @@ from hopfqft.recursion.vertex_functions import (
     bare_of,
     graded,
     ingredients,
+    orders_up_to,
     rules_of,
     vertex_function,
 )
@@ -39,77 +37,6 @@ def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
     """
     propagator = Functional(algebra, Rules(with_edges(algebra), {}).bare, "G", "G")
     return cast(ScalarMap, Defined(convolution_exp(propagator), Name("⟨·⟩₀", r"\langle \cdot \rangle_0")))
-
-
-@overload
-def convolution_exp(function: VertexFunction, *, loops: int | None = None) -> VertexFunction: ...
-@overload
-def convolution_exp(function: LinearMap, *, loops: int) -> VertexFunction: ...
-@overload
-def convolution_exp(function: LinearMap, *, loops: None = None) -> ScalarMap: ...
-def convolution_exp(function: LinearMap, *, loops: int | None = None) -> LinearMap:
-    r"""The complete functions from the connected ones, which must vanish on 1.
-
-    .. math:: \rho = \exp_* \sigma = \varepsilon + \sigma + \tfrac12\, \sigma * \sigma + \cdots
-
-    Any map from a connected Hopf algebra to the scalars will do. A :class:`VertexFunction` gives one, cut after the
-    order ``loops``, which by default is its own highest.
-
-    >>> sigma = hq.connected_functions(g * a**4 / 24, loops=1)
-    >>> hq.convolution_exp(sigma).at(0)(a**4)
-    g + 3
-    """
-    advice = "Use σ.without_vacuum() for a graded one, or else σ - σ(1) * S.counit."
-    return _series(function, loops, "exp", 0, advice, lambda k: Fraction(1, factorial(k)))
-
-
-@overload
-def convolution_log(function: VertexFunction, *, loops: int | None = None) -> VertexFunction: ...
-@overload
-def convolution_log(function: LinearMap, *, loops: int) -> VertexFunction: ...
-@overload
-def convolution_log(function: LinearMap, *, loops: None = None) -> ScalarMap: ...
-def convolution_log(function: LinearMap, *, loops: int | None = None) -> LinearMap:
-    r"""The connected functions from the complete ones, which must be 1 on 1. It inverts :func:`convolution_exp`.
-
-    .. math:: \sigma = \log_* \rho = \sum_{k \ge 1} \frac{(-1)^{k-1}}{k}\, (\rho - \varepsilon)^{*k}
-
-    >>> hq.convolution_log(hq.free_expectation(S))(a**2 + a**4)
-    1
-    """
-    advice = "Divide it by the vacuum graphs first."
-    return _series(function, loops, "log", 1, advice, lambda k: Fraction((-1) ** (k + 1), k) if k else Fraction(0))
-
-
-def _series(
-    function: LinearMap, loops: int | None, name: str, on_one: int, advice: str, coefficient: Callable[[int], Fraction]
-) -> LinearMap:
-    if not isinstance(function, LinearMap) or function.codomain.power or not isinstance(function.domain, HopfAlgebra):
-        raise KindError(f"The convolution {name} takes a map from a Hopf algebra to the scalars, not {function!r}.")
-    algebra = function.domain
-    is_graded = loops is not None or any(isinstance(each, VertexFunction) for each in _summands(function))
-    orders = _cut(function, loops) if is_graded else {0: function}
-    for order, each in orders.items():
-        if not vanishes(each(algebra.one) - (0 if order else on_one)):
-            where = f" at loop order {order}" if is_graded else ""
-            raise InputError(
-                f"The convolution {name} needs a map that is {on_one} on 1, but {function} gives "
-                f"{each(algebra.one)}{where}. {advice}"
-            )
-    series = ConvolutionSeries(algebra, orders, coefficient)
-    if is_graded:
-        return graded(algebra, series.value, orders, "sigma" if on_one else "rho", ingredients(function), cut=True)
-    text, latex = f"{name}*({function})", rf"\{name}_*({function.notation.latex})"
-    return Functional(algebra, partial(series.value, 0), text, latex, [function])
-
-
-def _summands(function: LinearMap) -> list[LinearMap]:
-    return [function, *(function.built_from if isinstance(function, Sum) else ())]
-
-
-def _cut(function: Any, loops: int | None) -> dict[int, LinearMap]:
-    function = vertex_function(function)
-    return {n: function.at(n) for n in range(1 + (function.loops if loops is None else whole_number(loops, "loops")))}
 
 
 def connected_from_one_pi(tau: Any, *, loops: int | None = None) -> VertexFunction:
@@ -130,7 +57,7 @@ def connected_from_one_pi(tau: Any, *, loops: int | None = None) -> VertexFuncti
     def value(order: int, monomial: Monomial) -> Scalar:
         return normal(trees(order, monomial) + (0 if order else bare_of(tau)(monomial)))
 
-    return graded(tau.domain, value, _cut(tau, loops), "sigma", ingredients(tau), cut=True, bare=bare_of(tau))
+    return graded(tau.domain, value, orders_up_to(tau, loops), "sigma", ingredients(tau), cut=True, bare=bare_of(tau))
 
 
 def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunction:
@@ -142,7 +69,7 @@ def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunc
     5*g**2/12
     """
     sigma = vertex_function(sigma)
-    orders = _cut(sigma, loops)
+    orders = orders_up_to(sigma, loops)
     algebra = with_edges(orders[0].domain)
     for monomial in (monomial for degree in (1, 2) for monomial in algebra.basis_keys(degree)):
         if not vanishes(symbolic(value_on(orders[0], monomial)) - symbolic(bare_of(sigma)(monomial))):

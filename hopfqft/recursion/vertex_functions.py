@@ -78,7 +78,7 @@ class VertexFunction(Defined):
         return VertexFunction(orders, cut=self._cut, bare=bare_of(self), name=self._letter)
 
 
-_LETTERS = {"nu": "ν", "sigma": "σ", "tau": "τ", "rho": "ρ"}
+_LETTERS = {"nu": "ν", "sigma": "σ", "tau": "τ", "rho": "ρ", "xi": "ξ"}
 
 
 def require_order(nu: VertexFunction, loops: int) -> None:
@@ -224,3 +224,9 @@ def _of_elements(sources: Mapping[int, Element]) -> VertexFunction:
     fields = dict.fromkeys(field for _, monomial in couplings for field in monomial)
     rules = PolynomialRules(algebra, couplings, lambda a: {b: exact(space.propagator(a, b)) for b in fields})
     return from_rules(rules, list(sources.values()))
+
+
+def orders_up_to(function: Any, loops: int | None) -> dict[int, LinearMap]:
+    """The loop orders of a vertex function, up to its highest unless ``loops`` is given."""
+    function = vertex_function(function)
+    return {n: function.at(n) for n in range(1 + (function.loops if loops is None else whole_number(loops, "loops")))}

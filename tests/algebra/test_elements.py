@@ -156,7 +156,6 @@ def test_scalars_multiply_from_either_side_and_sum_works():
         (lambda: c * psi(x), "different algebras"),
         (lambda: a + BOSONS.fields[0], "different algebras"),
         (lambda: sp.Add(c, psi(x)), "different algebras"),
-        (lambda: hq.tensor(c, psi(x)), "different algebras"),
         (lambda: c + hq.tensor(c, d), "2 tensor factors"),
         (lambda: psi * psi(x), "needs a label"),
         (lambda: psi(), "at least one label"),

@@ -26,13 +26,14 @@ def sample_keys(
 
     A field that takes labels gets the named ones and, with ``symbols``, x1, x2, …, which coincide in every way.
     """
-    base: Any = algebra.base
-    parts = _remembered(base.basis_keys if base.field_space is None else partial(_mixes, base))
+    bases: Sequence[Any] = algebra.tensor_factors
+    known = Memo[Any, Any](lambda base: _remembered(partial(_mixes, base) if base.field_space else base.basis_keys))
+    parts = [known[base] for base in bases]
     choices = chain.from_iterable(_choices(parts, degrees) for degrees in _compositions(degree, algebra.power))
-    if base.field_space is None:
+    if not any(base.field_space for base in bases):
         return ((factors, ()) for factors in choices)
     fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
-    return _with_labels(base, choices, named, [(label,) for label in islice(fresh, degree * symbols)])
+    return _with_labels(bases, choices, named, [(label,) for label in islice(fresh, degree * symbols)])
 
 
 def multisets(pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any], bool]) -> Iterator[Monomial]:
@@ -61,13 +62,13 @@ def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
         yield ()
 
 
-def _choices(of_degree: Callable[[int], Any], degrees: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
+def _choices(of_degree: Sequence[Callable[[int], Any]], degrees: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
     """Unlike ``itertools.product``, this lists nothing in advance, so that a limit can stop it."""
     if not degrees:
         yield ()
         return
-    for first in of_degree(degrees[0]):
-        yield from ((first, *rest) for rest in _choices(of_degree, degrees[1:]))
+    for first in of_degree[0](degrees[0]):
+        yield from ((first, *rest) for rest in _choices(of_degree[1:], degrees[1:]))
 
 
 def _remembered(of_degree: Callable[[int], Iterable[Any]]) -> Callable[[int], Iterator[Any]]:
@@ -82,13 +83,17 @@ def _mixes(base: Any, degree: int) -> Iterator[Monomial]:
     return multisets(pool, degree, lambda each: each.field.labelled or not alphabet.squares_to_zero(each))
 
 
-def _with_labels(base: Any, mixes: Iterable[tuple[Monomial, ...]], named: Labels, new: Labels) -> Iterator[Key | None]:
-    choices, monomials = [*named, *new], Memo(base.monomial, 10_000)
+def _with_labels(
+    bases: Sequence[Any], mixes: Iterable[tuple[Monomial, ...]], named: Labels, new: Labels
+) -> Iterator[Key | None]:
+    choices = [*named, *new]
+    monomials = [(k, Memo(base.monomial, 10_000)) for k, base in enumerate(bases) if base.field_space]
     for mix in mixes:
-        labelled = sum([generator.field.labelled for fields in mix for generator in fields])
+        labelled = sum([generator.field.labelled for k, _ in monomials for generator in mix[k]])
         for pattern in _coincidences(labelled, len(named), bool(new)):
-            labels = map(choices.__getitem__, pattern)
-            made = [monomials[tuple([f.at(*next(labels)) if f.field.labelled else f for f in each])] for each in mix]
+            labels, made = map(choices.__getitem__, pattern), [(1, basis) for basis in mix]
+            for k, monomial in monomials:
+                made[k] = monomial[tuple([f.at(*next(labels)) if f.field.labelled else f for f in mix[k]])]
             yield (tuple([basis for _, basis in made]), ()) if all(sign for sign, _ in made) else None
 
 

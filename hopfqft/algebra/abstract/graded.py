@@ -3,19 +3,18 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from itertools import product
-from math import prod
 from typing import Any
 
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
-from hopfqft.algebra.arithmetic.coefficients import coefficient, scalar
+from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Basis, Terms, add_to, cleaned
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.structure import Grading, Identity, Permutation, Product, Projection, Unit
+from hopfqft.algebra.maps.tensors import product_of
 from hopfqft.foundations.arguments import factor_index, instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
@@ -125,6 +124,15 @@ class GradedAlgebra(Abstract, Displayed):
         """The algebra of which this one is a tensor power: itself, unless it came from :meth:`tensor_power`."""
         return self
 
+    @cached_property
+    def tensor_factors(self) -> tuple["GradedAlgebra", ...]:
+        """The algebra of each tensor factor.
+
+        >>> hq.tensor(S, S.tensor_power(2)).tensor_factors == (S, S, S)
+        True
+        """
+        return (self,)
+
     @property
     def one(self) -> Element:
         """The unit element."""
@@ -162,6 +170,8 @@ class GradedAlgebra(Abstract, Displayed):
         """The algebra of tensors with so many factors. Power 1 is the algebra itself, and power 0 the scalars."""
         factors = self.power * whole_number(power, "A tensor power")
         check_size("The tensor power", 1, factors)
+        if self.term_arithmetic.is_mixed:
+            return product_of([self] * power if power else [self.tensor_factors[0].tensor_power(0)])
         return self.base._powers[factors]
 
     # Maps
@@ -204,7 +214,9 @@ class GradedAlgebra(Abstract, Displayed):
         blocks = [factor_index(index, len(order)) for index in order]
         if len(set(blocks)) < len(blocks):
             raise InputError(f"A permutation names each factor once, unlike {order}.")
-        return Permutation(self.base, [block * self.power + k for block in blocks for k in range(self.power)])
+        return Permutation(
+            self.tensor_power(len(order)), [n * self.power + k for n in blocks for k in range(self.power)]
+        )
 
     def projection(self, degree: int) -> LinearMap:
         """The projection on the terms of one degree.
@@ -222,11 +234,23 @@ class GradedAlgebra(Abstract, Displayed):
 
         :meta private:
         """
-        return Arithmetic(self) if self.base is self else self.base.term_arithmetic
+        return Arithmetic(self)
 
     @cached_property
     def _powers(self) -> dict[int, "GradedAlgebra"]:
-        return Memo(lambda power: self if power == 1 else TensorPower(self, power))
+        from hopfqft.algebra.abstract.products import new_power  # which subclasses this class
+
+        return Memo(lambda power: self if power == 1 else new_power(self, power))
+
+    @cached_property
+    def mixed_products(self) -> dict[tuple["GradedAlgebra", ...], "GradedAlgebra"]:
+        """The tensor products of different algebras that begin with this one, by their factors.
+
+        :meta private:
+        """
+        from hopfqft.algebra.abstract.products import new_product
+
+        return Memo(new_product, 1000)
 
     # Identity and printing
 
@@ -246,59 +270,3 @@ class GradedAlgebra(Abstract, Displayed):
 
     def _tex(self) -> str:
         return self.latex_of_algebra()
-
-
-class TensorPower(GradedAlgebra):
-    r"""A tensor power of a graded algebra, from :meth:`GradedAlgebra.tensor_power`. Its keys are tuples of keys.
-
-    .. math:: (a \otimes b)(a' \otimes b') = \chi(|b|, |a'|)\; a a' \otimes b b'
-
-    >>> S.tensor_power(2).basis(1)
-    [1⊗a, 1⊗c, 1⊗d, a⊗1, c⊗1, d⊗1]
-    """
-
-    def __init__(self, base: GradedAlgebra, power: int) -> None:
-        self._base, self.power = base, power
-        self.sign_rule = base.sign_rule
-        self.commutative = base.commutative or not power
-
-    @property
-    def base(self) -> GradedAlgebra:
-        return self._base
-
-    @property
-    def one_basis(self) -> tuple[Basis, ...]:
-        return self.term_arithmetic.unit(self.power)[0]
-
-    def product_on_basis(self, first: Basis, second: Basis, /) -> dict[Basis, Scalar]:
-        terms = self.term_arithmetic.multiply({(first, ()): 1}, {(second, ()): 1})
-        return {factors: scalar(each) for (factors, _), each in terms.items()}
-
-    def degree_on_basis(self, basis: Basis, /) -> int:
-        return sum(map(self.base.degree_on_basis, basis))
-
-    def grade_on_basis(self, basis: Basis, /) -> Grade:
-        return self.term_arithmetic.grade(basis)
-
-    def basis_keys(self, degree: int, /) -> list[Basis]:
-        return [key[0] for key in dict.fromkeys(sample_keys(self, degree)) if key]
-
-    def reduce_key(self, key: Any, /) -> dict[Basis, Scalar]:
-        if type(key) is not tuple or len(key) != self.power:
-            raise ValueError(f"It must be a tuple of {self.power} keys.")
-        choices = product(*(self.base.reduce_key(each).items() for each in key))
-        return {tuple(basis for basis, _ in choice): prod(factor for _, factor in choice) for choice in choices}
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, TensorPower) or self.power != other.power:
-            return False
-        return not self.power or self.base == other.base
-
-    def __hash__(self) -> int:
-        return hash((self.power, self.base if self.power else None))
-
-    def text_of_algebra(self) -> str:
-        return f"{self.base}^⊗{self.power}" if self.power else "the scalars"
-
-    def latex_of_algebra(self) -> str:
-        return rf"{{{self.base.latex_of_algebra()}}}^{{\otimes {self.power}}}" if self.power else r"\mathbb{C}"

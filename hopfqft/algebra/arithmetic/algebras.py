@@ -1,6 +1,8 @@
 """Products, tensor products and coproducts of terms, in any algebra that is given on a basis."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from itertools import repeat
+from math import prod
 from typing import Any, Protocol
 
 from hopfqft.algebra.arithmetic.bound.sums import LabelSums
@@ -61,8 +63,13 @@ def read(values: Any, method: str) -> list[tuple[Any, Coefficient]]:
 class Arithmetic:
     """For one algebra and all its tensor powers. It remembers what the algebra's methods gave."""
 
+    #: Whether the tensor factors are of different algebras.
+    is_mixed = False
+
     def __init__(self, structure: Structure, alphabet: Alphabet | None = None) -> None:
         self.structure: Any = structure
+        #: The arithmetic of each tensor factor in turn, for as many as there may be.
+        self.parts: Iterable[Arithmetic] = repeat(self)
         #: The generators, if the basis keys are monomials.
         self.alphabet = alphabet
         self.rule, self.one = structure.sign_rule, structure.one_basis
@@ -74,6 +81,7 @@ class Arithmetic:
         #: Δ and S of a basis key, as terms.
         self.coproducts: Mapping[Basis, Terms] = Memo(self.coproduct, REMEMBERED)
         self.antipodes: Mapping[Basis, Terms] = Memo(self.antipode, REMEMBERED)
+        self.coproduct_sizes: Mapping[Basis, int] = Memo(self.coproduct_size, REMEMBERED)
         self._products = Memo[Any, list[tuple[Basis, Coefficient]]](
             lambda pair: read(structure.product_on_basis(*pair), "product_on_basis"), REMEMBERED
         )
@@ -105,6 +113,10 @@ class Arithmetic:
         """About how many terms the coproduct of a basis element has."""
         return 1 + int(self.structure.degree_on_basis(basis))
 
+    def work(self, key: Key) -> int:
+        """About how many terms the coproducts of all factors have together."""
+        return prod(part.coproduct_sizes[basis] for part, basis in zip(self.parts, key[0], strict=False))
+
     # Products
 
     def on_basis(self, first: Basis, second: Basis) -> list[tuple[Basis, Coefficient]]:
@@ -112,14 +124,15 @@ class Arithmetic:
 
     def on_factors(self, left: tuple[Basis, ...], right: tuple[Basis, ...]) -> list[tuple[Any, Coefficient]]:
         """Each left factor moves past the right factors before its own, and then multiplies that one."""
-        rule, grades = self.rule, self.grades
+        rule = self.rule
         products: list[tuple[Any, Coefficient]] = [((), 1)]
         passed = neutral = rule.neutral
-        for first, second in zip(left, right, strict=True):
+        for part, first, second in zip(self.parts, left, right, strict=False):
+            grades = part.grades
             sign = 1 if passed == neutral or grades[first] == neutral else rule.sign(grades[first], passed)
             if grades[second] != neutral:
                 passed = rule.add(passed, grades[second])
-            results = self.on_basis(first, second)
+            results = part.on_basis(first, second)
             products = [((*done, basis), sign * x * y) for done, x in products for basis, y in results]
         return products
 

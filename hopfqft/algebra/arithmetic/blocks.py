@@ -15,6 +15,7 @@ class Block(NamedTuple):
     """An action that takes the factors from ``start`` up to ``stop``, and leaves ``growth`` more in their place.
 
     If it is ``uniform``, it is even and moves the ends of formal edges. An edge that leaves the block shows it a port.
+    ``source`` and ``target`` know the grades of its arguments and values.
     """
 
     action: Callable[[Terms], Terms]
@@ -22,6 +23,8 @@ class Block(NamedTuple):
     stop: int
     growth: int
     uniform: bool
+    source: Arithmetic
+    target: Arithmetic
 
     def shifted(self, factor: int) -> int:
         return factor + self.growth if factor >= self.stop else factor
@@ -66,7 +69,7 @@ def on_blocks(
                 terms = ties.open_edges(terms, block.start, block.stop)
             if target.has_labels and not block.uniform:  # its values may hold sums
                 block = block._replace(action=partial(_and_then, block.action, ties.sum_opener(target)))
-            terms = _on_block(terms, block, source, target)
+            terms = _on_block(terms, block, source)
         return divided(ties.close(terms, labels_alike=labels_alike), below)
 
 
@@ -74,10 +77,10 @@ def _and_then(first: Callable[[Terms], Terms], second: Callable[[Terms], Terms],
     return second(first(terms))
 
 
-def _on_block(terms: Terms, block: Block, source: Arithmetic, target: Arithmetic) -> Terms:
+def _on_block(terms: Terms, block: Block, source: Arithmetic) -> Terms:
     start, stop = block.start, block.stop
     signed, rule = start > 0 and not block.uniform, source.rule
-    grades, target_grades = Memo(source.grade), Memo(target.grade)
+    grades, source_grades, target_grades = Memo(source.grade), Memo(block.source.grade), Memo(block.target.grade)
     seen: dict[Edge, tuple[bool, Edge]] = {}
     images: dict[Key, list[tuple[Any, list[Edge], Any]]] = {}
     total: Terms = {}
@@ -96,7 +99,7 @@ def _on_block(terms: Terms, block: Block, source: Arithmetic, target: Arithmetic
         length, passed = len(total), grades[before] if signed else None
         for middle, more, factor in image:
             if signed and passed != rule.neutral:  # the action has the grade of its value and argument together
-                factor = factor * rule.sign(grades[key[0]], passed)
+                factor = factor * rule.sign(source_grades[key[0]], passed) if key[0] else factor
                 factor = factor * rule.sign(target_grades[middle], passed) if middle else factor
             add_to(
                 total,

@@ -114,7 +114,8 @@ class Element(GradedExpression):
         >>> [(term.tensor_factors, coefficient) for term, coefficient in S.reduced_coproduct(c * d).terms()]
         [((c, d), 1), ((d, c), -1)]
         """
-        return tuple(make(self.algebra.base, {((basis,), ()): 1}) for basis in self._basis_factors())
+        factors = zip(self.algebra.tensor_factors, self._basis_factors(), strict=True)
+        return tuple(make(algebra, {((basis,), ()): 1}) for algebra, basis in factors)
 
     @property
     def generators(self) -> tuple["Generator", ...]:

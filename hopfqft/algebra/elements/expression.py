@@ -10,7 +10,7 @@ from sympy.core.logic import fuzzy_and
 from hopfqft.algebra.arithmetic.coefficients import expanded
 from hopfqft.algebra.arithmetic.terms import Terms, scaled
 from hopfqft.algebra.elements.substitution import keeping_grades, replaced, single_generator, with_generators_replaced
-from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled, separated
+from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled, separated, space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
@@ -205,7 +205,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def _with_generators(self, rule: Mapping[Any, Any]) -> Any:
         base, images = self.algebra.base, {}
         if base.term_arithmetic.alphabet is None:
-            raise KindError(f"{base} has no free generators to substitute. Use linear_map.")
+            raise KindError(f"{base} has no free generators to substitute. Use linear_map, or algebra_map on a factor.")
         for old, new in rule.items():
             if old.algebra != base or (generator := single_generator(old.raw_terms)) is None:
                 raise InputError(f"Only a generator of {base} can be substituted, not {old!r}.")
@@ -230,12 +230,13 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     def _has_matcher(self) -> Callable[[Any], bool]:
         def is_in(other: Any) -> bool:
-            if not _is_element(other) or other.algebra.base != self.algebra or len(self.raw_terms) != 1:
+            if not _is_element(other) or self.algebra not in other.algebra.tensor_factors or len(self.raw_terms) != 1:
                 return False
             [((wanted,), edges)] = self.raw_terms
             if edges or not wanted or self.algebra.term_arithmetic.alphabet is None:
                 return False
-            return any(Counter(wanted) <= Counter(basis) for factors, _ in other.raw_terms for basis in factors)
+            places = [k for k, base in enumerate(other.algebra.tensor_factors) if base == self.algebra]
+            return any(Counter(wanted) <= Counter(factors[k]) for factors, _ in other.raw_terms for k in places)
 
         return is_in
 
@@ -250,7 +251,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     def equals(self, other: Any, failing_expression: bool = False) -> bool | None:
         """Whether two elements are equal, with edges written out and coefficients simplified; ``None`` if unknown."""
-        return terms_vanish(self.algebra, (self - other).raw_terms, self.algebra.base.field_space)
+        return terms_vanish(self.algebra, (self - other).raw_terms, space_of(self.algebra))
 
     def is_constant(self, *wrt: Any, **flags: Any) -> bool | None:
         if any(map(_is_element, wrt)):

@@ -23,15 +23,15 @@ def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool) -> 
     """The given terms of an element, and the number of all if there are more."""
     algebra = element.algebra
     taken = {symbol.name for symbol in element.atoms(sp.Symbol)} if has_bound_labels(element.raw_terms) else set()
-    terms = [_term(algebra.base, *basis.popitem(), each, taken, latex) for basis, each in separated(algebra, shown)]
+    terms = [_term(algebra, *basis.popitem(), each, taken, latex) for basis, each in separated(algebra, shown)]
     return signed_sum(terms, len(element.raw_terms) + len(terms) - len(shown), latex=latex)
 
 
 def _term(
-    base: Any, key: Key, part: Coefficient, value: Coefficient, taken: set[str], latex: bool
+    algebra: Any, key: Key, part: Coefficient, value: Coefficient, taken: set[str], latex: bool
 ) -> tuple[sp.Expr, str]:
     """``part`` is what stands within the sum over labels, if there is one."""
-    times, arithmetic = r"\," if latex else "*", base.term_arithmetic
+    times, arithmetic = r"\," if latex else "*", algebra.term_arithmetic
     front = [_edge(i, j, power, latex) for (i, a, j, _), power in Counter(key[1]).items() if a == ALL]
     labels, lines = arithmetic.sums.labels_of(key), [each for each in unmarked(key)[1] if each[1] != ALL]
     factors, signs = key[0], ""
@@ -46,9 +46,12 @@ def _term(
         inside = [_kernel(kernel, latex) for kernel in kernels] + [_factor(part, latex)] * (part != 1)
     else:
         inside = []
-    texts = [base.latex_on_basis(basis) if latex else base.text_on_basis(basis) for basis in factors]
+    texts = [
+        base.latex_on_basis(basis) if latex else base.text_on_basis(basis)
+        for base, basis in zip(algebra.tensor_factors, factors, strict=True)
+    ]
     body = (r" \otimes " if latex else "⊗").join(texts)
-    if all(basis == base.one_basis for basis in factors) and (front or len(factors) == 1):
+    if factors == arithmetic.unit(algebra.power)[0] and (front or len(factors) == 1):
         return symbolic(value), times.join(front)
     if (front or signs) and len(factors) > 1:
         body = rf"\left({body}\right)" if latex else f"({body})"

@@ -59,7 +59,7 @@ def with_generators_replaced(algebra: "GradedAlgebra", terms: Terms, images: Map
         return with_images(terms, every, arithmetic, 1)
 
     def everywhere(terms: Terms) -> Terms:
-        blocks = [Block(action, k, k + 1, 0, False) for k in range(algebra.power)]
+        blocks = [Block(action, k, k + 1, 0, False, arithmetic, arithmetic) for k in range(algebra.power)]
         return on_blocks(terms, blocks, arithmetic, arithmetic)
 
     if has_sums(terms) and _summed_fields(terms) & {each.name for each in images}:

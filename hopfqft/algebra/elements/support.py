@@ -1,19 +1,22 @@
 """The first argument of an element: its basis monomials, which SymPy cannot reorder."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from math import prod
+from operator import getitem
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.renaming import parts
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
-from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned, has_sums, is_summed
+from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, add_to, cleaned, has_sums, is_summed
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import KindError
 from hopfqft.foundations.scalars import is_scalar
 from hopfqft.spaces.bound import Bound, bound_in, checked_span
-from hopfqft.spaces.fields import as_label
+from hopfqft.spaces.fields import Generator, as_label
+from hopfqft.spaces.space import FieldSpace
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
@@ -27,12 +30,21 @@ def as_coefficient(value: Any) -> Coefficient:
     return renewed(value)
 
 
+def space_of(*algebras: "GradedAlgebra") -> FieldSpace | None:
+    """The space whose propagators may stand in coefficients."""
+    bases = (base for each in algebras for base in (each.base, *each.tensor_factors))
+    return next((base.field_space for base in bases if base.field_space), None)
+
+
+def fields_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> list[Generator]:
+    """The fields in the factors that are of a field space, each once."""
+    places = [k for k, base in enumerate(algebra.tensor_factors) if base.field_space]
+    return list(dict.fromkeys(field for factors, _ in keys for k in places for field in factors[k])) if places else []
+
+
 def labels_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
     """The labels of the fields, each once, and the symbolic ends of the ranges that they are summed over."""
-    if algebra.base.field_space is None:
-        return ()
-    fields = dict.fromkeys(field for factors, _ in keys for basis in factors for field in basis)
-    labels = dict.fromkeys(label for field in fields for label in field.labels)
+    labels = dict.fromkeys(label for field in fields_in(algebra, keys) for label in field.labels)
     ends = {end for label in labels for each in bound_in(label) for end in each.span if not end.is_number}
     return tuple(labels | dict.fromkeys(sorted(ends, key=sp.default_sort_key)))
 
@@ -41,11 +53,10 @@ def relabelled(algebra: "GradedAlgebra", terms: Terms, renaming: Mapping[sp.Basi
     """The terms with other labels. The fields are sorted again, with their signs, and sums are made canonical again."""
     changes = {old: new for old, new in renaming.items() if old != new}
     if changes:
-        base: Any = algebra.base
-        renamed = Memo[Any, Any](lambda basis: base.monomial([g.at(*map(changes.get, *[g.labels] * 2)) for g in basis]))
+        renamed = [Memo(partial(_renamed, base, changes)) for base in algebra.tensor_factors]
         total: Terms = {}
         for (factors, edges), value in terms.items():
-            signs, monomials = zip(*map(renamed.__getitem__, factors), strict=True)
+            signs, monomials = zip(*map(getitem, renamed, factors), strict=True)
             add_to(total, (monomials, edges), prod(signs) * value)
         terms = cleaned(total)
     if not has_sums(terms):
@@ -54,6 +65,12 @@ def relabelled(algebra: "GradedAlgebra", terms: Terms, renaming: Mapping[sp.Basi
     ranged = {label for key in terms for label in sums.labels_of(key) if label.span}
     spans = {x: checked_span(*(end if end.is_number else changes.get(end, end) for end in x.span)) for x in ranged}
     return sums.rebound(terms, tuple((x, Bound(x.number, span)) for x, span in spans.items() if span != x.span))
+
+
+def _renamed(base: Any, changes: Mapping[sp.Basic, sp.Basic], basis: Basis) -> Any:
+    if base.field_space is None:
+        return 1, basis
+    return base.monomial([each.at(*map(changes.get, each.labels, each.labels)) for each in basis])
 
 
 def separated(algebra: "GradedAlgebra", terms: Iterable[tuple[Key, Coefficient]]) -> list[tuple[Terms, Coefficient]]:

@@ -13,6 +13,7 @@ from hopfqft.algebra.arithmetic.terms import SCALAR, Edge, Edges, Key, Terms, ac
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.structure import Projection
+from hopfqft.algebra.maps.tensors import TensorMap
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import LimitError
 
@@ -52,8 +53,8 @@ class Coproduct(LinearMap):
 
 class _Iterated(Defined):
     def __init__(self, coproduct: Coproduct, times: int) -> None:
-        steps = [coproduct.on_factor(1, factors=k * coproduct.domain.power) for k in range(times, 0, -1)]
-        super().__init__(Composition(steps), coproduct.notation.script(f"^{times}", f"^{{{times}}}"))
+        steps = [TensorMap([coproduct, coproduct.domain.tensor_power(k).identity]) for k in range(times - 1, 0, -1)]
+        super().__init__(Composition([*steps, coproduct]), coproduct.notation.script(f"^{times}", f"^{{{times}}}"))
         self._is_of_monomials = type(coproduct) is HopfCoproduct and bool(self.domain.term_arithmetic.alphabet)
 
     def raw_image(self, terms: Terms) -> Terms:

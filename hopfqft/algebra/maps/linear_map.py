@@ -15,7 +15,7 @@ import sympy as sp
 from hopfqft.algebra.arithmetic.bound.ties import through_sums, with_edges_written_out
 from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed
 from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, has_sums
-from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, product, reciprocal, terms_of, value_of
+from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, make, product, reciprocal, terms_of, value_of
 from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
 from hopfqft.foundations.arguments import factor_index, whole_number
 from hopfqft.foundations.collector import collector_paused
@@ -89,13 +89,19 @@ class LinearMap(Abstract, Displayed):
         -c*d
         """
         if more:
-            factors = (each if isinstance(each, Element) else self.domain.base.one * each for each in (argument, *more))
-            argument = reduce(partial(dispatch, "tensor"), factors)
+            argument = reduce(partial(dispatch, "tensor"), self._as_factors([argument, *more]))
         with collector_paused(self.is_uniform):  # no user's code runs in such a map
             terms = image_of(self, terms_of(self.domain, argument))
         if not self.is_uniform and any(issubclass(kind, Deferred) for kind in set(map(type, terms.values()))):
             terms = {key: value for key, each in terms.items() if (value := definite(each))}
         return value_of(self.codomain, terms)  # type: ignore[no-any-return]
+
+    def _as_factors(self, arguments: list[Any]) -> Iterator[Element]:
+        algebras, place = self.domain.tensor_factors or (self.domain.base,), 0
+        for each in arguments:
+            algebra = algebras[min(place, len(algebras) - 1)]
+            yield (element := each if isinstance(each, Element) else make(algebra, terms_of(algebra, each)))
+            place += element.algebra.power
 
     def raw_image(self, terms: Terms) -> Terms:
         """The value on raw terms that hold no sums over labels.
@@ -146,6 +152,8 @@ class LinearMap(Abstract, Displayed):
         if not others:
             return self
         base = (self.domain if self.domain.power else self.codomain).base
+        if base.power != 1:
+            raise KindError(f"{self} does not tell the algebras of the other factors. Use tensor, with identities.")
         left, right = ([base.tensor_power(n).identity] if n else [] for n in (before, others - before))
         placed = reduce(partial(dispatch, "tensor"), [*left, self, *right])
         return Defined(placed, partial(_with_script, self, "_", index))
@@ -199,10 +207,11 @@ class LinearMap(Abstract, Displayed):
 
 def image_of(linear_map: LinearMap, terms: Terms) -> Terms:
     """The value on any raw terms."""
-    source = linear_map.domain.term_arithmetic
+    source, target = linear_map.domain.term_arithmetic, linear_map.codomain.term_arithmetic
     if source.has_labels and has_sums(terms):
         if linear_map.labels_alike:
-            return through_sums(linear_map.raw_image, terms, source, linear_map.codomain.term_arithmetic)
+            terms = source.sums.written_out(terms) if target.is_mixed else terms
+            return through_sums(linear_map.raw_image, terms, source, target)
         if has_sums(terms := source.sums.written_out(terms)):
             raise InputError(
                 f"The map {linear_map} might single out a label, so it cannot act on a sum whose range is not finite. "

@@ -46,8 +46,9 @@ class Product(TermMap):
 class Permutation(TermMap):
     """Factor k of the value is factor ``order[k]`` of the argument, both counted from 0."""
 
-    def __init__(self, base: "GradedAlgebra", order: Sequence[int]) -> None:
-        super().__init__(base.tensor_power(len(order)), base.tensor_power(len(order)))
+    def __init__(self, algebra: "GradedAlgebra", order: Sequence[int]) -> None:
+        factors = tuple(algebra.tensor_factors[k] for k in order)
+        super().__init__(algebra, factors[0].mixed_products[factors] if algebra.term_arithmetic.is_mixed else algebra)
         self.order = list(order)
         self._places = sorted(range(len(order)), key=self.order.__getitem__)
         numbers = ",".join(str(factor + 1) for factor in order)
@@ -55,7 +56,8 @@ class Permutation(TermMap):
 
     def raw_value(self, key: Key) -> Terms:
         (factors, edges), arithmetic = key, self.domain.term_arithmetic
-        sign = arithmetic.rule.reordering([arithmetic.grades[basis] for basis in factors], self.order)
+        grades = [part.grades[basis] for part, basis in zip(arithmetic.parts, factors, strict=False)]
+        sign = arithmetic.rule.reordering(grades, self.order)
         return {(tuple([factors[k] for k in self.order]), moved(edges, self._places)): sign}
 
 

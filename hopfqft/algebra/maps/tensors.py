@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
 from hopfqft.algebra.arithmetic.bound.products import tensored
+from hopfqft.algebra.arithmetic.mixed import without_sums
 from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, as_scalar, make, terms_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, TermMap, check_parallel
@@ -22,11 +23,15 @@ if TYPE_CHECKING:
 @overload
 def tensor(*factors: LinearMap) -> LinearMap: ...
 @overload
+def tensor(*factors: "GradedAlgebra") -> "GradedAlgebra": ...
+@overload
 def tensor(*factors: Any) -> Element: ...
 def tensor(*factors: Any) -> Any:
-    r"""The tensor product of elements, or of maps. It is associative, and a scalar stands for that multiple of 1.
+    r"""The tensor product of elements, of maps or of algebras. A scalar stands for that multiple of 1.
 
     .. math:: (a \otimes b)(a' \otimes b') = \chi(|b|, |a'|)\; a a' \otimes b b'
+
+    It is associative. The algebras may differ, if they have the same sign rule.
 
     >>> hq.tensor(S.one, c) * hq.tensor(d, S.one)
     -d⊗c
@@ -35,7 +40,11 @@ def tensor(*factors: Any) -> Any:
     """
     if not factors:
         raise KindError("tensor needs at least one factor.")
-    if base := next((factor.algebra.base for factor in factors if isinstance(factor, Element)), None):
+    bases = [each for factor in factors if isinstance(factor, Element) for each in factor.algebra.tensor_factors]
+    if bases and any(map(_is_scalar, factors)):
+        base = bases[0]
+        if any(each != base for each in bases):
+            raise MismatchError("Among different algebras, a scalar does not tell which is meant. Write it as H.one.")
         factors = tuple(make(base, terms_of(base, each)) if _is_scalar(each) else each for each in factors)
     return reduce(partial(dispatch, "tensor"), factors)
 
@@ -44,18 +53,22 @@ def _is_scalar(value: Any) -> bool:
     return not isinstance(value, Element) and isinstance(as_scalar(value), SCALAR_TYPES)
 
 
-def _product_of(algebras: Sequence["GradedAlgebra"]) -> "GradedAlgebra":
+def product_of(algebras: Sequence["GradedAlgebra"]) -> "GradedAlgebra":
+    """The tensor product of algebras."""
     bases = [algebra.base for algebra in algebras if algebra.power] or [algebras[0].base]
-    for base in bases:
-        if base is not bases[0] and base != bases[0]:
-            raise MismatchError(f"Cannot take a tensor product of different algebras, {bases[0]} and {base}.")
-    return bases[0].tensor_power(sum(algebra.power for algebra in algebras))
+    if all((base is bases[0] or base == bases[0]) and base.power == 1 for base in bases):
+        return bases[0].tensor_power(sum(algebra.power for algebra in algebras))
+    factors = tuple(each for algebra in algebras for each in algebra.tensor_factors)
+    return factors[0].mixed_products[factors]
 
 
 @register("tensor", Element, Element)
 def _tensor_of_elements(first: Element, second: Element) -> Element:
-    algebra, powers = _product_of([first.algebra, second.algebra]), (first.algebra.power, second.algebra.power)
-    return make(algebra, tensored(algebra.term_arithmetic, first.raw_terms, second.raw_terms, powers))
+    algebra, powers = product_of([first.algebra, second.algebra]), (first.algebra.power, second.algebra.power)
+    left, right = first.raw_terms, second.raw_terms
+    if algebra.term_arithmetic.is_mixed:
+        left, right = (without_sums(each.algebra.term_arithmetic, each.raw_terms) for each in (first, second))
+    return make(algebra, tensored(algebra.term_arithmetic, left, right, powers))
 
 
 @register("tensor", LinearMap, LinearMap)
@@ -67,8 +80,11 @@ class TensorMap(TermMap):
     """The tensor product of the maps that it is built from."""
 
     def __init__(self, maps: Sequence[LinearMap]) -> None:
-        super().__init__(_product_of([f.domain for f in maps]), _product_of([f.codomain for f in maps]))
+        super().__init__(product_of([f.domain for f in maps]), product_of([f.codomain for f in maps]))
         self.built_from = [g for f in maps for g in (f.built_from if type(f) is TensorMap else [f])]
+        self._mixes = self.codomain.term_arithmetic.is_mixed
+        if self._mixes:
+            self.is_uniform = False
 
     @cached_property
     def _blocks(self) -> list[Block]:
@@ -76,17 +92,24 @@ class TensorMap(TermMap):
         for f in self.built_from:
             start, stop = stop, stop + f.domain.power
             if type(f) is not Identity:
-                blocks.append(Block(f.raw_image, start, stop, f.codomain.power - f.domain.power, f.is_uniform))
+                action = partial(_written_out, f) if self._mixes else f.raw_image
+                sides = f.domain.term_arithmetic, f.codomain.term_arithmetic
+                blocks.append(Block(action, start, stop, f.codomain.power - f.domain.power, f.is_uniform, *sides))
         return blocks
 
     def raw_image(self, terms: Terms) -> Terms:
         source = self.domain.term_arithmetic
         target = self.codomain.term_arithmetic if self.codomain.power else source
+        terms = without_sums(source, terms) if self._mixes else terms
         return on_blocks(terms, self._blocks, source, target, self.labels_alike)
 
     @cached_property
     def notation(self) -> Name:
         return joined([f.notation.with_arguments(f.domain.power) for f in self.built_from], TENSOR)
+
+
+def _written_out(f: LinearMap, terms: Terms) -> Terms:
+    return without_sums(f.codomain.term_arithmetic, f.raw_image(terms))
 
 
 def convolve(first: LinearMap, second: LinearMap, /, *more: LinearMap) -> LinearMap:

@@ -119,6 +119,8 @@ class Calculus(ABC, Generic[Form]):
 
     def check(self, f: LinearMap) -> None:
         """A map is known by its class, never by its name, and only if that class is the package's own."""
+        if f.domain.term_arithmetic.is_mixed or f.codomain.term_arithmetic.is_mixed:
+            raise no_form(f, "it joins different algebras")
         if any(side.power and side.base != self.algebra for side in (f.domain, f.codomain)):
             raise no_form(f, f"it leaves the algebra {self.algebra}")
         if not type(f).__module__.startswith("hopfqft.") or not {"raw_image", "raw_value"}.isdisjoint(vars(f)):
