@@ -560,7 +560,7 @@ def test_bases_that_are_infinite_partial_or_too_large_are_refused(function):
         (lambda: hq.primitives(LABELLED, 2), "infinite"),
         (lambda: hq.matrix_of(hq.linear_map(S, LABELLED, lambda _: phi(x)), 1), "infinite"),
         (lambda: hq.kernel(lambda each: each, 1), "must be of type LinearMap"),
-        (lambda: hq.primitives(S.tensor_power(2), 1), "must be of type HopfAlgebra"),
+        (lambda: hq.primitives(S.identity, 1), "must be of type HopfAlgebra"),
         (lambda: hq.image(S.identity, -1), "whole number"),
         (lambda: hq.kernel(S.identity, "2"), "whole number"),
         (lambda: hq.cohomology(S.identity, [1, 2]), "whole number"),
