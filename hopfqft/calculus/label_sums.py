@@ -7,7 +7,8 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.sums import SCALAR_SUMS
 from hopfqft.algebra.arithmetic.coefficients import coefficient
-from hopfqft.algebra.arithmetic.terms import SCALAR, Terms, accumulate, cleaned
+from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic
@@ -40,18 +41,14 @@ def sum_over(summand: Any, /, *limits: Limit) -> Any:
     is_element = isinstance(summand, Element)
     sums = summand.algebra.term_arithmetic.sums if is_element else SCALAR_SUMS
     terms = summand.raw_terms if is_element else cleaned({SCALAR: coefficient(summand, "What is summed")})
-    waiting: list[tuple[sp.Symbol, Span]] = []
     given = list(map(_limit, limits))
     if len(dict(given)) < len(given):
         raise InputError(f"A label is summed over twice in {', '.join(str(symbol) for symbol, _ in given)}.")
-    for symbol, span in given:
-        spans = [*(each for _, each in waiting), *(label.span for key in terms for label in sums.labels_of(key))]
-        if not any(end.has(symbol) for each in spans for end in each):
-            waiting.append((symbol, span))
-        else:
-            inner = sums.over(terms, waiting) if waiting else terms
-            terms, waiting = _with_inner_ranges(summand, inner, symbol, span), []
-    terms = sums.over(terms, waiting) if waiting else terms
+    spans = [label.span for key in terms for label in sums.labels_of(key)]
+    for place in reversed(range(len(given))):
+        if any(end.has(given[place][0]) for span in (*spans, *dict(given[:place]).values()) for end in span):
+            return _with_inner_ranges(summand if is_element else symbolic(terms.get(SCALAR, 0)), given, place)
+    terms = sums.over(terms, given)
     return make(summand.algebra, terms) if is_element else symbolic(terms.get(SCALAR, 0))
 
 
@@ -68,18 +65,23 @@ def _limit(limit: Limit) -> tuple[sp.Symbol, Span]:
     return symbol, checked_span(low, high)
 
 
-def _with_inner_ranges(summand: Any, terms: Terms, symbol: sp.Symbol, span: Span) -> Terms:
-    """The sum over a label on which an inner range depends."""
-    if not isinstance(summand, Element):
-        if not span:
-            raise InputError(f"An inner range depends on {symbol}, so {symbol} needs a range too.")
-        return cleaned({SCALAR: sp.Sum(symbolic(terms.get(SCALAR, 0)), (symbol, *span))})
-    if (count := length(span)) is None:
+def _with_inner_ranges(summand: Any, given: list[tuple[sp.Symbol, Span]], place: int) -> Any:
+    """An inner range depends on the label at this place, which gets its values first: a δ needs the range as it is."""
+    inner, (symbol, span), outer = given[:place], given[place], given[place + 1 :]
+    if sp.Tuple(*span).has(*dict(inner)):
+        raise InputError(f"The range of {symbol} depends on a label that is summed within it. Give that one later.")
+    if (count := length(span)) is not None:
+
+        def term(value: sp.Expr) -> Any:
+            limits = [(label, *(end.subs(symbol, value) for end in ends)) for label, ends in inner]
+            limits += [(label, *ends) for label, ends in outer]
+            return sum_over(summand.subs(symbol, value), *limits) if limits else summand.subs(symbol, value)
+
+        check_size("The sum", count, 1)
+        return sum((term(span[0] + n) for n in range(count)), 0 * summand)
+    if isinstance(summand, Element) or not all(ends for _, ends in given):
         raise InputError(
             f"An inner range depends on {symbol}, whose own range is not finite. Sum both over fixed ranges, with a "
             "Piecewise as a factor."
         )
-    total: Terms = {}
-    for n in range(count):
-        accumulate(total, make(summand.algebra, terms).subs(symbol, span[0] + n).raw_terms.items())
-    return cleaned(total)
+    return sp.Sum(summand, *((label, *ends) for label, ends in given))

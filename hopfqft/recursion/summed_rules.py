@@ -63,6 +63,7 @@ class SummedRules(Rules):
         self._kinds = list(dict.fromkeys((field.at(), _spans(field)) for field in fields))
         self._ends: dict[tuple[int, int, int, Span], Bound] = Memo(lambda place: new_label(place[-1]), 1 << 62)
         self._edges = Memo(self._edges_named, 1 << 62)
+        self._images = Memo[Generator, Mapping[Generator, Terms]](lambda field: Memo(partial(self._image, field)))
 
     def edges(self, number: int) -> Sequence[EdgeTerm]:
         return self._edges[number]
@@ -91,8 +92,7 @@ class SummedRules(Rules):
         arithmetic = self.algebra.term_arithmetic
         assert arithmetic.alphabet is not None
         for field in reversed(monomial):
-            images = Memo[Generator, Terms](partial(self._image, field))
-            terms = derived(arithmetic, arithmetic.alphabet, terms, images)
+            terms = derived(arithmetic, arithmetic.alphabet, terms, self._images[field])
         return terms
 
     def _image(self, field: Generator, other: Generator) -> Terms:

@@ -18,9 +18,10 @@ class Bound(sp.Symbol):  # type: ignore[misc]
     *open*: their numbers are negative, and they behave as any other symbol.
     """
 
-    __slots__ = ("number", "span")
+    __slots__ = ("_content", "number", "span")
     number: int
     span: Span
+    _content: tuple[Any, ...]
 
     def __new__(cls, number: int, span: Span) -> "Bound":
         return _bound(number, span)
@@ -33,14 +34,14 @@ class Bound(sp.Symbol):  # type: ignore[misc]
         return (self.number, self.span), {}
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return *super()._hashable_content(), sp.Tuple(*self.span)
+        return self._content
 
 
 @lru_cache(maxsize=4096)
 def _bound(number: int, span: Span) -> Bound:
     name = f"{'z' if number >= 0 else 'y'}{abs(number):03}{list(span) if span else ''}"
     label: Bound = sp.Symbol.__xnew__(Bound, name, **({"integer": True} if span else {}))
-    label.number, label.span = number, span
+    label.number, label.span, label._content = number, span, (name, sp.Tuple(*span))
     return label
 
 

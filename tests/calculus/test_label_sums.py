@@ -2,7 +2,7 @@
 
 import pickle
 import random
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 import pytest
 import sympy as sp
@@ -172,6 +172,75 @@ def test_an_inner_range_may_depend_on_a_finite_outer_one():
     assert hq.sum_over(chi(i) * chi(j), (i, 1, j - 1), (j, 1, 3)).doit() == expected
     with pytest.raises(hq.HopfQFTError, match="depends on j"):
         hq.sum_over(chi(i) * chi(j), (i, 1, j - 1), (j, 1, N))
+
+
+@pytest.mark.parametrize("weight", [lambda a, b: 1, B, delta, lambda a, b: delta(a, b + 1), lambda a, b: delta(a, 1)])
+def test_a_range_that_depends_on_an_outer_label_has_just_the_terms_of_nested_loops(weight):
+    pairs = [(sp.S(a), sp.S(b)) for b in (1, 2, 3) for a in range(1, b)]
+    limits = (i, 1, j - 1), (j, 1, 3)
+    for summand in (lambda a, b: weight(a, b) * f(a), lambda a, b: weight(a, b) * psi(a) * psibar(b)):
+        expected = sum(summand(a, b) for a, b in pairs)
+        assert hq.sum_over(summand(i, j), *limits).doit() == expected
+
+
+def test_three_ranges_may_each_depend_on_the_next():
+    total = hq.sum_over(chi(i) * chi(j) * chi(k), (i, 1, j), (j, 1, k), (k, 1, 4))
+    assert total.doit() == sum(chi(a) * chi(b) * chi(c) for a, b, c in combinations(range(1, 5), 3))
+    assert hq.sum_over(delta(i, j), (i, 1, j - 1), (j, 1, N)).subs(N, 3).doit() == 0
+    assert hq.sum_over(f(i) * A(k), (i, 1, j), (j, 1, 2), (k, 1, N)) == (2 * f(1) + f(2)) * over(A(k), k)
+    with pytest.raises(hq.HopfQFTError, match="Give that one later"):
+        hq.sum_over(A(i), (i, 1, j), (j, i, i + 1))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda u, new: u.subs(x, new),
+        lambda u, new: u.subs({x: new}, simultaneous=True),
+        lambda u, new: u.xreplace({x: new}),
+        lambda u, new: u.replace(x, new),
+        lambda u, new: u.replace(B, lambda a, b: B(a, new)),
+    ],
+)
+def test_the_variable_of_a_sum_in_a_coefficient_captures_nothing(change):
+    i1 = sp.Symbol("i1")
+    total = over(B(i, x) * A(y), i)
+    assert total == sp.Sum(B(i1, x), (i1, 1, N)) * A(y)
+    assert at_three(change(total, i1)) == (B(1, i1) + B(2, i1) + B(3, i1)) * A(y)
+
+
+def test_the_variable_of_a_sum_in_a_coefficient_is_not_replaced():
+    i1 = sp.Symbol("i1")
+    total = over(f(i), i) * A(i1)
+    for changed in (total.subs(i1, 2), total.xreplace({i1: 2}), total.replace(i1, sp.S(2))):
+        assert at_three(changed) == (f(1) + f(2) + f(3)) * A(2)
+
+
+def test_a_summand_that_vanishes_only_within_its_range_is_not_refuted():
+    for weight in (sp.Abs(i) - i, sp.Max(i, 0) - i, sp.Min(i, N) - i, sp.floor(1 / (i + 1))):
+        assert all(weight.subs({i: n, N: 3}) == 0 for n in (1, 2, 3))
+        assert over(weight * A(i), i).equals(0) is not False
+    assert over((i**2 - i) * f(i) * A(i), i).equals(0) is False
+
+
+def test_a_derivative_by_a_summed_function_is_refused_and_one_by_an_indexed_symbol_is_right():
+    for total in (over(f(i) * A(i), i), over(f(i), i) * A(x)):
+        with pytest.raises(hq.HopfQFTError, match="summed over its labels"):
+            total.diff(f(k))
+    assert (f(k) ** 2 * over(h(i) * A(i), i)).diff(f(k)) == 2 * f(k) * over(h(i) * A(i), i)
+    J = sp.IndexedBase("J")
+    assert over(J[i] ** 2 * A(i), i).diff(J[k]) == 2 * J[k] * A(k)
+
+
+@pytest.mark.parametrize("value", [f, sp.IndexedBase("J").__getitem__])
+def test_one_value_of_a_summed_function_is_replaced_in_a_finite_range_and_refused_in_any_other(value):
+    total, first = over(value(i) * A(i), i), value(1)
+    for change in (lambda u: u.subs(first, g), lambda u: u.xreplace({first: g}), lambda u: u.replace(first, g)):
+        assert change(total.subs(N, 2)) == g * A(1) + value(2) * A(2)
+        assert change(first * over(h(i) * A(i), i)) == g * over(h(i) * A(i), i)
+        with pytest.raises(hq.HopfQFTError, match="singled out"):
+            change(total)
+    assert total.replace(value(sp.Wild("a")), g) == g * over(A(i), i)
 
 
 def test_an_edge_is_a_sum_over_labels():

@@ -5,11 +5,21 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import sympy as sp
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
+from hopfqft.algebra.arithmetic.bound.renaming import apart_from
 from hopfqft.algebra.arithmetic.coefficients import expanded
 from hopfqft.algebra.arithmetic.terms import Terms, scaled
-from hopfqft.algebra.elements.substitution import keeping_grades, replaced, single_generator, with_generators_replaced
+from hopfqft.algebra.elements.substitution import (
+    is_summed_in,
+    keeping_grades,
+    replaced,
+    showing,
+    single_generator,
+    with_generators_replaced,
+)
 from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled, separated
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.foundations.cache import Memo
@@ -127,6 +137,11 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
             is_variable = isinstance(variable, sp.Basic) and not variable.is_number
             if is_variable and any(label.has(variable) for label in self._labels):
                 raise InputError(f"{variable} is in a label, and fields cannot be {action} in their labels.")
+            if isinstance(variable, AppliedUndef) and is_summed_in(variable, self._coefficients, in_scalars=True):
+                raise InputError(
+                    f"{variable.func} is summed over its labels, and SymPy would not see {variable} among them. Make "
+                    "it a field and use derivative, or make it an IndexedBase."
+                )
 
     def _only_symbol(self) -> tuple[sp.Symbol, ...]:
         if len(self.free_symbols) > 1:
@@ -191,17 +206,20 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def _subs(self, old: Any, new: Any, **hints: Any) -> Any:
         if _names_fields([old]) or getattr(old, "is_Number", False):
             return self.xreplace({old: new})
-        return self._changed(*[lambda each: each._subs(old, new, **hints)] * 2)
+        return self._showing([old])._changed(*[lambda each: apart_from(each, new)._subs(old, new, **hints)] * 2)
 
     def _xreplace(self, rule: Mapping[Any, Any]) -> tuple[Any, bool]:
         if not isinstance(rule, dict) or not _names_fields(rule):
             on_coefficient, on_label = (lambda x, flag=flag: replaced(x, rule, is_label=flag) for flag in (False, True))
-            return self._changed(on_coefficient, on_label), True
+            return self._showing(rule)._changed(on_coefficient, on_label), True
         if whole := [new for old, new in rule.items() if _is_element(old) and old == self]:
             return whole[0], True
         if not all(map(_is_element, rule)):
             raise InputError("Replace generators and symbols in two steps, not at the same time.")
         return self._with_generators(rule), True
+
+    def _showing(self, olds: Iterable[Any]) -> Any:
+        return self._like(showing(self.algebra, self.raw_terms, olds))
 
     def _with_generators(self, rule: Mapping[Any, Any]) -> Any:
         base, images = self.algebra.base, {}
@@ -221,7 +239,12 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def replace(self, query: Any, value: Any, *arguments: Any, **options: Any) -> Any:
         if _names_fields([query]) or isinstance(query, int | sp.Number):
             return self.xreplace({query: value})
-        return super().replace(query, value, *arguments, **options)
+        element = self._showing([query])
+        if any(each.has(ExprWithLimits) for each in element._coefficients):
+            # Only a trial shows which symbols a function brings in.
+            trial = sp.Tuple(*element._coefficients).as_dummy().replace(query, value, exact=options.get("exact"))
+            element = element._changed(lambda each: apart_from(each, query, value, trial))
+        return sp.Expr.replace(element, query, value, *arguments, **options)
 
     # Questions
 

@@ -1,17 +1,20 @@
 """Putting other things in the place of generators, and of numbers that are labels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
 from hopfqft.algebra.arithmetic.bound.products import with_images
+from hopfqft.algebra.arithmetic.bound.renaming import apart_from
 from hopfqft.algebra.arithmetic.bound.ties import through_sums
 from hopfqft.algebra.arithmetic.terms import Terms, has_sums
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import bound_in
 from hopfqft.spaces.fields import Point
 
@@ -25,9 +28,34 @@ def replaced(expression: sp.Basic, rule: Mapping[Any, Any], *, is_label: bool) -
     """As ``xreplace``, but a number is replaced only where it is a label: of a field, or as in G(1, 2)."""
     if (is_label or not expression.is_Number) and expression in rule:
         return sp.sympify(rule[expression])
+    if isinstance(expression, ExprWithLimits):
+        expression = apart_from(expression, *(x for x in rule if isinstance(x, sp.Symbol)), *dict(rule).values())
     arguments = [replaced(each, rule, is_label=isinstance(expression, _TAKE_LABELS)) for each in expression.args]
     is_same = all(new is old for new, old in zip(arguments, expression.args, strict=True))
     return expression if is_same else expression.func(*arguments)
+
+
+def is_summed_in(value: Any, coefficients: Iterable[sp.Expr], *, in_scalars: bool = False) -> bool:
+    """Whether a value such as f(1) may be one of those that a sum over fields runs through, or a sum in a scalar."""
+    if not isinstance(value, AppliedUndef | sp.Indexed) or bound_in(value) or value.has(sp.Wild):
+        return False
+    whole = sp.Tuple(*coefficients)
+    labels = bound_in(whole) | {x for each in whole.atoms(sp.Sum, sp.Integral) if in_scalars for x in each.variables}
+    calls = (call.args for call in whole.atoms(value.func) if len(call.args) == len(value.args) and call != value)
+    return any(all(a == b or a.has(*labels) for a, b in zip(call, value.args, strict=True)) for call in calls)
+
+
+def showing(algebra: "GradedAlgebra", terms: Terms, olds: Iterable[Any]) -> Terms:
+    """The terms with finite sums written out, if one of them hides what is to be replaced."""
+    for old in olds if has_sums(terms) else ():
+        if is_summed_in(old, map(symbolic, terms.values())):
+            terms = algebra.term_arithmetic.sums.written_out(terms)
+            if is_summed_in(old, map(symbolic, terms.values())):
+                raise InputError(
+                    f"{old} cannot be singled out in a sum whose range is not finite. To replace the function at all "
+                    "labels, use replace with a function, as in replace(f, lambda i: i**2)."
+                )
+    return terms
 
 
 def single_generator(terms: Terms) -> Any:

@@ -7,6 +7,7 @@ from math import factorial, prod
 from typing import TYPE_CHECKING
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.arithmetic.bound.sums import unmarked
@@ -53,7 +54,8 @@ def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
 def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
     """A sum vanishes if its summand does, once that is made symmetric in the labels of each range.
 
-    It is also known not to vanish otherwise, unless labels can be shifted, or ranges can add up to others.
+    It is also known not to vanish otherwise, unless labels can be shifted, ranges can add up to others, or the summand
+    can tell its range.
     """
     sums, total, is_plain = algebra.term_arithmetic.sums, Terms(), True
     points = Memo[tuple[Span, int], sp.Dummy](lambda place: sp.Dummy(integer=True) if place[0] else sp.Dummy())
@@ -64,6 +66,7 @@ def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
         groups = sp.sift(sums.labels_of(key), lambda label: label.span)
         is_short = prod(factorial(len(group)) for group in groups.values()) <= _MOST_ORDERS
         is_plain &= is_short and all(x.is_Symbol or not bound_in(x) for x in labels_in(algebra, [key]))
+        is_plain &= not _knows_its_range(symbolic(value))
         for orders in product(*(permutations(group) if is_short else [group] for group in groups.values())):
             renaming = tuple((label, points[label.span, n]) for order in orders for n, label in enumerate(order))
             accumulate(total, sums.renamer.term(unmarked(key), value, renaming))
@@ -71,6 +74,16 @@ def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
     is_plain &= all(a.isdisjoint(b) and sp.oo not in a | b for a, b in combinations(sizes, 2))
     known = terms_vanish(algebra, cleaned(total), space)
     return known if known or is_plain else None
+
+
+def _knows_its_range(expression: sp.Basic) -> bool:
+    """Whether it might vanish throughout a label's range without vanishing outside, as |i| − i does."""
+    if expression.is_Atom or not any(label.span for label in bound_in(expression)):
+        return False
+    if isinstance(expression, AppliedUndef | sp.Indexed):
+        return False
+    is_rational = expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer)
+    return not is_rational or any(map(_knows_its_range, expression.args))
 
 
 def _substituted(algebra: "GradedAlgebra", terms: Terms, old: sp.Expr, new: sp.Expr) -> Terms:

@@ -16,6 +16,7 @@ from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
 from hopfqft.algebra.arithmetic.terms import Basis, Key
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.notation import unused_symbols
 from hopfqft.spaces.bound import Bound, bound_in
 from hopfqft.spaces.fields import Generator, Point, delta, labels_of
 from hopfqft.spaces.space import FieldSpace, two_point
@@ -44,8 +45,9 @@ def parts(value: Coefficient, labels: Collection[sp.Symbol]) -> list[tuple[sp.Ex
     if type(value) is not Polynomial:
         return [(sp.S.One, value)]
     groups: dict[int, dict[int, int]] = defaultdict(dict)
+    among = frozenset(labels)
     for monomial, number in value.terms.items():
-        own = prod(x.prime**n for x, n in FACTORS[monomial] if not symbols_in(x.expression).isdisjoint(labels))
+        own = prod(x.prime**n for x, n in FACTORS[monomial] if not among.isdisjoint(symbols_in(x.expression)))
         groups[own][monomial // own] = number
     if groups.keys() == {1} and (value.form is None or symbols_in(value.as_expr()).isdisjoint(labels)):
         return [(sp.S.One, value)]
@@ -57,13 +59,33 @@ def _product(monomial: int) -> sp.Expr:
     return sp.Mul(*(symbol.expression**power for symbol, power in FACTORS[monomial]))
 
 
+def apart_from(expression: sp.Basic, *things: Any) -> sp.Basic:
+    """With the variables of its sums and integrals renamed, where they would capture a symbol of the things."""
+    if not (binders := expression.atoms(ExprWithLimits)):
+        return expression
+    symbols = {symbol for each in things if isinstance(each, sp.Basic) for symbol in each.free_symbols}
+    if all(symbols.isdisjoint(each.bound_symbols) for each in binders):
+        return expression
+    taken = {str(each) for each in symbols | expression.atoms(sp.Symbol)}
+
+    def renamed(binder: ExprWithLimits) -> sp.Expr:
+        body, limits = binder.function, list[sp.Tuple]()
+        for old, *ends in binder.limits:
+            new = old
+            if ends and old in symbols:
+                taken.add(name := next(unused_symbols(str(old).rstrip("0123456789"), taken)).name)
+                new = sp.Symbol(name, **old.assumptions0)
+            body, *limits = (*(each.xreplace({old: new}) for each in (body, *limits)), sp.Tuple(new, *ends))
+        return binder.func(body, *limits)
+
+    return expression.replace(lambda each: isinstance(each, ExprWithLimits), renamed)
+
+
 def _replaced(expression: sp.Basic, renaming: Renaming) -> sp.Basic:
     """It neither touches the variables that the expression binds itself, nor lets them capture anything."""
     if not expression.has(*_BINDING):
         return expression.xreplace(dict(renaming))
-    incoming = sp.Tuple(*(new for _, new in renaming)).free_symbols
-    if any(not incoming.isdisjoint(each.bound_symbols) for each in expression.atoms(ExprWithLimits)):
-        expression = expression.as_dummy()
+    expression = apart_from(expression, *(new for _, new in renaming))
     waiting = [sp.Dummy() for _ in renaming]
     there = expression.subs([(old, each) for (old, _), each in zip(renaming, waiting, strict=True)])
     return there.subs([(each, new) for (_, new), each in zip(renaming, waiting, strict=True)])
