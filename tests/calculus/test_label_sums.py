@@ -223,6 +223,13 @@ def test_a_summand_that_vanishes_only_within_its_range_is_not_refuted():
     assert over((i**2 - i) * f(i) * A(i), i).equals(0) is False
 
 
+def test_a_delta_within_a_sum_in_a_coefficient_is_not_taken_for_one_between_two_labels():
+    common = hq.sum_over(delta(i, j) * A(i), (i, 1, N), (j, 1, M))
+    assert common.equals(0) is not True
+    assert common.equals(over(A(i), i)) is not True  # they differ if M < N
+    assert (sp.Sum(delta(k, x), (k, 1, N)) * (A(x) - A(k))).equals(0) is not True
+
+
 def test_a_derivative_by_a_summed_function_is_refused_and_one_by_an_indexed_symbol_is_right():
     for total in (over(f(i) * A(i), i), over(f(i), i) * A(x)):
         with pytest.raises(hq.HopfQFTError, match="summed over its labels"):

@@ -7,17 +7,19 @@ from math import factorial, prod
 from typing import TYPE_CHECKING
 
 import sympy as sp
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.arithmetic.bound.sums import unmarked
+from hopfqft.algebra.arithmetic.bound.ties import new_label
 from hopfqft.algebra.arithmetic.coefficients import renewed
 from hopfqft.algebra.arithmetic.edges import has_bound_labels, has_edges
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, has_sums
 from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import symbolic
-from hopfqft.spaces.bound import Span, bound_in
+from hopfqft.spaces.bound import Bound, Span, bound_in
 from hopfqft.spaces.space import FieldSpace
 from hopfqft.spaces.vanishing import is_zero
 
@@ -41,7 +43,8 @@ def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
     symbols = sp.Tuple(*labels).free_symbols
     coefficients = sp.Tuple(*{symbolic(each) for each in terms.values()}) if symbols else sp.Tuple()
     special = sorted((each for each in coefficients.atoms(*_SPECIAL) if each.free_symbols & symbols), key=str)
-    for delta in (each for each in special if isinstance(each, sp.KroneckerDelta)):
+    inner = {x for each in coefficients.atoms(ExprWithLimits) for x in each.bound_symbols}
+    for delta in (each for each in special if isinstance(each, sp.KroneckerDelta) and not each.has(*inner)):
         for old, new in (delta.args[:2], delta.args[1::-1]):
             if old.is_Symbol and not new.has(old):
                 cases = (_substituted(algebra, terms, *case) for case in ((delta, sp.S.Zero), (old, new)))
@@ -58,7 +61,8 @@ def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
     can tell its range.
     """
     sums, total, is_plain = algebra.term_arithmetic.sums, Terms(), True
-    points = Memo[tuple[Span, int], sp.Dummy](lambda place: sp.Dummy(integer=True) if place[0] else sp.Dummy())
+    # These keep their ranges, since a δ would take a free symbol to lie in any other range too.
+    points = Memo[tuple[Span, int], Bound](lambda place: new_label(place[0]))
     edges = algebra.term_arithmetic.edges
     if edges and has_edges({unmarked(key): 1 for key in terms}):  # an edge can cancel against a sum that holds G⁻¹
         terms, is_plain = edges.written_out(terms), not any("Ginv_" in str(each) for each in terms.values())
