@@ -1,19 +1,21 @@
 """The reduced echelon form of a sparse matrix of scalars, in which no pivot is a hidden zero.
 
-The matrix falls into blocks that share no column. SymPy reduces each over the smallest field that holds its entries.
-Where it has none with an exact test for zero, each pivot must be shown to have a value that is not 0.
+The matrix falls into blocks that share no column. Each is reduced over the smallest field that holds its entries.
+Where SymPy has none with an exact test for zero, each pivot must be shown to have a value that is not 0.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import prod
+from functools import reduce
+from math import gcd, lcm, prod
 from typing import Any, TypeAlias
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import sdm_irref
+from sympy.polys.rings import PolyElement
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.calculus.exact_fields import ExactField, field_of
@@ -66,7 +68,7 @@ def echelon(rows: Iterable[Row], space: FieldSpace | None) -> Echelon:
 
 
 def _blocks(rows: list[Row]) -> Iterator[list[Row]]:
-    """Each has its short rows last, since SymPy takes its pivots from the end."""
+    """Each has its short rows last, since pivots are taken from the end."""
     meeting: dict[int, list[int]] = defaultdict(list)
     for number, row in enumerate(rows):
         for column in row:
@@ -81,6 +83,14 @@ def _blocks(rows: list[Row]) -> Iterator[list[Row]]:
                     block += (new := [each for each in meeting.pop(column) if each not in seen])
                     seen.update(new)
             yield sorted((rows[number] for number in block), key=len, reverse=True)
+
+
+def _width(block: list[Row]) -> int:
+    return len(set[int]().union(*block))
+
+
+def _is_dense(block: list[Row]) -> bool:
+    return 2 * sum(map(len, block)) > len(block) * _width(block)
 
 
 def _matrix(block: list[Row], domain: Any, convert: Callable[[Any], Any]) -> DomainMatrix:
@@ -102,12 +112,45 @@ def _by_pivot(rows: Iterable[Row], convert: Callable[[Any], Any]) -> dict[int, R
 
 
 def _over_rationals(block: list[Row]) -> dict[int, Row]:
-    """SymPy's own choice of a method takes large sparse matrices for dense ones, and is then many times slower."""
-    width = len(set[int]().union(*block))
-    is_dense = width > 8 and 2 * sum(map(len, block)) > len(block) * width
-    matrix = _matrix(block, sp.QQ, lambda n: sp.QQ(n.numerator, n.denominator))
-    reduced = matrix.rref(method="CD" if is_dense else "GJ")[0].to_dod().values()
-    return _by_pivot(reduced, lambda n: native(Fraction(int(n.numerator), int(n.denominator))))
+    """In a dense matrix of integers a row's common factor is mostly a minor, which SymPy's method knows in advance."""
+    if _width(block) > 8 and _is_dense(block) and all(type(n) is int for row in block for n in row.values()):
+        reduced, minor, _ = _matrix(block, sp.ZZ, sp.ZZ).rref_den(method="FF")
+        return _by_pivot(reduced.to_dod().values(), lambda n: native(Fraction(int(n), int(minor))))
+    return _with_coprime_rows(block)
+
+
+def _with_coprime_rows(block: list[Row]) -> dict[int, Row]:
+    """Gauss–Jordan elimination on rows of coprime integers, which spares cancelling a fraction at every step."""
+    reduced: dict[int, Row] = {}
+    holding: dict[int, set[int]] = defaultdict(set)  # the pivots of the rows that may have an entry in a column
+    for row in sorted(reversed(block), key=min, reverse=True):
+        scale = lcm(*[entry.denominator for entry in row.values()])
+        row = {column: entry.numerator * (scale // entry.denominator) for column, entry in row.items()}
+        if row := _cleared(row, {column: reduced[column] for column in row if column in reduced}):
+            pivot = min(row)
+            changed = [each for each in holding.pop(pivot, ()) if pivot in reduced[each]]
+            for each in changed:
+                reduced[each] = _cleared(reduced[each], {pivot: row})
+            reduced[pivot] = row
+            for column in row:
+                holding[column].update(changed, [pivot])
+    return {
+        pivot: {column: Fraction(n, lead) if n % lead else n // lead for column, n in row.items()}
+        for pivot, row in reduced.items()
+        for lead in [row.pop(pivot)]
+    }
+
+
+def _cleared(row: Row, pivot_rows: dict[int, Row]) -> Row:
+    """A multiple of the row, less those of the pivots' rows that make it 0 in their columns."""
+    scale = lcm(*[other[pivot] // gcd(other[pivot], row[pivot]) for pivot, other in pivot_rows.items()])
+    total = row.copy() if scale == 1 else {column: scale * n for column, n in row.items()}
+    for pivot, other in pivot_rows.items():
+        factor = total[pivot] // other[pivot]
+        for column, n in other.items():
+            total[column] = total.get(column, 0) - factor * n
+    common = gcd(*total.values())
+    return {column: n // common for column, n in total.items() if n}
 
 
 def _over_field(block: list[Row], scalars: ExactField) -> Echelon:
@@ -115,13 +158,24 @@ def _over_field(block: list[Row], scalars: ExactField) -> Echelon:
     domain, matrix = scalars.domain, _matrix(block, scalars.domain, scalars.convert)
     if not domain.is_FractionField:
         return Echelon(_by_pivot(matrix.rref(method="GJ")[0].to_dod().values(), domain.to_sympy))
-    if len(domain.gens) < min(len(block), len(set[int]().union(*block))):
-        rows, pivots = _Elimination().reduced(matrix.to_dod().values())
-        return Echelon(_by_pivot(rows, domain.to_sympy), [prod(pivots, start=domain.one).numer.as_expr()])
-    # With many symbols, to cancel each fraction would take longest.
-    reduced, minor, _ = matrix.clear_denoms_rowwise(convert=True)[1].rref_den(method="FF")
-    rests = _by_pivot(reduced.to_dod().values(), lambda entry: domain.to_sympy(domain.field.new(entry, minor)))
-    return Echelon(rests, [minor.as_expr()])
+    has_many_symbols = len(domain.gens) >= min(len(block), _width(block))
+    # With many symbols, or in a dense matrix of polynomials, to cancel each fraction would take longest.
+    if has_many_symbols or (len(block) <= _width(block) and _is_dense(block) and _little_cancels(matrix)):
+        reduced, minor, leading = matrix.clear_denoms_rowwise(convert=True)[1].rref_den(method="FF")
+        if has_many_symbols or len(leading) == len(block):  # else the minor depends on a choice of rows
+            rests = _by_pivot(reduced.to_dod().values(), lambda entry: domain.to_sympy(domain.field.new(entry, minor)))
+            return Echelon(rests, [minor.as_expr()])
+    rows, pivots = _Elimination().reduced(matrix.to_dod().values())
+    return Echelon(_by_pivot(rows, domain.to_sympy), [prod(pivots, start=domain.one).numer.as_expr()])
+
+
+def _little_cancels(matrix: DomainMatrix) -> bool:
+    """Whether it holds rational polynomials, and no row or column has a factor that would pile up in the minors."""
+    lines = [line.values() for each in (matrix, matrix.transpose()) for line in each.to_dod().values()]
+    return matrix.domain.domain.is_ZZ and all(
+        all(entry.denom.is_ground for entry in line) and reduce(PolyElement.gcd, (x.numer for x in line)).is_ground
+        for line in lines
+    )
 
 
 # Watching the pivots

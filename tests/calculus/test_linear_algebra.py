@@ -198,6 +198,30 @@ def test_kernel_and_image_are_those_of_sympy_s_dense_matrices(seed):
         assert [each.subs(point).expand() for each in coordinates(found, basis)] == [each.expand() for each in vectors]
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_kernel_of_numbers_is_sympy_s_whether_sparse_or_dense(seed):
+    random = Random(seed)
+    entries = [2, -3, 6, 10**20, sp.Rational(5, 4) if seed % 2 else 1] + [0] * [1, 8, 20][seed % 3]
+    matrix = sp.Matrix(12, 16, lambda *_: random.choice(entries))
+    f = with_matrix(matrix := matrix.col_join(matrix[:3, :] - 7 * matrix[3:6, :]))
+    assert coordinates(hq.kernel(f, 1), f.domain.basis(1)) == matrix.nullspace()
+
+
+def test_a_dense_pencil_is_generic_away_from_its_eigenvalues():
+    change = sp.Matrix([[1, 1, 1], [1, 2, 3], [1, 3, 6]])
+    pencil = change * sp.diag(1, 2, 3) * change.inv() - g * sp.eye(3)
+    assert repr(hq.kernel(with_matrix(pencil), 1)) == "[] (generic: g - 3 ≠ 0, g - 2 ≠ 0, g - 1 ≠ 0)"
+    f = with_matrix(pencil.row_join(change[:, 1]))
+    [vector] = coordinates(hq.kernel(f, 1), f.domain.basis(1))
+    assert sp.simplify(vector - (change[:, 1] / (g - 2)).col_join(sp.ones(1, 1))).is_zero_matrix
+
+
+def test_a_dependent_row_adds_no_condition():
+    f = with_matrix([[0, 1, 1], [1, g, 2], [1, 2 * g - 4, g - 2]])  # the last two rows alone fail at g = 4
+    x0, x1, x2 = f.domain.fields
+    assert hq.kernel(f, 1) == [(g - 2) * x0 - x1 + x2] and "generic" not in repr(hq.kernel(f, 1))
+
+
 @pytest.mark.parametrize("n", range(6))
 def test_harmonic_polynomials_in_three_variables_have_2n_plus_1_dimensions(n):
     algebra = free(even=3)
