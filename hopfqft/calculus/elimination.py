@@ -123,7 +123,7 @@ def _with_coprime_rows(block: list[Row]) -> dict[int, Row]:
     """Gauss–Jordan elimination on rows of coprime integers, which spares cancelling a fraction at every step."""
     reduced: dict[int, Row] = {}
     holding: dict[int, set[int]] = defaultdict(set)  # the pivots of the rows that may have an entry in a column
-    for row in sorted(reversed(block), key=min, reverse=True):
+    for row in sorted(block, key=lambda row: (-min(row), len(row))):
         scale = lcm(*[entry.denominator for entry in row.values()])
         row = {column: entry.numerator * (scale // entry.denominator) for column, entry in row.items()}
         if row := _cleared(row, {column: reduced[column] for column in row if column in reduced}):
