@@ -19,6 +19,7 @@ from hopfqft.calculus.series import exp, inverse, log
 from hopfqft.calculus.solving import solve_for
 from hopfqft.calculus.subspaces import cohomology, image, kernel, primitives
 from hopfqft.calculus.twists import laplace_pairing, twisted_product, wick_map
+from hopfqft.catalog.trees import RootedTrees
 from hopfqft.drawing import draw
 from hopfqft.formats import (
     from_nickel,
@@ -89,6 +90,7 @@ __all__ = [
     "PolynomialHopfAlgebra",
     "Q",
     "R",
+    "RootedTrees",
     "SignRule",
     "SymmetricAlgebra",
     "T",

@@ -66,3 +66,13 @@ def unknown(what: str, name: str, known: Iterable[str], heading: str) -> InputEr
     hint = f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
     listing = ", ".join(known[:60]) + (", …" if len(known) > 60 else "")
     return InputError(f"Unknown {what} {name!r}.{hint} {heading}: {listing or 'none'}.")
+
+
+def characters(value: Any, what: str) -> tuple[str, ...]:
+    """Distinct letters or digits, sorted. They are given as one string, or in a list."""
+    found = tuple(value) if isinstance(value, Iterable) else (value,)
+    if not all(isinstance(each, str) for each in found):
+        raise KindError(f"{what} must be characters, in one string or in a list, not {value!r}.")
+    if not all(len(each) == 1 and each.isalnum() for each in found) or len(set(found)) < len(found):
+        raise InputError(f"{what} must be distinct single letters or digits, as in 'ab', not {value!r}.")
+    return tuple(sorted(found))
