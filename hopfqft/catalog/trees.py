@@ -141,7 +141,7 @@ class RootedTrees(PolynomialHopfAlgebra):
         return sp.Integer(fold(grafted("", self._forest(forest)), node)[1])
 
     def _forest(self, forest: Element) -> Forest:
-        return self.key_of(forest)  # type: ignore[no-any-return]
+        return (self.zero + forest).key  # type: ignore[no-any-return]
 
     def _tree(self, tree: Element) -> Tree:
         if len(forest := self._forest(tree)) != 1:

@@ -10,7 +10,7 @@ from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Basis, Terms, add_to, cleaned
-from hopfqft.algebra.elements.element import Element, terms_of, value_of
+from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.structure import Grading, Identity, Permutation, Product, Projection, Unit
@@ -154,17 +154,6 @@ class GradedAlgebra(Abstract, Displayed):
             for key, factor in keys.items():
                 add_to(total, ((key,) if self.power == 1 else key, ()), coefficient(factor) * coefficient(value))
         return self._value(cleaned(total))
-
-    def key_of(self, element: Any) -> Basis:
-        """The key of a basis element, as :meth:`element` takes it.
-
-        >>> S.key_of(a * c)
-        (a, c)
-        """
-        match list(terms_of(self, element).items()):
-            case [((factors, ()), value)] if value == 1:
-                return factors[0] if self.power == 1 else factors
-        raise InputError(f"{element} is no basis element of {self}. Take a sum or a multiple apart with terms().")
 
     def basis(self, degree: int) -> list[Element]:
         """The basis elements of a degree. Fields that take labels get x1, x2, …, distinct or not in every way."""
