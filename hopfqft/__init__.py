@@ -19,6 +19,10 @@ from hopfqft.calculus.series import exp, inverse, log
 from hopfqft.calculus.solving import solve_for
 from hopfqft.calculus.subspaces import cohomology, image, kernel, primitives
 from hopfqft.calculus.twists import laplace_pairing, twisted_product, wick_map
+from hopfqft.catalog.dual import Dual
+from hopfqft.catalog.faa_di_bruno import FaaDiBruno
+from hopfqft.catalog.quasi_shuffle import QuasiShuffleAlgebra
+from hopfqft.catalog.shuffle import ShuffleAlgebra
 from hopfqft.catalog.trees import RootedTrees
 from hopfqft.drawing import draw
 from hopfqft.formats import (
@@ -71,7 +75,9 @@ __all__ = [
     "Certificate",
     "ConnesKreimer",
     "Coproduct",
+    "Dual",
     "Element",
+    "FaaDiBruno",
     "FermionicSpace",
     "Field",
     "FieldSpace",
@@ -89,8 +95,10 @@ __all__ = [
     "Omega",
     "PolynomialHopfAlgebra",
     "Q",
+    "QuasiShuffleAlgebra",
     "R",
     "RootedTrees",
+    "ShuffleAlgebra",
     "SignRule",
     "SymmetricAlgebra",
     "T",

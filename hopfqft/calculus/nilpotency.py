@@ -8,7 +8,6 @@ from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.terms import Key, weight
 from hopfqft.algebra.elements.element import Element, make
-from hopfqft.foundations.plugins import overrides
 
 #: In an algebra that is not free, the search gives up at a power beyond this exponent or degree, or number of terms.
 MOST_DEGREE, MOST_TERMS = 64, 1000
@@ -58,7 +57,7 @@ def is_decided(algebra: GradedAlgebra) -> bool:
 
 def _has_no_zero_divisors(algebra: GradedAlgebra) -> bool:
     """True of a connected Hopf algebra without signs: filtered by its coproduct, it becomes a polynomial algebra."""
-    if not isinstance(algebra, HopfAlgebra) or overrides(algebra, GradedAlgebra, ["grade_on_basis"]):
+    if not isinstance(algebra, HopfAlgebra) or not algebra.is_even:
         return False
     return list(islice(algebra.basis_keys(0), 2)) == [algebra.one_basis]
 

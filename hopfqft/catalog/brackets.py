@@ -14,7 +14,7 @@ Forest: TypeAlias = tuple[Tree, ...]
 _Value = TypeVar("_Value")
 
 MOST_NODES = 10_000
-_TOKEN = re.compile(r"(\w?)\[|\](?:\s*\*\*\s*([0-9]{1,9}))?|[\s*]|(.)", re.DOTALL)
+_TOKEN = re.compile(r"([^\[\]\s*]?)\[|\](?:\s*\*\*\s*([0-9]{1,9}))?|[\s*]|(.)", re.DOTALL)
 
 
 def order(tree: Tree) -> tuple[int, Tree]:
@@ -23,7 +23,7 @@ def order(tree: Tree) -> tuple[int, Tree]:
 
 def grafted(decoration: str, forest: Iterable[Tree]) -> Tree:
     """The tree whose root has these subtrees."""
-    return f"{decoration}[{''.join(sorted(forest, key=order))}]"
+    return f"{decoration}[{''.join(sorted(sorted(forest), key=len))}]"
 
 
 def split(tree: Tree) -> tuple[str, Forest]:
@@ -41,7 +41,7 @@ def split(tree: Tree) -> tuple[str, Forest]:
 def fold(tree: Tree, node: Callable[[str, list[_Value]], _Value]) -> _Value:
     """The value of ``node(decoration, values of the subtrees)`` at the root, worked out from the leaves."""
     path: list[tuple[str, list[_Value]]] = [("", [])]
-    for token in re.findall(r"\w?\[|\]", tree):
+    for token in re.findall(r"[^\[\]]?\[|\]", tree):
         if token == "]":
             value = node(*path.pop())
             path[-1][1].append(value)

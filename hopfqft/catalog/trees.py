@@ -3,19 +3,24 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import product
 from math import factorial, prod
 from typing import Any
 
 import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, order, parsed, split
 from hopfqft.foundations.arguments import characters, instance, unknown
-from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import Scalar
+from hopfqft.foundations.errors import InputError, LimitError
+from hopfqft.foundations.notation import text_latex
+
+#: The most steps in the cuts of one tree. They take some seconds.
+MOST_STEPS = 30_000_000
 
 
 class RootedTrees(PolynomialHopfAlgebra):
@@ -50,21 +55,36 @@ class RootedTrees(PolynomialHopfAlgebra):
     # The Hopf algebra
 
     def generators(self, degree: int, /) -> Iterator[Tree]:
-        return (grafted(root, forest) for root in self._roots for forest in self.basis_keys(degree - 1))
+        return (grafted(root, forest) for forest in self.basis_keys(degree - 1) for root in self._roots)
+
+    def basis_keys(self, degree: int, /) -> Iterator[Forest]:
+        check_size("The basis", _count_forests(min(degree, 100), len(self._roots)), 1)
+        return super().basis_keys(degree)
 
     def degree_on_generator(self, tree: Tree, /) -> int:
         return tree.count("[")
 
-    def coproduct_on_generator(self, tree: Tree, /) -> dict[tuple[Forest, Forest], Scalar]:
-        root, forest = split(tree)
-        cuts = self.coproduct_on_basis(forest).items()
-        return {(pruned, (grafted(root, trunk),)): count for (pruned, trunk), count in cuts} | {((tree,), ()): 1}
+    def coproduct_on_generator(self, tree: Tree, /) -> dict[tuple[Forest, Forest], int]:
+        return _cuts(tree, admissible=True)
+
+    def antipode_on_generator(self, tree: Tree, /) -> dict[Forest, int]:
+        """The sum over all cuts, with a minus sign for each piece."""
+        cuts = _cuts(tree, admissible=False)
+        return {pieces: (-1) ** len(pieces) * count for (pieces, trunk), count in cuts.items() if not trunk}
 
     def order_on_generator(self, tree: Tree, /) -> Any:
         return order(tree)
 
     def is_generator(self, tree: Any, /) -> bool:
         return isinstance(tree, str) and parsed(tree, self._roots) == (tree,)
+
+    def latex_on_generator(self, tree: Tree, /) -> str:
+        """Butcher's notation, in which a leaf is a dot and a decoration is a subscript."""
+
+        def node(root: str, below: list[str]) -> str:
+            return (f"[{''.join(below)}]" if below else r"{\bullet}") + (f"_{{{text_latex(root)}}}" if root else "")
+
+        return f"{{{fold(tree, node)}}}"
 
     def text_of_algebra(self) -> str:
         return f"RootedTrees({''.join(self.decorations)!r})" if self.decorations else "RootedTrees()"
@@ -147,3 +167,48 @@ class RootedTrees(PolynomialHopfAlgebra):
         if len(forest := self._forest(tree)) != 1:
             raise InputError(f"{tree} is a forest of {len(forest)} trees, and so has no one root.")
         return forest[0]
+
+
+def _cuts(tree: Tree, *, admissible: bool) -> dict[tuple[Forest, Forest], int]:
+    """How many sets of edges give each (pieces that fall, trunk that stays). There is an edge above the root too.
+
+    A cut is admissible if no path from the root crosses it twice.
+    """
+    steps = 0
+
+    def node(root: str, below: list[dict[tuple[Forest, Forest], int]]) -> dict[tuple[Forest, Forest], int]:
+        nonlocal steps
+        cuts: dict[tuple[Forest, Forest], int] = below[0] if below else {((), ()): 1}
+        for more in below[1:]:
+            steps = _within_limit(tree, steps + len(cuts) * len(more) * (10 + len(below)))
+            earlier, cuts = cuts, {}
+            for ((fallen, stays), m), ((falls_too, stays_too), n) in product(earlier.items(), more.items()):
+                key = tuple(sorted(fallen + falls_too)), tuple(sorted(stays + stays_too))
+                cuts[key] = cuts.get(key, 0) + m * n
+        steps = _within_limit(tree, steps + 20 * len(cuts))
+        cuts = {(fallen, (grafted(root, stays),)): count for (fallen, stays), count in cuts.items()}
+        for (fallen, trunk), count in list(cuts.items()):  # the edge above this node may be cut as well
+            if not (admissible and fallen):
+                key = tuple(sorted(fallen + trunk)), ()
+                cuts[key] = cuts.get(key, 0) + count
+        return cuts
+
+    return fold(tree, node)
+
+
+def _within_limit(tree: Tree, steps: int) -> int:
+    if steps > MOST_STEPS:
+        raise LimitError(
+            f"The tree {tree:.30}{'…' * (len(tree) > 30)} of {tree.count('['):,} nodes has too many cuts: listing them "
+            f"takes more than the limit of {MOST_STEPS:,} steps. Use a smaller tree."
+        )
+    return steps
+
+
+def _count_forests(degree: int, roots: int) -> int:
+    """A forest is a multiset of trees, and a tree is one of so many roots on a forest."""
+    forests, weights = [1], []
+    for n in range(1, degree + 1):
+        weights.append(sum(d * roots * forests[d - 1] for d in range(1, n + 1) if n % d == 0))
+        forests.append(sum(weight * count for weight, count in zip(weights, reversed(forests), strict=True)) // n)
+    return forests[-1]

@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
 
+from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.elements.element import Element
+from hopfqft.catalog.dual import Dual
+from hopfqft.catalog.trees import RootedTrees
 from hopfqft.foundations.arguments import instance, unknown
 from hopfqft.foundations.plugins import register
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
@@ -58,11 +61,18 @@ def _table(rows: Table) -> dict[str, str]:
 
 @register("display", Element)
 def _element(element: Element) -> dict[str, str]:
-    if not isinstance(element.algebra.base, ConnesKreimer):
+    if not _has_pictures(element.algebra):
         return {}
     from hopfqft.drawing import pages
 
-    return {"text/html": pages.graph_polynomial(element)}
+    return {"text/html": pages.polynomial(element)}
+
+
+def _has_pictures(algebra: GradedAlgebra) -> bool:
+    return any(
+        _has_pictures(each.algebra) if isinstance(each, Dual) else isinstance(each, ConnesKreimer | RootedTrees)
+        for each in algebra.tensor_factors
+    )
 
 
 def _write(module: str, expansion: Expansion) -> Iterator[str]:

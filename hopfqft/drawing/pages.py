@@ -5,13 +5,17 @@ from typing import Any
 
 import sympy as sp
 
+from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.elements.element import Element
-from hopfqft.drawing import svg
+from hopfqft.catalog.dual import Dual
+from hopfqft.catalog.trees import RootedTrees
+from hopfqft.drawing import svg, trees
 from hopfqft.drawing.terms import coefficient, counted, summands
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.graphs.table import Table
+from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.theories.request import Request
 
 #: How many terms or rows a notebook shows.
@@ -66,19 +70,32 @@ def graph_sum(graphs: GraphSum) -> str:
     return _paged(_sum(terms, len(graphs)), len(graphs), "graph", graphs.request, advice)
 
 
-def graph_polynomial(element: Element) -> str:
-    """An element whose tensor factors are products of graphs."""
+def polynomial(element: Element) -> str:
+    """An element with graphs or trees in some of its tensor factors."""
     terms, shown = element.terms(), []
     for position, (basis, value) in enumerate(terms[:PAGE]):
-        factors = [basis.key] if element.algebra.power == 1 else basis.key
         front = coefficient(value, first=position == 0)
-        parts = svg.factors(front)
-        for place, graphs in enumerate(factors):
-            parts += [svg.formula(r"\otimes")] * (place > 0) + [svg.picture(graph, terse=True) for graph in graphs]
-            if not graphs and (len(factors) > 1 or not front.numerator):
-                parts.append(svg.formula(r"\cdot\,1" if place == 0 and front.numerator else "1"))
-        shown.append((svg.row(parts), value, str(basis)))
+        parts, body = svg.factors(front), _basis(element.algebra, basis.key)
+        if front.numerator and element.algebra.power == 1 and basis == 1:
+            body = []
+        elif front.numerator and basis.tensor_factors[0] == 1:
+            parts.append(svg.formula(r"\cdot"))
+        shown.append((svg.row(parts + body), value, str(basis)))
     return _paged(_sum(shown, len(terms)), len(terms), "term")
+
+
+def _basis(algebra: GradedAlgebra, key: Any) -> list[svg.Box]:
+    if algebra.power != 1:
+        factors = map(_basis, algebra.tensor_factors, key)
+        return [box for boxes in factors for box in (svg.formula(r"\otimes"), *boxes)][1:]
+    if key != algebra.one_basis:
+        if isinstance(algebra, ConnesKreimer):
+            return [svg.picture(graph, terse=True) for graph in key]
+        if isinstance(algebra, RootedTrees):
+            return [trees.forest(key)]
+        if isinstance(algebra, Dual):
+            return [svg.row([svg.formula(r"\delta("), svg.row(_basis(algebra.algebra, key)), svg.formula(")")], 0.04)]
+    return [svg.formula(algebra.latex_on_basis(key))]
 
 
 def table(rows: Table) -> str:

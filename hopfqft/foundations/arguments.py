@@ -69,10 +69,12 @@ def unknown(what: str, name: str, known: Iterable[str], heading: str) -> InputEr
 
 
 def characters(value: Any, what: str) -> tuple[str, ...]:
-    """Distinct letters or digits, sorted. They are given as one string, or in a list."""
+    """Distinct characters, sorted. They are given as one string, or in a list."""
     found = tuple(value) if isinstance(value, Iterable) else (value,)
     if not all(isinstance(each, str) for each in found):
         raise KindError(f"{what} must be characters, in one string or in a list, not {value!r}.")
-    if not all(len(each) == 1 and each.isalnum() for each in found) or len(set(found)) < len(found):
-        raise InputError(f"{what} must be distinct single letters or digits, as in 'ab', not {value!r}.")
+    if len({each for each in found if len(each) == 1 and each.isprintable() and each not in " ,*[]"}) < len(found):
+        raise InputError(
+            f"{what} must be distinct single characters, as in 'ab', with no space, comma, * or bracket, not {value!r}."
+        )
     return tuple(sorted(found))

@@ -8,6 +8,7 @@ from typing import Any
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
+from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.structure import Identity, Product, Unit
 from hopfqft.algebra.symmetric import SymmetricAlgebra
@@ -47,9 +48,12 @@ def axioms_are_proved(algebra: GradedAlgebra) -> bool:
     harmless = ("__", "_abc", "text_", "latex_")
     if any(hasattr(voucher, name) and not name.startswith(harmless) for name in later):
         return False
-    if isinstance(algebra, PolynomialHopfAlgebra):  # an instance may have been given other claims, or a class a patch
-        is_as_built = isinstance(algebra.term_arithmetic, FreeArithmetic) and claims(algebra) == claims(voucher)
-        return is_as_built and bool(algebra.axioms_proved)
+    if isinstance(algebra, PolynomialHopfAlgebra) and not isinstance(algebra.term_arithmetic, FreeArithmetic):
+        return False  # a class may have been patched
+    if voucher is not GenericHopfAlgebra and any(
+        getattr(algebra, name) != getattr(voucher, name, False) for name in PROPERTIES if name in vars(algebra)
+    ):
+        return False  # an instance may have been given other claims
     return bool(algebra.axioms_proved)
 
 

@@ -20,7 +20,7 @@ from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.notation import text_latex
-from hopfqft.foundations.plugins import Abstract
+from hopfqft.foundations.plugins import Abstract, overrides
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.spaces.signs import Grade, KoszulRule, SignRule
 from hopfqft.spaces.space import FieldSpace
@@ -84,6 +84,11 @@ class GradedAlgebra(Abstract, Displayed):
     def grade_on_basis(self, basis: Basis, /) -> Grade:
         """The grade of a basis element. By default everything is even."""
         return self.sign_rule.neutral
+
+    @property
+    def is_even(self) -> bool:
+        """Whether all grades are known to be neutral. By default they are, unless a subclass gives grades."""
+        return not overrides(self, GradedAlgebra, ["grade_on_basis"])
 
     def text_on_basis(self, basis: Basis, /) -> str:
         """A basis element as text."""

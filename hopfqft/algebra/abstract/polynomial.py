@@ -63,6 +63,10 @@ class PolynomialHopfAlgebra(HopfAlgebra):
     def coproduct_on_generator(self, generator: Any, /) -> Mapping[tuple[Monomial, Monomial], Scalar]:
         """The coproduct of a generator, as ``{(left key, right key): coefficient}``."""
 
+    def antipode_on_generator(self, generator: Any, /) -> Mapping[Monomial, Scalar]:
+        """The antipode of a generator that is not primitive. By default it is solved for, degree by degree."""
+        return super().antipode_on_basis((generator,))
+
     def grade_on_generator(self, generator: Any, /) -> Grade:
         """The grade of a generator. By default it is even."""
         return self.sign_rule.neutral
@@ -125,9 +129,13 @@ class PolynomialHopfAlgebra(HopfAlgebra):
         return {(left, right): scalar(each) for ((left, right), _), each in terms.items()}
 
     def antipode_on_basis(self, basis: Monomial, /) -> Mapping[Monomial, Scalar]:
-        if len(basis) < 2:
+        arithmetic = self.term_arithmetic
+        if arithmetic is self._free:
+            terms = arithmetic.antipodes[basis]
+        elif len(basis) > 1:
+            terms = reduce(arithmetic.multiply, (arithmetic.antipodes[each,] for each in basis))
+        else:  # a formula for the antipode of a generator need not fit the methods that were overridden
             return super().antipode_on_basis(basis)
-        terms = reduce(self.term_arithmetic.multiply, (self.term_arithmetic.antipodes[each,] for each in basis))
         return {key: scalar(each) for ((key,), _), each in terms.items()}
 
     def degree_on_basis(self, basis: Monomial, /) -> int:
@@ -135,6 +143,10 @@ class PolynomialHopfAlgebra(HopfAlgebra):
 
     def grade_on_basis(self, basis: Monomial, /) -> Grade:
         return self.sign_rule.total(map(self.grade_on_generator, basis))
+
+    @property
+    def is_even(self) -> bool:
+        return not overrides(self, PolynomialHopfAlgebra, ["grade_on_basis", "grade_on_generator"])
 
     def basis_keys(self, degree: int, /) -> Iterator[Monomial]:
         top = degree if self.top_degree is None else min(degree, self.top_degree)

@@ -63,6 +63,10 @@ class TensorProduct(GradedAlgebra):
     def grade_on_basis(self, basis: Basis, /) -> Grade:
         return self.term_arithmetic.grade(basis)
 
+    @property
+    def is_even(self) -> bool:
+        return all(each.is_even for each in self._factors)
+
     def basis_keys(self, degree: int, /) -> list[Basis]:
         return [key[0] for key in dict.fromkeys(sample_keys(self, degree)) if key]
 

@@ -134,7 +134,13 @@ class FreeArithmetic(Arithmetic):
         if self.is_primitive(basis):
             return {((basis,), ()): -1 if len(basis) & 1 else 1}
         if len(basis) == 1:
-            return self.solved_antipode(basis)
+            total: Terms = {}
+            for key, each in read(self.structure.antipode_on_generator(basis[0]), "antipode_on_generator"):
+                if type(key) is not tuple:
+                    raise KindError(f"A key of antipode_on_generator is a tuple of generators, not {key!r}.")
+                sign, monomial = self.alphabet.sorted_product(key)
+                add_to(total, ((monomial,), ()), sign * each)
+            return cleaned(total)
         half = len(basis) // 2
         return self.multiply(self.antipodes[basis[:half]], self.antipodes[basis[half:]])
 
