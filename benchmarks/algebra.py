@@ -41,7 +41,7 @@ MORE = [
     ("odd_algebra_map", "A linear change of nine odd generators, on 126 terms", SAGE, "Hopfqft"),
     ("even_algebra_map", "A substitution in 495 terms", RING, "Hopfqft"),
     ("axioms", "check_axioms, six odd generators, degree 4", SAGE, "Hopfqft"),
-    ("shuffle_product", "A product in the manual's shuffle plug-in", SAGE, "Hopfqft"),
+    ("shuffle_product", "A product of sums of words, by shuffling", SAGE, "Hopfqft"),
     ("omega", "All Ω(1) with six edges, by splitting", "Dictionaries", "Recursion"),
     ("omega", "The same, by gluing", "Dictionaries", "Gluing"),
 ]

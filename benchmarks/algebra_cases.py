@@ -4,11 +4,9 @@ A case sets up, yields, does the work, and yields its result, which is then redu
 """
 
 import random
-import sys
 from fractions import Fraction
 from itertools import combinations, product
 from math import prod
-from pathlib import Path
 
 
 class Hopfqft:
@@ -38,10 +36,7 @@ class Hopfqft:
         return self._algebra(self.hq.FiniteSpace(even=[f"c{n}" for n in range(count)]))
 
     def words(self, *words):
-        sys.path.append(str(Path(__file__).parents[1] / "docs" / "examples"))
-        from shuffle import ShuffleAlgebra
-
-        return [ShuffleAlgebra("uvw").element({word: 1}) for word in words]
+        return list(map(self.hq.ShuffleAlgebra("uvw"), words))
 
     def coproduct(self, x):
         return self.algebra.coproduct(x)

@@ -15,6 +15,7 @@ SAGE, RING = "SageMath", "SymPyRing"
 NAMES = {
     RING: "SymPy's `ring`",
     "SymPyMatrix": "SymPy's `Matrix`",
+    "Kauri": "kauri",
     "Berezin": "dictionaries of fractions",
     "PowerSeries": "power series in SymPy",
     "Dictionaries": "integer dictionaries",

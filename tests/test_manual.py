@@ -22,7 +22,7 @@ def site(tmp_path_factory):
     for name in ("myst_nb", "furo", "sphinx-mathjax-offline"):
         package(name)
     root = tmp_path_factory.mktemp("manual")
-    for folder in ("docs", "notebooks"):
+    for folder in ("docs", "notebooks", "hopfqft/catalog"):
         shutil.copytree(ROOT / folder, root / folder, ignore=shutil.ignore_patterns("_build"))
     subprocess.run([sys.executable, "-m", "sphinx", "-q", "-W", "--keep-going", "docs", "site"], cwd=root, check=True)
     return root / "site"

@@ -14,7 +14,9 @@ Forest: TypeAlias = tuple[Tree, ...]
 _Value = TypeVar("_Value")
 
 MOST_NODES = 10_000
-_TOKEN = re.compile(r"([^\[\]\s*]?)\[|\](?:\s*\*\*\s*([0-9]{1,9}))?|[\s*]|(.)", re.DOTALL)
+_OPENING = r"([^\[\]\s*]?)\["
+_CLOSING = r"\](?:\s*\*\*\s*([0-9]{1,9}))?(?:\s*\*(?=\s*[^\[\]\s*]?\[))?"  # with a power, and a * before another tree
+_TOKEN = re.compile(rf"{_OPENING}|{_CLOSING}|\s|(.)")
 
 
 def order(tree: Tree) -> tuple[int, Tree]:
@@ -73,7 +75,7 @@ def parsed(text: str, decorations: Iterable[str]) -> Forest:
                 raise malformed(f"the ']' at {place} closes nothing")
             tree, copies = grafted(*path.pop()), int(power or 1)
             if (nodes := nodes + 1 + (copies - 1) * tree.count("[")) > MOST_NODES:
-                raise LimitError(f"The text of a forest may have at most {MOST_NODES:,} nodes.")
+                raise LimitError(f"A tree, or the text of a forest, may have at most {MOST_NODES:,} nodes.")
             path[-1][1].extend([tree] * copies)
     if len(path) > 1:
         raise malformed("a '[' is not closed")

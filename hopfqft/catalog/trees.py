@@ -12,7 +12,8 @@ import sympy as sp
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.linear_map import Defined, LinearMap
+from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, order, parsed, split
 from hopfqft.foundations.arguments import characters, instance, unknown
@@ -51,6 +52,9 @@ class RootedTrees(PolynomialHopfAlgebra):
         """The forest with this text. Spaces or ``*`` may stand between trees, and ``**n`` repeats one."""
         text = instance(text, str, "The text of a forest")
         return self.element({() if text.strip() == "1" else parsed(text, self._roots): 1})
+
+    def coerce_to_element(self, value: Any, /) -> Any:
+        return self(value) if isinstance(value, str) else value
 
     # The Hopf algebra
 
@@ -120,11 +124,12 @@ class RootedTrees(PolynomialHopfAlgebra):
         def graft(forest: Element) -> Element:
             return self.element({(grafted(root, self._forest(forest)),): 1})
 
-        return linear_map(self, self, graft, name="B₊" + root)
+        name = Name("B₊" + root, "B_{+}" + f"^{{{text_latex(root)}}}" * bool(root), SCRIPT)
+        return Defined(linear_map(self, self, graft, name="graft"), name)
 
     # Reading trees
 
-    def children(self, tree: Element) -> list[Element]:
+    def children(self, tree: Element | str) -> list[Element]:
         """The subtrees at the root of a tree, with repeats.
 
         >>> T = hq.RootedTrees()
@@ -133,11 +138,11 @@ class RootedTrees(PolynomialHopfAlgebra):
         """
         return [self.element({(child,): 1}) for child in split(self._tree(tree))[1]]
 
-    def decoration(self, tree: Element) -> str | None:
+    def decoration(self, tree: Element | str) -> str | None:
         """The decoration of a tree's root, or ``None`` for a plain tree."""
         return split(self._tree(tree))[0] or None
 
-    def factorial(self, forest: Element) -> sp.Integer:
+    def factorial(self, forest: Element | str) -> sp.Integer:
         """The tree factorial of a tree or forest: the product, over its nodes, of the size of the subtree there.
 
         >>> T = hq.RootedTrees()
@@ -151,7 +156,7 @@ class RootedTrees(PolynomialHopfAlgebra):
 
         return sp.Integer(prod(fold(tree, node)[1] for tree in self._forest(forest)))
 
-    def symmetry_factor(self, forest: Element) -> sp.Integer:
+    def symmetry_factor(self, forest: Element | str) -> sp.Integer:
         """The number of automorphisms of a tree or forest. They keep roots and decorations."""
 
         def node(root: str, below: list[tuple[Tree, int]]) -> tuple[Tree, int]:
@@ -160,10 +165,10 @@ class RootedTrees(PolynomialHopfAlgebra):
 
         return sp.Integer(fold(grafted("", self._forest(forest)), node)[1])
 
-    def _forest(self, forest: Element) -> Forest:
+    def _forest(self, forest: Element | str) -> Forest:
         return (self.zero + forest).key  # type: ignore[no-any-return]
 
-    def _tree(self, tree: Element) -> Tree:
+    def _tree(self, tree: Element | str) -> Tree:
         if len(forest := self._forest(tree)) != 1:
             raise InputError(f"{tree} is a forest of {len(forest)} trees, and so has no one root.")
         return forest[0]

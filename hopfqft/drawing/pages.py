@@ -79,7 +79,7 @@ def polynomial(element: Element) -> str:
         if front.numerator and element.algebra.power == 1 and basis == 1:
             body = []
         elif front.numerator and basis.tensor_factors[0] == 1:
-            parts.append(svg.formula(r"\cdot"))
+            body[0] = svg.formula(r"\cdot\,1")
         shown.append((svg.row(parts + body), value, str(basis)))
     return _paged(_sum(shown, len(terms)), len(terms), "term")
 

@@ -9,8 +9,8 @@ from hopfqft.drawing.svg_lines import number, pair
 from hopfqft.foundations.notation import text_latex
 
 #: A larger tree is only named. Equal trees beyond so many get an exponent.
-MOST_NODES, MOST_COPIES = 200, 3
-_DOT, _RING = 0.065, 0.19
+MOST_NODES, MOST_COPIES = 200, 2
+_DOT, _RING = 0.075, 0.21
 
 
 class _Node(NamedTuple):
@@ -27,14 +27,14 @@ def forest(trees: Forest) -> svg.Box:
         if copies > MOST_COPIES:
             box = svg.row([svg.formula("("), box, svg.formula(f")^{{{copies}}}")], 0.04)
         boxes += [box] * (1 if copies > MOST_COPIES else copies)
-    return svg.row(boxes)
+    return svg.row(boxes, 0.22)
 
 
 def picture(tree: Tree) -> svg.Box:
     if (size := tree.count("[")) > MOST_NODES:
         return svg.formula(text_latex(f"(a tree of {size:,} nodes)"))
     radius = _DOT if tree[0] == "[" else _RING
-    step = 2 * radius + 0.22
+    step = 2 * radius + 0.24
     nodes = fold(tree, _placed)
     left, right = (extreme(node.point.real for node in nodes) for extreme in (min, max))
     half = -step * min(node.point.imag for node in nodes) / 2

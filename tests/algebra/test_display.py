@@ -5,7 +5,6 @@ import sys
 import pytest
 import sympy as sp
 from IPython.core.formatters import DisplayFormatter
-from shuffle import ShuffleAlgebra
 from support.algebras import LABELLED, MIXED, e, x
 from support.theories import BUNDLED, theory
 from support.tools import program
@@ -87,7 +86,7 @@ def test_the_latex_of_a_varied_sample_compiles(tmp_path):
         *(omega(e * psi(x) * psibar(1)), omega(1).doit(), omega.factorized(), S.iterated_coproduct(3)(a**9)),
         *(S.truncated_coproduct(2).on_factor(2, factors=2), S.coproduct.iterated(2), S.permutation(2, 3, 1)),
         *(hq.check_axioms(S, degree=1), hq.verify(S.antipode, e * S.identity, degree=1), hq.verify(a, c)),
-        *(S.tensor_power(2), S.tensor_power(0), ShuffleAlgebra("uv").basis(2), hq.free_expectation(S)),
+        *(S.tensor_power(2), S.tensor_power(0), hq.ShuffleAlgebra("uv").basis(2), hq.free_expectation(S)),
         *(
             hq.sigma(a**3, loops=1),
             hq.connected_functions(a**3, loops=1),

@@ -12,7 +12,6 @@ from math import prod
 
 import pytest
 import sympy as sp
-from shuffle import ShuffleAlgebra
 from support.algebras import LABELLED, MIXED, e, x, y, z
 from support.tools import package
 
@@ -256,7 +255,7 @@ def test_keys_are_put_in_order_or_refused():
         *((S, key) for key in ("c", psi(1).key, c.key[0], (c,))),
         (LABELLED, tuple(LABELLED.generators(1)[:1])),
         (S.tensor_power(2), (c.key,)),
-        (ShuffleAlgebra("uv"), 3),
+        (hq.ShuffleAlgebra("uv"), 3),
         (hq.ConnesKreimer(phi4), (phi4.graphs("phi phi", loops=0)[0],)),
     ]:
         with pytest.raises(hq.HopfQFTError, match="no basis key"):

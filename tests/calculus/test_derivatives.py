@@ -7,7 +7,6 @@ from random import Random
 import pytest
 import sympy as sp
 from colour import ColourSpace
-from shuffle import ShuffleAlgebra
 from support.algebras import FERMIONS, LABELLED, MIXED, e, g, x, y, z
 from sympy.polys.matrices import DomainMatrix
 
@@ -208,7 +207,7 @@ def test_a_berezin_integral_over_an_even_field_is_refused(field):
         (c, psi(x), "different algebras"),
         (hq.tensor(c, d), c, "which tensor factor"),
         ("c", c, "must be a number"),
-        (1, ShuffleAlgebra("u").basis(1)[0], "not free on generators"),
+        (1, hq.ShuffleAlgebra("u").basis(1)[0], "not free on generators"),
     ],
 )
 def test_bad_variables_are_refused(function, element, variable, message):

@@ -9,7 +9,6 @@ from random import Random
 import pytest
 import sympy as sp
 from colour import ColourSpace
-from shuffle import ShuffleAlgebra
 
 import hopfqft as hq
 
@@ -383,12 +382,12 @@ def test_only_the_fields_are_primitive_in_a_symmetric_algebra():
 
 
 def test_only_the_letters_are_primitive_in_the_shuffle_algebra():
-    algebra = ShuffleAlgebra("pq")
+    algebra = hq.ShuffleAlgebra("pq")
     assert hq.primitives(algebra, range(6)) == algebra.basis(1)
 
 
 def test_the_indecomposables_of_the_shuffle_algebra_are_counted_by_lyndon_words():
-    algebra = ShuffleAlgebra("pq")
+    algebra = hq.ShuffleAlgebra("pq")
     rest = algebra.identity - algebra.projection(0)
     products = algebra.product @ hq.tensor(rest, rest)
     assert [2**n - len(hq.image(products, n)) for n in range(1, 7)] == [2, 1, 2, 3, 6, 9]
@@ -533,7 +532,7 @@ def test_an_ansatz_in_fields_with_labels_is_solved_with_its_signs():
 # Bad input
 
 
-class Unlisted(ShuffleAlgebra):
+class Unlisted(hq.ShuffleAlgebra):
     def basis_keys(self, degree):
         return ["p" * degree]
 
@@ -556,7 +555,7 @@ def test_bases_that_are_infinite_partial_or_too_large_are_refused(function):
     ("call", "message"),
     [
         (lambda: hq.kernel(free(even=10, odd=3).identity, 1000), "limit of 100,000"),
-        (lambda: hq.primitives(ShuffleAlgebra("pq"), 50, limit=1000), "limit of 1,000"),
+        (lambda: hq.primitives(hq.ShuffleAlgebra("pq"), 50, limit=1000), "limit of 1,000"),
         (lambda: hq.primitives(LABELLED, 2), "infinite"),
         (lambda: hq.matrix_of(hq.linear_map(S, LABELLED, lambda _: phi(x)), 1), "infinite"),
         (lambda: hq.kernel(lambda each: each, 1), "must be of type LinearMap"),

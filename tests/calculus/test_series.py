@@ -1,6 +1,5 @@
 """exp, log and inverse, against their defining sums, SymPy's series and closed forms."""
 
-from collections import Counter
 from itertools import combinations
 from math import factorial, prod
 from random import Random
@@ -8,8 +7,8 @@ from random import Random
 import pytest
 import sympy as sp
 from colour import ColourSpace
-from shuffle import ShuffleAlgebra
 from support.algebras import BOSONS, FERMIONS, LABELLED, MIXED, e, g, x, y
+from support.plugins import OwnShuffles
 
 import hopfqft as hq
 
@@ -77,21 +76,6 @@ class Anticommuting(hq.FieldSpace):
         return 0
 
 
-class OddShuffles(ShuffleAlgebra):
-    """The letter v is odd."""
-
-    def grade_on_basis(self, word):
-        return word.count("v") % 2
-
-    def product_on_basis(self, first, second):
-        if not first or not second:
-            return {first + second: 1}
-        sign = (-1) ** (self.grade_on_basis(first) * self.grade_on_basis(second[0]))
-        words = Counter({first[0] + w: n for w, n in self.product_on_basis(first[1:], second).items()})
-        words.update({second[0] + w: sign * n for w, n in self.product_on_basis(first, second[1:]).items()})
-        return words
-
-
 class Ladders(hq.PolynomialHopfAlgebra):
     def generators(self, degree):
         return [degree]
@@ -115,7 +99,7 @@ ALGEBRAS = {
     "ladders": Ladders(),
     "words": Words(),
     "tensors of words": Words().tensor_power(2),
-    "shuffles": ShuffleAlgebra("uv"),
+    "shuffles": hq.ShuffleAlgebra("uv"),
 }
 COEFFICIENTS = {
     hq.exp: lambda n: sp.Rational(1, factorial(n)),
@@ -229,7 +213,7 @@ def test_a_series_ends_in_an_algebra_that_is_not_free():
 
 
 def test_a_series_may_end_in_a_hopf_algebra_with_signs():
-    v, uv = (OddShuffles("uv").element({word: 1}) for word in ("v", "uv"))
+    v, uv = (OwnShuffles("uv").element({word: 1}) for word in ("v", "uv"))
     assert hq.exp(v + v * uv) == 1 + v + v * uv != 1 + v
 
 
@@ -277,8 +261,8 @@ ENDLESS = {
     "an edge of fermions with labels": hq.R(hq.SymmetricAlgebra(hq.FermionicSpace("chi")), 1, 2, vertices=2),
     "a letter": e * Words().basis(1)[0],
     "words": sum(Words().basis(1)),
-    "shuffles": sum(ShuffleAlgebra("uv").basis(3)),
-    "signed shuffles": sum(OddShuffles("u").basis(2)),
+    "shuffles": sum(hq.ShuffleAlgebra("uv").basis(3)),
+    "signed shuffles": sum(OwnShuffles("u").basis(2)),
     "a root of unity": Powers(2, 1, 0).letters()[0],
 }
 

@@ -27,6 +27,7 @@ import(require("url").pathToFileURL({FIND})).then(module => {{
 QED, PHI4 = hq.load_theory("qed"), hq.load_theory("phi4")
 TADPOLE = PHI4.graphs("phi phi", loops=1)
 ALGEBRA = hq.ConnesKreimer(PHI4)
+TREES = hq.RootedTrees("ab")
 OUTPUTS = {
     "graph": lambda: TADPOLE[0],
     "sum": lambda: TADPOLE,
@@ -35,6 +36,7 @@ OUTPUTS = {
     "sign": lambda: QED.graphs("psi psibar", loops=1)[0].explain_sign(),
     "element": lambda: ALGEBRA(TADPOLE),
     "coproduct": lambda: ALGEBRA.coproduct(ALGEBRA(PHI4.graphs("phi phi", loops=2, one_pi=True))),
+    "trees": lambda: hq.tensor(TREES.coproduct(TREES("a[b[]b[]]")) / 2, ALGEBRA(TADPOLE)),
 }
 
 

@@ -9,9 +9,9 @@ from itertools import product
 import pytest
 import sympy as sp
 from colour import ColourSpace
-from shuffle import ShuffleAlgebra
 from support import random_maps
 from support.algebras import LABELLED, MIXED, e
+from support.plugins import OwnShuffles
 from support.random_maps import FIELD_LEAVES, LEAVES, first_difference, made
 
 import hopfqft as hq
@@ -22,22 +22,6 @@ from hopfqft.recursion import omega as omega_module
 S = MIXED
 a, c, d = S.fields
 SIX_EDGES = [(loops, vertices) for vertices in range(1, 8) for loops in range(8 - vertices)]
-
-
-class OddShuffle(ShuffleAlgebra):
-    """The letter v is odd."""
-
-    def grade_on_basis(self, word):
-        return word.count("v") % 2
-
-    def product_on_basis(self, first, second):
-        if not first or not second:
-            return {first + second: 1}
-        words, sign = Counter(), (-1) ** (first.count("v") * (second[0] == "v"))
-        for start, rest, factor in [(first[0], (first[1:], second), 1), (second[0], (first, second[1:]), sign)]:
-            for word, count in self.product_on_basis(*rest).items():
-                words[start + word] += factor * count
-        return words
 
 
 class Taft(hq.HopfAlgebra):
@@ -99,7 +83,7 @@ class FreeWords(hq.HopfAlgebra):
 
 #: With the degree up to which each is evaluated, and the generic algebra that it is an example of.
 PLUG_INS = {
-    "shuffle": (OddShuffle("uv"), 3, {"commutative": True}),
+    "shuffle": (OwnShuffles("uv"), 3, {"commutative": True}),
     "tensor": (FreeWords("pq"), 3, {"cocommutative": True}),
     "neither": (FreeWords(), 3, {}),
     "taft": (Taft(), 2, {}),
@@ -172,7 +156,7 @@ def test_compiled_omega_equals_the_literal_recursion(H, name, loops, vertices, l
 # Refutations
 
 
-@pytest.mark.parametrize("H", [S, LABELLED, ShuffleAlgebra("uv")])
+@pytest.mark.parametrize("H", [S, LABELLED, hq.ShuffleAlgebra("uv")])
 def test_the_fifth_power_of_the_augmentation_is_refuted_at_degree_five(H):
     power = convolve(*[H.identity - H.unit @ H.counit] * 5)
     verdict = hq.verify(power, 0)
@@ -334,7 +318,7 @@ def test_every_cancellation_of_antipodes_is_true_where_the_antipode_has_order_fo
 
 
 def test_on_a_plug_in_an_identity_only_follows_from_the_axioms():
-    H = OddShuffle("uv")
+    H = OwnShuffles("uv")
     verdict = hq.verify(H.antipode**2, H.identity)
     assert verdict and not verdict.proved and verdict.assumptions == ("commutative",)
     assert re.search(r"follows from the axioms with commutativity, which were checked up to degree [34]$", str(verdict))

@@ -3,8 +3,8 @@ from itertools import product
 
 import pytest
 import sympy as sp
-from shuffle import ShuffleAlgebra
 from support.algebras import ALGEBRAS, BOSONS, LABELLED, MIXED, e
+from support.plugins import OwnShuffles
 
 import hopfqft as hq
 from hopfqft import tensor
@@ -115,15 +115,15 @@ def test_proved_is_said_only_with_a_proof():
 
 
 def test_the_shuffle_coproduct_and_its_flip_agree_on_letters_and_still_differ():
-    H = ShuffleAlgebra("uv")
+    H = OwnShuffles("uv")
     on_letters = hq.verify(H.braiding @ H.coproduct, H.coproduct, degree=1)
     assert on_letters and not on_letters.proved
     assert hq.verify(H.braiding @ H.coproduct, H.coproduct, degree=3).counterexample == H.element({"uv": 1})
 
 
-def test_the_shuffle_algebra_inherits_its_antipode_and_passes_the_axioms():
-    H = ShuffleAlgebra("uv")
-    for word in map("".join, product("uv", repeat=4)):
+def test_a_plug_in_inherits_its_antipode_and_passes_the_axioms():
+    H = OwnShuffles("uw")
+    for word in map("".join, product("uw", repeat=4)):
         assert H.antipode(H.element({word + "u": 1})) == H.element({"u" + word[::-1]: -1})
     assert hq.check_axioms(H, degree=4)
     H.cocommutative = True
@@ -147,7 +147,7 @@ def test_the_shuffle_algebra_inherits_its_antipode_and_passes_the_axioms():
     ],
 )
 def test_each_broken_axiom_is_named(method, wrong, axiom):
-    broken = type("Broken", (ShuffleAlgebra,), {method: wrong})("uv")
+    broken = type("Broken", (hq.ShuffleAlgebra,), {method: wrong})("uv")
     assert axiom in failures(hq.check_axioms(broken, degree=3))
 
 
@@ -294,7 +294,7 @@ def test_the_inverse_propagator_of_a_real_field_is_graded_symmetric():
 
 
 def test_a_coproduct_may_list_a_term_that_vanishes():
-    class Verbose(ShuffleAlgebra):
+    class Verbose(OwnShuffles):
         def coproduct_on_basis(self, word):
             return {(word, word): 0} | super().coproduct_on_basis(word)
 

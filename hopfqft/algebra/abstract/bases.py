@@ -49,7 +49,8 @@ def multisets(pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any],
             own, generator = pool[index]
             if not own <= left <= reach[index]:
                 break
-            yield from ((generator, *rest) for rest in products(left - own, index + (not again[index])))
+            for count in range(left // own if again[index] else 1, 0, -1):
+                yield from ((generator,) * count + rest for rest in products(left - count * own, index + 1))
 
     return products(degree, 0)
 

@@ -18,7 +18,7 @@ from hopfqft.algebra.maps.tensors import product_of
 from hopfqft.foundations.arguments import factor_index, instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
-from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.plugins import Abstract, overrides
 from hopfqft.foundations.scalars import Scalar
@@ -154,8 +154,10 @@ class GradedAlgebra(Abstract, Displayed):
         for given, value in instance(terms, Mapping, "The terms of an element").items():  # type: ignore[type-abstract]
             try:
                 keys = self.reduce_key(given)
+            except LimitError:
+                raise
             except (AttributeError, LookupError, TypeError, ValueError) as error:
-                raise InputError(f"{given!r} is no basis key of {self}. {error}") from error
+                raise InputError(f"{given!r:.200} is no basis key of {self}. {error}") from error
             for key, factor in keys.items():
                 add_to(total, ((key,) if self.power == 1 else key, ()), coefficient(factor) * coefficient(value))
         return self._value(cleaned(total))

@@ -77,6 +77,9 @@ class TensorProduct(GradedAlgebra):
         texts = (each.latex_on_basis(key) for each, key in zip(self._factors, basis, strict=True))
         return r" \otimes ".join(texts) or "1"
 
+    def order_on_basis(self, basis: Basis, /) -> Any:
+        return tuple(each.order_on_basis(key) for each, key in zip(self._factors, basis, strict=True))
+
     def reduce_key(self, key: Any, /) -> dict[Basis, Scalar]:
         if type(key) is not tuple or len(key) != self.power:
             raise ValueError(f"It must be a tuple of {self.power} keys.")
