@@ -66,3 +66,15 @@ def unknown(what: str, name: str, known: Iterable[str], heading: str) -> InputEr
     hint = f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
     listing = ", ".join(known[:60]) + (", …" if len(known) > 60 else "")
     return InputError(f"Unknown {what} {name!r}.{hint} {heading}: {listing or 'none'}.")
+
+
+def characters(value: Any, what: str) -> tuple[str, ...]:
+    """Distinct characters, sorted. They are given as one string, or in a list."""
+    found = tuple(value) if isinstance(value, Iterable) else (value,)
+    if not all(isinstance(each, str) for each in found):
+        raise KindError(f"{what} must be characters, in one string or in a list, not {value!r}.")
+    if len({each for each in found if len(each) == 1 and each.isprintable() and each not in " ,*[]"}) < len(found):
+        raise InputError(
+            f"{what} must be distinct single characters, as in 'ab', with no space, comma, * or bracket, not {value!r}."
+        )
+    return tuple(sorted(found))

@@ -63,6 +63,10 @@ class TensorProduct(GradedAlgebra):
     def grade_on_basis(self, basis: Basis, /) -> Grade:
         return self.term_arithmetic.grade(basis)
 
+    @property
+    def is_even(self) -> bool:
+        return all(each.is_even for each in self._factors)
+
     def basis_keys(self, degree: int, /) -> list[Basis]:
         return [key[0] for key in dict.fromkeys(sample_keys(self, degree)) if key]
 
@@ -72,6 +76,9 @@ class TensorProduct(GradedAlgebra):
     def latex_on_basis(self, basis: Basis, /) -> str:
         texts = (each.latex_on_basis(key) for each, key in zip(self._factors, basis, strict=True))
         return r" \otimes ".join(texts) or "1"
+
+    def order_on_basis(self, basis: Basis, /) -> Any:
+        return tuple(each.order_on_basis(key) for each, key in zip(self._factors, basis, strict=True))
 
     def reduce_key(self, key: Any, /) -> dict[Basis, Scalar]:
         if type(key) is not tuple or len(key) != self.power:
