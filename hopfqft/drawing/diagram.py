@@ -12,6 +12,7 @@ from hopfqft.drawing.styles import is_generic, pens
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Species
 from hopfqft.graphs.process import Process
+from hopfqft.renormalization.marks import KINETIC, MASS, MarkedGraph, vertex_marks
 from hopfqft.theories.theory import namesakes
 
 #: The space between connected parts, and that around a line for its waves and arrows.
@@ -19,6 +20,7 @@ _APART, _MARGIN = 0.35, 0.2
 #: A picture with names on its internal lines is this much larger, and more so if such a line is crossed.
 _NAMED, _NAMED_AND_CROSSED = 1.2, 1.7
 _WIDTHS = {"wavy": 1.0, "curly": 1.6}
+_PARTS = {KINETIC: r"\mathrm{kin}", MASS: r"\mathrm{mass}"}
 
 
 class Stroke(NamedTuple):
@@ -34,7 +36,7 @@ class Stroke(NamedTuple):
 
 
 class Label(NamedTuple):
-    """A formula, with the centre of its box. It names the leg ``node``, or else an internal line."""
+    """A formula, with the centre of its box. It names the leg ``node``, or else an internal line or a part."""
 
     latex: str
     centre: complex
@@ -51,6 +53,8 @@ class Diagram(NamedTuple):
     points: list[complex]
     legs: int
     counterterms: frozenset[int]
+    #: The marked two-point vertices: kinetic, or mass.
+    marks: dict[int, str]
     strokes: list[Stroke]
     labels: list[Label]
     bold_vertices: bool
@@ -101,10 +105,14 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
             max(top, max(ys) + shift.imag),
             min(bottom, min(ys) + shift.imag),
         )
+    if isinstance(graph, MarkedGraph) and graph.part:
+        labels.append(_beside(_PARTS[graph.part], complex((right - _APART) / 2, bottom), -1j, 0.0))
+        bottom = labels[-1].corners()[0].imag
     return Diagram(
         [whole.points[node] for node in sorted(whole.points)],
         count,
         frozenset(count + k for k, kind in enumerate(graph.kinds) if model.vertices[kind].loops),
+        {count + vertex: mark for vertex, mark in vertex_marks(graph).items()},
         [
             Stroke(
                 *links[k][:2],

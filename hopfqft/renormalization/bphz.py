@@ -1,36 +1,31 @@
 """BPHZ renormalisation, as the Birkhoff decomposition of a character."""
 
-import warnings
 from collections.abc import Callable
-from functools import reduce
+from contextlib import suppress
+from itertools import islice
 from math import inf
-from operator import mul
 from typing import Any, cast
 
 import sympy as sp
 
+from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.terms import SCALAR, Terms
-from hopfqft.algebra.maps.linear_map import TermMap
+from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
-from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.foundations.errors import HopfQFTError, InputError, KindError
+from hopfqft.foundations.scalars import Scalar, symbolic, vanishes
 from hopfqft.graphs.graph import Graph
 from hopfqft.recursion.vertex_functions import ScalarMap
+from hopfqft.renormalization.closed_forms import series_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
-from hopfqft.renormalization.laurent import ONE, Series, Truncated, combination, series_of
+from hopfqft.renormalization.laurent import Series, Truncated, combination, product
+from hopfqft.renormalization.omissions import check_counterterm, check_subgraphs, check_value
+from hopfqft.renormalization.rules import Rules
 from hopfqft.renormalization.schemes import Scheme
-
-
-class UnsubtractedWarning(UserWarning):
-    """:class:`BPHZ` met a graph with subgraphs that diverge, or mix species, and that the rule does not contract.
-
-    >>> import warnings
-    >>> with warnings.catch_warnings():
-    ...     warnings.simplefilter("error", hq.UnsubtractedWarning)  # to stop rather than warn
-    """
 
 
 class BPHZ:
@@ -40,44 +35,53 @@ class BPHZ:
         \bar\phi(\Gamma) = \phi(\Gamma) + \sum_\gamma \phi_-(\gamma)\, \phi(\Gamma/\gamma), \qquad
         \phi_- = -K \bar\phi, \qquad \phi_+ = \bar\phi - K \bar\phi
 
-    ``rules(graph)`` gives a generator's value, without its sign and 1/S: a Laurent polynomial in ``epsilon``, one with
-    an ``O`` term, or a closed form. Values are dimensionless, with a self-energy divided by its inverse propagator.
-    That covers massless and zero-dimensional rules. **Masses are not renormalised, and massive rules give wrong
-    poles.**
+    The ``algebra`` is any connected :class:`PolynomialHopfAlgebra`. The ``rules`` are a character, or a function of a
+    generator. In :class:`ConnesKreimer` the function gets a :class:`Graph`, and otherwise an element. A value is a
+    Laurent polynomial in ``epsilon``, one with an ``O`` term, or a closed form, such as a product of Γ functions.
+
+    A graph's value is without its sign and 1/S, and is dimensionless: a self-energy is divided by its inverse
+    propagator. Massive rules need ``ConnesKreimer(theory, masses=True)``, where each part is divided by its own term.
 
     K takes the poles, unless ``scheme`` is another linear function of a Laurent polynomial. The maps below take
     elements, graphs and sums of graphs. They are right through :math:`\varepsilon^\text{order}`; if the rules are too
     short for that, they raise an error.
 
-    >>> phi4, eps = hq.load_theory("phi4"), sp.Symbol("eps")
-    >>> bphz = hq.BPHZ(hq.ConnesKreimer(phi4), lambda graph: (1 / eps + x) ** graph.loops, epsilon=eps)
-    >>> bubble = phi4.graphs("phi phi phi phi", loops=1, one_pi=True)[0]
-    >>> bphz.counterterm(bubble), bphz.renormalized(bubble)
-    (-1/eps, x)
+    >>> T, eps = hq.RootedTrees(), sp.Symbol("eps")
+    >>> ladders = {T("[]"): sp.gamma(eps), T("[[]]"): sp.gamma(eps) * sp.gamma(2 * eps)}
+    >>> bphz = hq.BPHZ(T, lambda tree: sp.exp(-eps * x * tree.degree) * ladders[tree], epsilon=eps)
+    >>> bphz.counterterm(T("[[]]")), bphz.renormalized(T("[]"))
+    (EulerGamma/(2*eps) + 1/(2*eps**2), -EulerGamma - x + O(eps))
     """
 
     def __init__(
         self,
-        algebra: ConnesKreimer,
-        rules: Callable[[Graph], Any],
+        algebra: PolynomialHopfAlgebra,
+        rules: Callable[[Any], Any],
         *,
         epsilon: sp.Symbol,
         scheme: Callable[[sp.Expr], Any] | None = None,
         order: int = 0,
     ) -> None:
-        self._algebra = instance(algebra, ConnesKreimer, "The algebra")
-        self._epsilon = instance(epsilon, sp.Symbol, "epsilon")
-        if not callable(rules) or not (scheme is None or callable(scheme)):
-            raise KindError("The rules must be a function of a graph, and a scheme a function of a Laurent polynomial.")
-        self._rules, self._scheme = rules, None if scheme is None else Scheme(scheme, epsilon)
-        self._values, self._prepared = Memo(self._value), Memo(self._preparation)
-        self._counterterms: Memo[Graph, Series] = Memo(lambda graph: combination([(-1, self._subtracted(graph))]))
-        renormalized = Memo[Graph, Series](
-            lambda graph: combination([(1, self._prepared[graph]), (1, self._counterterms[graph])])
+        if not isinstance(algebra, PolynomialHopfAlgebra):
+            raise KindError(
+                f"BPHZ works generator by generator, so it needs a PolynomialHopfAlgebra, such as ConnesKreimer or "
+                f"RootedTrees, not {algebra!r}."
+            )
+        self._algebra, self._epsilon = algebra, instance(epsilon, sp.Symbol, "epsilon")
+        self._graphs = algebra if isinstance(algebra, ConnesKreimer) else None
+        if not (scheme is None or callable(scheme)):
+            raise KindError(f"A scheme must be a function of a Laurent polynomial, not {scheme!r}.")
+        for generator in () if self._graphs else _first_generators(algebra):  # the others are checked when they are met
+            _cuts(algebra, generator)
+        self._scheme = None if scheme is None else Scheme(scheme, epsilon)
+        self._rules, self._prepared = Rules(algebra, rules, epsilon, self._notice), Memo(self._preparation)
+        self._counterterms: Memo[Any, Series] = Memo(lambda each: combination([(-1, self._subtracted(each))]))
+        renormalized = Memo[Any, Series](
+            lambda each: combination([(1, self._prepared[each]), (1, self._counterterms[each])])
         )
         precision = whole_number(order, "order") + 1
 
-        def character(values: Memo[Graph, Series], text: str, latex: str) -> ScalarMap:
+        def character(values: Memo[Any, Series], text: str, latex: str) -> ScalarMap:
             return cast(ScalarMap, _Character(self, values, precision, text, latex))
 
         #: :math:`\phi_-`, the counterterms.
@@ -85,50 +89,67 @@ class BPHZ:
         #: :math:`\phi_+`, the renormalised values.
         self.renormalized: ScalarMap = character(renormalized, "φ₊", r"\phi_+")
 
-    def prepared(self, graph: Graph) -> sp.Expr:
-        r""":math:`\bar\phi`: a graph with its subdivergences subtracted, and nothing else."""
-        return self.renormalized(instance(graph, Graph, "The graph")) - self.counterterm(graph)
+    def prepared(self, graph: Graph | Element) -> sp.Expr:
+        r""":math:`\bar\phi`: a graph or an element with its subdivergences subtracted, and nothing else."""
+        return self.renormalized(graph) - self.counterterm(graph)
 
-    def _value(self, graph: Graph) -> Series:
-        what = f"The value of [{graph}]"
-        value = symbolic(exact(self._rules(graph), what))
+    def _notice(self, generator: Any, value: sp.Expr) -> None:
         if self._scheme:
             self._scheme.expect(value)
-        return series_of(value, self._epsilon, what)
+        if self._graphs:
+            check_value(self._graphs, value)
 
-    def _preparation(self, graph: Graph) -> Series:
-        if left := self._algebra.unsubtracted(graph):
-            legs = "; ".join(sorted({" ".join(part.graph.legs) for part in left}))
-            message = (
-                f"Subgraphs with the legs {legs} diverge or mix species, and are not subtracted. See H.unsubtracted."
-            )
-            warnings.warn(message, UnsubtractedWarning, stacklevel=1)
-        terms = self._algebra.coproduct_on_basis((graph,)).items()
+    def _preparation(self, generator: Any) -> Series:
+        if self._graphs:
+            check_subgraphs(self._graphs, generator)
         return combination(
-            (each, _on_product(self._counterterms, left) * self._values[right[0]])
-            for (left, right), each in terms
-            if right
+            (each, _on_product(self._counterterms, left) * self._rules(right))
+            for each, left, right in _cuts(self._algebra, generator)
         )
 
-    def _subtracted(self, graph: Graph) -> Series:
+    def _subtracted(self, generator: Any) -> Series:
         """K applied to the prepared value."""
 
         def work_out(precision: int) -> Truncated:
             needed = 0 if self._scheme is None else max(precision, 1)
-            known = self._prepared[graph].up_to(needed)
-            _require(known, 0, f"the poles of [{graph}]", self._epsilon)
+            known = self._prepared[generator].up_to(needed)
+            _require(known, 0, f"the poles of {self._algebra.text_on_generator(generator)}", self._epsilon)
             if self._scheme is None:
-                return Truncated.of(known.terms, 0)._replace(precision=inf)
+                poles = Truncated.of(known.terms, 0)._replace(precision=inf)
+                if self._graphs:
+                    check_counterterm(self._graphs, generator, poles, self._epsilon)
+                return poles
             result = self._scheme(known, needed)
             if result.precision < needed <= known.precision:  # the scheme lowers orders, so it needs that many more
-                result = self._scheme(self._prepared[graph].up_to(2 * needed - int(result.precision)), needed)
+                result = self._scheme(self._prepared[generator].up_to(2 * needed - int(result.precision)), needed)
             return result
 
         return Series(work_out)
 
 
-def _on_product(values: Memo[Graph, Series], monomial: Monomial) -> Series:
-    return reduce(mul, map(values.__getitem__, monomial)) if monomial else ONE
+def _first_generators(algebra: PolynomialHopfAlgebra) -> list[Any]:
+    with suppress(HopfQFTError):  # fields that take labels cannot be listed
+        return list(islice(algebra.generators(1), 10))
+    return []
+
+
+def _cuts(algebra: PolynomialHopfAlgebra, generator: Any) -> list[tuple[Scalar, Monomial, Monomial]]:
+    """The terms of Δx − x ⊗ 1. The recursion ends because all but 1 ⊗ x have lower degrees on both sides."""
+    whole, degree = (generator,), algebra.degree_on_generator(generator)
+    terms = {sides: each for sides, each in algebra.coproduct_on_basis(whole).items() if not vanishes(each)}
+    outer = {
+        sides: each for sides, each in terms.items() if not all(0 < algebra.degree_on_basis(x) < degree for x in sides)
+    }
+    if degree < 1 or outer != {(whole, ()): 1, ((), whole): 1}:
+        raise InputError(
+            f"BPHZ needs a connected graded algebra, and {algebra} is not: x = {algebra.text_on_generator(generator)} "
+            "must have a positive degree, and Δx must be x⊗1 + 1⊗x plus terms of lower positive degree on each side."
+        )
+    return [(each, left, right) for (left, right), each in terms.items() if right]
+
+
+def _on_product(values: Memo[Any, Series], monomial: Monomial) -> Series:
+    return product([values[each] for each in monomial])
 
 
 def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) -> None:
@@ -140,15 +161,16 @@ def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) ->
         )
 
 
-class _Character(TermMap):
-    is_uniform = False
-
-    def __init__(self, bphz: BPHZ, values: Memo[Graph, Series], precision: int, text: str, latex: str) -> None:
+class _Character(LinearMap):
+    def __init__(self, bphz: BPHZ, values: Memo[Any, Series], precision: int, text: str, latex: str) -> None:
         super().__init__(bphz._algebra, bphz._algebra.tensor_power(0))
         self._values, self._precision, self._epsilon = values, precision, bphz._epsilon
         self.notation = Name(text, latex)
 
-    def raw_image(self, terms: Terms) -> Terms:
+    def on_basis(self, monomial: Element, /) -> Any:
+        return self(monomial)
+
+    def plain_image(self, terms: Terms) -> Terms:
         parts = [
             (1, series_of(symbolic(each), self._epsilon, "A coefficient") * _on_product(self._values, factors[0]))
             for (factors, _), each in terms.items()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from math import prod
 from typing import Any
 
@@ -22,6 +23,7 @@ from hopfqft.foundations.scalars import exact, native, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import component_count
 from hopfqft.graphs.sums import GraphSum
+from hopfqft.renormalization.marks import KINETIC, MarkedGraph, MarkedTheory, marked
 from hopfqft.renormalization.power_counting import PowerCounting
 from hopfqft.renormalization.residues import Legs, Residues
 from hopfqft.renormalization.subgraphs import Anatomy, Edge, Subgraph, disjoint_families
@@ -43,8 +45,12 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     ``dimension``, and a function of a component's :class:`Graph` decides for itself. ``H(graph)`` is an element, and
     so is ``H(graphs)``, with the weights of a :class:`GraphSum`.
 
+    With ``masses=True`` a generator is a :class:`MarkedGraph`. A self-energy then has the :meth:`parts`
+    ``H(graph, part="kinetic")`` and ``H(graph, part="mass")``, and the sum runs over the parts of each subgraph too.
+    Contracting a part leaves a two-point vertex with that mark.
+
     Each loop order has infinitely many generators, since a graph may have any legs. :meth:`generators`, and so
-    :func:`check_axioms` and :func:`verify`, take those with the legs of a vertex or a propagator.
+    :func:`check_axioms` and :func:`verify`, take those with the legs of a vertex or a propagator, and no marked vertex.
 
     >>> phi4 = hq.load_theory("phi4")
     >>> H = hq.ConnesKreimer(phi4, dimension=4)
@@ -55,7 +61,14 @@ class ConnesKreimer(PolynomialHopfAlgebra):
 
     basis_scope = ", on graphs with the legs of a vertex or a propagator"
 
-    def __init__(self, theory: Theory, *, dimension: Any = 4, rule: str | Callable[[Graph], Any] = "residues") -> None:
+    def __init__(
+        self,
+        theory: Theory,
+        *,
+        dimension: Any = 4,
+        rule: str | Callable[[Graph], Any] = "residues",
+        masses: bool = False,
+    ) -> None:
         #: The theory of the graphs.
         self.theory = instance(theory, Theory, "The theory")
         #: The dimension of space-time, for power counting.
@@ -65,6 +78,10 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         if not callable(rule) and rule not in ("residues", "power_counting"):
             raise InputError(f"The rule must be 'residues', 'power_counting' or a function of a graph, not {rule!r}.")
         self._rule = rule
+        #: Whether a self-energy has parts, which leave marked vertices.
+        self.masses = instance(masses, bool, "masses")
+        self._marked = MarkedTheory(theory) if masses else None
+        self.basis_scope += " and no marked vertex" * masses
 
     @property
     def axioms_proved(self) -> bool:  # type: ignore[override]
@@ -77,14 +94,50 @@ class ConnesKreimer(PolynomialHopfAlgebra):
 
     @cached_property
     def _power_counting(self) -> PowerCounting:
-        return PowerCounting(self.theory, self.dimension)
+        return PowerCounting(self._marked or self.theory, self.dimension)
 
     # Graphs as elements
 
-    def __call__(self, graphs: Graph | GraphSum) -> Element:
+    def __call__(self, graphs: Graph | GraphSum, *, part: str | None = None) -> Element:
         if not isinstance(graphs, Graph | GraphSum):
             raise KindError(f"The elements of {self} are made from a Graph or a GraphSum, not from {graphs!r}.")
-        return make(self, self._graph_terms(graphs))
+        return make(self, self._graph_terms(graphs, part))
+
+    def parts(self, legs: Names) -> tuple[str, ...]:
+        """The parts of a graph with these legs. Only a self-energy has any, and only with ``masses=True``.
+
+        A field has a mass part if its ``mass`` attribute is not 0, or if the theory gives no field that attribute.
+
+        >>> H = hq.ConnesKreimer(hq.load_theory("qed"), masses=True)
+        >>> H.parts("psi psibar"), H.parts("A A"), H.parts("psi psibar A")
+        (('kinetic', 'mass'), ('kinetic',), ())
+        """
+        return tuple(self._marks(self._residues.in_order(read_legs(self.theory, legs))))
+
+    def _marks(self, legs: Legs) -> Mapping[str, int]:
+        return self._marked.parts.get(legs, {}) if self._marked else {}
+
+    def _choices(self, legs: Legs) -> Sequence[str | None]:
+        """One for each generator that a graph with these legs gives."""
+        return [*self._marks(legs)] or [None]
+
+    def _chosen(self, legs: Legs, part: str | None) -> str | None:
+        choices = self._choices(legs)
+        if part in choices or (part is None and len(choices) == 1):
+            return part or choices[0]
+        if part is None:
+            problem = "has two parts. Give part='kinetic' or part='mass' to H(…), green_function or forest_formula"
+        elif not self.masses:
+            problem = "has parts only in ConnesKreimer(theory, masses=True)"
+        elif choices == [None]:
+            problem = "is no self-energy, and has no parts"
+        else:
+            problem = f"has no part {part!r}, but only {' and '.join(map(repr, choices))}"
+            problem += f", since {legs[0]} is massless" * (choices == [KINETIC])
+        raise InputError(f"A graph with the legs {' '.join(legs)} {problem}.")
+
+    def _with_part(self, graph: Graph, part: str | None) -> Graph:
+        return marked(graph, self._marked, part) if self._marked else graph
 
     def coerce_to_element(self, value: Any, /) -> Any:
         """A graph, or a sum of graphs, stands for its element."""
@@ -92,26 +145,30 @@ class ConnesKreimer(PolynomialHopfAlgebra):
 
     def is_generator(self, generator: Any, /) -> bool:
         """Whether this is a graph in the form in which it stands in a key. For any other, use ``H(graph)``."""
-        return isinstance(generator, Graph) and list(self._graph_terms(generator)) == [(((generator,),), ())]
+        kind = MarkedGraph if self.masses else Graph
+        return isinstance(generator, kind) and list(self._graph_terms(generator)) == [(((generator,),), ())]
 
-    def _graph_terms(self, value: Graph | GraphSum) -> Terms:
+    def _graph_terms(self, value: Graph | GraphSum, part: str | None = None) -> Terms:
         total: Terms = {}
         for graph, weight in value.terms() if isinstance(value, GraphSum) else [(value, 1)]:
             # Its sign times a graph does not depend on how slots and legs are numbered.
             reordering, generator = self._residues.representative(self._checked(graph))
             own = generator.sign if generator.loops else self._residues.tree_sign(generator.legs)
-            key = (generator,) if generator.loops else ()
+            own_part = graph.part if isinstance(graph, MarkedGraph) and part is None else part
+            key = (self._with_part(generator, self._chosen(generator.legs, own_part)),) if generator.loops else ()
             accumulate(total, [(((key,), ()), native(weight) * graph.sign * reordering * own)])
         return cleaned(total)
 
     def _checked(self, graph: Graph) -> Graph:
-        if instance(graph, Graph, "The graph").theory != self.theory:
+        if instance(graph, Graph, "The graph").theory not in (self.theory, self._marked):
             problem = f"is not of {self.theory.name or 'this theory'}. Take it from H.theory.graphs"
+            if isinstance(graph, MarkedGraph) and not self.masses:
+                problem = "is of an algebra with masses=True. Take its unmarked graph"
         elif not graph.legs:
             problem = "has no legs. Vacuum graphs are no generators; ask for graphs with legs"
         elif component_count(graph) > 1 or graph.bridges:
             problem = "is not 1PI. Ask for graphs with one_pi=True"
-        elif any(self.theory.vertices[kind].loops for kind in graph.kinds):
+        elif any(graph.theory.vertices[kind].loops for kind in graph.kinds):
             problem = "holds a counterterm, which the antipode supplies here. Ask for graphs with orders={'loops': 0}"
         else:
             return graph
@@ -141,14 +198,15 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     # What the abstract class asks for
 
     def generators(self, degree: int, /) -> list[Graph]:
-        """The generators of a loop order that have the legs of a vertex or a propagator."""
+        """The generators of a loop order that have the legs of a vertex or a propagator, and no marked vertex."""
         return list(self._generators[whole_number(degree, "The loop order", minimum=1)])
 
     @cached_property
     def _generators(self) -> Mapping[int, list[Graph]]:
         def listed(loops: int) -> list[Graph]:
             graphs = (graph for legs in self._residues.all for graph in self._graphs(legs, loops, labelled=False))
-            return sorted((graph.canonical() for graph in graphs), key=self.order_on_generator)
+            found = (self._with_part(graph.canonical(), part) for graph in graphs for part in self._choices(graph.legs))
+            return sorted(found, key=self.order_on_generator)
 
         return Memo(listed)
 
@@ -160,7 +218,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         return Memo(lambda graph: graph.loops)
 
     def order_on_generator(self, generator: Graph, /) -> Any:
-        return self._loops[generator], len(generator.legs), generator.legs, generator._record
+        return self._loops[generator], len(generator.legs), generator.legs, generator._record, _part_of(generator) or ""
 
     def text_on_generator(self, generator: Graph, /) -> str:
         return f"[{generator}]"
@@ -169,15 +227,23 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         total = {((generator,), ()): 1}
         anatomy = Anatomy(generator)
         for family in disjoint_families(self._contracted(anatomy)):
-            rest = self._quotient(anatomy, range(len(anatomy.kinds)), anatomy.edges, family)
-            sign, [right, *left] = self._product_of(generator, [rest, *(part.graph for part in family)])
-            accumulate(total, [((self.monomial(left)[1], (right,)), sign)])
+            for parts in self._assignments(family):
+                rest = self._quotient(anatomy, range(len(anatomy.kinds)), anatomy.edges, parts)
+                pieces = [(rest, _part_of(generator)), *((each.graph, part) for each, part in parts.items())]
+                sign, [right, *left] = self._product_of(generator, pieces)
+                accumulate(total, [((self.monomial(left)[1], (right,)), sign)])
         return total
 
-    def _product_of(self, whole: Graph, pieces: Sequence[Graph]) -> tuple[int, list[Graph]]:
+    def _assignments(self, family: Sequence[Subgraph]) -> Iterator[dict[Subgraph, str | None]]:
+        """All ways to take one part of each subgraph."""
+        for parts in product(*(self._choices(each.graph.legs) for each in family)):
+            yield dict(zip(family, parts, strict=True))
+
+    def _product_of(self, whole: Graph, pieces: Sequence[tuple[Graph, str | None]]) -> tuple[int, list[Graph]]:
         """The pieces' generators, and the sign of the cut: relative signs multiply, as Wick contractions do."""
-        signs, generators = zip(*map(self._signed, pieces), strict=True)
-        return self._signed(whole)[0] * prod(signs), list(generators)
+        signed = [(*self._signed(graph), part) for graph, part in pieces]
+        sign = self._signed(whole)[0] * prod(sign for sign, _, _ in signed)
+        return sign, [self._with_part(graph, part) for _, graph, part in signed]
 
     # Subgraphs
 
@@ -186,12 +252,17 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         if self._rule == "power_counting":
             return self._divergent(anatomy)
         if callable(self._rule):
-            return [
-                part for part in self._finished(anatomy.proper_subgraphs(lambda *_: True)) if self._rule(part.graph)
-            ]
+            every = self._finished(anatomy.proper_subgraphs(lambda *_: True))
+            return [part for part in every if self._rule(self._unmarked(part.graph))]
         most = max(map(len, self._residues.all))
         parts = anatomy.proper_subgraphs(lambda vertices, edges: len(anatomy.open_slots(vertices, edges)) <= most)
         return self._finished(part for part in parts if self._residues.in_order(part.graph.legs) in self._residues.all)
+
+    def _unmarked(self, graph: Graph) -> Graph:
+        """A rule sees no marks. It must treat both parts alike, or the coproduct would not be coassociative."""
+        if not self._marked:
+            return graph
+        return self._representatives[marked(graph, self._marked, None).unmarked]
 
     def _divergent(self, anatomy: Anatomy) -> list[Subgraph]:
         def diverges(vertices: Sequence[int], edges: Sequence[Edge]) -> bool:
@@ -202,12 +273,19 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         return self._finished(part for part in parts if diverges(part.vertices, part.edges))
 
     def _finished(self, parts: Iterator[Subgraph]) -> list[Subgraph]:
-        return [Subgraph(part.vertices, part.edges, self._representatives[part.graph]) for part in parts]
+        return [
+            Subgraph(part.vertices, part.edges, self._with_part(self._representatives[part.graph], None))
+            for part in parts
+        ]
 
     def _quotient(
-        self, anatomy: Anatomy, vertices: Sequence[int], edges: Sequence[Edge], parts: Sequence[Subgraph]
+        self, anatomy: Anatomy, vertices: Sequence[int], edges: Sequence[Edge], parts: Mapping[Subgraph, str | None]
     ) -> Graph:
-        return anatomy.quotient(vertices, edges, {part: self._residue(anatomy.graph, part.graph) for part in parts})
+        kinds = {
+            each: self._marks(each.graph.legs)[part] if part else self._residue(anatomy.graph, each.graph)
+            for each, part in parts.items()
+        }
+        return anatomy.quotient(vertices, edges, kinds)
 
     def _residue(self, whole: Graph, part: Graph) -> int | None:
         """The kind of vertex that a subgraph contracts to, or ``None`` for a self-energy, which leaves none."""
@@ -252,6 +330,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         .. math:: \omega = \text{dimension} \cdot \text{loops} + \sum_{\text{vertices}} w - \sum_{\text{edges}} w
 
         A bosonic edge weighs 2, a fermionic one 1 and a vertex 0, unless it has the attribute ``weight``.
+        Masses count as momenta do, so marked vertices change nothing.
         """
         fields = self._checked(graph).slot_fields
         return symbolic(native(self._power_counting.degree(graph.kinds, (fields[a] for a, _ in graph.internal_edges))))
@@ -264,35 +343,41 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         """Zimmermann's forests: the sets of :meth:`subgraphs` that are nested or disjoint, the empty one included."""
         return list(disjoint_families(self.subgraphs(graph), nested=True))
 
-    def forest_formula(self, graph: Graph) -> Element:
+    def forest_formula(self, graph: Graph, *, part: str | None = None) -> Element:
         r"""The antipode with no recursion. Each graph has the largest subgraphs of the forest within it contracted.
 
         .. math:: S(\Gamma) = -\sum_F (-1)^{|F|} \prod_{\gamma \in F \cup \{\Gamma\}} \gamma / F
         """
-        [(((key,), _), coefficient)] = self._graph_terms(instance(graph, Graph, "The graph")).items()
+        [(((key,), _), coefficient)] = self._graph_terms(instance(graph, Graph, "The graph"), part).items()
         if not key:
             return self(graph)
         anatomy = Anatomy(key[0])
         whole = Subgraph(tuple(range(len(anatomy.kinds))), anatomy.edges, key[0])
         total: Terms = {}
         for forest in self.forests(key[0]):
-            pieces = []
-            for outer in (whole, *forest):
-                within = [part for part in forest if part != outer and outer.contains(part)]
-                largest = [part for part in within if not any(o != part and o.contains(part) for o in within)]
-                pieces.append(self._quotient(anatomy, outer.vertices, outer.edges, largest))
-            sign, generators = self._product_of(key[0], pieces)
-            accumulate(total, [(((self.monomial(generators)[1],), ()), (-1) ** len(pieces) * sign)], coefficient)
+            largest = {outer: outer.largest_within(forest) for outer in (whole, *forest)}
+            for assignment in self._assignments(forest):
+                parts = assignment | {whole: _part_of(key[0])}
+                pieces = [
+                    (
+                        self._quotient(anatomy, outer.vertices, outer.edges, {each: parts[each] for each in inner}),
+                        parts[outer],
+                    )
+                    for outer, inner in largest.items()
+                ]
+                sign, generators = self._product_of(key[0], pieces)
+                accumulate(total, [(((self.monomial(generators)[1],), ()), (-1) ** len(pieces) * sign)], coefficient)
         return make(self, cleaned(total))
 
     # Sums of graphs and their values
 
-    def green_function(self, legs: Names, *, loops: int) -> Element:
+    def green_function(self, legs: Names, *, loops: int, part: str | None = None) -> Element:
         r"""The combinatorial Green's function up to a loop order; ``projection(n)`` picks one order.
 
         .. math:: X^r = 1 \pm \sum_\Gamma \frac{\text{sign}(\Gamma)}{S^\Gamma}\, \Gamma
 
         The sum runs over the 1PI graphs with labelled legs, with − for a propagator, and signs relative to the tree.
+        With ``masses=True`` a propagator has one for each ``part``.
 
         >>> hq.ConnesKreimer(hq.load_theory("phi4")).green_function("phi phi", loops=1)
         1 - [phi(x1,1) phi(x2,1) phi(1,1)]/2
@@ -302,13 +387,14 @@ class ConnesKreimer(PolynomialHopfAlgebra):
             raise InputError(
                 f"No vertex or propagator has the legs {legs!r}. For a plain sum, use H(theory.graphs(…))."
             )
+        part = self._chosen(ordered, part)
         sign = -1 if ordered in self._residues.propagators else self._residues.tree_sign(ordered)
         # A graph with unlabelled legs stands for all its labellings, whose 1/S add up to Π multiplicity! times its own.
         labellings = identical_orders(ordered)
         total: Terms = {self.term_arithmetic.unit(1): 1}
         for order in range(whole_number(loops, "loops"), 0, -1):  # an order beyond reach is refused first
             accumulate(
-                total, self._graph_terms(self._graphs(ordered, order, labelled=False)).items(), sign * labellings
+                total, self._graph_terms(self._graphs(ordered, order, labelled=False), part).items(), sign * labellings
             )
         return make(self, cleaned(total))
 
@@ -324,7 +410,11 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         return algebra_map(self, self.tensor_power(0), lambda generator: rules(generator.key[0]), name="phi")
 
     def text_of_algebra(self) -> str:
-        return f"H({self.theory.name or 'theory'})"
+        return f"H({self.theory.name or 'theory'}{', masses' * self.masses})"
 
     def latex_of_algebra(self) -> str:
-        return rf"\mathcal{{H}}_{{{text_latex(self.theory.name or '')}}}"
+        return rf"\mathcal{{H}}_{{{text_latex(self.theory.name or '')}}}" + "^{m}" * self.masses
+
+
+def _part_of(generator: Graph) -> str | None:
+    return generator.part if isinstance(generator, MarkedGraph) else None

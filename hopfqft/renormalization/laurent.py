@@ -1,28 +1,32 @@
 """Laurent series that know how far they are right, and are worked out only as far as is needed."""
 
-from collections.abc import Callable, Iterable
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from math import inf
-from operator import mul
 from typing import NamedTuple
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.terms import accumulate
-from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import Scalar, native, normal, symbolic, vanishes
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, expanded, renewed, scalar
+from hopfqft.algebra.arithmetic.terms import accumulate, cleaned
+from hopfqft.foundations.scalars import Scalar, normal, symbolic
+
+
+def packed(value: Scalar) -> Coefficient:
+    """A scalar in the form in which arithmetic is fast, without the way in which it was written."""
+    value = renewed(value)
+    return value if (plain := expanded(value)) is None else plain
 
 
 class Truncated(NamedTuple):
     """Σ terms[n] εⁿ + O(ε^precision)."""
 
-    terms: dict[int, Scalar]
+    terms: dict[int, Coefficient]
     precision: float = inf
 
     @classmethod
-    def of(cls, terms: dict[int, Scalar], precision: float) -> "Truncated":
-        kept = ((power, normal(each)) for power, each in terms.items() if power < precision)
-        return cls({power: each for power, each in kept if not vanishes(each)}, precision)
+    def of(cls, terms: dict[int, Coefficient], precision: float) -> "Truncated":
+        return cls(cleaned({power: each for power, each in terms.items() if power < precision}), precision)
 
     @property
     def valuation(self) -> float:
@@ -30,10 +34,17 @@ class Truncated(NamedTuple):
         return min(self.terms, default=self.precision)
 
     def polynomial(self, epsilon: sp.Symbol) -> sp.Expr:
-        return sp.Add(*(symbolic(each) * epsilon**power for power, each in self.terms.items()))
+        return sp.Add(*(_expression(each) * epsilon**power for power, each in self.terms.items()))
 
     def as_expr(self, epsilon: sp.Symbol) -> sp.Expr:
-        return self.polynomial(epsilon) + (sp.O(epsilon**self.precision, epsilon) if self.precision < inf else 0)
+        if self.precision == inf:
+            return self.polynomial(epsilon)
+        return self.polynomial(epsilon) + sp.O(epsilon**self.precision, epsilon)
+
+
+def _expression(value: Coefficient) -> sp.Expr:
+    plain = expanded(value)
+    return symbolic(normal(scalar(value)) if plain is None else scalar(plain))
 
 
 class Series:
@@ -53,24 +64,32 @@ class Series:
         def work_out(precision: int) -> Truncated:
             poles = [int(min(factor.up_to(0).valuation, 0)) for factor in (self, other)]
             first, second = self.up_to(precision - poles[1]), other.up_to(precision - poles[0])
-            terms: dict[int, Scalar] = {}
+            known = min(first.precision + second.valuation, second.precision + first.valuation)
+            end = known if known == inf else min(known, precision)
+            terms: dict[int, Coefficient] = {}
             for power, each in first.terms.items():
-                accumulate(terms, ((power + n, factor) for n, factor in second.terms.items()), each)
-            return Truncated.of(terms, min(first.precision + second.valuation, second.precision + first.valuation))
+                accumulate(terms, ((power + n, factor) for n, factor in second.terms.items() if power + n < end), each)
+            return Truncated.of(terms, end)
 
         return Series(work_out)
 
 
-ONE = Series(lambda precision: Truncated({0: 1}))
+def given(terms: dict[int, Scalar], precision: float = inf) -> Series:
+    """The series of which nothing more will ever be known."""
+    known = Truncated.of({power: packed(each) for power, each in terms.items()}, precision)
+    return Series(lambda _: known)
+
+
+ONE = given({0: 1})
 
 
 def combination(parts: Iterable[tuple[Scalar, Series]]) -> Series:
     """A sum of series, with coefficients that are free of ε."""
-    parts = list(parts)
+    summands = [(packed(factor), series) for factor, series in parts]
 
     def work_out(precision: int) -> Truncated:
-        known = [(factor, series.up_to(precision)) for factor, series in parts]
-        terms: dict[int, Scalar] = {}
+        known = [(factor, series.up_to(precision)) for factor, series in summands]
+        terms: dict[int, Coefficient] = {}
         for factor, each in known:
             accumulate(terms, each.terms.items(), factor)
         return Truncated.of(terms, min((each.precision for _, each in known), default=inf))
@@ -78,42 +97,60 @@ def combination(parts: Iterable[tuple[Scalar, Series]]) -> Series:
     return Series(work_out)
 
 
-def series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> Series:
-    """From a Laurent polynomial, with or without an O term, or from a closed form, which is expanded on demand."""
-    if any(symbol.name == epsilon.name for symbol in expression.free_symbols - {epsilon}):
-        raise InputError(f"{what} holds a symbol {epsilon} that is not the one given as epsilon. Use one for both.")
-    if any(set(order.variables) - {epsilon} for order in expression.atoms(sp.O)):
-        raise InputError(f"{what} is cut off in a variable other than {epsilon}: {expression}.")
-    if given := _read(expression, epsilon):
-        return Series(lambda precision: given)
-    if expression.has(sp.O) and (expression.is_Add or expression.is_Mul):
-        parts = [series_of(part, epsilon, what) for part in expression.args]
-        return combination((1, part) for part in parts) if expression.is_Add else reduce(mul, parts)
+def product(factors: Sequence[Series]) -> Series:
+    if len(factors) < 2:
+        return factors[0] if factors else ONE
+    return product(factors[: len(factors) // 2]) * product(factors[len(factors) // 2 :])
+
+
+def reciprocal(series: Series, valuation: int) -> Series:
+    """Of a series whose lowest term has this order."""
 
     def work_out(precision: int) -> Truncated:
-        try:
-            expanded = (
-                None if expression.has(sp.O) else _read(sp.series(expression, epsilon, 0, max(precision, 1)), epsilon)
-            )
-        except (sp.PoleError, NotImplementedError, ValueError):
-            expanded = None
-        if expanded is None:
-            raise InputError(f"{what} is not a Laurent series in {epsilon}: {expression}.")
-        return expanded._replace(precision=min(expanded.precision, max(precision, 1)))
+        known = series.up_to(max(precision + 2 * valuation, valuation + 1))
+        first = packed(1 / _expression(known.terms[valuation]))
+        if known.precision == inf and len(known.terms) == 1:
+            return Truncated({-valuation: first})
+        length = int(min(precision + valuation, known.precision - valuation))
+        terms = _recurrence({n - valuation: each for n, each in known.terms.items()}, lambda _: -1 * first, length)
+        return Truncated.of({n - valuation: first * each for n, each in terms.items()}, length - valuation)
 
     return Series(work_out)
 
 
-def _read(expression: sp.Expr, epsilon: sp.Symbol) -> Truncated | None:
-    terms: dict[int, Scalar] = {}
-    precision = inf
-    for term in sp.Add.make_args(sp.expand(expression, power_exp=False, power_base=False, log=False)):
-        is_order = isinstance(term, sp.O) and set(term.variables) <= {epsilon} and set(term.point) <= {0}
-        coefficient, power = (term.expr if is_order else term).as_coeff_exponent(epsilon)
-        if coefficient.has(epsilon, sp.O) or not power.is_Integer:
-            return None
-        if is_order:
-            precision = min(precision, int(power))
-        else:
-            accumulate(terms, [(int(power), native(coefficient))])
-    return Truncated.of(terms, precision)
+def exponential(series: Series) -> Series:
+    """Of a series that vanishes at ε = 0. With f = exp(x), the terms follow from f′ = x′f."""
+
+    def work_out(precision: int) -> Truncated:
+        known = series.up_to(max(precision, 1))
+        if known == Truncated({}):
+            return Truncated({0: 1})
+        length = int(min(max(precision, 1), known.precision))
+        derivative = {n: n * each for n, each in known.terms.items()}
+        return Truncated(_recurrence(derivative, lambda n: Fraction(1, n), length), length)
+
+    return Series(work_out)
+
+
+def _recurrence(a: dict[int, Coefficient], factor: Callable[[int], Coefficient], length: int) -> dict[int, Coefficient]:
+    """b₀ = 1, and bₙ = factor(n) Σ aₖ bₙ₋ₖ over k > 0."""
+    b: dict[int, Coefficient] = {0: 1}
+    for n in range(1, length):
+        total: dict[int, Coefficient] = {}
+        accumulate(total, ((n, a[n - k] * each) for k, each in b.items() if n - k in a), factor(n))
+        b |= cleaned(total)
+    return b
+
+
+def taylor(coefficient: Callable[[int], Scalar], series: Series) -> Series:
+    """Σ coefficient(k) xᵏ over k > 0, for a series x that vanishes at ε = 0."""
+    powers = [series]
+
+    def work_out(precision: int) -> Truncated:
+        end = max(precision, 1)
+        while len(powers) < end - 1:
+            powers.append(powers[-1] * series)
+        known = combination((coefficient(k), each) for k, each in enumerate(powers[: end - 1], 1)).up_to(end)
+        return Truncated.of(known.terms, min(known.precision, end))
+
+    return Series(work_out)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import Attributes, Model
+from hopfqft.renormalization.marks import MarkedTheory
 
 
 class PowerCounting:
@@ -15,6 +16,8 @@ class PowerCounting:
         self._dimension = dimension
         self._edge = {each.name: _weight(each.attributes, each.name, 1 if each.odd else 2) for each in theory.fields}
         self._vertex = [_weight(each.attributes, str(each), 0) for each in theory.vertices]
+        for kind in theory.marks if isinstance(theory, MarkedTheory) else ():  # a mark makes up for the edge it adds
+            self._vertex[kind] = self._edge[theory.vertices[kind].fields[0]]
         #: Whether leaving an edge out, which takes a loop away, can never make a subgraph more divergent.
         self.is_monotone = all(weight <= dimension for weight in self._edge.values())
 

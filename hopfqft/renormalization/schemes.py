@@ -14,7 +14,8 @@ import sympy as sp
 
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import exact, symbolic
-from hopfqft.renormalization.laurent import Truncated, series_of
+from hopfqft.renormalization.closed_forms import series_of
+from hopfqft.renormalization.laurent import Truncated
 
 #: How many of the missing orders are tried, and how many powers of each symbol.
 _ORDERS, _POWERS = 8, 8

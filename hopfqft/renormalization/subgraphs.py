@@ -27,6 +27,11 @@ class Subgraph:
     def contains(self, other: "Subgraph") -> bool:
         return set(other.edges) <= set(self.edges)
 
+    def largest_within(self, forest: Sequence["Subgraph"]) -> list["Subgraph"]:
+        """:meta private:"""
+        within = [part for part in forest if part != self and self.contains(part)]
+        return [part for part in within if not any(other != part and other.contains(part) for other in within)]
+
     def meets(self, other: "Subgraph") -> bool:
         return not set(other.vertices).isdisjoint(self.vertices)
 
