@@ -24,7 +24,7 @@ from hopfqft.renormalization.marks import KINETIC
 #: The most graphs on one sheet, whose size must be known before any of it is written.
 MOST_ON_A_SHEET = 5000
 _SHEET_WIDTH, _PAD, _LEADING = 34.0, 0.15, 0.45
-_DOT, _BOLD_DOT, _CROSS, _RING, _SQUARE = 0.06, 0.1, 0.15, 0.13, 0.11
+_DOT, _BOLD_DOT, _CROSS, _SQUARE = 0.06, 0.1, 0.15, 0.13
 _ARROWS = {"wavy": 0.16, "curly": 0.16}
 _FONT = "'STIX Two Text','Times New Roman',Times,'Liberation Serif',serif"
 # As a file or an <img>, a picture cannot know the colours of the page, so it brings its own paper. Inside a page it is
@@ -82,12 +82,10 @@ def _vertices(drawn: Diagram) -> Iterator[str]:
                 f"M{pair(point - arm)}L{pair(point + arm)}" for arm in (_CROSS * (1 + 1j), _CROSS * (1 - 1j))
             )
             yield f'<path class="counterterm" d="{bars}" stroke="currentColor" stroke-width="1.9"/>'
-        elif drawn.marks.get(node) == KINETIC:
-            place = f'cx="{number(point.real)}" cy="{number(-point.imag)}" r="{number(_RING)}"'
-            yield f'<circle class="kinetic" {place} fill="none" stroke="currentColor" stroke-width="1.6"/>'
-        elif node in drawn.marks:
+        elif mark := drawn.marks.get(node):
             corners = "L".join(pair(point + _SQUARE * corner) for corner in (1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j))
-            yield f'<path class="mass" d="M{corners}Z"/>'
+            fill = ' fill="none"' * (mark == KINETIC)
+            yield f'<path class="{mark}" d="M{corners}Z"{fill} stroke="currentColor" stroke-width="1.9"/>'
         else:
             radius = number(_BOLD_DOT if drawn.bold_vertices else _DOT)
             yield f'<circle cx="{number(point.real)}" cy="{number(-point.imag)}" r="{radius}"/>'

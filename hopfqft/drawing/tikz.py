@@ -53,10 +53,9 @@ def picture(graph: Graph) -> str:
     for node, name in list(enumerate(names))[drawn.legs :]:
         if node in drawn.counterterms:
             lines.append(rf"\draw[very thick] ({name}) +(45:2mm) -- +(225:2mm) +(135:2mm) -- +(315:2mm);")
-        elif drawn.marks.get(node) == KINETIC:
-            lines.append(rf"\draw[thick] ({name}) circle[radius=1.3mm];")
-        elif node in drawn.marks:
-            lines.append(rf"\fill ({name}) +(-1.1mm, -1.1mm) rectangle +(1.1mm, 1.1mm);")
+        elif mark := drawn.marks.get(node):
+            style = "very thick" if mark == KINETIC else "very thick, fill"
+            lines.append(rf"\draw[{style}] ({name}) +(-1.3mm, -1.3mm) rectangle +(1.3mm, 1.3mm);")
         else:
             lines.append(rf"\fill ({name}) circle[radius={'0.9' if drawn.bold_vertices else '0.5'}mm];")
     lines += [rf"\node[inner sep=0pt] at {_point(label.centre)} {{${label.latex}$}};" for label in drawn.labels]

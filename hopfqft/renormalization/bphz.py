@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from math import inf
 from typing import Any, cast
@@ -103,9 +104,12 @@ class BPHZ:
         if self._graphs:
             check_subgraphs(self._graphs, generator)
         return combination(
-            (each, _on_product(self._counterterms, left) * self._rules(right))
+            (each, self._on_product(self._counterterms, left) * self._rules(right))
             for each, left, right in _cuts(self._algebra, generator)
         )
+
+    def _on_product(self, values: Memo[Any, Series], monomial: Monomial) -> Series:
+        return self._rules.checking(monomial, product([values[each] for each in monomial]))
 
     def _subtracted(self, generator: Any) -> Series:
         """K applied to the prepared value."""
@@ -148,10 +152,6 @@ def _cuts(algebra: PolynomialHopfAlgebra, generator: Any) -> list[tuple[Scalar, 
     return [(each, left, right) for (left, right), each in terms.items() if right]
 
 
-def _on_product(values: Memo[Any, Series], monomial: Monomial) -> Series:
-    return product([values[each] for each in monomial])
-
-
 def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) -> None:
     if known.precision < precision:
         missing = int(precision - known.precision)
@@ -164,7 +164,7 @@ def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) ->
 class _Character(LinearMap):
     def __init__(self, bphz: BPHZ, values: Memo[Any, Series], precision: int, text: str, latex: str) -> None:
         super().__init__(bphz._algebra, bphz._algebra.tensor_power(0))
-        self._values, self._precision, self._epsilon = values, precision, bphz._epsilon
+        self._on_product, self._precision, self._epsilon = partial(bphz._on_product, values), precision, bphz._epsilon
         self.notation = Name(text, latex)
 
     def on_basis(self, monomial: Element, /) -> Any:
@@ -172,7 +172,7 @@ class _Character(LinearMap):
 
     def plain_image(self, terms: Terms) -> Terms:
         parts = [
-            (1, series_of(symbolic(each), self._epsilon, "A coefficient") * _on_product(self._values, factors[0]))
+            (1, series_of(symbolic(each), self._epsilon, "A coefficient") * self._on_product(factors[0]))
             for (factors, _), each in terms.items()
         ]
         known = combination(parts).up_to(self._precision)

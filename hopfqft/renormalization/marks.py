@@ -17,7 +17,7 @@ class MarkedTheory(Theory):
     """A theory, followed by a vertex for each term of each inverse propagator."""
 
     def __init__(self, plain: Theory) -> None:
-        vars(self).update(plain.__getstate__())
+        self.__dict__ = plain.__getstate__()
         self.plain = plain
         declares_masses = any(field.attributes.find("mass") is not None for field in plain.fields)
         #: For the legs of each propagator, the kind of the vertex that each part leaves.

@@ -38,9 +38,21 @@ class Rules:
             self._products[()].up_to(1)
 
     def __call__(self, monomial: Monomial) -> Series:
-        if self._is_doubted and len(monomial) == 1 and self._algebra.monomial(monomial * 2)[0]:
-            return _after(self._products[monomial * 2], self._generators[monomial[0]])
-        return self._generators[monomial[0]] if len(monomial) == 1 else self._products[monomial]
+        if len(monomial) != 1:
+            return self._products[monomial]
+        sign, square = self._algebra.monomial(monomial * 2)
+        return self.checking(square if sign else (), self._generators[monomial[0]])
+
+    def checking(self, monomial: Monomial, series: Series) -> Series:
+        """The series, which is right only if the rules are multiplicative on this monomial."""
+        if not self._is_doubted or len(monomial) < 2:
+            return series
+
+        def work_out(precision: int) -> Truncated:
+            self._products[monomial].up_to(precision)
+            return series.up_to(precision)
+
+        return Series(work_out)
 
     def _asked(self, monomial: Monomial) -> tuple[sp.Expr, Series]:
         takes_graphs = isinstance(self._algebra, ConnesKreimer) and not isinstance(self._rules, LinearMap)
@@ -78,11 +90,3 @@ class Rules:
             return expected.up_to(precision)
 
         return Series(work_out)
-
-
-def _after(check: Series, series: Series) -> Series:
-    def work_out(precision: int) -> Truncated:
-        check.up_to(precision)
-        return series.up_to(precision)
-
-    return Series(work_out)

@@ -68,6 +68,7 @@ def test_erasing_the_marks_is_a_hopf_map_to_the_algebra_without_masses(name, loo
             field = graph.theory.field(graph.unmarked.slot_fields[a])
             if len(H.parts([field.name, field.conjugate])) == 2:
                 shares *= x ** marks.count("kinetic") * (1 - x) ** marks.count("mass")
+        assert graph.sign == graph.unmarked.sign or "majorana" in name
         return shares * graph.sign * graph.unmarked.sign * plain(graph.unmarked)
 
     erase = hq.algebra_map(H, plain, erased)
