@@ -79,4 +79,4 @@ CASES = [
 ]
 
 if __name__ == "__main__":
-    start(lambda: print_tables(__doc__, CASES, patience=60), sys.modules[__name__])
+    start(lambda: print_tables(__doc__, CASES, patience=15), sys.modules[__name__])

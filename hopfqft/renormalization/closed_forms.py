@@ -29,6 +29,7 @@ from hopfqft.renormalization.laurent import (
 
 #: A denominator is refused if it has no term below this order.
 _DEEPEST_ZERO = 16
+_MADE_OF_GAMMAS = (sp.beta, sp.factorial, sp.binomial, sp.RisingFactorial, sp.FallingFactorial)
 
 
 class _UnknownSeriesError(Exception):
@@ -41,7 +42,7 @@ def series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> Series:
         raise InputError(f"{what} holds a symbol {epsilon} that is not the one given as epsilon. Use one for both.")
     if any(set(order.variables) - {epsilon} for order in expression.atoms(sp.O)):
         raise InputError(f"{what} is cut off in a variable other than {epsilon}: {expression}.")
-    expander = _Expander(epsilon, f"{what} is not a Laurent series in {epsilon}")
+    expander = _Expander(epsilon, f"{what} has no Laurent series in {epsilon} that can be found")
     ways = [expander.series(expression), expander.by_sympy(expression)]
 
     def work_out(precision: int) -> Truncated:
@@ -95,15 +96,16 @@ class _Expander:
             if (order := self._order(base.expr)) is None:
                 raise _UnknownSeriesError
             return _Factored([given({}, order)], [])
-        if isinstance(base, sp.beta | sp.factorial):
-            return _Factored(self._power(base.rewrite(sp.gamma), times), [])
+        if isinstance(base, _MADE_OF_GAMMAS):
+            if (gammas := base.rewrite(sp.gamma, piecewise=False)) == base or gammas.has(sp.zoo, sp.nan):
+                raise _UnknownSeriesError
+            return _Factored(self._power(gammas, times), [])
         if isinstance(base, sp.gamma):
             return self._gamma(base.args[0], times)
         if isinstance(base, sp.exp):
-            start, rest = self._split(base.exp)
-            return _Factored([given({0: sp.exp(times * start)})], [(times, rest)])
+            return self._exponential(self.series(base.exp * times), base)
         if base.is_Pow:
-            return self._general_power(base.base, base.exp * times)
+            return self._general_power(base, times)
         if base.is_Add or base.is_Mul:
             return _Factored(self._power(base, times), [])
         raise _UnknownSeriesError
@@ -115,24 +117,33 @@ class _Expander:
         for precision in range(1, _DEEPEST_ZERO + 1):
             if (known := series.up_to(precision)).terms:
                 first = symbolic(scalar(known.terms[valuation := int(known.valuation)]))
-                if first.is_number and not first.is_Rational and first.equals(0) is not False:
-                    raise _UnknownSeriesError
+                if first.is_Add and first.has(sp.Function) and first.equals(0):
+                    raise InputError(f"{self.refusal}: it divides by {base}, where {first} is 0. Simplify that.")
                 return [reciprocal(series, valuation)] * -times
         raise InputError(f"{self.refusal}: it divides by {base}, in which no first term was found.")
 
-    def _general_power(self, base: sp.Expr, exponent: sp.Expr) -> _Factored:
+    def _exponential(self, exponent: Series, whole: sp.Expr) -> _Factored:
+        start, rest = self._split(exponent, whole)
+        return _Factored([given({0: sp.exp(start)})], [(1, rest)])
+
+    def _general_power(self, power: sp.Expr, times: int) -> _Factored:
         """(b + x)^(e + y) = bᵉ · exp(y log b + (e + y) log(1 + x/b))."""
-        (b, x), (e, y) = self._split(base), self._split(exponent)
-        if b == 0 or (base.has(self._epsilon) and not b.is_positive):  # a branch point, or perhaps a cut
+        base, exponent = self.series(power.base), self.series(power.exp * times)
+        varies = power.base.has(self._epsilon)
+        if base.up_to(1).valuation != 0:  # a branch point
             raise _UnknownSeriesError
-        logarithms = [(sp.expand_log(sp.log(b), factor=True), y)]
-        if base.has(self._epsilon):
-            logarithms.append((1, self.series(exponent) * taylor(lambda k: -((-b) ** -k) / k, x)))
-        return _Factored([given({0: b**e})], logarithms)
+        b, x = self._split(base, power)
+        if varies and not b.is_positive:  # it may lie on the cut
+            raise _UnknownSeriesError
+        logarithms = [(1, exponent * taylor(lambda k: -((-b) ** -k) / k, x))] if varies else []
+        if b == 1:  # the exponent may then have a pole
+            return self._exponential(combination(logarithms), power)
+        e, y = self._split(exponent, power)
+        return _Factored([given({0: b**e})], [(sp.expand_log(sp.log(b), factor=True), y), *logarithms])
 
     def _gamma(self, argument: sp.Expr, times: int) -> _Factored:
         """Γ(z + 1) = z Γ(z) takes a rational start into (0, 1], and so brings out the poles."""
-        start, x = self._split(argument)
+        start, x = self._split(self.series(argument), sp.gamma(argument))
         if not start.is_Rational and start.is_integer and start.is_nonpositive:
             raise InputError(f"{self.refusal}: gamma({argument}) has a pole with an unknown residue.")
         steps = int(sp.ceiling(start)) - 1 if start.is_Rational else 0
@@ -141,10 +152,12 @@ class _Expander:
             factors += self._power(argument + shift, times if steps > 0 else -times)
         return _Factored(factors, [(times, taylor(partial(_log_gamma, start - steps), x))])
 
-    def _split(self, expression: sp.Expr) -> tuple[sp.Expr, Series]:
-        """The value at ε = 0, and the rest."""
-        known = (series := self.series(expression)).up_to(1)
-        if known.valuation < 0 or known.precision < 1:
+    def _split(self, series: Series, whole: sp.Expr) -> tuple[sp.Expr, Series]:
+        """The value at ε = 0 of an argument of ``whole``, and the rest."""
+        known = series.up_to(1)
+        if min(known.terms, default=0) < 0:  # SymPy would take 2^(−1/ε) for 0
+            raise InputError(f"{self.refusal}: {whole} has an essential singularity.")
+        if known.precision < 1:
             raise _UnknownSeriesError
         start = known.terms.get(0, 0)
         return symbolic(scalar(start)), combination([(1, series), (-1 * start, ONE)])
@@ -156,12 +169,14 @@ class _Expander:
 
     def by_sympy(self, expression: sp.Expr) -> Series:
         def work_out(precision: int) -> Truncated:
-            if expression.has(sp.O):
+            if expression.has(sp.O, sp.Piecewise):  # SymPy would take one piece for the whole
                 raise _UnknownSeriesError
             try:
                 series = sp.series(expression, self._epsilon, 0, end := max(precision, 1))
             except (sp.PoleError, NotImplementedError, ValueError):
                 raise _UnknownSeriesError from None
+            if series.has(sp.Limit, sp.nan, sp.zoo):
+                raise _UnknownSeriesError
             terms: dict[int, Scalar] = {}
             for term in sp.Add.make_args(sp.expand(series, power_exp=False, power_base=False, log=False)):
                 if (order := self._order(term.expr if term.is_Order else term)) is None:

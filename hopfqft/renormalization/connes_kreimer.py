@@ -155,7 +155,9 @@ class ConnesKreimer(PolynomialHopfAlgebra):
             reordering, generator = self._residues.representative(self._checked(graph))
             own = generator.sign if generator.loops else self._residues.tree_sign(generator.legs)
             own_part = graph.part if isinstance(graph, MarkedGraph) and part is None else part
-            key = (self._with_part(generator, self._chosen(generator.legs, own_part)),) if generator.loops else ()
+            if generator.loops or own_part:  # a bare propagator is 1 in either part
+                own_part = self._chosen(generator.legs, own_part)
+            key = (self._with_part(generator, own_part),) if generator.loops else ()
             accumulate(total, [(((key,), ()), native(weight) * graph.sign * reordering * own)])
         return cleaned(total)
 

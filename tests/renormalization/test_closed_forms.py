@@ -49,6 +49,7 @@ def assert_is_cauchys_series(value, order, values=None):
         (-p2) ** (1 - eps) * (6 * p2) ** (eps / (1 + eps)) * gamma(eps),
         sp.exp(1 + L * eps + eps**2) / (L + eps) ** 2 / (eps + eps**2),
         gamma(n + eps) / gamma(n - L * eps) / eps,
+        (1 + L * eps) ** (1 / eps) / eps,
         sp.beta(eps, 1 - 2 * eps) * sp.factorial(eps - 2),
         pi / sp.sin(pi * eps) * gamma(eps) * sp.log(2 + eps),
     ],
@@ -76,6 +77,11 @@ def test_the_massless_bubble_has_its_known_series_in_zeta_values():
     # Smirnov, Feynman Integral Calculus: e^{γε} G(1, 1).
     known = 1 / eps + 2 + (4 - pi**2 / 12) * eps + (8 - pi**2 / 6 - 7 * zeta(3) / 3) * eps**2 + sp.O(eps**3)
     assert expansion(sp.exp(EulerGamma * eps) * G(1, 1), 2) == known
+
+
+def test_binomials_and_pochhammer_symbols_are_gamma_functions():
+    written_out = eps * (eps - 1) / 2 * gamma(eps) / gamma(eps + HALF) * gamma(3 + eps) / 2
+    assert expansion(sp.binomial(eps, 2) / sp.rf(eps, HALF) * sp.ff(2 + eps, eps), 1) == expansion(written_out, 1)
 
 
 def test_gamma_functions_never_reach_sympys_series(monkeypatch):
@@ -110,9 +116,12 @@ def test_an_unknown_term_is_followed_through_functions():
         1 / (gamma(1 + eps) - eps * gamma(eps)),
         gamma(sp.Symbol("k", integer=True, negative=True) + eps),
         1 / sp.O(eps),
+        (2 + eps) ** (-1 / eps),
+        sp.Piecewise((1 / eps, L > 0), (eps, True)),
+        1 / (sp.log(6) - sp.log(2) - sp.log(3) + eps),
         sp.O(sp.sqrt(eps)),
     ],
 )
 def test_what_has_no_laurent_series_is_refused(value):
-    with pytest.raises(hq.HopfQFTError, match="not a Laurent series"):
+    with pytest.raises(hq.HopfQFTError, match="no Laurent series"):
         expansion(value, 0)

@@ -270,6 +270,7 @@ def test_a_massless_field_that_needs_a_mass_counterterm_gets_a_warning():
         (lambda: algebra("phi4").green_function("phi phi", loops=0), "has two parts"),
         (lambda: algebra("phi4")(SCOOP, part="Mass"), "only 'kinetic' and 'mass'"),
         (lambda: algebra("phi4").green_function("phi phi phi phi", loops=1, part="mass"), "no self-energy"),
+        (lambda: algebra("phi4")(PHI4.graphs("phi phi", loops=0), part="Mass"), "has no part"),
         (lambda: algebra("qed").green_function("A A", loops=1, part="mass"), "A is massless"),
         (lambda: hq.ConnesKreimer(PHI4)(SCOOP, part="mass"), "only in ConnesKreimer"),
         (lambda: hq.ConnesKreimer(PHI4)(algebra("phi4").generators(1)[0]), "Take its unmarked"),
