@@ -32,6 +32,8 @@ class Scheme:
     def expect(self, value: sp.Expr) -> None:
         """Unknown terms may hold the symbols, constants and functions of this value."""
         found = value.atoms(sp.Symbol, sp.NumberSymbol, sp.Function, sp.Indexed, type(sp.I))
+        if any(isinstance(each, sp.gamma) and each.has(self._epsilon) for each in found):
+            found |= {sp.EulerGamma, sp.pi, sp.zeta(3)}
         self._ingredients.update(each for each in found if not each.has(self._epsilon))
 
     def __call__(self, known: Truncated, precision: int) -> Truncated:

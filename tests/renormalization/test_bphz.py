@@ -174,6 +174,14 @@ def test_what_a_scheme_makes_of_a_cut_series_is_true_of_the_whole(name):
     assert sp.expand(counterterm(whole) - true) == 0
 
 
+def test_the_later_terms_of_a_gamma_function_hold_zeta_values():
+    # Γ(ε) has the term −ζ(3) ε²/3.
+    bphz = hq.BPHZ(
+        H, lambda graph: sp.gamma(eps), epsilon=eps, scheme=lambda v: poles(v) + sp.expand(v).coeff(sp.zeta(3))
+    )
+    assert bphz.counterterm(BUBBLE) == -1 / eps + sp.O(eps)
+
+
 def test_a_cut_series_may_hide_a_symbol_that_it_does_not_show():
     bphz = hq.BPHZ(H, lambda graph: 1 / eps + sp.O(1, eps), epsilon=eps, scheme=SCHEMES["late symbol"])
     with pytest.raises(hq.HopfQFTError, match="too short"):
