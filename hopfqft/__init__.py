@@ -56,8 +56,10 @@ from hopfqft.recursion.transforms import (
     one_pi_from_connected,
 )
 from hopfqft.recursion.vertex_functions import VertexFunction, vertex_function
-from hopfqft.renormalization.bphz import BPHZ, UnsubtractedWarning
+from hopfqft.renormalization.bphz import BPHZ
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
+from hopfqft.renormalization.marks import MarkedGraph
+from hopfqft.renormalization.omissions import UnsubtractedWarning
 from hopfqft.spaces import sums as _sums  # noqa: F401 (it registers V + W)
 from hopfqft.spaces.fields import Field
 from hopfqft.spaces.finite import FiniteSpace
@@ -92,6 +94,7 @@ __all__ = [
     "KoszulRule",
     "LimitError",
     "LinearMap",
+    "MarkedGraph",
     "Omega",
     "PolynomialHopfAlgebra",
     "Q",
