@@ -4,6 +4,7 @@
 those series are added, and one exponential is taken. SymPy expands only the functions that are not known here.
 """
 
+from collections.abc import Callable
 from functools import lru_cache, partial
 from math import factorial
 from typing import NamedTuple
@@ -29,7 +30,14 @@ from hopfqft.renormalization.laurent import (
 
 #: A denominator is refused if it has no term below this order.
 _DEEPEST_ZERO = 16
-_MADE_OF_GAMMAS = (sp.beta, sp.factorial, sp.binomial, sp.RisingFactorial, sp.FallingFactorial)
+#: SymPy's own rewriting of the last two takes k for a whole number where x is negative.
+_MADE_OF_GAMMAS: dict[type, Callable[..., sp.Expr]] = {
+    sp.beta: lambda x, y: sp.gamma(x) * sp.gamma(y) / sp.gamma(x + y),
+    sp.factorial: lambda x: sp.gamma(x + 1),
+    sp.binomial: lambda x, k: sp.gamma(x + 1) / (sp.gamma(k + 1) * sp.gamma(x - k + 1)),
+    sp.RisingFactorial: lambda x, k: sp.gamma(x + k) / sp.gamma(x),
+    sp.FallingFactorial: lambda x, k: sp.gamma(x + 1) / sp.gamma(x - k + 1),
+}
 
 
 class _UnknownSeriesError(Exception):
@@ -96,9 +104,9 @@ class _Expander:
             if (order := self._order(base.expr)) is None:
                 raise _UnknownSeriesError
             return _Factored([given({}, order)], [])
-        if isinstance(base, _MADE_OF_GAMMAS):
-            if (gammas := base.rewrite(sp.gamma, piecewise=False)) == base or gammas.has(sp.zoo, sp.nan):
-                raise _UnknownSeriesError
+        if type(base) in _MADE_OF_GAMMAS:
+            if (gammas := _MADE_OF_GAMMAS[type(base)](*base.args)).has(sp.zoo, sp.nan):
+                raise InputError(f"{self.refusal}: {base} is infinite for all {self._epsilon}.")
             return _Factored(self._power(gammas, times), [])
         if isinstance(base, sp.gamma):
             return self._gamma(base.args[0], times)
@@ -144,6 +152,8 @@ class _Expander:
     def _gamma(self, argument: sp.Expr, times: int) -> _Factored:
         """Γ(z + 1) = z Γ(z) takes a rational start into (0, 1], and so brings out the poles."""
         start, x = self._split(self.series(argument), sp.gamma(argument))
+        if start.is_Add and (simpler := sp.simplify(start)).is_integer and simpler.is_nonpositive and simpler != start:
+            raise InputError(f"{self.refusal}: gamma({argument}) has a pole, as {start} is {simpler}. Simplify that.")
         if not start.is_Rational and start.is_integer and start.is_nonpositive:
             raise InputError(f"{self.refusal}: gamma({argument}) has a pole with an unknown residue.")
         steps = int(sp.ceiling(start)) - 1 if start.is_Rational else 0
@@ -167,10 +177,31 @@ class _Expander:
         coefficient, order = power.as_coeff_exponent(self._epsilon)
         return int(order) if order.is_Integer and not coefficient.has(self._epsilon, sp.O) else None
 
+    def _may_be_singular(self, function: sp.Expr) -> bool:
+        """SymPy takes these for regular in their parameters. It would make ₂F₁(ε, 1; 2ε; z) into 1/(1 − z)."""
+        if isinstance(function, sp.hyper):
+            upper, lower, z = function.args
+            gammas = [*lower]
+            if len(upper) == len(lower) + 1 and z.subs(self._epsilon, 0) == 1:  # the sum needs this to be positive
+                margin = (sp.Add(*lower) - sp.Add(*upper)).subs(self._epsilon, 0)
+                if function.has(self._epsilon) and (margin.is_nonpositive or z.has(self._epsilon)):
+                    return True
+        elif isinstance(function, sp.appellf1 | sp.lowergamma):
+            gammas = [function.args[3 if isinstance(function, sp.appellf1) else 0]]
+        else:
+            return isinstance(function, sp.meijerg) and sp.Tuple(*function.args[:2]).has(self._epsilon)
+        starts = (each.subs(self._epsilon, 0) for each in gammas if each.has(self._epsilon))
+        return any(start.is_integer and start.is_nonpositive for start in starts)
+
     def by_sympy(self, expression: sp.Expr) -> Series:
         def work_out(precision: int) -> Truncated:
             if expression.has(sp.O, sp.Piecewise):  # SymPy would take one piece for the whole
                 raise _UnknownSeriesError
+            for function in filter(self._may_be_singular, expression.atoms(sp.Function)):
+                raise InputError(
+                    f"{self.refusal}: {function} may be singular at {self._epsilon} = 0. Write it with Γ functions and "
+                    "functions that are regular there, or give its series with an O term."
+                )
             try:
                 series = sp.series(expression, self._epsilon, 0, end := max(precision, 1))
             except (sp.PoleError, NotImplementedError, ValueError):

@@ -84,6 +84,14 @@ def test_binomials_and_pochhammer_symbols_are_gamma_functions():
     assert expansion(sp.binomial(eps, 2) / sp.rf(eps, HALF) * sp.ff(2 + eps, eps), 1) == expansion(written_out, 1)
 
 
+def test_a_pochhammer_symbol_at_a_pole_of_its_denominator_vanishes():
+    assert mpmath.rf(-2, 0.01) == 0 == expansion(sp.rf(-2, eps), 1)
+
+
+def test_a_hypergeometric_function_that_is_regular_is_expanded():
+    assert expansion(sp.hyper([eps, 1], [1 - eps], L), 0) == 1 + sp.O(eps)
+
+
 def test_gamma_functions_never_reach_sympys_series(monkeypatch):
     monkeypatch.setattr(sp, "series", None)
     value = (4 * pi / p2) ** (3 * eps) * G(1, 1) * G(1, 1 + eps) * G(HALF, 1 + 2 * eps) / (1 - eps)
@@ -120,6 +128,15 @@ def test_an_unknown_term_is_followed_through_functions():
         sp.Piecewise((1 / eps, L > 0), (eps, True)),
         1 / (sp.log(6) - sp.log(2) - sp.log(3) + eps),
         sp.O(sp.sqrt(eps)),
+        gamma(sp.log(6) - sp.log(2) - sp.log(3) + eps),
+        gamma(sp.sin(L) ** 2 + sp.cos(L) ** 2 - 2 + eps),
+        sp.ff(-2, eps),
+        sp.hyper([eps, 1], [2 * eps], HALF),  # 3/2 at ε = 0, where SymPy's series has 2
+        sp.hyper([eps - 1, 1], [eps - 2], L) / eps,
+        sp.hyper([eps, 1], [1 + 2 * eps], 1),  # 2 by Gauss's sum, where SymPy's series has 1
+        sp.appellf1(eps, 1, 1, 2 * eps, L, n),
+        sp.lowergamma(eps, L),  # it has the pole of Γ(ε)
+        sp.meijerg([[1 - eps], []], [[0], []], L),  # Γ(ε)/(1 + L)^ε
     ],
 )
 def test_what_has_no_laurent_series_is_refused(value):
