@@ -17,7 +17,7 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
-from hopfqft.foundations.errors import HopfQFTError, InputError, KindError
+from hopfqft.foundations.errors import HopfQFTError, InputError, KindError, LimitError
 from hopfqft.foundations.scalars import Scalar, symbolic, vanishes
 from hopfqft.graphs.graph import Graph
 from hopfqft.recursion.vertex_functions import ScalarMap
@@ -149,7 +149,9 @@ def _cuts(algebra: PolynomialHopfAlgebra, generator: Any) -> list[tuple[Scalar, 
             f"BPHZ needs a connected graded algebra, and {algebra} is not: x = {algebra.text_on_generator(generator)} "
             "must have a positive degree, and Δx must be x⊗1 + 1⊗x plus terms of lower positive degree on each side."
         )
-    return [(each, left, right) for (left, right), each in terms.items() if right]
+    cuts = [(each, left, right) for (left, right), each in terms.items() if right]
+    # With the lowest first, each counterterm finds those that it needs worked out, and the calls do not nest deeply.
+    return sorted(cuts, key=lambda cut: algebra.degree_on_basis(cut[1]))
 
 
 def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) -> None:
@@ -175,7 +177,13 @@ class _Character(LinearMap):
             (1, series_of(symbolic(each), self._epsilon, "A coefficient") * self._on_product(factors[0]))
             for (factors, _), each in terms.items()
         ]
-        known = combination(parts).up_to(self._precision)
+        try:
+            known = combination(parts).up_to(self._precision)
+        except RecursionError as error:
+            raise LimitError(
+                f"{self} went beyond Python's limit on nested calls. If the rules call themselves, give them "
+                "functools.cache and call them on the smaller generators first, or use sys.setrecursionlimit."
+            ) from error
         _require(known, self._precision, f"{self} through order {self._precision - 1}", self._epsilon)
         if known.precision < inf:  # how much more is known depends on what was asked before
             known = Truncated.of(known.terms, self._precision)

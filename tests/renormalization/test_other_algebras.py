@@ -177,3 +177,31 @@ class Disconnected(Composition):
 def test_bad_input_is_refused(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
+
+
+class Ladders(hq.PolynomialHopfAlgebra):
+    """Its coproduct lists the largest subdivergence first."""
+
+    def generators(self, degree):
+        return [degree]
+
+    def degree_on_generator(self, n):
+        return n
+
+    def coproduct_on_generator(self, n):
+        return {((k,) * (k > 0), (n - k,) * (k < n)): 1 for k in range(n, -1, -1)}
+
+
+def test_a_long_ladder_does_not_nest_calls():
+    """The values are the series exp(t/ε), which has only poles. So the counterterms are its inverse."""
+    H = Ladders()
+    bphz = hq.BPHZ(H, lambda x: eps**-x.degree / sp.factorial(x.degree), epsilon=eps)
+    assert bphz.counterterm(H.element({(200,): 1})) == eps**-200 / sp.factorial(200)
+
+
+def test_rules_that_nest_too_deeply_meet_a_limit():
+    def endless(tree):
+        return endless(tree)
+
+    with pytest.raises(hq.LimitError, match="nested calls"):
+        hq.BPHZ(T, endless, epsilon=eps).counterterm(T("[]"))
