@@ -15,7 +15,7 @@ _LOWER = (
 _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK = frozenset(f"{_LOWER} {_UPPER}".split())
 _ACCENTS = frozenset({"bar", "overline", "hat", "tilde", "widetilde", "vec", "mathrm", "mathcal", "mathbf", "mathit"})
-_SYMBOLS = frozenset({"dagger", "ast", "star", "prime", "pm", "mp", "ell"})
+_SYMBOLS = frozenset({"dagger", "ast", "star", "prime", "pm", "mp", "ell", "hbar"})
 
 _ESCAPES = {
     **{character: "\\" + character for character in "_#$%&{}"},
@@ -32,6 +32,8 @@ _ESCAPES = {
 def _character(character: str) -> str:
     if character.isascii():
         return _ESCAPES.get(character, character if character.isprintable() else r"\ ")
+    if character in "ħℏ":
+        return r"\hbar "
     words = unicodedata.name(character, "").lower().replace("lamda", "lambda").split()
     letter = words[-1].capitalize() if "capital" in words else "".join(words[-1:])
     if words[:1] == ["greek"] and letter in GREEK:
@@ -53,13 +55,15 @@ def _word(word: str) -> str:
     return _character(word).strip() if len(word) == 1 and word.isalpha() else text_latex(word)
 
 
-def name_latex(name: str) -> str:
-    r"""A name as one would write it: ``psibar_1`` is ``\bar{\psi}_{1}``."""
+def name_latex(name: str, *, is_scalar: bool = False) -> str:
+    r"""A name as one would write it: ``psibar_1`` is ``\bar{\psi}_{1}``. A scalar ``hbar`` is ħ."""
     match = re.fullmatch(r"([^\W\d_]+?)(bar)?(\d*)(bar)?(?:_([^\W_]+))?(?:\^([^\W_]+|[+*-]))?", name)
     if not match:
         return text_latex(name)
     stem, bar, digits, late_bar, below, above = match.groups()
     body = rf"\bar{{{_word(stem)}}}" if bar or late_bar else _word(stem)
+    if is_scalar and (stem, bar, late_bar) == ("h", "bar", None):
+        body = r"\hbar"
     subscript = ",".join(_word(part) for part in (digits, below) if part)
     if subscript:
         body += f"_{{{subscript}}}"
@@ -70,7 +74,7 @@ def name_latex(name: str) -> str:
 
 class _SafePrinter(LatexPrinter):  # type: ignore[misc]
     def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
-        return name_latex(expr.name)
+        return name_latex(expr.name, is_scalar=True)
 
 
 def untrusted_latex(expression: sp.Expr) -> str:

@@ -224,7 +224,7 @@ class Theory(Model, Displayed):
 def namesakes(model: Model) -> frozenset[str]:
     """The fields that read like a symbol in a coupling, as the gluon ``g`` does. They are shown with an argument."""
     symbols = {str(symbol) for vertex in model.vertices for symbol in vertex.coupling.free_symbols}
-    looks = set(map(name_latex, symbols))
+    looks = {name_latex(symbol, is_scalar=True) for symbol in symbols}
     return frozenset(field.name for field in model.fields if field.name in symbols or field.latex in looks)
 
 

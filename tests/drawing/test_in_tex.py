@@ -60,3 +60,14 @@ def test_one_diagram_needs_only_the_package(tmp_path):
     picture = hq.draw(hq.load_theory("qcd").graphs("q qbar -> g g", loops=1, one_pi=True)[1], format="tikz")
     preamble = r"\documentclass{article}\usepackage{tikz-feynman}\begin{document}"
     assert "1 page" in compiled(rf"{preamble}\[ M = {picture} \]\end{{document}}", tmp_path)
+
+
+def test_marked_vertices_and_hbar_compile(tmp_path):
+    terms = []
+    for name in "phi4", "qed":
+        H = hq.ConnesKreimer(hq.load_theory(name), masses=True)
+        graphs = (term.key[1][0] for graph in H.generators(2) for term, _ in H.reduced_coproduct(graph).terms())
+        terms += [(graph, sp.Symbol("hbar")) for graph in dict.fromkeys(graphs)]
+    source = hq.GraphSum(terms).export("tikz")
+    assert r"\hbar" in source
+    assert not re.findall(r".*(?:Warning|Missing character|Overfull).*", compiled(source, tmp_path))

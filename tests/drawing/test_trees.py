@@ -57,3 +57,11 @@ def test_coefficients_units_and_other_algebras_stand_beside_the_trees():
 def test_a_decoration_is_never_markup():
     [picture] = pictures(hq.RootedTrees('<&"')('<[&[]"[]]')._repr_html_())
     assert sorted(texts(picture)) == ['"', "&", "<"]
+
+
+def test_the_symbol_hbar_is_plancks_constant():
+    leaf = hq.RootedTrees()("[]")
+    for name, shown in ("hbar", "ħ"), ("ħ", "ħ"), ("kbar", "k"):
+        [picture] = pictures((sp.Symbol(name) * leaf)._repr_html_())
+        assert texts(picture) == [shown]
+    assert sp.latex(hq.SymmetricAlgebra(hq.BosonicSpace("h", conjugate="hbar")).fields[1](1)).startswith(r"\bar{h}")
