@@ -21,19 +21,7 @@ class Hopfqft(algebra_cases.Hopfqft):
         return lambda: len(self.hq.kernel(f, 1))
 
     def primitives(self, degree):
-        class Trees(self.hq.PolynomialHopfAlgebra):
-            def generators(self, degree):
-                return keys(degree - 1)
-
-            def degree_on_generator(self, tree):
-                return 1 + self.degree_on_basis(tree)
-
-            def coproduct_on_generator(self, tree):
-                cuts = self.coproduct_on_basis(tree).items()
-                return {((tree,), ()): 1} | {(cut, (rest,)): n for (cut, rest), n in cuts}
-
-        algebra = Trees()
-        keys = cache(lambda degree: list(algebra.basis_keys(degree)))
+        algebra = self.hq.RootedTrees()
         return lambda: len(self.hq.primitives(algebra, degree))
 
 

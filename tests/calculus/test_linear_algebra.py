@@ -1,7 +1,6 @@
 """Matrices, kernels, images, cohomology, primitive elements and unknown coefficients, against known values."""
 
 import pickle
-from functools import cache
 from itertools import combinations, product
 from math import comb
 from random import Random
@@ -89,24 +88,6 @@ class Ladders(hq.PolynomialHopfAlgebra):
 
     def coproduct_on_generator(self, n):
         return {((m,) * (m > 0), (n - m,) * (m < n)): 1 for m in range(n + 1)}
-
-
-class Trees(hq.PolynomialHopfAlgebra):
-    """A rooted tree is the forest of its branches."""
-
-    def generators(self, degree):
-        return forests(degree - 1)
-
-    def degree_on_generator(self, tree):
-        return 1 + self.degree_on_basis(tree)
-
-    def coproduct_on_generator(self, tree):
-        return {((tree,), ()): 1} | {(cut, (rest,)): n for (cut, rest), n in self.coproduct_on_basis(tree).items()}
-
-
-@cache
-def forests(degree):
-    return list(Trees().basis_keys(degree))
 
 
 # Matrices
@@ -430,7 +411,7 @@ def test_the_primitives_of_rooted_trees_generate_the_forests_freely():
     """The algebra is cofree, so the forests' series is 1/(1 − that of the primitives)."""
     counts = sum(n * t**i for i, n in enumerate([1, 1, 2, 4, 9, 20, 48, 115, 286]))
     expected = sp.series(1 - 1 / counts, t, 0, 9).removeO()
-    assert [len(hq.primitives(Trees(), n)) for n in range(9)] == [expected.coeff(t, n) for n in range(9)]
+    assert [len(hq.primitives(hq.RootedTrees(), n)) for n in range(9)] == [expected.coeff(t, n) for n in range(9)]
 
 
 # Unknown coefficients
