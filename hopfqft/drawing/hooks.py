@@ -79,6 +79,6 @@ def _write(module: str, expansion: Expansion) -> Iterator[str]:
     yield from import_module(f"hopfqft.drawing.{module}").write(expansion)
 
 
-FORMATS["svg"] = Format(partial(_write, "svg"), (".svg",))
-FORMATS["html"] = Format(partial(_write, "pages"), (".html", ".htm"))
-FORMATS["tikz"] = Format(partial(_write, "tikz"), (".tex", ".tikz"))
+FORMATS["svg"] = Format(partial(_write, "svg"), (".svg",), shows_marks=True)
+FORMATS["html"] = Format(partial(_write, "pages"), (".html", ".htm"), shows_marks=True)
+FORMATS["tikz"] = Format(partial(_write, "tikz"), (".tex", ".tikz"), shows_marks=True)

@@ -31,4 +31,4 @@ def write(expansion: Expansion) -> Iterator[str]:
     yield f"Total: {count} graph{'s' * (count != 1)}, sum of 1/S = {unsigned}, sum of weight * coupling = {signed}\n"
 
 
-FORMATS["table"] = Format(write, (".txt",))
+FORMATS["table"] = Format(write, (".txt",), shows_marks=True)

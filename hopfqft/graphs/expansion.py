@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy as sp
 
 from hopfqft.foundations.arguments import unknown
+from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import FilePath, file_name, write_atomically
 from hopfqft.foundations.version import VERSION
 from hopfqft.graphs.batch import Batch
@@ -26,6 +27,8 @@ class Format(NamedTuple):
 
     write: Callable[["Expansion"], Iterator[Chunk]]
     suffixes: tuple[str, ...] = ()
+    #: Whether it shows the parts and marked vertices of a ``MarkedGraph``.
+    shows_marks: bool = False
 
 
 #: Filled by the layers that make text and pictures.
@@ -48,6 +51,13 @@ class Expansion(ABC):
         :meta private:
         """
         return self.request is not None
+
+    def marked_graph(self) -> Graph | None:
+        """The first graph with a part or a marked vertex.
+
+        :meta private:
+        """
+        return None
 
     @abstractmethod
     def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
@@ -89,6 +99,12 @@ def chunks_of(expansion: Expansion, format: str) -> Generator[bytes | memoryview
     """The text of an expansion in a format, piece by piece."""
     if not isinstance(format, str) or format not in FORMATS:
         raise unknown("format", str(format), FORMATS, "Formats")
+    if not FORMATS[format].shows_marks and (graph := expansion.marked_graph()) is not None:
+        others = ", ".join(name for name, each in FORMATS.items() if each.shows_marks)
+        raise InputError(
+            f"The format {format} has no place for parts and marks, as in [{graph}]. Use pickle, one of the formats "
+            f"{others}, or each graph's unmarked graph."
+        )
     return (chunk.encode() if isinstance(chunk, str) else chunk for chunk in FORMATS[format].write(expansion))
 
 

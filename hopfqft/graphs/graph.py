@@ -304,6 +304,13 @@ class Graph(Packed):
 
         return integrand(self, external, loop_momenta, propagator, vertex)
 
+    def markings(self) -> tuple[str | None, dict[int, str]]:
+        """The part and the marked vertices that a ``MarkedGraph`` adds.
+
+        :meta private:
+        """
+        return None, {}
+
     # Up to isomorphism
 
     def canonical(self, *, labelled: bool | None = None) -> "Graph":

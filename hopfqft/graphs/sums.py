@@ -58,6 +58,10 @@ class GraphSum(Expansion, Sequence[Graph]):
         """:meta private:"""
         return self.request is not None and self._weights is None
 
+    def marked_graph(self) -> Graph | None:
+        """:meta private:"""
+        return None if self.is_plain() else next((graph for graph in self._graphs if any(graph.markings())), None)
+
     def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
         """:meta private:"""
         return zip(self._graphs, self._weights or (graph.weight for graph in self._graphs), strict=True)

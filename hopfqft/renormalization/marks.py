@@ -86,6 +86,10 @@ class MarkedGraph(Graph):
         kept = [kind for kind in kinds if kind not in theory.marks]
         return Graph(theory.plain, self.legs, kept, edges, labelled=self.labelled), passed
 
+    def markings(self) -> tuple[str | None, dict[int, str]]:
+        """:meta private:"""
+        return self._part, vertex_marks(self)
+
     def canonical(self, *, labelled: bool | None = None) -> "MarkedGraph":
         """:meta private:"""
         return MarkedGraph(super().canonical(labelled=labelled), self._part)

@@ -239,6 +239,31 @@ def test_different_generators_print_and_draw_differently():
         assert sorted(drawn) == sorted(sum(graph.marks.values(), ()))
 
 
+@pytest.mark.parametrize("format", ["jsonl", "dot", "form", "nickel", "pysecdec"])
+def test_a_format_without_parts_and_marks_refuses_them(format, tmp_path):
+    H = algebra("phi4")
+    with_mark = next(each for each in right_factors(H, 2) if not each.part and any(each.marks.values()))
+    for graph in generator_of(H(TADPOLE, part="mass")), with_mark:
+        with pytest.raises(hq.HopfQFTError, match="no place for parts and marks"):
+            hq.GraphSum([(graph, 1)]).save(tmp_path / "graphs", format=format)
+        assert not list(tmp_path.iterdir())
+        assert hq.GraphSum([(graph.unmarked, 1)]).export(format)
+
+
+@pytest.mark.parametrize("format", ["networkx", "table", "svg", "html", "tikz"])
+def test_the_other_formats_tell_parts_and_marks_apart(format):
+    graphs = right_factors(algebra("phi4"), 2)
+    assert len({hq.GraphSum([(graph, 1)]).export(format) for graph in graphs}) == len(graphs)
+
+
+def test_networkx_gets_the_part_and_the_marks():
+    for graph in right_factors(algebra("phi4"), 2):
+        network = hq.to_networkx(graph)
+        assert network.graph.get("part") == graph.part
+        marked = [(network.degree(node), mark) for node, mark in network.nodes(data="mark") if mark]
+        assert marked == [(2, mark) for mark in sum(graph.marks.values(), ())]
+
+
 def test_a_mass_in_the_rules_needs_an_algebra_with_masses():
     def counterterm(H, rules, **part):
         return hq.BPHZ(H, rules, epsilon=eps).counterterm(H(TADPOLE, **part))

@@ -35,6 +35,10 @@ def node_link(graph: Graph, weight: sp.Expr) -> dict[str, Any]:
         for key, (a, b) in enumerate(graph.edges)
     ]
     whole = {"sign": graph.sign, "symmetry_factor": graph.symmetry_factor, "weight": weight, "coupling": graph.coupling}
+    part, marks = graph.markings()
+    whole |= {"part": part} if part else {}
+    for vertex, mark in marks.items():
+        nodes[legs + vertex]["mark"] = mark
     return {"directed": True, "multigraph": True, "graph": whole, "nodes": nodes, "edges": edges}
 
 
@@ -62,4 +66,4 @@ def write(expansion: Expansion) -> Iterator[str]:
     return (json.dumps(node_link(graph, weight), default=str) + "\n" for graph, weight in expansion.weighted())
 
 
-FORMATS["networkx"] = Format(write)
+FORMATS["networkx"] = Format(write, shows_marks=True)
