@@ -8,6 +8,7 @@ from random import Random
 import pytest
 import sympy as sp
 from colour import ColourSpace
+from support.algebras import Ladders
 
 import hopfqft as hq
 
@@ -77,17 +78,6 @@ class Weighted(hq.PolynomialHopfAlgebra):
 
     def named(self):
         return [self.element({(name,): 1}) for name in self.degrees]
-
-
-class Ladders(hq.PolynomialHopfAlgebra):
-    def generators(self, degree):
-        return [degree]
-
-    def degree_on_generator(self, n):
-        return n
-
-    def coproduct_on_generator(self, n):
-        return {((m,) * (m > 0), (n - m,) * (m < n)): 1 for m in range(n + 1)}
 
 
 # Matrices

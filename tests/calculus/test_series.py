@@ -7,7 +7,7 @@ from random import Random
 import pytest
 import sympy as sp
 from colour import ColourSpace
-from support.algebras import BOSONS, FERMIONS, LABELLED, MIXED, e, g, x, y
+from support.algebras import BOSONS, FERMIONS, LABELLED, MIXED, Ladders, e, g, x, y
 from support.plugins import OwnShuffles
 
 import hopfqft as hq
@@ -74,17 +74,6 @@ class Anticommuting(hq.FieldSpace):
 
     def propagator(self, a, b):
         return 0
-
-
-class Ladders(hq.PolynomialHopfAlgebra):
-    def generators(self, degree):
-        return [degree]
-
-    def degree_on_generator(self, n):
-        return n
-
-    def coproduct_on_generator(self, n):
-        return {((k,) * (k > 0), (n - k,) * (k < n)): 1 for k in range(n + 1)}
 
 
 ALGEBRAS = {

@@ -2,6 +2,7 @@
 
 import pytest
 import sympy as sp
+from support.algebras import Ladders
 from support.theories import named
 
 import hopfqft as hq
@@ -177,19 +178,6 @@ class Disconnected(Composition):
 def test_bad_input_is_refused(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
-
-
-class Ladders(hq.PolynomialHopfAlgebra):
-    """Its coproduct lists the largest subdivergence first."""
-
-    def generators(self, degree):
-        return [degree]
-
-    def degree_on_generator(self, n):
-        return n
-
-    def coproduct_on_generator(self, n):
-        return {((k,) * (k > 0), (n - k,) * (k < n)): 1 for k in range(n, -1, -1)}
 
 
 def test_a_long_ladder_does_not_nest_calls():

@@ -35,3 +35,16 @@ def elements(algebra, *, power=1, degree=3, edges=0):
         lambda t: prod((hq.R(algebra, i, j, vertices=power) for i, j in t[2]), start=t[0] * t[1])
     )
     return st.lists(terms, min_size=1, max_size=3).map(sum)
+
+
+class Ladders(hq.PolynomialHopfAlgebra):
+    """The trees without branches. The coproduct lists the largest subdivergence first."""
+
+    def generators(self, degree):
+        return [degree]
+
+    def degree_on_generator(self, n):
+        return n
+
+    def coproduct_on_generator(self, n):
+        return {((k,) * (k > 0), (n - k,) * (k < n)): 1 for k in range(n, -1, -1)}
