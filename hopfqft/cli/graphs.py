@@ -21,24 +21,32 @@ def _filter_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
+def _spans_option(*names: str, help: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    def by_name(context: click.Context, option: click.Parameter, pairs: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
+        if len(dict(pairs)) < len(pairs):
+            raise click.UsageError(f"{names[0]} names the same thing twice. Give both bounds at once, as in e=2:4.")
+        return dict(pairs)
+
+    help += " May be repeated."
+    return click.option(*names, type=parameters.order, multiple=True, callback=by_name, metavar="NAME=SPAN", help=help)
+
+
 @click.command(epilog=f"Bundled theories: {', '.join(bundled_theories())}.")
 @click.argument("theory")
 @click.option("--legs", default="", metavar="FIELDS", help="'psi,psibar', or a process such as 'psi A -> psi A'.")
 @click.option("--loops", type=int, required=True, metavar="N", help="The loop order.")
 @_filter_options
 @click.option("--vertices", type=parameters.span, metavar="SPAN", help="The number of vertices.")
-@click.option(
-    "--order",
-    "--orders",
-    "orders",
-    type=parameters.order,
-    multiple=True,
-    metavar="NAME=SPAN",
-    help="The power of a coupling, or the sum of an integer vertex attribute. May be repeated.",
+@_spans_option(
+    "--order", "--orders", "orders", help="The power of a coupling, or the sum of an integer vertex attribute."
 )
+@_spans_option("--lines", help="The number of a field's internal lines.")
+@_spans_option("--bridges", help="The number of a field's internal lines that are bridges.")
+@click.option("--skeleton", metavar="FIELDS", help="No two lines of these fields may cut off a legless part.")
 @click.option("--internal", metavar="FIELDS", help="The fields that may run on internal lines.")
 @click.option("--fermion-loops", type=parameters.span, metavar="SPAN", help="The number of closed fermion loops.")
 @click.option("--unlabelled", is_flag=True, help="Do not tell legs of the same field apart.")
+@click.option("--disconnected", is_flag=True, help="Add the products of graphs in which each part has a leg.")
 @output_options
 @click.option("--count", is_flag=True, help="Print only the number of graphs.")
 @click.option("--check", is_flag=True, help="Certify the expansion against the recursion that makes no graphs.")
@@ -53,8 +61,8 @@ def graphs(
     context: click.Context,
     /,
     theory: str,
-    orders: tuple[tuple[str, Any], ...],
     unlabelled: bool,
+    disconnected: bool,
     format: str | None,
     output: str | None,
     count: bool,
@@ -70,11 +78,9 @@ def graphs(
         raise click.UsageError("--count prints one number, so it goes with neither --check, --format nor -o.")
     if check_limit is not None and not check:
         raise click.UsageError("--check-limit bounds the work of --check, so it needs that option.")
-    if len(dict(orders)) < len(orders):
-        raise click.UsageError("--order names the same thing twice. Give both bounds at once, as in e=2:4.")
     model = load_theory(theory)
     options = {name: value for name, value in options.items() if value is not None}
-    options |= {"orders": dict(orders), "labelled": not unlabelled}
+    options |= {"labelled": not unlabelled, "connected": not disconnected}
     if count:
         click.echo(model.count_graphs(**options))
     elif check:

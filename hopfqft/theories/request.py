@@ -24,7 +24,10 @@ FILTERS = {
     "vertex_irreducible": "no split of the internal edges into two sets that share only one vertex",
     "furry": "no fermion loop with an odd number of vertices",
 }
-_SELECTIONS = ("vertices", "orders", "internal", "fermion_loops", "labelled", "shard", "where")
+#: The selections that give a span for each of some fields.
+BY_FIELD = ("lines", "bridges")
+_SWITCHES = ("connected", "labelled")
+_SELECTIONS = ("vertices", "orders", "internal", "fermion_loops", *BY_FIELD, "skeleton", *_SWITCHES, "shard", "where")
 
 
 class Bounds(NamedTuple):
@@ -79,6 +82,12 @@ class Request:
     shard: tuple[int, int] | None = None
     #: Whether a user's predicate chose among the graphs. The predicate itself cannot be stored.
     where: bool = False
+    #: Spans for the internal lines of some fields, and for those of them that are bridges.
+    lines: tuple[tuple[str, Bounds], ...] = ()
+    bridges: tuple[tuple[str, Bounds], ...] = ()
+    #: The fields of which no two lines may cut off a legless part.
+    skeleton: tuple[str, ...] = ()
+    connected: bool = True
 
     @classmethod
     def of(cls, theory: Model, legs: Any, loops: Any, **options: Any) -> "Request":
@@ -87,12 +96,12 @@ class Request:
             if name not in FILTERS and name not in _SELECTIONS:
                 message = str(unknown("option", name, [*FILTERS, *_SELECTIONS], "Selections"))
                 raise KindError(message)
-            if (name in FILTERS or name == "labelled") and value not in (True, False):
+            if (name in FILTERS or name in _SWITCHES) and value not in (True, False):
                 raise KindError(f"{name} must be True or False, not {value!r}.")
         orders = options.get("orders") or {}
         if not isinstance(orders, Mapping):
             raise KindError(f"orders must be a dictionary, such as {{'e': 4}} or {{'e': (0, 4)}}, not {orders!r}.")
-        internal = options.get("internal")
+        internal, skeleton = options.get("internal"), options.get("skeleton")
         return cls(
             theory,
             read_legs(theory, legs),
@@ -105,6 +114,10 @@ class Request:
             bool(options.get("labelled", True)),
             _shard(options.get("shard")),
             options.get("where") not in (None, False),
+            _by_field(theory, options.get("lines"), "lines"),
+            _by_field(theory, options.get("bridges"), "bridges"),
+            () if skeleton is None else tuple(theory.field(name).name for name in names(skeleton, "skeleton")),
+            bool(options.get("connected", True)),
         )
 
     def arguments(self) -> dict[str, Any]:
@@ -114,12 +127,14 @@ class Request:
         given |= {
             name: list(bounds) for name in ("vertices", "fermion_loops") if (bounds := getattr(self, name)).bounded
         }
-        if self.orders:
-            given["orders"] = {name: list(bounds) for name, bounds in self.orders}
+        for selection in ("orders", *BY_FIELD):
+            if spans := getattr(self, selection):
+                given[selection] = {name: list(bounds) for name, bounds in spans}
+        if self.skeleton:
+            given["skeleton"] = list(self.skeleton)
         if self.internal is not None:
             given["internal"] = list(self.internal)
-        if not self.labelled:
-            given["labelled"] = False
+        given |= {name: False for name in _SWITCHES if not getattr(self, name)}
         if self.shard:
             given["shard"] = list(self.shard)
         if self.where:
@@ -140,11 +155,15 @@ class Request:
         parts += [name for name in FILTERS if name in self.filters]
         spans = [("vertices", self.vertices), ("fermion_loops", self.fermion_loops)]
         spans += [(f"order of {name}", bounds) for name, bounds in self.orders]
+        spans += [(f"{each} of {name}", bounds) for each in BY_FIELD for name, bounds in getattr(self, each)]
         parts += [f"{name} {bounds.text()}" for name, bounds in spans if bounds.bounded]
         if self.internal is not None:
             parts.append(f"internal: {' '.join(self.internal) or 'none'}")
+        if self.skeleton:
+            parts.append(f"skeleton: {' '.join(self.skeleton)}")
         if marked := [field.name for field in self.theory.fields if "notadpole" in field.keywords and not field.barred]:
             parts.append(f"notadpole: {' '.join(marked)}")
+        parts += ["connected or not"] * (not self.connected)
         parts += ["unlabelled"] * (not self.labelled) + ["chosen by a function"] * self.where
         return ", ".join(parts + (["shard {}/{}".format(*self.shard)] if self.shard else []))
 
@@ -173,7 +192,7 @@ class Request:
         """Whether the graph with no vertices belongs to the expansion. It comes first, in the first shard."""
         if self.loops or len(self.legs) != 2 or self.theory.field(self.legs[0]).conjugate != self.legs[1]:
             return False
-        bounds = [self.vertices, self.fermion_loops, *(bounds for _, bounds in self.orders)]
+        bounds = [self.vertices, self.fermion_loops, *(bounds for _, bounds in self.orders + self.lines + self.bridges)]
         return all(each.allows(0) for each in bounds) and (self.shard is None or self.shard[0] == 1)
 
 
@@ -192,6 +211,16 @@ def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
             raise InputError(f"{field.name} cannot be a leg: its propagator is declared internal.")
     found = tuple(field.name for field in fields)
     return found if count is None else Process(found, count)
+
+
+def _by_field(theory: Model, spans: Any, what: str) -> tuple[tuple[str, Bounds], ...]:
+    if not isinstance(spans, Mapping | None):
+        raise KindError(f"{what} must be a dictionary, such as {{'t': 2}} or {{'t': (1, None)}}, not {spans!r}.")
+    fields = [theory.field(name) for name in spans or {}]
+    for field in fields:
+        if field.charged and field.conjugate in spans:
+            raise InputError(f"{field.name} and {field.conjugate} are the ends of the same {what}. Name one of them.")
+    return tuple((field.name, Bounds.of(spans[field.name], f"The {what} of {field.name}")) for field in fields)
 
 
 def _shard(value: Any) -> tuple[int, int] | None:

@@ -53,6 +53,10 @@ class Options(TypedDict, total=False):
     orders: Mapping[str, Span] | Mapping[sp.Symbol, Span] | None
     internal: Names | None
     fermion_loops: Span
+    lines: Mapping[str, Span] | None
+    bridges: Mapping[str, Span] | None
+    skeleton: Names | None
+    connected: bool
     labelled: bool
     shard: tuple[int, int] | None
     where: Callable[[Graph], object] | None
@@ -135,6 +139,10 @@ class Theory(Model, Displayed):
         :param orders: A span for each named coupling's power, or for the sum of an integer vertex attribute.
         :param internal: The fields, with their conjugates, that may run on internal lines.
         :param fermion_loops: A span for the number of closed fermion loops.
+        :param lines: For each named field, a span for the number of its internal lines.
+        :param bridges: For each named field, a span for the number of its internal lines that are bridges.
+        :param skeleton: The fields of which no two internal lines may cut off a legless part.
+        :param connected: ``False`` gives the complete function: also all products in which each part has a leg.
         :param where: Keeps the graphs for which this function is true.
         :param labelled: ``False`` makes legs of one field interchangeable, which enlarges symmetry factors.
         :param workers: The number of local processes. The graphs and their order do not depend on it.

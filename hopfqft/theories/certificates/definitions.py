@@ -13,7 +13,7 @@ import sympy as sp
 
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model, Species, Vertex
-from hopfqft.theories.request import Request
+from hopfqft.theories.request import Bounds, Request
 
 
 class Line(NamedTuple):
@@ -120,6 +120,24 @@ def _no_self_energies(net: Network, request: Request) -> bool:
     return all(min(legs) > 1 for _, legs in net.bridges) and all(len(s) == 1 or 0 not in s for s in cuts)
 
 
+def _skeleton(net: Network, request: Request) -> bool:
+    chosen = [n for n, line in enumerate(net.lines) if _is_of(line.field, request.skeleton)]
+    for pair in combinations(chosen, 2):
+        for part in net.parts([line for n, line in enumerate(net.lines) if n not in pair]):
+            leaves = [(net.lines[n].start in part) != (net.lines[n].end in part) for n in pair]
+            if all(leaves) and not any(net.legs[vertex] for vertex in part):
+                return False
+    return True
+
+
+def _is_of(field: Species, names: Collection[str]) -> bool:
+    return field.name in names or field.conjugate in names
+
+
+def _counts_fit(fields: list[Species], spans: tuple[tuple[str, Bounds], ...]) -> bool:
+    return all(span.allows(sum(_is_of(field, [name]) for field in fields)) for name, span in spans)
+
+
 def _simple(net: Network, request: Request) -> bool:
     return not net.has_self_loop and len({frozenset(line[:2]) for line in net.lines}) == len(net.lines)
 
@@ -151,7 +169,7 @@ def order_of(theory: Model, name: str, kind: int) -> int:
 
 
 def _internal(net: Network, request: Request) -> bool:
-    return all({field.name, field.conjugate} & {*(request.internal or ())} for _, _, field in net.lines)
+    return all(_is_of(field, request.internal or ()) for _, _, field in net.lines)
 
 
 #: What each condition asks of a graph. The first three hold for every request.
@@ -171,6 +189,9 @@ DEFINITIONS: dict[str, Callable[[Network, Request], bool]] = {
     "no_snails": _no_snails,
     "vertex_irreducible": lambda net, _: len(net.lines) < 2 or not (net.has_self_loop or net.has_cut_vertex),
     "no_self_energies": _no_self_energies,
+    "lines": lambda net, request: _counts_fit([line.field for line in net.lines], request.lines),
+    "bridges": lambda net, request: _counts_fit([request.theory.field(f) for f, _ in net.bridges], request.bridges),
+    "skeleton": _skeleton,
 }
 
 
