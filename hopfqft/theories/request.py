@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from hopfqft.foundations.arguments import names, unknown, whole_number
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.graphs.graph import Frame
+from hopfqft.graphs.batch import Batch, batch_of
+from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.model import Model, Species
 from hopfqft.graphs.process import Process
 
@@ -102,7 +103,7 @@ class Request:
         if not isinstance(orders, Mapping):
             raise KindError(f"orders must be a dictionary, such as {{'e': 4}} or {{'e': (0, 4)}}, not {orders!r}.")
         internal, skeleton = options.get("internal"), options.get("skeleton")
-        return cls(
+        request = cls(
             theory,
             read_legs(theory, legs),
             whole_number(loops, "loops"),
@@ -119,6 +120,12 @@ class Request:
             () if skeleton is None else tuple(theory.field(name).name for name in names(skeleton, "skeleton")),
             bool(options.get("connected", True)),
         )
+        if not request.connected and not request.legs:
+            raise InputError(
+                "connected=False (--disconnected) needs legs, since each part of a graph must have one. The complete "
+                "vacuum function is the exponential of the connected vacuum graphs."
+            )
+        return request
 
     def arguments(self) -> dict[str, Any]:
         """The arguments that make this request, as JSON can hold them. Defaults are left out."""
@@ -194,6 +201,10 @@ class Request:
             return False
         bounds = [self.vertices, self.fermion_loops, *(bounds for _, bounds in self.orders + self.lines + self.bridges)]
         return all(each.allows(0) for each in bounds) and (self.shard is None or self.shard[0] == 1)
+
+    def bare_propagator(self) -> Batch:
+        """That graph, for a request that has it."""
+        return batch_of([Graph(self.theory, self.legs, [], [(0, 1)], labelled=self.labelled)])
 
 
 def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:

@@ -72,8 +72,9 @@ def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> 
     smallest = min((excess(vertices[kind]) for kind in kinds), default=HUGE)
     if smallest > 0:
         return min(asked, total // smallest)
+    more_parts = 0 if request.connected else len(request.legs) - 1
     always = [
-        Budget({kind: excess(vertices[kind]) for kind in kinds}, total, total),
+        Budget({kind: excess(vertices[kind]) for kind in kinds}, total - 2 * more_parts, total),
         Budget({kind: vertices[kind].loops for kind in kinds}, 0, request.loops),
     ]
     bound = min(asked, _linear_bound(kinds, always + budgets))

@@ -27,6 +27,13 @@ _OPENING = """\
 CFunctions leg,vx,prop,bare;
 Vectors zero;
 """
+#: The name has brackets, which no name from a model has.
+_CONSERVE = "[conserve]"
+_FOR_PRODUCTS = f"""\
+* {_CONSERVE}(p) is the delta function of the total momentum p of a connected part.
+* That of the part with the last leg is left out, as in a connected graph.
+CFunctions {_CONSERVE};
+"""
 _A_LINE = 8
 
 
@@ -41,7 +48,8 @@ def write(expansion: Expansion) -> Iterator[str]:
         names.enter(graph.theory, fields=True)
         routing, indices = route(graph), index_numbers(graph)
         factors = "\n  *".join(_factors(graph, weight, routing, indices, names))
-        if new := declarations.new({"k": routing.loops, "p": routing.external, "i": max(indices, default=0)}):
+        needed = {"k": routing.loops, "p": routing.external, "i": max(indices, default=0)}
+        if new := declarations.new(needed, product=bool(routing.conserved)):
             yield ".sort\n" * (number > 1) + new  # FORM takes declarations only at the start of a module
         yield f"*--#[ d{number}:\nLocal d{number} = {factors};\n*--#] d{number}:\n"
     yield declarations.new({}) + f'.sort\n#define GRAPHS "{number}"\n'
@@ -52,13 +60,15 @@ def _factors(graph: Graph, weight: sp.Expr, routing: Routing, indices: list[int]
     fields = [names.name(field.name) for field in species]
     momenta = [momentum_text(flow, basis) if any(flow) else "zero" for flow in routing.flows]
     yield f"{names.text(weight)}*{names.text(graph.coupling)}"
+    yield from (f"{_CONSERVE}({momentum_text(flow, basis)})" for flow in routing.conserved)
     for leg in range(len(graph.legs)):
         yield f"leg({fields[leg]},{momenta[partner[leg]]},i{indices[leg]})"
     slots = iter(range(len(graph.legs), len(partner)))
     for kind, vertex in zip(graph.kinds, graph.vertices, strict=True):
         yield f"vx({kind}{''.join(f',{fields[s]},{momenta[s]},i{indices[s]}' for s in islice(slots, len(vertex)))})"
-    function, edges = ("prop", graph.internal_edges) if graph.kinds else ("bare", graph.edges)
-    for a, b in edges:
+    bare = [edge for edge in graph.edges if max(edge) < len(graph.legs)]
+    for a, b in [*graph.internal_edges, *bare]:
+        function = "bare" if (a, b) in bare else "prop"
         yield f"{function}({fields[a]},{momenta[a]},{names.text(mass_of(species[a]))},i{indices[a]},i{indices[b]})"
 
 
@@ -67,11 +77,12 @@ class _Declarations:
 
     def __init__(self, names: Names) -> None:
         self._names = names
-        self._symbols = 0
+        self._symbols, self._products = 0, False
         self._numbered = dict.fromkeys("kpi", 0)
 
-    def new(self, needed: dict[str, int]) -> str:
-        text = ""
+    def new(self, needed: dict[str, int], *, product: bool = False) -> str:
+        text = _FOR_PRODUCTS * (product and not self._products)
+        self._products |= product
         if len(self._names.given) > self._symbols:
             fresh = list(islice(self._names.given.items(), self._symbols, None))
             self._symbols += len(fresh)

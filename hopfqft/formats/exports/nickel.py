@@ -14,7 +14,7 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.kinematics.momenta import require_connected
+from hopfqft.graphs.kinematics.momenta import require_connected, require_connected_stream
 from hopfqft.graphs.model import Vertex
 from hopfqft.spaces.labelled import BosonicSpace
 from hopfqft.theories.theory import Theory
@@ -130,6 +130,7 @@ def _kind(theory: Theory, valence: int) -> int:
 
 
 def write(expansion: Expansion) -> Iterator[str]:
+    require_connected_stream(expansion, "The format nickel")
     return (to_nickel(graph) + "\n" for graph, _ in expansion.weighted())
 
 

@@ -14,7 +14,7 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
-from hopfqft.graphs.kinematics.momenta import route
+from hopfqft.graphs.kinematics.momenta import require_connected, require_connected_stream, route
 
 
 def _reserves(name: str) -> bool:
@@ -41,6 +41,7 @@ def to_pysecdec(graph: Graph, *, masses: Mapping[str, Any] | None = None) -> dic
 
 
 def _integral(graph: Graph, masses: Mapping[str, Any] | None, names: Names) -> dict[str, list[str]]:
+    require_connected(graph, "An integral for pySecDec")
     names.enter(graph.theory, fields=False)
     routing = route(graph)
     basis = routing.names
@@ -53,6 +54,7 @@ def _integral(graph: Graph, masses: Mapping[str, Any] | None, names: Names) -> d
 
 
 def write(expansion: Expansion) -> Iterator[str]:
+    require_connected_stream(expansion, "The format pysecdec")
     names = Names(_PYSECDEC)
     for graph, weight in expansion.weighted():
         line: dict[str, Any] = {"integral": _integral(graph, None, names)}

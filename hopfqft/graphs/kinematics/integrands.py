@@ -7,7 +7,7 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.kinematics.momenta import slot_momenta
+from hopfqft.graphs.kinematics.momenta import require_connected, slot_momenta
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
 from hopfqft.graphs.slots import interactions_of, partners_of
 
@@ -32,6 +32,7 @@ def integrand(
     require_functions(propagator=propagator, vertex=vertex)
     if not hasattr(graph.theory, "space"):
         raise KindError("The graph has no species on its edges, and so no integrand. Use the graphs of a Theory.")
+    require_connected(graph, "An integrand")
     if not graph.kinds:
         raise InputError("The bare propagator has no amputated integrand. Leave it out with vertices=(1, None).")
     momenta, defaults = slot_momenta(graph, external, loop, [graph.coupling])

@@ -1,5 +1,6 @@
 """Loop and external momenta, routed through a graph so that each vertex conserves them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -7,12 +8,15 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact, symbolic, vanishes
+from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.own_symbols import symbol_names
-from hopfqft.graphs.slots import component_count, partners_of
+from hopfqft.graphs.slots import component_count, component_roots, partners_of
 
 #: A momentum as its coefficients, each 0 or ±1: first the loop momenta's, then those of all legs but the last.
 Flow: TypeAlias = tuple[int, ...]
+
+_PART_BY_PART = "Ask for the connected graphs of each part's legs."
 
 
 class Routing(NamedTuple):
@@ -21,6 +25,8 @@ class Routing(NamedTuple):
     loops: int
     external: int
     flows: list[Flow]
+    #: For each connected part but that of the last leg, the sum of the momenta of its legs, which must vanish.
+    conserved: list[Flow]
 
     @property
     def names(self) -> list[str]:
@@ -29,7 +35,10 @@ class Routing(NamedTuple):
 
 
 def route(graph: Graph) -> Routing:
-    """Each edge outside a spanning tree carries one loop momentum, and conservation gives the tree's."""
+    """Each edge outside a spanning forest carries one loop momentum, and conservation gives the forest's.
+
+    The last leg of each connected part takes minus the sum of the others' momenta.
+    """
     legs, partner = len(graph.legs), partners_of(graph)
     owner: Any = graph.slot_vertices
     chords, tree = _split(graph)
@@ -44,18 +53,33 @@ def route(graph: Graph) -> Routing:
             if owner[end] is not None:
                 arrived[owner[end]] = [old + new for old, new in zip(arrived[owner[end]], arriving, strict=True)]
 
-    for position, slot in enumerate([*chords, *partner[:external]]):
+    def total(some: Sequence[int], sign: int = 1) -> Flow:
+        return (0,) * len(chords) + tuple(sign * (leg in some) for leg in range(external))
+
+    for position, slot in enumerate(chords):
         send(tuple(int(n == position) for n in range(size)), slot)
-    if legs and graph.kinds:
-        send((0,) * len(chords) + (-1,) * external, partner[legs - 1])
+    parts = _legs_by_part(graph)
+    for *others, last in parts:
+        for leg in others:
+            send(total([leg]), partner[leg])
+        send(total(others, -1), partner[last])
     for slot in reversed(tree):
         send(tuple(arrived[owner[slot]]), partner[slot])
-    return Routing(len(chords), external, flows)
+    return Routing(len(chords), external, flows, [total(part) for part in parts if legs - 1 not in part])
+
+
+def _legs_by_part(graph: Graph) -> list[list[int]]:
+    roots, owner, parts = component_roots(graph), graph.slot_vertices, defaultdict(list)
+    for leg, other in enumerate(partners_of(graph)[: len(graph.legs)]):
+        vertex = owner[other]
+        parts[-1 - min(leg, other) if vertex is None else roots[vertex]].append(leg)
+    if len(parts) < component_count(graph):  # a legless part would bring the volume
+        require_connected(graph, "Routing momenta")
+    return list(parts.values())
 
 
 def _split(graph: Graph) -> tuple[list[int], list[int]]:
-    """The first slots of the chords, and for each vertex but the root its slot towards the root, nearest first."""
-    require_connected(graph, "Routing momenta")
+    """The first slots of the chords, and for each vertex but a root its slot towards the root, nearest first."""
     owner: Any = graph.slot_vertices
     roots = list(range(len(graph.kinds)))
     branches: list[list[int]] = [[] for _ in roots]
@@ -68,7 +92,7 @@ def _split(graph: Graph) -> tuple[list[int], list[int]]:
             roots = [kept if root == merged else root for root in roots]
             branches[owner[a]].append(b)
             branches[owner[b]].append(a)
-    partner, tree = partners_of(graph), branches[0] if branches else []
+    partner, tree = partners_of(graph), [slot for root in set(roots) for slot in branches[roots.index(root)]]
     for slot in tree:
         tree += [onward for onward in branches[owner[slot]] if onward != partner[slot]]
     return chords[::-1], tree
@@ -76,7 +100,13 @@ def _split(graph: Graph) -> tuple[list[int], list[int]]:
 
 def require_connected(graph: Graph, purpose: str) -> None:
     if (parts := component_count(graph)) != 1:
-        raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. Take them one by one.")
+        raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. {_PART_BY_PART}")
+
+
+def require_connected_stream(expansion: Expansion, purpose: str) -> None:
+    """Refuse at once what would be refused at the first product, after all the connected graphs."""
+    if expansion.request is not None and not expansion.request.connected and not isinstance(expansion, Sequence):
+        raise InputError(f"{purpose} needs connected graphs, but this request has products too. {_PART_BY_PART}")
 
 
 def edge_momenta(graph: Graph, external: Sequence[Any], loop: Any) -> dict[tuple[int, int], sp.Expr]:
@@ -88,6 +118,7 @@ def slot_momenta(
     graph: Graph, external: Sequence[Any], loop: Any, taken: Sequence[sp.Expr] = ()
 ) -> tuple[list[sp.Expr], list[sp.Symbol]]:
     """The momentum that arrives at each slot, and the default symbols used. None of those may be in ``taken``."""
+    require_connected(graph, "Routing momenta")
     routing = route(graph)
     chosen = [] if loop is None else numbered(loop, "k", routing.loops, "loop momenta", ())
     given = external_momenta(graph, external, [*taken, *chosen])

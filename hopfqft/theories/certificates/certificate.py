@@ -175,7 +175,13 @@ def _without_selections(request: Request) -> Request:
         vertices = Bounds(vertices.lower, max(most_vertices(request, request.usable_kinds(), budgets), 0))
     plain = Model([replace(each, keywords=each.keywords - {"notadpole"}) for each in theory.fields], theory.vertices)
     return Request(
-        plain, request.legs, request.loops, vertices=vertices, internal=request.internal, labelled=request.labelled
+        plain,
+        request.legs,
+        request.loops,
+        vertices=vertices,
+        internal=request.internal,
+        labelled=request.labelled,
+        connected=request.connected,
     )
 
 
@@ -214,7 +220,7 @@ def _compare_signed(
     while 0 <= spare <= _MOST_SPARE:
         try:
             components = Components(request, kinds, seed, spare=spare, limit=steps)
-            expected = components.cumulant()
+            expected = components.expected()
             values = [components.value(term.graph) for term in terms]
         except LimitError:
             if comparison:

@@ -4,7 +4,7 @@ A new selection needs one entry in ``DEFINITIONS``, under the name that it has i
 and the loading of saved files then both hold graphs to it.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, lru_cache, partial
 from itertools import combinations
 from typing import NamedTuple
@@ -13,7 +13,7 @@ import sympy as sp
 
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model, Species, Vertex
-from hopfqft.theories.request import Bounds, Request
+from hopfqft.theories.request import FILTERS, Bounds, Request
 
 
 class Line(NamedTuple):
@@ -27,10 +27,15 @@ class Line(NamedTuple):
 class Network:
     """A graph as vertices that carry legs, and the lines between them."""
 
-    def __init__(self, graph: Graph) -> None:
-        theory, owner, fields = graph.theory, graph.slot_vertices, graph.slot_fields
+    def __init__(self, graph: Graph, part: Sequence[int] | None = None) -> None:
+        """Of the whole graph, or of the connected ``part`` that has these vertices."""
+        theory, owner, fields, kinds = graph.theory, graph.slot_vertices, graph.slot_fields, graph.kinds
         self.graph, self.edges = graph, graph.edges
-        self.vertices: list[Vertex] = [theory.vertices[kind] for kind in graph.kinds]
+        if part is not None:
+            self.edges = tuple((a, b) for a, b in self.edges if owner[a] in part or owner[b] in part)
+            owner = tuple(part.index(vertex) if vertex in part else None for vertex in owner)
+            kinds = tuple(kinds[vertex] for vertex in part)
+        self.vertices: list[Vertex] = [theory.vertices[kind] for kind in kinds]
         self.legs = [0] * len(self.vertices)
         self.lines: list[Line] = []
         self.bare_propagators = 0
@@ -69,6 +74,11 @@ class Network:
     def components(self) -> int:
         return len(self.parts(self.lines)) + self.bare_propagators
 
+    @cached_property
+    def connected_parts(self) -> list["Network"]:
+        """The parts that have vertices. Cuts, and so the filters, are defined for one of these."""
+        return [self] if self.components == 1 else [Network(self.graph, part) for part in self.parts(self.lines)]
+
     @property
     def loops(self) -> int:
         """Lemma 2, and the orders of the counterterms."""
@@ -104,13 +114,22 @@ FORBIDDEN_BRIDGES: dict[str, Callable[[Species, list[int]], bool]] = {
 }
 
 
+def _connected(net: Network, request: Request) -> bool:
+    return net.components == 1 if request.connected else 0 not in net.sides()
+
+
+def _bridges(net: Network, request: Request) -> bool:
+    fields = [request.theory.field(name) for part in net.connected_parts for name, _ in part.bridges]
+    return _counts_fit(fields, request.bridges)
+
+
 def _lacks_bridges(name: str, net: Network, request: Request) -> bool:
     """The keywords are the request's: the graph may come from the theory without them."""
     return not any(FORBIDDEN_BRIDGES[name](request.theory.field(field), legs) for field, legs in net.bridges)
 
 
 def _no_snails(net: Network, request: Request) -> bool:
-    if len(request.legs) < 2:
+    if sum(net.legs) < 2:
         return not net.has_self_loop and not net.has_cut_vertex
     return not net.has_self_loop and all(0 not in net.sides(without=vertex) for vertex in range(len(net.vertices)))
 
@@ -172,9 +191,10 @@ def _internal(net: Network, request: Request) -> bool:
     return all(_is_of(field, request.internal or ()) for _, _, field in net.lines)
 
 
-#: What each condition asks of a graph. The first three hold for every request.
+#: What each condition asks of a graph. The first three hold for every request. Those ``_FOR_EACH_PART`` are given one
+#: connected part at a time.
 DEFINITIONS: dict[str, Callable[[Network, Request], bool]] = {
-    "connected": lambda net, _: net.components == 1,
+    "connected": _connected,
     "loops": lambda net, request: net.loops == request.loops,
     "external": lambda net, _: all("external" not in line.field.keywords for line in net.lines),
     "vertices": lambda net, request: request.vertices.allows(len(net.vertices)),
@@ -190,9 +210,10 @@ DEFINITIONS: dict[str, Callable[[Network, Request], bool]] = {
     "vertex_irreducible": lambda net, _: len(net.lines) < 2 or not (net.has_self_loop or net.has_cut_vertex),
     "no_self_energies": _no_self_energies,
     "lines": lambda net, request: _counts_fit([line.field for line in net.lines], request.lines),
-    "bridges": lambda net, request: _counts_fit([request.theory.field(f) for f, _ in net.bridges], request.bridges),
+    "bridges": _bridges,
     "skeleton": _skeleton,
 }
+_FOR_EACH_PART = {*FILTERS, "notadpole", "skeleton"}
 
 
 class Conditions:
@@ -218,4 +239,8 @@ class Conditions:
 
     def unmet(self, net: Network) -> str | None:
         """The same for a graph whose theory and legs are not in question."""
-        return next((name for name in self.names if not DEFINITIONS[name](net, self._request)), None)
+        for name in self.names:
+            for each in net.connected_parts if name in _FOR_EACH_PART else [net]:
+                if not DEFINITIONS[name](each, self._request):
+                    return name
+        return None

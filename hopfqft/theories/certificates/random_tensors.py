@@ -25,7 +25,7 @@ from hopfqft.recursion.vertex_series import Series
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.theories.request import Request
-from hopfqft.theories.weight_sums import identical_orders, sizes
+from hopfqft.theories.weight_sums import identical_orders, n_point_function
 
 PRIME = 2**61 - 1
 
@@ -72,8 +72,9 @@ class Components:
         self._propagator: dict[Generator, dict[Generator, int]] = defaultdict(dict)
         for leg, end in zip(self._legs, self._ends, strict=True):
             self._pair(leg, end)
-        if len(legs) == 2 and legs[0].conjugate == legs[1].name:
-            self._pair(*self._legs)
+        for a, b in combinations(range(len(legs)), 2) if len(legs) == 2 or not request.connected else ():
+            if legs[a].conjugate == legs[b].name:
+                self._pair(self._legs[a], self._legs[b])
         for field in (field for field in fields if not field.barred):
             parts, others = self._parts[field.name], self._parts[field.conjugate]
             for part, other in zip(parts, others[::-1], strict=True):
@@ -127,8 +128,8 @@ class Components:
             raise LimitError("The check is too large.")
         return steps
 
-    def cumulant(self) -> int:
-        """The connected function by Corollary 16."""
+    def expected(self) -> int:
+        """The connected function by Corollary 16, or the complete one by its exponential."""
         request = self._request
         interaction: dict[tuple[int, Monomial], int] = defaultdict(int)
         for kind, entries in self._drawn.items():
@@ -137,11 +138,8 @@ class Components:
                     Fraction(entry, identical_orders(monomial))
                 )
         rules = _ModularRules(self._algebra, interaction, self._propagator.__getitem__, external=self._ends)
-        sign, monomial = self._algebra.monomial(self._legs)
-        total = sign * Corollary16(rules, self._limit).sigma(sizes(request, rules), monomial)
-        if request.has_bare_propagator:
-            total += self._propagator[self._legs[0]][self._legs[1]]
-        return residue(Fraction(total, identical_orders(monomial)))
+        total = n_point_function(request, Corollary16(rules, self._limit), self._algebra, self._legs, self._propagator)
+        return residue(Fraction(total, identical_orders(self._legs)))
 
     def value(self, graph: Graph) -> int:
         """Π propagators · Π vertices, without sign or 1/S. Unlabelled fermions are summed over their labellings."""
@@ -163,19 +161,19 @@ class Components:
     def _contracted(self, graph: Graph, order: Sequence[int]) -> int:
         """The sum over components, one vertex at a time."""
         fields, owner, legs = graph.slot_fields, graph.slot_vertices, len(order)
-        if not graph.kinds:
-            [(a, b)] = graph.edges
-            return self._propagator[self._legs[order[a]]][self._legs[order[b]]]
+        bare = 1
         waiting: dict[tuple[int, int], list[_Term]] = {}
         for a, b in graph.edges:
-            if min(a, b) >= legs:
+            if max(a, b) < legs:
+                bare *= self._propagator[self._legs[order[a]]][self._legs[order[b]]]
+            elif min(a, b) >= legs:
                 waiting[a, b] = self._lines[fields[a]]
             else:
                 leg, end = self._legs[order[min(a, b)]], self._ends[order[min(a, b)]]
                 first, second = (leg, end) if a < b else (end, leg)
                 waiting[a, b] = [(first, second, self._propagator[first][second])]
         slots: list[int] = []  # the far ends of the edges that were begun; `partial` is keyed by their components
-        partial: dict[tuple[Generator, ...], int] = {(): 1}
+        partial: dict[tuple[Generator, ...], int] = {(): bare}
         remaining = dict(enumerate(graph.kinds))
         while remaining:
             begun = [owner[slot] for slot in slots]

@@ -1,17 +1,15 @@
 """Σ 1/S of a selected expansion without its graphs, for when the whole one is too large to make.
 
-Orders and the number of vertices are gradings: each vertex carries a power of a variable. Conditions on bridges follow
-by inclusion and exclusion. The graphs with no forbidden bridge add up to the trees whose vertices are connected
-functions and whose edges are forbidden bridges, with −1 for each edge. For ``one_pi`` that is the Legendre transform.
+Orders and the numbers of vertices and of lines are gradings: each vertex carries a power of a variable. Forbidden
+bridges go by inclusion and exclusion. The graphs with none add up to the trees whose vertices are connected functions
+and whose edges are forbidden bridges, with −1 for each edge. For ``one_pi`` that is the Legendre transform.
 """
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from math import comb, prod
+from math import prod
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -20,17 +18,17 @@ from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.theories.certificates.definitions import FORBIDDEN_BRIDGES, order_of
 from hopfqft.theories.request import Bounds, Request
 from hopfqft.theories.vertex_bounds import excess
-from hopfqft.theories.weight_sums import WeightSums, identical_orders
+from hopfqft.theories.weight_sums import WeightSums, identical_orders, subsets
 
 #: Fields in sorted order.
 _Fields: TypeAlias = tuple[str, ...]
 
 
 def has_relation(request: Request, conditions: list[str]) -> bool:
-    """The trees need a leg as their root, and must be finitely many."""
-    return all(name == "orders" or (name in FORBIDDEN_BRIDGES and request.legs) for name in conditions) and all(
-        excess(request.theory.vertices[kind]) > 0 for kind in request.usable_kinds()
-    )
+    """The trees are connected, need a leg as their root, and must be finitely many."""
+    known = {"orders", "lines", *(FORBIDDEN_BRIDGES if request.legs else ())}
+    finite = all(excess(request.theory.vertices[kind]) > 0 for kind in request.usable_kinds())
+    return request.connected and finite and known.issuperset(conditions)
 
 
 def selected_weight_sum(request: Request, conditions: list[str], limit: float) -> Fraction:
@@ -39,6 +37,11 @@ def selected_weight_sum(request: Request, conditions: list[str], limit: float) -
     kinds = [kind for kind, vertex in enumerate(theory.vertices) if excess(vertex) > 0]
     gradings = [({kind: order_of(theory, name, kind) for kind in kinds}, span) for name, span in request.orders]
     gradings += [(dict.fromkeys(kinds, 1), request.vertices)] * request.vertices.bounded
+    for name, span in request.lines:  # at the vertices, each line has two ends and each leg one
+        ends = {name, theory.field(name).conjugate}
+        legs = sum(leg in ends for leg in request.legs)
+        powers = {kind: sum(field in ends for field in theory.vertices[kind].fields) for kind in kinds}
+        gradings.append((powers, Bounds(*(None if side is None else 2 * side + legs for side in span))))
     # Every graph has the same total excess, so a multiple of it makes the powers positive and changes nothing else.
     shift = max([0, *(-power for powers, _ in gradings for power in powers.values())])
     variables = [sp.Dummy() for _ in gradings]
@@ -84,7 +87,7 @@ class _Trees:
         """
         self._sums.spend(10)
         total = self._rooted(loops, _with(fixed, legs[0]), legs[1:], 0) if legs else self._connected(loops, fixed)
-        for (taken, others, ways), own in product(_subsets(legs[1:]), range(loops + 1)):
+        for (taken, others, ways), own in product(subsets(legs[1:]), range(loops + 1)):
             for field, other in self._branches(own, legs[:1] + taken):
                 # The rest comes first. Where it is zero, the branch may be as large as this tree.
                 if rest := self._rooted(loops - own, _with(fixed, other), others, 0 if legs else legless + 1):
@@ -108,11 +111,3 @@ class _Trees:
 
 def _with(fields: _Fields, field: str) -> _Fields:
     return tuple(sorted((*fields, field)))
-
-
-def _subsets(legs: _Fields) -> Iterator[tuple[_Fields, _Fields, int]]:
-    """Some of the legs, the others, and the number of ways to choose them."""
-    counts = Counter(legs)
-    for numbers in product(*(range(count + 1) for count in counts.values())):
-        taken = Counter(dict(zip(counts, numbers, strict=True)))
-        yield tuple(taken.elements()), tuple((counts - taken).elements()), prod(map(comb, counts.values(), numbers))

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Bounds, Request
+from hopfqft.theories.running.products import ProductSearch
 from hopfqft.theories.running.tree_counts import count_trees
 from hopfqft.theories.running.work_units import Cut, start_search
 from hopfqft.theories.weight_sums import WeightSums, identical_orders
@@ -33,11 +34,33 @@ class Estimate(NamedTuple):
     final: bool = False
 
 
-def estimates(problem: Problem, limit: float, effort: float) -> Iterator[Estimate]:
-    """Each is worked out only when it is asked for."""
+def estimates(request: Request, problem: Problem, limit: float, effort: float) -> Iterator[Estimate]:
+    """Each is worked out only when it is asked for. The ``problem`` is that of the request's connected graphs."""
+    if request.connected:
+        yield from _of_connected(problem, limit, effort)
+        return
+    for estimate in _of_connected(problem, limit, effort):
+        yield estimate._replace(final=False)
+        if estimate.final and estimate.graphs <= limit:
+            break
+    yield _of_products(request, effort * _SECONDS)
+
+
+def _of_products(request: Request, seconds: float) -> Estimate:
+    """As many as can be counted in the time."""
+    total, search = 0, ProductSearch(replace(request, shard=None), _timer(seconds))
+    with suppress(InputError):
+        for count in search.counts():
+            total += count
+    return Estimate(Fraction(total), _STRONG if request.where else 1)
+
+
+def _of_connected(problem: Problem, limit: float, effort: float) -> Iterator[Estimate]:
     request = problem.request
     sharp = _STRONG if request.orders or request.fermion_loops.bounded or request.where else 1
-    if request.loops or request.vertices.bounded:
+    if request.lines or request.bridges or (request.skeleton and request.loops):
+        margin, graph_free = 1, Estimate(Fraction(0))  # no margin would do: these can leave any part of the graphs
+    elif request.loops or request.vertices.bounded:
         filtered = _STRONG if request.filters & {"simple", "bipartite"} else _MILD
         margin = max(sharp, filtered if request.filters or problem.has_notadpole else 1)
         graph_free = _by_weights(request, int(effort * _WEIGHT_STEPS), margin)
@@ -53,7 +76,21 @@ def estimates(problem: Problem, limit: float, effort: float) -> Iterator[Estimat
     yield from guarded(graph_free, margin)
     if request.labelled and identical_orders(request.legs) > _MANY_LABELLINGS:
         yield search()
-    yield from guarded(_by_counts(request, effort * _SECONDS, sharp), sharp)
+    if steady := _steady(request):
+        margin = _STRONG if request.lines or request.bridges else sharp
+        yield from guarded(_by_counts(steady, effort * _SECONDS, margin), margin)
+
+
+def _steady(request: Request) -> Request | None:
+    """A part of the request whose spans of lines and bridges do not run out as the loop order grows."""
+    spans = request.lines + request.bridges
+    if any(bounds.lower and bounds.upper is not None for _, bounds in spans):
+        return None
+    lines, bridges = (
+        tuple((name, bounds if bounds.upper is None else Bounds(0, 0)) for name, bounds in each)
+        for each in (request.lines, request.bridges)
+    )
+    return replace(request, lines=lines, bridges=bridges)
 
 
 def _unbounded(request: Request) -> Request:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
+from dataclasses import replace
 from itertools import chain
 from typing import Any, Self
 
@@ -16,18 +17,29 @@ from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum, sum_of_distinct
 from hopfqft.theories.engine.problem import Problem
+from hopfqft.theories.engine.search import Search
 from hopfqft.theories.request import Request
 from hopfqft.theories.running.limits import GraphLimit
+from hopfqft.theories.running.products import ProductSearch
 from hopfqft.theories.running.progress import Progress
 from hopfqft.theories.running.work_units import Cut, choose_cut, start_search
 from hopfqft.theories.running.worker_shares import Job, Plan, take
 
 #: How many tasks are under way on an executor that does not tell its size.
 _TASKS = 8
+#: So many products outweigh handing them over.
+_PRODUCTS_A_BLOCK = 512
 
 
 def _unchanged(batch: Batch) -> Batch:
     return batch
+
+
+def _in_this_process(search: Search | ProductSearch, job: Job) -> Iterator[tuple[int, Any]]:
+    size = 1  # the first graphs come at once, however slow they are to find
+    while not search.finished:
+        yield take(search, job, size)
+        size = min(2 * size, 1 << 30)
 
 
 class Run:
@@ -50,8 +62,8 @@ class Run:
         self.request = request
         self._where, self._executor, self._shown = where, executor, progress
         self._workers = None if workers is None else whole_number(workers, "workers", minimum=1)
-        self._problem = Problem(request)
-        self._limit = GraphLimit(self._problem, size_limit(limit))
+        self._problem = Problem(replace(request, connected=True))
+        self._limit = GraphLimit(request, self._problem, size_limit(limit))
 
     def pieces(self, job: Job) -> Generator[tuple[int, Any], None, None]:
         """The number of graphs in each batch, and what the job makes of it."""
@@ -75,10 +87,7 @@ class Run:
     def _generated(self, job: Job, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, None]:
         request = self.request
         if request.has_bare_propagator:
-            yield (
-                1,
-                job and job(batch_of([Graph(request.theory, request.legs, [], [(0, 1)], labelled=request.labelled)])),
-            )
+            yield 1, job and job(request.bare_propagator())
         workers = self._workers or (getattr(self._executor, "_max_workers", _TASKS) if self._executor else 1)
         if request.shard:  # its units are numbered in files, so they may depend on nothing but the request
             cut = choose_cut(self._problem, request.shard[1], pulse, counting=False)
@@ -86,16 +95,30 @@ class Run:
             cut = choose_cut(self._problem, workers * workers, pulse, counting=job is None)
         else:
             cut = choose_cut(self._problem, workers, pulse, counting=job is None) if workers > 1 else Cut()
-        if self._executor or workers > 1:
-            from hopfqft.theories.running.parallel import in_parallel  # multiprocessing is slow to import
+        if not (yield from self._on_workers(Plan(self._problem.request, cut, job, workers), pulse)):
+            yield from _in_this_process(start_search(self._problem, cut, pulse), job)
+        if not request.connected:
+            yield from self._products(job, workers, pulse)
 
-            if (yield from in_parallel(Plan(request, cut, job, workers), self._executor, pulse)):
-                return
-        search = start_search(self._problem, cut, pulse)
-        size = 1  # the first graphs come at once, however slow they are to find
-        while not search.finished:
-            yield take(search, job, size)
-            size = min(2 * size, 1 << 30)
+    def _products(self, job: Job, workers: int, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, None]:
+        def watchful() -> None:  # the parts that are held take memory before any graph is given
+            pulse()
+            self._limit.watch_memory()
+
+        shards = self.request.shard[1] if self.request.shard else 1
+        plan = Plan(self.request, Cut(block=_PRODUCTS_A_BLOCK * shards), job, workers)
+        if job is None:
+            yield from ((count, None) for count in ProductSearch(self.request, watchful).counts())
+        elif not (yield from self._on_workers(plan, pulse)):
+            yield from _in_this_process(plan.search(watchful), job)
+
+    def _on_workers(self, plan: Plan, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, bool]:
+        """Without workers it gives nothing, and returns ``False``."""
+        if not self._executor and plan.workers == 1:
+            return False
+        from hopfqft.theories.running.parallel import in_parallel  # multiprocessing is slow to import
+
+        return (yield from in_parallel(plan, self._executor, pulse))
 
     def count(self) -> int:
         return sum(count for count, _ in self.pieces(None))

@@ -13,6 +13,7 @@ from hopfqft.graphs.batch import Batch
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.search import Search
 from hopfqft.theories.request import Request
+from hopfqft.theories.running.products import ProductSearch
 from hopfqft.theories.running.work_units import Cut, start_search
 
 #: What to make of each batch. ``None`` only counts.
@@ -22,7 +23,7 @@ Job = Callable[[Batch], Any] | None
 _GRAPHS, _SECONDS = 1 << 14, 0.25
 
 
-def take(search: Search, job: Job, most: int = sys.maxsize) -> tuple[int, Any]:
+def take(search: Search | ProductSearch, job: Job, most: int = sys.maxsize) -> tuple[int, Any]:
     """The number of the next graphs, and what the job makes of them. A batch stays small enough for the CPU's cache."""
     if job is None:
         return search.count(min(most, 1 << 17)), None
@@ -31,12 +32,17 @@ def take(search: Search, job: Job, most: int = sys.maxsize) -> tuple[int, Any]:
 
 
 class Plan(NamedTuple):
-    """All that a worker needs to know, besides its own number."""
+    """All that a worker needs to know, besides its own number. A request that is not connected means its products."""
 
     request: Request
     cut: Cut
     job: Job
     workers: int
+
+    def search(self, pulse: Callable[[], object]) -> Search | ProductSearch:
+        if self.request.connected:
+            return start_search(Problem(self.request), self.cut, pulse)
+        return ProductSearch(self.request, pulse)
 
 
 class Position(NamedTuple):
@@ -58,7 +64,7 @@ class WorkerShare:
 
     def __init__(self, plan: Plan, index: int, pulse: Callable[[], object]) -> None:
         self._plan = plan
-        self._search = start_search(Problem(plan.request), plan.cut, pulse)
+        self._search = plan.search(pulse)
         self._open(index)
 
     def _open(self, block: int) -> None:

@@ -1,0 +1,91 @@
+"""The spans of a request, which hold for the total over a graph's parts, and what they leave to one part."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.model import Species
+from hopfqft.theories.request import BY_FIELD, Bounds, Request
+from hopfqft.theories.vertex_bounds import most_vertices, order_budget
+
+#: What a part adds to each span.
+Tally: TypeAlias = tuple[int, ...]
+
+
+class _Span(NamedTuple):
+    """``name`` is its key, if the option is a dictionary. A part may add to the total, or take from it, or both."""
+
+    option: str
+    name: str | None
+    bounds: Bounds
+    measure: Callable[[Graph], int]
+    adds: bool = True
+    takes: bool = False
+
+
+class SharedSpans:
+    """``for_any_part`` is the request with spans that every part of each of its graphs meets."""
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        budgets = [order_budget(request.theory, name, bounds) for name, bounds in request.orders]
+        spans = [
+            _Span("vertices", None, request.vertices, lambda graph: len(graph.kinds)),
+            _Span("fermion_loops", None, request.fermion_loops, lambda graph: len(graph.fermion_loops)),
+        ]
+        kinds = request.usable_kinds()
+        for (name, bounds), (costs, _, _) in zip(request.orders, budgets, strict=True):
+            adds, takes = any(costs[kind] > 0 for kind in kinds), any(costs[kind] < 0 for kind in kinds)
+            spans.append(_Span("orders", name, bounds, partial(_order, costs), adds, takes))
+        for option, edges in zip(BY_FIELD, ("internal_edges", "bridges"), strict=True):
+            for name, bounds in getattr(request, option):
+                spans.append(_Span(option, name, bounds, partial(_edges_of, request.theory.field(name), edges)))
+        self._spans = [span for span in spans if span.bounds.bounded]
+        self.for_any_part = self._with(
+            [Bounds(None if s.adds else s.bounds.lower, None if s.takes else s.bounds.upper) for s in self._spans]
+        )
+        if any(span.adds and span.takes for span in self._spans):  # that order may be all that keeps it finite
+            most = max(most_vertices(request, kinds, budgets), 0)
+            self.for_any_part = replace(self.for_any_part, vertices=Bounds(None, most))
+
+    def tally(self, graph: Graph) -> Tally:
+        return tuple([span.measure(graph) for span in self._spans])
+
+    def allow(self, tallies: Sequence[Tally]) -> bool:
+        """Whether the parts with these tallies make a graph of the request."""
+        return all(bounds.allows(0) for bounds in self._rest(tallies))
+
+    def left_by(self, tallies: Sequence[Tally]) -> Request | None:
+        """The request with the spans for one more part, which completes the graph. ``None`` if no part can."""
+        spans = []
+        for span, (lower, upper) in zip(self._spans, self._rest(tallies), strict=True):
+            if not span.takes and upper is not None and upper < 0:
+                return None
+            spans.append(Bounds(lower if span.takes or lower is None else max(lower, 0), upper))
+        return self._with(spans)
+
+    def _rest(self, tallies: Sequence[Tally]) -> list[Bounds]:
+        return [
+            Bounds(*(None if side is None else side - sum(used) for side in span.bounds))
+            for span, used in zip(self._spans, zip(*tallies, strict=True), strict=True)
+        ]
+
+    def _with(self, bounds: Sequence[Bounds]) -> Request:
+        request = self._request
+        for span, new in zip(self._spans, bounds, strict=True):
+            value: Any = new
+            if span.name is not None:
+                value = tuple((name, new if name == span.name else old) for name, old in getattr(request, span.option))
+            request = replace(request, **{span.option: value})
+        return request
+
+
+def _order(costs: dict[int, int], graph: Graph) -> int:
+    return sum(costs[kind] for kind in graph.kinds)
+
+
+def _edges_of(field: Species, edges: str, graph: Graph) -> int:
+    fields = graph.slot_fields
+    return sum(fields[a] in (field.name, field.conjugate) for a, _ in getattr(graph, edges))
