@@ -24,7 +24,7 @@ def _filter_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def _spans_option(*names: str, help: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     def by_name(context: click.Context, option: click.Parameter, pairs: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
         if len(dict(pairs)) < len(pairs):
-            raise click.UsageError(f"{names[0]} names the same thing twice. Give both bounds at once, as in e=2:4.")
+            raise click.UsageError(f"{names[0]} has the same NAME twice. Give both bounds at once, as in NAME=2:4.")
         return dict(pairs)
 
     help += " May be repeated."
@@ -70,7 +70,7 @@ def graphs(
     check_limit: float | None,
     **options: Any,
 ) -> None:
-    """Generate the connected graphs of THEORY, which is a bundled name or a QGRAF model file.
+    """Generate the graphs of THEORY, which is a bundled name or a QGRAF model file.
 
     A SPAN is a number, or LOW:HIGH with either side left out.
     """

@@ -15,8 +15,8 @@ from hopfqft.graphs.process import Process
 from hopfqft.renormalization.marks import KINETIC, MASS, MarkedGraph, vertex_marks
 from hopfqft.theories.theory import namesakes
 
-#: The space between connected parts, and that around a line for its waves and arrows.
-_APART, _MARGIN = 0.35, 0.2
+#: The space between connected parts in a row and in a stack, and that around a line for its waves and arrows.
+_APART, _UNDER, _MARGIN = 0.35, 0.2, 0.2
 #: A picture with names on its internal lines is this much larger, and more so if such a line is crossed.
 _NAMED, _NAMED_AND_CROSSED = 1.2, 1.7
 _WIDTHS = {"wavy": 1.0, "curly": 1.6}
@@ -63,6 +63,18 @@ class Diagram(NamedTuple):
     bottom: float
 
 
+class _Part(NamedTuple):
+    """A connected part in the box from ``low`` to ``high``, with its legs around the height ``level``."""
+
+    sketch: Sketch
+    labels: list[Label]
+    low: complex
+    high: complex
+    level: float
+    #: Where it stands under a wider part: 0 is on the left, and 1 on the right.
+    side: float
+
+
 def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
     """A ``terse`` diagram names only those legs whose line does not tell their field, and knows of no process."""
     model, count = graph.theory, len(graph.legs)
@@ -81,8 +93,7 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
         "" if terse and not pen[field].named else name
         for field, name in zip(graph.legs, _leg_names(graph, process), strict=True)
     ]
-    whole, labels, right = Sketch(), list[Label](), 0.0
-    top = bottom = 0.0
+    parts = []
     for part in connected_sketches(count + len(graph.kinds), links, legs, process.sides()[0] if process else None):
         crossed = any(_crossing(part, k) for k in named if k in part.paths)
         sketch = part.moved(_NAMED_AND_CROSSED if crossed else _NAMED) if named else part
@@ -97,16 +108,18 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
         marks += [corner for label in own for corner in label.corners()]
         xs, ys = [mark.real for mark in marks], [mark.imag for mark in marks]
         levels = [sketch.points[leg].imag for leg in ends] or ys
-        shift = complex(right - min(xs), -(min(levels) + max(levels)) / 2)
-        whole.add(sketch.moved(1, shift))
-        labels += [label._replace(centre=label.centre + shift) for label in own]
-        right, top, bottom = (
-            max(xs) + shift.real + _APART,
-            max(top, max(ys) + shift.imag),
-            min(bottom, min(ys) + shift.imag),
-        )
+        side = 0.5 if process is None else _side({leg in process.sides()[0] for leg in ends})
+        low, high = complex(min(xs), min(ys)), complex(max(xs), max(ys))
+        parts.append(_Part(sketch, own, low, high, (min(levels) + max(levels)) / 2, side))
+    whole, labels = Sketch(), list[Label]()
+    width = top = bottom = 0.0
+    for each, shift in zip(parts, _stacked(parts) if count and len(parts) > 1 else _in_a_row(parts), strict=True):
+        whole.add(each.sketch.moved(1, shift))
+        labels += [label._replace(centre=label.centre + shift) for label in each.labels]
+        low, high = each.low + shift, each.high + shift
+        width, top, bottom = max(width, high.real), max(top, high.imag), min(bottom, low.imag)
     if isinstance(graph, MarkedGraph) and graph.part:
-        labels.append(_beside(_PARTS[graph.part], complex((right - _APART) / 2, bottom), -1j, 0.0))
+        labels.append(_beside(_PARTS[graph.part], complex(width / 2, bottom), -1j, 0.0))
         bottom = labels[-1].corners()[0].imag
     return Diagram(
         [whole.points[node] for node in sorted(whole.points)],
@@ -124,10 +137,32 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
         ],
         labels,
         generic,
-        max(right - _APART, 0.0),
+        width,
         top,
         bottom,
     )
+
+
+def _side(incoming: set[bool]) -> float:
+    """A part that only takes particles in stands on the left, and one that only gives them out on the right."""
+    return 0.5 + (False in incoming) / 2 - (True in incoming) / 2
+
+
+def _in_a_row(parts: Sequence[_Part]) -> Iterator[complex]:
+    """How far to shift each part."""
+    left = 0.0
+    for part in parts:
+        yield complex(left - part.low.real, -part.level)
+        left += (part.high - part.low).real + _APART
+
+
+def _stacked(parts: Sequence[_Part]) -> Iterator[complex]:
+    """Parts with legs go one under another. In a row, the legs of one would seem to go on into the next."""
+    sizes = [part.high - part.low for part in parts]
+    width, top = max(size.real for size in sizes), (sum(size.imag + _UNDER for size in sizes) - _UNDER) / 2
+    for part, size in zip(parts, sizes, strict=True):
+        yield complex(part.side * (width - size.real) - part.low.real, top - part.high.imag)
+        top -= size.imag + _UNDER
 
 
 def _crossing(sketch: Sketch, edge: int) -> list[Arc]:

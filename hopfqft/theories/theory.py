@@ -143,6 +143,7 @@ class Theory(Model, Displayed):
         :param bridges: For each named field, a span for the number of its internal lines that are bridges.
         :param skeleton: The fields of which no two internal lines may cut off a legless part.
         :param connected: ``False`` gives the complete function: also all products in which each part has a leg.
+            Filters and ``skeleton`` then hold for each part, and ``loops`` and the spans for the total.
         :param where: Keeps the graphs for which this function is true.
         :param labelled: ``False`` makes legs of one field interchangeable, which enlarges symmetry factors.
         :param workers: The number of local processes. The graphs and their order do not depend on it.

@@ -94,6 +94,7 @@ def _linear_bound(kinds: list[int], budgets: list[Budget]) -> int:
 
     rows = [(1, budget, budget.upper) for budget in budgets if budget.upper < HUGE]
     rows += [(-1, budget, -budget.lower) for budget in budgets if budget.lower > -HUGE]
+    rows.append((1, Budget(dict.fromkeys(kinds, 0), 0, 1), 1))  # 0 ≤ 1, which lifts a negative bound to 0
     limits = sp.Matrix([[limit for _, _, limit in rows]])
     costs = sp.Matrix(sorted({tuple(side * budget.costs[kind] for side, budget, _ in rows) for kind in kinds}))
     try:

@@ -225,3 +225,50 @@ def test_a_long_run_shows_progress_in_a_terminal_and_not_in_a_pipe():
         for process in (piped, watched):
             process.kill()
     assert piped.communicate() == (b"", b"") and watched.wait()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "heading"),
+    [
+        ("--lines psi=4: --lines A=:3", {"lines": {"psi": (4, None), "A": (None, 3)}}, "lines of psi >= 4, lines of A <= 3"),
+        ("--bridges A=0", {"bridges": {"A": 0}}, "bridges of A = 0"),
+        ("--skeleton psi,A", {"skeleton": "psi A"}, "skeleton: psi A"),
+        ("--disconnected --vertices :4", {"connected": False, "vertices": (None, 4)}, "connected or not"),
+    ],
+)
+def test_lines_bridges_skeletons_and_products_are_selected_checked_and_saved(arguments, options, heading, run, tmp_path):
+    qed, file = hq.load_theory("qed"), tmp_path / "graphs.jsonl"
+    expected = qed.graphs("psi psibar A", loops=1 if "connected" in options else 2, **options)
+    command = ["graphs", "qed", "--legs", "psi,psibar,A", "--loops", expected.request.loops, *arguments.split()]
+    assert 0 < len(expected) != qed.count_graphs("psi psibar A", loops=expected.request.loops)
+    assert run(*command, "--count")[1] == f"{len(expected)}\n"
+    code, _, errors = run(*command, "--check", "-o", file)
+    assert code == 0 and "Check passed" in errors
+    loaded = hq.load_graphs(file)
+    assert loaded.terms() == expected.terms() and loaded.request == expected.request
+    assert heading in run("convert", file, "--format", "table")[1].splitlines()[0]
+
+    # The same header above the graphs of another request.
+    other = qed.graphs("psi psibar A", loops=expected.request.loops, connected=False)
+    lines = [file.read_text().splitlines()[0], *other.export("jsonl").splitlines()[1:-1], f'{{"count": {len(other)}}}']
+    file.write_text("\n".join(lines).replace(', "connected": false', "") + "\n")
+    assert "breaks the condition" in run("convert", file)[2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--disconnected", "needs legs"),
+        ("--legs A,A --disconnected --format nickel", "has products too"),
+        ("--lines t=1", "Declared fields"),
+        ("--skeleton psi,t", "Declared fields"),
+        ("--lines psi", "NAME=N"),
+        ("--lines psi=-1", "The lines of psi"),
+        ("--bridges A=2:1", "above its upper bound"),
+        ("--bridges A=1 --bridges A=2", "twice"),
+        ("--lines psi=1 --lines psibar=1", "Name one of them"),
+    ],
+)
+def test_a_bad_selection_of_lines_or_parts_is_refused_before_any_output(arguments, message, run):
+    code, output, errors = run("graphs", "qed", "--loops", 2, *arguments.split())
+    assert (code, output) == (2, "") and message in errors

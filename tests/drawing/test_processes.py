@@ -106,3 +106,23 @@ def test_a_field_that_reads_like_a_coupling_has_an_argument(field, latex, coupli
 
 def test_the_command_tells_the_gluon_from_its_coupling():
     assert " g*g(x)**3/6 " in hopfqft("theories").stdout
+
+
+def test_the_parts_of_a_product_stand_one_under_another_with_their_legs_pointing_their_way():
+    qed = hq.load_theory("qed")
+    graphs = qed.graphs("psi A -> psi A A", loops=1, connected=False, vertices=(0, 3))
+    assert len(graphs) > 20
+    for graph in graphs:
+        drawn = diagram(graph)
+        lines = [(stroke.start, stroke.end) for stroke in drawn.strokes]
+        heights = []
+        for part in nx.connected_components(nx.Graph(lines)):
+            arcs = [arc for stroke in drawn.strokes if stroke.start in part for arc in stroke.path]
+            ys = [arc.at(k / 8).imag for arc in arcs for k in range(9)]
+            heights.append((min(ys), max(ys)))
+        heights.sort()
+        assert len(heights) > 1 and all(low[1] + 0.3 < high[0] for low, high in pairwise(heights))
+        assert drawn.bottom < heights[0][0] and heights[-1][1] < drawn.top
+        for stroke in drawn.strokes:
+            for leg, inwards in (stroke.start, stroke.path[0].heading(0)), (stroke.end, -stroke.path[-1].heading(1)):
+                assert leg >= 5 or (inwards.real > 0) == (leg >= 3)

@@ -247,3 +247,36 @@ def test_graphviz_draws_every_edge_with_its_field_as_text(graphs):
 def test_an_export_has_the_weight_of_the_sum_and_not_the_graphs_own(format):
     graph = QED.graphs("A A", loops=1)[0]
     assert "17/19" in hq.GraphSum([(graph, sp.Rational(17, 19))]).export(format)
+
+
+def test_form_gets_a_delta_function_for_each_further_part(tmp_path):
+    graphs = QED.graphs("psi psibar psi psibar", loops=0, connected=False, vertices=0)
+    found = in_form(graphs, TOTAL + "id leg(?x) = 1;", tmp_path)
+    assert sorted(re.findall(r"(?:^|[+-])bare[^[]*\[conserve\]\([^)]*\)", found)) == [
+        "-bare(psi,-p1,m,i1,i4)*bare(psi,p2,m,i3,i2)*[conserve](p2+p3)",
+        "bare(psi,-p1,m,i1,i2)*bare(psi,-p3,m,i3,i4)*[conserve](p1+p2)",
+    ]
+
+
+def test_each_vertex_of_a_product_conserves_momentum_in_form():
+    graphs = QED.graphs("psi A psibar A", loops=2, connected=False, vertices=(0, 4))
+    expressions = re.findall(r"Local d\d+ = (.*?);", graphs.export("form").replace("zero", "0"), re.DOTALL)
+    assert len(expressions) == len(graphs) > 50
+    p = sp.symbols("p1:4")
+    for graph, text in zip(graphs, expressions, strict=True):
+        for vertex in re.findall(r"vx\((.*)\)", text):
+            assert sum(map(sp.sympify, vertex.split(",")[2::3])) == 0
+        assert len(set(re.findall(r"k\d", text))) == 2
+        assert text.count("prop(") + text.count("bare(") == len(graph.internal_edges) + sum(max(e) < 4 for e in graph.edges)
+        deltas = sp.solve([*map(sp.sympify, re.findall(r"conserve\]\((.*)\)", text))], p)
+        legs = [sp.sympify(each) for each in re.findall(r"leg\(\w+,(.*),", text)]
+        assert all((leg - own).subs(deltas) == 0 for leg, own in zip(legs, [*p, -sum(p)], strict=True))
+
+
+def test_networkx_and_dot_have_all_the_parts_of_a_product():
+    networkx = package("networkx")
+    graphs = QED.graphs("psi psibar A A A", loops=1, connected=False, vertices=1)
+    lines = map(json.loads, graphs.export("networkx").splitlines())
+    networks = [networkx.node_link_graph(line, edges="edges") for line in lines]
+    assert [networkx.number_weakly_connected_components(each) for each in networks] == [3] * 3
+    assert graphs.export("dot").count("->") == 3 * 4

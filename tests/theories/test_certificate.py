@@ -21,6 +21,7 @@ from hopfqft.theories.certificates.definitions import DEFINITIONS, FORBIDDEN_BRI
 from hopfqft.theories.certificates.relations import has_relation, selected_weight_sum
 from hopfqft.theories.engine import problem
 from hopfqft.theories.request import FILTERS, Request
+from hopfqft.theories.running import products
 from hopfqft.theories.running.stream import Run
 
 
@@ -184,14 +185,19 @@ MIXED = theory(
 SELECTIONS = [{name: True} for name in FILTERS]
 SELECTIONS += [{"vertices": 3}, {"internal": "a f"}, {"fermion_loops": 1}, {"on_shell": True, "fermion_loops": 0}]
 SELECTIONS += [{"orders": orders} for orders in ({"e": (-2, 0)}, {"g": 2, "e": 2}, {"DIM": 6}, {"loops": 1})]
+SELECTIONS += [{"lines": {"b": (1, None)}}, {"lines": {"fbar": 2, "a": (None, 2)}}, {"skeleton": "f"}, {"skeleton": "a b"}]
+SELECTIONS += [{"bridges": {"a": 1}}, {"bridges": {"b": 0}, "lines": {"b": (1, 2)}, "skeleton": "a"}]
 
 
+@pytest.mark.parametrize("connected", [True, False])
 @pytest.mark.parametrize("options", SELECTIONS, ids=str)
-def test_a_selection_is_certified_and_a_graph_too_few_or_too_many_fails(options):
-    whole, graphs = (MIXED.graphs("f fbar" if "furry" in options else "a a", loops=2, **each) for each in ({}, options))
+def test_a_selection_is_certified_and_a_graph_too_few_or_too_many_fails(options, connected):
+    legs = "f fbar" if "furry" in options else "a a"
+    whole, graphs = (MIXED.graphs(legs, loops=2, connected=connected, **each) for each in ({}, options))
     assert graphs.check().complete
-    stranger = next(graph for graph in whole if graph not in graphs)
-    assert not graphs[1:].check()
+    kept = {graph.canonical() for graph in graphs}
+    stranger = next(graph for graph in reversed(whole) if graph.canonical() not in kept)
+    assert not graphs[1:].check() and not graphs[:-1].check()
     report = changed(graphs, [*graphs.terms(), (stranger, stranger.weight)]).check()
     assert "graphs that belong to the request" in failures(report) and f"graph {len(graphs) + 1} breaks" in str(report)
 
@@ -268,7 +274,7 @@ def test_what_the_size_leaves_unchecked_is_said(options):
 
 
 def related(graphs):
-    lifted = [name for name in Conditions(graphs.request).names if name == "orders" or name in FORBIDDEN_BRIDGES]
+    lifted = [name for name in Conditions(graphs.request).names if name in ("orders", "lines", *FORBIDDEN_BRIDGES)]
     assert has_relation(graphs.request, lifted)
     return selected_weight_sum(graphs.request, lifted, 10**8)
 
@@ -294,6 +300,70 @@ def test_the_relations_for_orders_give_the_weights_of_the_graphs(legs, loops, or
     ]:
         graphs = MIXED.graphs(legs, loops=loops, orders=orders, **options)
         assert related(graphs) == sum(abs(graph.weight) for graph in graphs), options
+
+
+@pytest.mark.parametrize(("legs", "loops"), [("a a", 0), ("a a", 2), ("f a fbar", 2), ("", 3)])
+@pytest.mark.parametrize("lines", [{"a": (0, 2)}, {"fbar": (3, None), "b": 0}, {"b": 1}], ids=str)
+def test_the_relations_for_lines_give_the_weights_of_the_graphs(legs, loops, lines):
+    for options in [{}, {"one_pi": True, "orders": {"e": (0, 4)}}][: 2 if legs else 1]:
+        graphs = MIXED.graphs(legs, loops=loops, lines=lines, **options)
+        assert related(graphs) == sum(abs(graph.weight) for graph in graphs), options
+
+
+@pytest.mark.parametrize("options", [{"bridges": {"g": 1}}, {"skeleton": "q"}, {"connected": False}], ids=str)
+def test_the_relations_do_not_vouch_for_what_they_do_not_know(options):
+    graphs = named("qcd").graphs("g g", loops=2, no_tadpoles=True, **options)
+    report = graphs.check(limit=10**4)
+    assert report and "whether a graph is missing" in str(report) and "sum of 1/S:" not in str(report)
+
+
+PRODUCTS = [
+    ("qed", "psi psi psibar psibar", 1, {}),
+    ("qed", "psi psibar " * 3, 0, {}),
+    ("qed", "psi psibar psi psibar", 1, {"labelled": False}),
+    ("qed", "psi psi psibar A psibar", 1, {"vertices": (1, 3)}),
+    ("majorana", "chi chi chi chi", 1, {"no_tadpoles": True}),
+    ("gross_neveu", "psi psi psibar psibar", 2, {"lines": {"psi": (0, 2)}}),
+    ("four_majorana", "chi chi chi chi", 1, {}),
+]
+
+
+@pytest.mark.parametrize(("name", "legs", "loops", "options"), PRODUCTS, ids=str)
+def test_products_are_certified_and_every_mutation_of_them_fails(name, legs, loops, options, monkeypatch):
+    graphs = named(name).graphs(legs, loops=loops, connected=False, **options)
+    assert graphs.check().complete
+    connected = named(name).graphs(legs, loops=loops, **options)
+    for mutation, terms in mutations(graphs[len(connected) :], random.Random(0)):
+        assert not changed(graphs, connected.terms() + terms).check(), mutation
+    assert not changed(graphs, connected.terms()).check() and not changed(connected, graphs.terms()).check()
+
+    def between_parts(graph, sign):
+        return sign * (-1) ** (Network(graph).components - 1)
+
+    assert damaged_rule_is_noticed(graphs, between_parts, monkeypatch)
+
+
+def test_a_generator_that_forgets_the_sign_between_parts_or_their_exchange_is_noticed(monkeypatch):
+    with monkeypatch.context() as patch:
+        placement = products._Family._nth_placement
+        patch.setattr(products._Family, "_nth_placement", lambda *arguments: (placement(*arguments)[0], 1))
+        assert "signed sum" in failures(named("qed").graphs("psi psibar " * 2, loops=1, connected=False).check())
+    choice = products._Family._nth_choice
+    monkeypatch.setattr(products._Family, "_nth_choice", lambda *arguments: (choice(*arguments)[0], 1))
+    assert "sum of 1/S" in failures(named("phi3").graphs("phi phi", loops=2, connected=False, labelled=False).check())
+
+
+def test_a_vacuum_part_does_not_belong_to_a_complete_function():
+    graphs = named("phi4").graphs("phi phi", loops=2, connected=False)
+    bubble = hq.Graph(graphs[0].theory, "phi phi", [0], [(0, 1), (2, 3), (4, 5)])
+    assert "breaks connected" in str(changed(graphs, [*graphs.terms(), (bubble, bubble.weight)]).check())
+
+
+@pytest.mark.parametrize("connected", [True, False])
+@pytest.mark.parametrize(("loops", "options"), [(1, {"lines": {"a": (0, 3)}}), (0, {"bridges": {"a": (1, 2)}})])
+def test_lines_that_alone_keep_an_expansion_finite_are_certified(loops, options, connected):
+    graphs = theory("a+", "a a, a a a a").graphs("a a a a", loops=loops, connected=connected, **options)
+    assert graphs.check().complete and not graphs[:-1].check()
 
 
 def test_a_missing_graph_is_noticed_where_the_whole_expansion_is_too_large():

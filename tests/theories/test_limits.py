@@ -196,3 +196,31 @@ except hq.LimitError as error:
 def test_a_request_within_its_limit_is_refused_before_a_cap_on_memory_is_reached():
     run = subprocess.run([sys.executable, "-c", CAPPED], capture_output=True, text=True, timeout=300)
     assert "do not fit in memory" in run.stdout, run.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "legs", "loops", "options"),
+    [
+        ("qed", "A A", 30, {"lines": {"A": (0, 3)}}),
+        ("qcd", "g g", 25, {"lines": {"g": 2}, "connected": False}),
+        ("qed", "A " * 16, 0, {"bridges": {"A": 0}}),
+    ],
+)
+def test_a_request_that_lines_make_empty_is_not_refused(name, legs, loops, options):
+    assert hq.load_theory(name).count_graphs(legs, loops=loops, **options) == 0
+
+
+def test_a_request_that_a_selection_makes_small_is_not_refused_however_slow_its_search(monkeypatch):
+    monkeypatch.setattr(estimates, "_by_search", lambda *_: estimates.Estimate(0))
+    qcd = hq.load_theory("qcd")
+    for options in {"lines": {"g": (0, 2)}}, {"bridges": {"q": 3}}:
+        qcd.iter_graphs("g g", loops=20, **options).close()
+    hq.load_theory("phi3").iter_graphs("phi", loops=25, one_pi=True, skeleton="phi").close()
+
+
+@pytest.mark.parametrize(
+    "options", [{"lines": {"psi": (1, None)}}, {"bridges": {"A": 0}}, {"skeleton": "psi"}, {"connected": False}], ids=str
+)
+def test_a_request_that_a_selection_leaves_hopeless_is_refused(options):
+    with pytest.raises(hq.HopfQFTError, match="beyond reach"):
+        hq.load_theory("qed").iter_graphs("psi psibar", loops=30, **options)

@@ -16,7 +16,8 @@ from support.definitions import bridges, fermion_loops, parity, passes, symmetri
 from support.theories import named, random_theory, theory
 
 import hopfqft as hq
-from hopfqft.theories.request import FILTERS
+from hopfqft.theories.request import FILTERS, Request
+from hopfqft.theories.running.products import ProductSearch
 
 g, m = sp.symbols("g m")
 
@@ -223,7 +224,7 @@ def test_an_external_field_has_its_bare_propagator():
         ([("a", m), ("a a a", g)], {"orders": {"m": (1, 2)}}),
         ([("a", m), ("a a a", g)], {"orders": {"g": (0, 2)}}),
         ([("a a", m), ("a a a a", 1 / m)], {"orders": {"m": 0}}),
-        ([("a", m), ("a a a", g / m**2)], {"orders": {"m": (-1, 1)}}),
+        ([("a", m), ("a a a", g / m**2)], {"orders": {"m": (2, 3)}}),
     ],
 )
 def test_orders_that_alone_keep_the_products_finite(vertices, options):
@@ -268,10 +269,9 @@ def test_products_are_counted_without_being_made_and_streamed_in_bounded_memory(
     assert len(named("phi4").graphs(**request, labelled=False)) == 1
 
     # The large part is not held: the first of its products come from a sector that has over 10¹² graphs.
-    apart = theory("a+ b+", "a a a a")
+    search = ProductSearch(Request.of(theory("a+ b+", "a a a a"), "a a b b", 16, connected=False), lambda: None)
     tracemalloc.start()
-    stream = apart.iter_graphs("a a b b", loops=16, connected=False, limit=None)
-    assert len(list(islice(stream, 200))) == 200
+    assert len(search.graphs(200)) == 200
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 20 << 20

@@ -1,4 +1,4 @@
-"""The layout of a whole graph: each connected part, side by side."""
+"""The layout of a whole graph: each connected part by itself."""
 
 from cmath import sqrt
 from collections import Counter
