@@ -1,6 +1,7 @@
-"""Bounds on sums over a graph's vertices, and whether they leave finitely many graphs."""
+"""Bounds on sums over a graph's vertices and lines, and whether they leave finitely many graphs."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import sympy as sp
@@ -16,11 +17,15 @@ _LARGEST_COST = 10**9
 
 
 class Budget(NamedTuple):
-    """The costs of a graph's vertices, by kind, must add up to between ``lower`` and ``upper``."""
+    """The costs of a graph's vertices and bridges must add up to between ``lower`` and ``upper``.
+
+    Vertices have ``costs`` by kind. Bridges have ``tolls`` by the position of their field, or none at all.
+    """
 
     costs: dict[int, int]
     lower: int
     upper: int
+    tolls: tuple[int, ...] = ()
 
 
 def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
@@ -38,6 +43,32 @@ def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
     if max(map(abs, costs), default=0) > _LARGEST_COST:
         raise InputError(f"The order {name!r} of a vertex can be at most {_LARGEST_COST} in size.")
     return Budget(dict(enumerate(costs)), *bounds.clamped(-HUGE, HUGE))
+
+
+def line_budget(request: Request, weights: Mapping[str, int], bounds: Bounds) -> Budget:
+    """The budget for a sum over the internal lines. A line weighs what its field or the conjugate does, or else 0.
+
+    The vertices pay for it, at each end of a line and at each leg. So a vertex that is only partly known already
+    bounds the lines that it can still get, and the search looks ahead.
+    """
+    theory = request.theory
+    weight = dict(zip((field.name for field in theory.fields), _by_position(theory, weights), strict=True))
+    costs = {kind: sum(map(weight.__getitem__, vertex.fields)) for kind, vertex in enumerate(theory.vertices)}
+    legs = sum(weight[name] for name in request.legs)
+    ends = Bounds(*(None if side is None else 2 * side + legs for side in bounds))
+    return Budget(costs, *ends.clamped(-HUGE, HUGE))
+
+
+def bridge_budget(request: Request, weights: Mapping[str, int], bounds: Bounds) -> Budget:
+    """The same for the lines that are bridges, as all those of a tree are."""
+    if not request.loops:
+        return line_budget(request, weights, bounds)
+    costs = dict.fromkeys(range(len(request.theory.vertices)), 0)
+    return Budget(costs, *bounds.clamped(-HUGE, HUGE), _by_position(request.theory, weights))
+
+
+def _by_position(theory: Model, weights: Mapping[str, int]) -> tuple[int, ...]:
+    return tuple(weights.get(field.name, weights.get(field.conjugate, 0)) for field in theory.fields)
 
 
 def _power(vertex: Vertex, name: str) -> int:
@@ -76,7 +107,7 @@ def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> 
         Budget({kind: excess(vertices[kind]) for kind in kinds}, total, total),
         Budget({kind: vertices[kind].loops for kind in kinds}, 0, request.loops),
     ]
-    bound = min(asked, _linear_bound(kinds, always + budgets))
+    bound = min(asked, _linear_bound(kinds, always + [budget for budget in budgets if not budget.tolls]))
     if bound == HUGE:
         culprit = next(vertices[kind] for kind in kinds if excess(vertices[kind]) <= 0)
         raise InputError(

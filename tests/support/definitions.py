@@ -38,6 +38,23 @@ def fermion_loops(graph):
     return [len(part) for part in parts if part.number_of_edges() == len(part)]
 
 
+def line_names(graph, edge):
+    """Both names of the line on an edge of the topology."""
+    return {graph.slot_fields[slot] for slot in edge[2]}
+
+
+def self_energies(graph):
+    """The names of the two lines beside each connected legless set of vertices that exactly two lines leave."""
+    whole = topology(graph)
+    legless, edges = [vertex for vertex, legs in whole.nodes(data="legs") if not legs], list(whole.edges)
+    found = []
+    for part in (set(part) for size in range(len(legless)) for part in combinations(legless, size + 1)):
+        leaving = [edge for edge in edges if (edge[0] in part) != (edge[1] in part)]
+        if len(leaving) == 2 and nx.is_connected(whole.subgraph(part)):
+            found.append([line_names(graph, edge) for edge in leaving])
+    return found
+
+
 def passes(graph, name):
     g = topology(graph)
     if not g:

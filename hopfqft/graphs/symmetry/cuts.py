@@ -1,4 +1,4 @@
-"""Bridges and cut vertices of a connected multigraph, with the number of legs on either side.
+"""Bridges, cut vertices and self-energies of a connected multigraph, with the number of legs on either side.
 
 While a graph is being built, its unfinished vertices count as one. Merging vertices creates no cut, so whatever is
 found then is also in every graph that the search could go on to build.
@@ -12,7 +12,6 @@ TADPOLE = 2  # a bridge with a legless side
 LEG_CORRECTION = 4  # a bridge with exactly one leg on a side
 CUT_VERTEX = 8
 SNAIL = 16  # a legless part that hangs on one vertex
-SELF_ENERGY = 32  # two edges whose cut leaves a legless side
 
 
 class Cuts:
@@ -29,8 +28,10 @@ class Cuts:
         self.visited = integers(size)
         self.lowest = integers(size)
         self.below = integers(size)
-        self.finished = self.clock = self.found = self.side_legs = 0
-        self.omitted = -1
+        self.via = integers(size)  # the edge by which the search came to each vertex
+        self.order = integers(size)  # the vertices as they were visited
+        self.last = integers(size)  # the time of the last visit below each vertex
+        self.finished = self.clock = self.found = self.bridges = 0
 
     def scan(self, finished: int, edges: int) -> int:
         """What the first edges hold, with every vertex from ``finished`` on merged into one."""
@@ -46,44 +47,28 @@ class Cuts:
             self.legs[finished] = self.total_legs
             for vertex in range(finished):
                 self.legs[finished] -= self.legs[vertex]
-        return self.explore(0, -1, self.total_legs)
-
-    def has_self_energy(self, edges: int) -> bool:
-        """After a scan: whether leaving out some edge turns another into a tadpole."""
-        for edge in range(edges):
-            if self.kind[edge] & BRIDGE:
-                for end in range(2 * edge, 2 * edge + 2):
-                    root = min(self.ends[end], self.finished)
-                    self.explore(root, edge, self.total_legs)  # only to count the legs on this side
-                    if self.explore(root, edge, self.below[root]) & TADPOLE:
-                        return True
-            elif self.explore(0, edge, self.total_legs) & TADPOLE:
-                return True
-        return False
-
-    def explore(self, root: int, omitted: int, side_legs: int) -> int:
-        for vertex in range(min(self.finished + 1, self.size)):
+        for vertex in range(min(finished + 1, self.size)):
             self.visited[vertex] = 0
-        self.omitted = omitted
-        self.side_legs = side_legs
-        self.clock = self.found = 0
-        self.visit(root, -1)
+        self.clock = self.found = self.bridges = 0
+        self.visit(min(finished, self.size - 1), -1)
         return self.found
 
     def visit(self, vertex: int, via: int) -> None:
         """Tarjan's depth-first search, which also adds up the legs below each vertex."""
+        self.via[vertex] = via
+        self.order[self.clock] = vertex
         self.clock += 1
         self.visited[vertex] = self.lowest[vertex] = self.clock
         self.below[vertex] = self.legs[vertex]
         parts = 0  # the pieces that remain when this vertex is taken out
-        legs_above = self.side_legs - self.legs[vertex]
+        legs_above = self.total_legs - self.legs[vertex]
         legless_part = False
         end = self.head[vertex]
         while end >= 0:
             edge = end >> 1
             other = min(self.ends[end ^ 1], self.finished)
             end = self.following[end]
-            if edge == via or edge == self.omitted:
+            if edge == via:
                 continue
             if self.visited[other]:
                 self.lowest[vertex] = min(self.lowest[vertex], self.visited[other])
@@ -97,6 +82,7 @@ class Cuts:
                 parts += 1
                 legs_above -= self.below[other]
                 legless_part |= self.below[other] == 0
+        self.last[vertex] = self.clock
         if via >= 0:
             parts += 1
             legless_part |= legs_above == 0
@@ -105,13 +91,81 @@ class Cuts:
 
     def record_bridge(self, edge: int, legs: int) -> None:
         kind = BRIDGE
-        if legs == 0 or legs == self.side_legs:
+        if legs == 0 or legs == self.total_legs:
             kind |= TADPOLE
-        if legs == 1 or legs == self.side_legs - 1:
+        if legs == 1 or legs == self.total_legs - 1:
             kind |= LEG_CORRECTION
         self.found |= kind
-        if self.omitted < 0:
-            self.kind[edge] = kind
+        self.kind[edge] = kind
+        self.bridges += 1
+
+
+class SelfEnergies:
+    """The pairs of edges that are all that joins a connected legless part to the rest, read off the tree of a scan.
+
+    An edge outside the tree *spans* the tree's edges between its ends. Two edges cut the graph when one is the only
+    edge that spans the other, or when the same edges span both. Along one branch, an edge that stops spanning ends
+    lower than any that starts to. So the spanning edges are the same if their number and their ``heights`` are.
+    """
+
+    def __init__(self, cuts: Cuts) -> None:
+        self.cuts = cuts
+        size = self.cuts.size
+        self.pairs = integers(size * (size + 1))  # pair k is the edges pairs[2 * k] and pairs[2 * k + 1]
+        self.count = 0
+        # Of the edges that span the way to each vertex: how many, and the sums of their tops' times and their numbers.
+        self.spanning = integers(size)
+        self.heights = integers(size)
+        self.numbers = integers(size)
+
+    def find(self, edges: int, rest_is_connected: bool) -> int:
+        """After a scan, list the pairs and count them. The tree's root holds the unfinished rest of the graph."""
+        cuts = self.cuts
+        self.span(edges)
+        self.count = 0
+        whole = cuts.total_legs if rest_is_connected else 0  # if one side has these legs, the other is a self-energy
+        for k in range(1, cuts.clock):
+            upper = cuts.order[k]
+            legs = cuts.below[upper]
+            spanning = self.spanning[upper]
+            if spanning == 1 and (legs == 0 or legs == whole):
+                self.add(cuts.via[upper], self.numbers[upper])
+            for later in range(k + 1, cuts.last[upper] if spanning else cuts.clock):
+                lower = cuts.order[later]
+                if self.spanning[lower] == spanning and self.heights[lower] == self.heights[upper]:
+                    beyond = legs if later < cuts.last[upper] else cuts.total_legs - legs
+                    between = beyond - cuts.below[lower]
+                    if between == 0 or (spanning > 0 and between == whole):
+                        self.add(cuts.via[upper], cuts.via[lower])
+        return self.count
+
+    def span(self, edges: int) -> None:
+        cuts = self.cuts
+        for vertex in range(cuts.clock):
+            self.spanning[vertex] = self.heights[vertex] = self.numbers[vertex] = 0
+        for edge in range(edges):
+            top = cuts.ends[2 * edge]
+            bottom = min(cuts.ends[2 * edge + 1], cuts.finished)
+            if cuts.visited[top] > cuts.visited[bottom]:
+                top, bottom = bottom, top
+            if cuts.via[bottom] != edge:
+                self.book(bottom, 1, cuts.visited[top], edge)
+                self.book(top, -1, -cuts.visited[top], -edge)
+        for k in range(cuts.clock - 1, 0, -1):
+            vertex = cuts.order[k]
+            edge = cuts.via[vertex]
+            parent = cuts.ends[2 * edge] + min(cuts.ends[2 * edge + 1], cuts.finished) - vertex
+            self.book(parent, self.spanning[vertex], self.heights[vertex], self.numbers[vertex])
+
+    def book(self, vertex: int, spanning: int, heights: int, numbers: int) -> None:
+        self.spanning[vertex] += spanning
+        self.heights[vertex] += heights
+        self.numbers[vertex] += numbers
+
+    def add(self, first: int, second: int) -> None:
+        self.pairs[2 * self.count] = first
+        self.pairs[2 * self.count + 1] = second
+        self.count += 1
 
 
 def cut_kinds() -> dict[str, int]:
@@ -122,7 +176,6 @@ def cut_kinds() -> dict[str, int]:
         "leg_correction": LEG_CORRECTION,
         "cut_vertex": CUT_VERTEX,
         "snail": SNAIL,
-        "self_energy": SELF_ENERGY,
     }
 
 

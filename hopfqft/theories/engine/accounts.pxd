@@ -4,19 +4,15 @@ from hopfqft.theories.engine.automaton cimport Automaton
 @cython.final
 cdef class Budgets:
     cdef Automaton automaton
-    cdef int count
-    cdef long long[::1] lower, upper, least, most
+    cdef int count, fields, settled
+    cdef long long[::1] lower, upper, least, most, toll, least_toll, most_toll
 
-    @cython.locals(k=int)
-    cdef void reset(self) noexcept
-    @cython.locals(k=int)
-    cdef void add_vertex(self, int state) noexcept
-    @cython.locals(k=int)
-    cdef void carry(self, int level) noexcept
-    @cython.locals(count=int, after=int, k=int)
-    cdef void change(self, int level, int old, int new) noexcept
-    @cython.locals(at=int, k=int)
-    cdef bint hold(self, int levels_done) noexcept
+    @cython.locals(count=int, k=int, vertex=int)
+    cdef bint begin(self, int[::1] states, int size, int bridges) noexcept
+    @cython.locals(count=Py_ssize_t, k=Py_ssize_t, least=cython.longlong, most=cython.longlong)
+    cdef bint afford(self, int level, int old, int new, int other_old, int other_new, int bridge) noexcept
+    @cython.locals(at=Py_ssize_t, k=Py_ssize_t, certain=bint)
+    cdef inline bint hold(self, int levels_done) noexcept
 
 @cython.final
 cdef class FermionLoops:

@@ -1,52 +1,67 @@
-"""The running totals by which stage 3 prunes: budgets over the vertices, and closed fermion loops.
+"""The running totals by which stage 3 prunes: budgets over the vertices and bridges, and closed fermion loops.
 
 Both keep one entry a level, so that a level's next choice starts from what the level before left.
 """
 
+from array import array
+
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.theories.engine.automaton import Automaton
-from hopfqft.theories.engine.problem import Profile
+from hopfqft.theories.engine.problem import Problem, Profile
 
 
 class Budgets:
     """For each budget, the least and the most that the graph can still come to spend."""
 
-    def __init__(self, profile: Profile, automaton: Automaton, levels: int) -> None:
+    def __init__(self, problem: Problem, profile: Profile, automaton: Automaton, levels: int) -> None:
         self.automaton = automaton
         self.count = len(profile.bounds)
         self.lower = listed([bounds[0] for bounds in profile.bounds], "q")
         self.upper = listed([bounds[1] for bounds in profile.bounds], "q")
         self.least = listed([0] * (levels + 1) * self.count, "q")
         self.most = listed([0] * (levels + 1) * self.count, "q")
+        self.fields = len(problem.conjugate)
+        self.toll = listed([toll for budget in problem.budgets for toll in budget.tolls or [0] * self.fields], "q")
+        self.least_toll = listed([problem.toll_span(budget)[0] for budget in problem.budgets], "q")
+        self.most_toll = listed([problem.toll_span(budget)[1] for budget in problem.budgets], "q")
+        self.settled = 0  # from this level on, no choice can break a budget
 
-    def reset(self) -> None:
-        for k in range(self.count):
-            self.least[k] = self.most[k] = 0
-
-    def add_vertex(self, state: int) -> None:
-        for k in range(self.count):
-            self.least[k] += self.automaton.least[state * self.count + k]
-            self.most[k] += self.automaton.most[state * self.count + k]
-
-    def carry(self, level: int) -> None:
-        """Start the totals after a level from those before it."""
-        for k in range(level * self.count, (level + 1) * self.count):
-            self.least[k + self.count] = self.least[k]
-            self.most[k + self.count] = self.most[k]
-
-    def change(self, level: int, old: int, new: int) -> None:
-        """A vertex goes from one state to another."""
+    def begin(self, states: "array[int]", size: int, bridges: int) -> bool:
+        """Start from the vertices' states, and say whether the budgets can be kept."""
         count = self.count
-        after = (level + 1) * count
         for k in range(count):
-            self.least[after + k] += self.automaton.least[new * count + k] - self.automaton.least[old * count + k]
-            self.most[after + k] += self.automaton.most[new * count + k] - self.automaton.most[old * count + k]
+            self.least[k] = bridges * self.least_toll[k]
+            self.most[k] = bridges * self.most_toll[k]
+            for vertex in range(size):
+                self.least[k] += self.automaton.least[states[vertex] * count + k]
+                self.most[k] += self.automaton.most[states[vertex] * count + k]
+        return self.hold(0)
+
+    def afford(self, level: int, old: int, new: int, other_old: int, other_new: int, bridge: int) -> bool:
+        """Two vertices change their states, and a bridge gets the field ``bridge`` unless that is −1."""
+        count = self.count
+        for k in range(count):
+            least = self.least[level * count + k]
+            least += self.automaton.least[new * count + k] - self.automaton.least[old * count + k]
+            least += self.automaton.least[other_new * count + k] - self.automaton.least[other_old * count + k]
+            most = self.most[level * count + k]
+            most += self.automaton.most[new * count + k] - self.automaton.most[old * count + k]
+            most += self.automaton.most[other_new * count + k] - self.automaton.most[other_old * count + k]
+            if bridge >= 0:
+                least += self.toll[k * self.fields + bridge] - self.least_toll[k]
+                most += self.toll[k * self.fields + bridge] - self.most_toll[k]
+            self.least[(level + 1) * count + k] = least
+            self.most[(level + 1) * count + k] = most
+        return self.hold(level + 1)
 
     def hold(self, levels_done: int) -> bool:
         at = levels_done * self.count
+        certain = True
         for k in range(self.count):
             if self.least[at + k] > self.upper[k] or self.most[at + k] < self.lower[k]:
                 return False
+            certain &= (self.least[at + k] >= self.lower[k]) & (self.most[at + k] <= self.upper[k])
+        self.settled = levels_done if certain else 1 << 30
         return True
 
 

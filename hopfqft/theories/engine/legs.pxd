@@ -1,11 +1,11 @@
 cimport cython
 from hopfqft.foundations.labelling.group cimport Group
 from hopfqft.theories.engine.automaton cimport Automaton
-from hopfqft.theories.engine.skeleton cimport Skeleton
+from hopfqft.theories.engine.scaffold cimport Scaffold
 from hopfqft.theories.engine.stage cimport Gate, Stage
 
 cdef class Legs(Stage):
-    cdef Skeleton skeleton
+    cdef Scaffold scaffold
     cdef Automaton automaton
     cdef Group symmetries, stabiliser
     cdef int classes

@@ -9,7 +9,7 @@ from hopfqft.foundations.arrays import integers, listed
 from hopfqft.foundations.labelling.group import Group
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Problem
-from hopfqft.theories.engine.skeleton import Skeleton
+from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.stage import Gate, Stage
 
 
@@ -17,7 +17,7 @@ class Legs(Stage):
     def __init__(
         self,
         problem: Problem,
-        skeleton: Skeleton,
+        scaffold: Scaffold,
         automaton: Automaton,
         symmetries: Group,
         gate: Gate,
@@ -26,10 +26,10 @@ class Legs(Stage):
     ) -> None:
         legs = len(problem.legs)
         Stage.__init__(self, legs, gate, gate_height, pulse)
-        self.skeleton = skeleton
+        self.scaffold = scaffold
         self.automaton = automaton
         self.symmetries = symmetries
-        self.stabiliser = Group(self.skeleton.size)
+        self.stabiliser = Group(self.scaffold.size)
         self.classes = len(problem.leg_classes)
         self.class_field = listed([problem.conjugate[problem.legs[group[0]]] for group in problem.leg_classes])
         self.class_left = listed([len(group) for group in problem.leg_classes])
@@ -44,47 +44,47 @@ class Legs(Stage):
         self.floor = integers(legs)  # a stub whose class this level's may not be less than, or -1
         self.cursor = integers(legs)
         self.before = integers(legs)  # the state of the vertex before this level, or -1 while nothing is chosen
-        self.source = integers(self.skeleton.size)
+        self.source = integers(self.scaffold.size)
 
     def begin(self) -> None:
         """Start on a new topology."""
-        size = self.skeleton.size
+        size = self.scaffold.size
         for vertex in range(size):
             self.source[vertex] = -1
         # If a symmetry takes u to w and fixes all before u, the least placement has no lower class on w than on u.
         for k in range(self.symmetries.count - 1, -1, -1):
             vertex = self.symmetries.level[k]
-            self.source[self.symmetries.images[k * size + vertex]] = self.skeleton.start[vertex]
+            self.source[self.symmetries.images[k * size + vertex]] = self.scaffold.start[vertex]
         level = 0
         for vertex in range(size):
-            for half in range(self.skeleton.start[vertex], self.skeleton.inner[vertex]):
+            for half in range(self.scaffold.start[vertex], self.scaffold.inner[vertex]):
                 self.stub[level] = half
-                self.floor[level] = self.source[vertex] if half == self.skeleton.start[vertex] else half - 1
+                self.floor[level] = self.source[vertex] if half == self.scaffold.start[vertex] else half - 1
                 level += 1
         self.restart()
 
     def enter(self, level: int) -> None:
-        self.cursor[level] = self.skeleton.key[self.floor[level]] if self.floor[level] >= 0 else 0
+        self.cursor[level] = self.scaffold.key[self.floor[level]] if self.floor[level] >= 0 else 0
         self.before[level] = -1
 
     def choose(self, level: int) -> bool:
         half = self.stub[level]
-        vertex = self.skeleton.owner[half]
+        vertex = self.scaffold.owner[half]
         if self.before[level] >= 0:
-            self.skeleton.state[vertex] = self.before[level]
-            self.class_left[self.skeleton.key[half]] += 1
+            self.scaffold.state[vertex] = self.before[level]
+            self.class_left[self.scaffold.key[half]] += 1
         for index in range(self.cursor[level], self.classes):
             if self.class_left[index] == 0:
                 continue
-            state = self.automaton.follow(self.skeleton.state[vertex], self.class_field[index])
-            if state >= 0 and self.enough_from(index, self.skeleton.inner[vertex] - half):
-                self.before[level] = self.skeleton.state[vertex]
+            state = self.automaton.follow(self.scaffold.state[vertex], self.class_field[index])
+            if state >= 0 and self.enough_from(index, self.scaffold.inner[vertex] - half):
+                self.before[level] = self.scaffold.state[vertex]
                 self.cursor[level] = index + 1
                 self.leg[level] = self.members[self.class_stop[index] - self.class_left[index]]
                 self.class_left[index] -= 1
-                self.skeleton.state[vertex] = state
-                self.skeleton.key[half] = index
-                self.skeleton.field[half] = self.class_field[index]
+                self.scaffold.state[vertex] = state
+                self.scaffold.key[half] = index
+                self.scaffold.field[half] = self.class_field[index]
                 return True
         return False
 
@@ -96,4 +96,4 @@ class Legs(Stage):
         return wanted <= 0
 
     def accept(self) -> bool:
-        return self.skeleton.is_least(self.symmetries, self.stabiliser, True)
+        return self.scaffold.is_least(self.symmetries, self.stabiliser, True)

@@ -1,12 +1,12 @@
 cimport cython
 from hopfqft.graphs.fermions.wick cimport Contraction
 from hopfqft.theories.engine.legs cimport Legs
-from hopfqft.theories.engine.skeleton cimport Skeleton
+from hopfqft.theories.engine.scaffold cimport Scaffold
 from hopfqft.theories.engine.species cimport Species
 
 @cython.final
 cdef class Packer:
-    cdef Skeleton skeleton
+    cdef Scaffold scaffold
     cdef Legs legs
     cdef Species species
     cdef Contraction contraction
@@ -17,7 +17,7 @@ cdef class Packer:
     cdef long long small
     cdef object buffer, large
 
-    @cython.locals(skeleton=Skeleton, species=Species, changed=int, vertex=int, level=int, half=int)
+    @cython.locals(scaffold=Scaffold, species=Species, changed=int, vertex=int, level=int, half=int)
     cdef object pack(self)
     @cython.locals(start=int, stop=int, declared=int, half=int, field=int, rank=int, other=int, slot=int)
     cdef inline void assign_slots(self, int vertex) noexcept

@@ -11,7 +11,7 @@ from hopfqft.foundations.lattice import Lattice
 from hopfqft.graphs.graph import MOST_SLOTS
 from hopfqft.graphs.symmetry.cuts import cut_kinds
 from hopfqft.theories.request import Request
-from hopfqft.theories.vertex_bounds import HUGE, Budget, most_vertices, order_budget
+from hopfqft.theories.vertex_bounds import HUGE, Budget, bridge_budget, line_budget, most_vertices, order_budget
 
 #: The searches recurse once for each vertex, and the plain build does so on Python's stack.
 MOST_VERTICES = 800
@@ -40,7 +40,8 @@ class Problem:
         self.barred = [int(field.barred) for field in fields]
         self.notadpole = [int("notadpole" in field.keywords) for field in fields]
         self.has_notadpole = any(self.notadpole)
-        self.internal = [request.propagates(field) for field in fields]
+        absent = {name for name, bounds in request.lines if bounds.upper == 0}
+        self.internal = [request.propagates(field) and not absent & {field.name, field.conjugate} for field in fields]
 
         self.legs = [number[name] for name in request.legs]
         classes: dict[int, list[int]] = {}
@@ -50,17 +51,23 @@ class Problem:
         self.stub_fields = Counter(self.conjugate[field] for field in self.legs)
 
         declared = [tuple(number[name] for name in vertex.fields) for vertex in request.theory.vertices]
-        self.kinds = {kind: declared[kind] for kind in request.usable_kinds()}
+        self.kinds = {kind: declared[kind] for kind in request.usable_kinds() if self._can_be_joined(declared[kind])}
         self.has_duplicates = len({tuple(sorted(kind)) for kind in self.kinds.values()}) < len(self.kinds)
         self.kind_start = [0, *accumulate(map(len, declared))]
         self.kind_slots = [slot for kind in declared for slot in sorted(range(len(kind)), key=kind.__getitem__)]
+        self.line_fields = sorted({field for kind in self.kinds.values() for field in kind if self.internal[field]})
 
-        self._read_filters()
         self.budgets = self._budgets()
+        self._read_filters()
+        self._read_bridges()
+        self._read_skeleton()
         self.has_counterterms = any(request.theory.vertices[kind].loops for kind in self.kinds)
         self.most_vertices = most_vertices(request, list(self.kinds), self.budgets) if self._conserves_charges() else 0
         if self.has_counterterms:  # its bounds depend on the profile, so it comes last
             self.budgets.append(Budget({kind: request.theory.vertices[kind].loops for kind in self.kinds}, 0, 0))
+
+    def _can_be_joined(self, fields: tuple[int, ...]) -> bool:
+        return all(fields.count(field) <= self.stub_fields[field] for field in fields if not self.internal[field])
 
     def _read_filters(self) -> None:
         filters, bits = self.request.filters, cut_kinds()
@@ -69,7 +76,7 @@ class Problem:
             "no_tadpoles": ["tadpole"],
             "on_shell": ["leg_correction"],
             "no_snails": ["snail" if len(self.legs) > 1 else "cut_vertex"],
-            "no_self_energies": ["tadpole", "leg_correction", "self_energy"],
+            "no_self_energies": ["tadpole", "leg_correction"],
             "vertex_irreducible": ["cut_vertex"],
         }
         self.forbidden_cuts = sum({bits[cut] for name in filters for cut in forbids.get(name, [])})
@@ -85,8 +92,36 @@ class Problem:
                         f"{self.request.theory.vertices[kind]}: it has more than two fermions."
                     )
 
+    def _read_bridges(self) -> None:
+        """How many bridges a topology can have, whichever fields they get."""
+        self.fewest_bridges, self.most_bridges = 0, MOST_VERTICES
+        for budget in self.budgets:
+            if budget.tolls:
+                (least, most), costs = self.toll_span(budget), budget.costs.values()
+                if least > 0 and min(costs) >= 0:
+                    self.most_bridges = min(self.most_bridges, max(budget.upper // least, -1))
+                if budget.lower > 0 and max(costs, default=0) <= 0:
+                    needed = -(-budget.lower // most) if most > 0 else HUGE
+                    self.fewest_bridges = max(self.fewest_bridges, min(needed, MOST_VERTICES))
+
+    def _read_skeleton(self) -> None:
+        """If every line is in the skeleton, topologies may have no self-energy. Otherwise its fields decide."""
+        request, everywhere = self.request, "no_self_energies" in self.request.filters
+        named = set(request.skeleton)
+        self.in_skeleton = [int(bool(named & {field.name, field.conjugate})) for field in request.theory.fields]
+        chosen = [self.in_skeleton[field] for field in self.line_fields]
+        self.no_self_energies = everywhere or (any(chosen) and all(chosen))
+        self.has_skeleton_fields = any(chosen) and not self.no_self_energies
+
+    def toll_span(self, budget: Budget) -> tuple[int, int]:
+        """The least and the most that a bridge can cost."""
+        tolls = [budget.tolls[field] for field in self.line_fields] if budget.tolls else []
+        return min(tolls, default=0), max(tolls, default=0)
+
     def _budgets(self) -> list[Budget]:
         budgets = [order_budget(self.request.theory, name, bounds) for name, bounds in self.request.orders]
+        budgets += [line_budget(self.request, {name: 1}, bounds) for name, bounds in self.request.lines]
+        budgets += [bridge_budget(self.request, {name: 1}, bounds) for name, bounds in self.request.bridges]
         for field, count in self.stub_fields.items():
             if not self.internal[field]:  # it stands at a vertex exactly as often as a leg puts it there
                 budgets.append(Budget({kind: each.count(field) for kind, each in self.kinds.items()}, count, count))
@@ -100,7 +135,7 @@ class Problem:
         """The profiles that fit Lemma 2 and the budgets, by number of vertices."""
         request = self.request
         valences = sorted({len(fields) for fields in self.kinds.values()}, reverse=True)
-        spans = [[self._span(budget, valence) for valence in valences] for budget in self.budgets]
+        spans = [self._spans(budget, valences) for budget in self.budgets]
         for size in range(request.vertices.clamped(1, HUGE)[0], self.most_vertices + 1):
             if size > MOST_VERTICES:
                 raise InputError(
@@ -113,7 +148,7 @@ class Problem:
                     bounds[-1] = (request.loops - own_loops,) * 2
                 for counts in _partitions(2 * edges + len(self.legs), size, valences):
                     pulse()
-                    if all(_overlaps(span, counts, *each) for span, each in zip(spans, bounds, strict=True)):
+                    if all(_overlaps(span, (*counts, size - 1), *b) for span, b in zip(spans, bounds, strict=True)):
                         yield self._profile(dict(zip(valences, counts, strict=True)), edges, bounds)
 
     def _profile(self, counts: dict[int, int], edges: int, bounds: list[tuple[int, int]]) -> Profile:
@@ -123,9 +158,10 @@ class Problem:
             raise InputError(f"A graph can have at most {MOST_SLOTS} slots, and a theory as many vertices.")
         return Profile(tuple(used), tuple(used.values()), size, ends, edges, bounds)
 
-    def _span(self, budget: Budget, valence: int) -> tuple[int, int]:
-        costs = [budget.costs[kind] for kind, fields in self.kinds.items() if len(fields) == valence]
-        return min(costs), max(costs)
+    def _spans(self, budget: Budget, valences: list[int]) -> list[tuple[int, int]]:
+        """What a vertex of each valence can cost, and last an edge of a spanning tree, which may be a bridge."""
+        costs = [[budget.costs[kind] for kind, fields in self.kinds.items() if len(fields) == n] for n in valences]
+        return [(min(each), max(each)) for each in [*costs, [0, *self.toll_span(budget)]]]
 
     def headers(self, profile: Profile) -> list[tuple[int, int, int]]:
         """The (stubs, index of the valence, self-loops) that some vertex of the theory can have."""

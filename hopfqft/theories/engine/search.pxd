@@ -3,7 +3,7 @@ from hopfqft.graphs.batch cimport Batch
 from hopfqft.theories.engine.automaton cimport Automaton
 from hopfqft.theories.engine.legs cimport Legs
 from hopfqft.theories.engine.packer cimport Packer
-from hopfqft.theories.engine.skeleton cimport Skeleton
+from hopfqft.theories.engine.scaffold cimport Scaffold
 from hopfqft.theories.engine.species cimport Species
 from hopfqft.theories.engine.stage cimport Gate, Stage
 from hopfqft.theories.engine.topologies cimport Topologies
@@ -17,7 +17,7 @@ cdef class Search:
     cdef int stage
     cdef Automaton automaton
     cdef Topologies topologies
-    cdef Skeleton skeleton
+    cdef Scaffold scaffold
     cdef Legs legs
     cdef Species species
     cdef Packer packer

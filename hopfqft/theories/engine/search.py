@@ -8,7 +8,7 @@ from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.legs import Legs
 from hopfqft.theories.engine.packer import Packer
 from hopfqft.theories.engine.problem import Problem
-from hopfqft.theories.engine.skeleton import Skeleton
+from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.species import Species
 from hopfqft.theories.engine.stage import Gate, Stage
 from hopfqft.theories.engine.topologies import Topologies
@@ -65,7 +65,7 @@ class Search:
                 self.species.begin()
                 self.stage = 2
             else:
-                self.skeleton.build(self.topologies)
+                self.scaffold.build(self.topologies)
                 self.species.plan()
                 self.legs.begin()
                 self.stage = 1
@@ -79,10 +79,10 @@ class Search:
         problem, automaton, gate, pulse = self.problem, self.automaton, self.gate, self.pulse
         first, second, third = self.gate_heights
         self.topologies = Topologies(problem, profile, gate, first, pulse)
-        self.skeleton = Skeleton(profile, automaton, pulse)
-        self.legs = Legs(problem, self.skeleton, automaton, self.topologies.labelling.group, gate, second, pulse)
-        self.species = Species(problem, profile, self.skeleton, automaton, self.legs.stabiliser, gate, third, pulse)
-        self.packer = Packer(problem, profile, self.skeleton, self.legs, self.species)
+        self.scaffold = Scaffold(profile, automaton, pulse)
+        self.legs = Legs(problem, self.scaffold, automaton, self.topologies.labelling.group, gate, second, pulse)
+        self.species = Species(problem, profile, self.scaffold, automaton, self.legs.stabiliser, gate, third, pulse)
+        self.packer = Packer(problem, profile, self.scaffold, self.legs, self.species)
         self.visits.append((self.topologies.visits, self.legs.visits, self.species.visits))
         self.topologies.restart()
         self.stage = 0

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.foundations.labelling.rivals import Labelling
-from hopfqft.graphs.symmetry.cuts import Cuts, cut_kinds
+from hopfqft.graphs.symmetry.cuts import Cuts, SelfEnergies, cut_kinds
 from hopfqft.theories.engine.problem import Problem, Profile
 from hopfqft.theories.engine.stage import Gate, Stage
 
@@ -35,12 +35,20 @@ class Topologies(Stage):
         self.most_parallel = 1 if problem.simple else profile.edges
         self.bipartite = problem.bipartite
         self.forbidden = problem.forbidden_cuts
-        self.no_self_energies = bool(problem.forbidden_cuts & cut_kinds()["self_energy"])
+        self.no_self_energies = problem.no_self_energies
+        self.no_tadpoles = bool(problem.forbidden_cuts & (cut_kinds()["bridge"] | cut_kinds()["tadpole"]))
+        self.no_tadpoles |= problem.most_bridges == 0
+        self.has_skeleton_fields = problem.has_skeleton_fields
+        self.fewest_bridges = problem.fewest_bridges
+        self.most_bridges = problem.most_bridges
         self.only_bridges = not problem.forbidden_cuts & (cut_kinds()["cut_vertex"] | cut_kinds()["snail"])
-        self.needs_cuts = bool(problem.forbidden_cuts) or problem.has_notadpole
+        self.prunes = bool(problem.forbidden_cuts) or problem.no_self_energies or problem.most_bridges < size - 1
+        has_tolls = any(budget.tolls for budget in problem.budgets)
+        self.needs_cuts = self.prunes or problem.has_notadpole or problem.has_skeleton_fields or has_tolls
 
         self.labelling = Labelling(size, pulse)
         self.cuts = Cuts(size, profile.edges, len(problem.legs))
+        self.self_energies = SelfEnergies(self.cuts)
         self.header = integers(size)
         self.applied = integers(size)
         self.capacity = integers(size)  # the highest valence that is left after each row
@@ -73,7 +81,11 @@ class Topologies(Stage):
                 return True
 
     def accept(self) -> bool:
-        return not (self.no_self_energies and self.cuts.has_self_energy(self.links[self.size]))
+        if self.cuts.bridges < self.fewest_bridges:
+            return False
+        if self.has_skeleton_fields:
+            self.self_energies.find(self.links[self.size], True)
+        return True
 
     def next_header(self, p: int) -> bool:
         """Go on to the next header that fits, with the first way to share out its ends."""
@@ -155,7 +167,7 @@ class Topologies(Stage):
         return True
 
     def passes(self, rows: int) -> bool:
-        """Whether the rows so far are free of the cuts that the filters forbid."""
+        """Whether the rows so far are free of the cuts that the selections forbid."""
         if not self.needs_cuts:
             return True
         p = rows - 1
@@ -167,11 +179,14 @@ class Topologies(Stage):
                 links += 1
         self.links[rows] = links
         self.cuts.legs[p] = self.header_stubs[self.header[p]]
-        if rows < self.size and (self.forbidden == 0 or rows == self.size - 1):
+        if rows < self.size and (not self.prunes or rows == self.size - 1):
             return True
-        if rows < self.size and self.only_bridges and links - self.links[p] > 1:
-            return True  # two edges from p to the rest leave every bridge as it was
-        return self.cuts.scan(rows, links) & self.forbidden == 0
+        if rows < self.size and self.only_bridges and links - self.links[p] > 1 + self.no_self_energies:
+            return True  # a new cut would hold all the edges from p to the rest, or else none
+        if self.cuts.scan(rows, links) & self.forbidden or self.cuts.bridges > self.most_bridges:
+            return False
+        # A legless rest on two edges is either connected or two tadpoles.
+        return not (self.no_self_energies and self.self_energies.find(links, rows == self.size or self.no_tadpoles))
 
     def is_canonical(self, rows: int) -> bool:
         self.labelling.colour[rows - 1] = -self.header[rows - 1]

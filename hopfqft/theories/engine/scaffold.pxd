@@ -4,13 +4,16 @@ from hopfqft.theories.engine.automaton cimport Automaton
 from hopfqft.theories.engine.topologies cimport Topologies
 
 @cython.final
-cdef class Skeleton:
-    cdef int size, steps, tadpole_bit, automorphism
+cdef class Scaffold:
+    cdef int size, steps, bridges, self_energies, automorphism
     cdef object pulse
-    cdef int[::1] empty_state, start, inner, ahead, bundle, owner, target, mate, tadpole, state, field, key, kind, work
+    cdef int[::1] empty_state, start, inner, ahead, bundle, owner, target, mate, cut, link, beside
+    cdef int[::1] state, field, key, kind, work
 
     @cython.locals(size=int, half=int, u=int, header=int, w=int, ends=int, k=int, other=int)
     cdef void build(self, Topologies topologies) noexcept
+    @cython.locals(half=int, k=int)
+    cdef void mark_cuts(self, Topologies topologies) noexcept
     @cython.locals(size=int, k=int, level=int, vertex=int, outcome=int)
     cdef bint is_least(self, Group group, Group stabiliser, bint on_stubs) except -1
     @cython.locals(size=int, at=int, vertex=int, k=int, other=int, outcome=int)

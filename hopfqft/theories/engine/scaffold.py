@@ -8,13 +8,12 @@ from collections.abc import Callable
 
 from hopfqft.foundations.arrays import integers
 from hopfqft.foundations.labelling.group import Group
-from hopfqft.graphs.symmetry.cuts import cut_kinds
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Profile
 from hopfqft.theories.engine.topologies import Topologies
 
 
-class Skeleton:
+class Scaffold:
     """Vertex v has the half-edges ``start[v] <= h < start[v + 1]``; its stubs end at ``inner[v]``."""
 
     def __init__(self, profile: Profile, automaton: Automaton, pulse: Callable[[], object]) -> None:
@@ -24,7 +23,6 @@ class Skeleton:
         self.empty_state = integers(len(profile.valences))
         for index, valence in enumerate(profile.valences):
             self.empty_state[index] = automaton.empty(valence)
-        self.tadpole_bit = cut_kinds()["tadpole"]
         self.start = integers(size + 1)
         self.inner = integers(size)
         self.ahead = integers(size)  # where the bundles to later vertices begin
@@ -32,7 +30,11 @@ class Skeleton:
         self.owner = integers(profile.ends)
         self.target = integers(profile.ends)
         self.mate = integers(profile.ends)
-        self.tadpole = integers(profile.ends)
+        self.cut = integers(profile.ends)  # the bits that each half-edge's edge has in `Cuts`, if a selection asks
+        self.bridges = 0
+        self.link = integers(profile.edges)  # a half-edge of each edge of `Cuts`
+        self.self_energies = 0
+        self.beside = integers(size * (size + 1))  # for each self-energy, a half-edge of each of its two edges
 
         self.state = integers(size)  # each vertex's state in the automaton
         self.field = integers(profile.ends)
@@ -55,7 +57,6 @@ class Skeleton:
                 self.bundle[u * size + w] = half
                 for k in range(ends):
                     self.target[half] = w
-                    self.tadpole[half] = False
                     if w <= u:
                         other = self.bundle[w * size + u] + (k ^ 1 if w == u else k)
                         self.mate[half] = other
@@ -66,10 +67,21 @@ class Skeleton:
             for k in range(self.start[u], half):
                 self.owner[k] = u
         self.start[size] = half
-        for k in range(topologies.links[size]):
-            if topologies.cuts.kind[k] & self.tadpole_bit:
-                half = self.bundle[topologies.cuts.ends[2 * k] * size + topologies.cuts.ends[2 * k + 1]]
-                self.tadpole[half] = self.tadpole[self.mate[half]] = True
+        if topologies.needs_cuts:
+            self.mark_cuts(topologies)
+
+    def mark_cuts(self, topologies: Topologies) -> None:
+        for half in range(self.start[self.size]):
+            self.cut[half] = 0
+        for k in range(topologies.links[self.size]):
+            half = self.bundle[topologies.cuts.ends[2 * k] * self.size + topologies.cuts.ends[2 * k + 1]]
+            # Parallel edges follow each other, and a cut holds two of them at most.
+            self.link[k] = half + (k > 0 and self.link[k - 1] == half)
+            self.cut[half] = self.cut[self.mate[half]] = topologies.cuts.kind[k]
+        self.bridges = topologies.cuts.bridges
+        self.self_energies = topologies.self_energies.count
+        for k in range(2 * self.self_energies):
+            self.beside[k] = self.link[topologies.self_energies.pairs[k]]
 
     def is_least(self, group: Group, stabiliser: Group, on_stubs: bool) -> bool:
         """Whether no element of the group makes the keys smaller; if so, ``stabiliser`` holds those that keep them."""
