@@ -119,6 +119,15 @@ def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> 
     return bound
 
 
+def most_selected_vertices(request: Request) -> int:
+    """A bound on the vertices of a graph, connected or not, for use where its orders and lines are left open."""
+    budgets = [order_budget(request.theory, name, bounds) for name, bounds in request.orders]
+    # Only upper bounds, since the legs of a bare propagator do not end at a vertex.
+    for budget, spans in (line_budget, request.lines), (bridge_budget, request.bridges):
+        budgets += [budget(request, {name: 1}, Bounds(None, bounds.upper)) for name, bounds in spans]
+    return max(most_vertices(request, request.usable_kinds(), budgets), 0)
+
+
 def _linear_bound(kinds: list[int], budgets: list[Budget]) -> int:
     """If some combination of the budgets costs at least 1 at every vertex, its bound is one on their number."""
     from sympy.solvers.simplex import InfeasibleLPError, linprog

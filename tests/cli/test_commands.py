@@ -230,13 +230,19 @@ def test_a_long_run_shows_progress_in_a_terminal_and_not_in_a_pipe():
 @pytest.mark.parametrize(
     ("arguments", "options", "heading"),
     [
-        ("--lines psi=4: --lines A=:3", {"lines": {"psi": (4, None), "A": (None, 3)}}, "lines of psi >= 4, lines of A <= 3"),
+        (
+            "--lines psi=4: --lines A=:3",
+            {"lines": {"psi": (4, None), "A": (None, 3)}},
+            "lines of psi >= 4, lines of A <= 3",
+        ),
         ("--bridges A=0", {"bridges": {"A": 0}}, "bridges of A = 0"),
         ("--skeleton psi,A", {"skeleton": "psi A"}, "skeleton: psi A"),
         ("--disconnected --vertices :4", {"connected": False, "vertices": (None, 4)}, "connected or not"),
     ],
 )
-def test_lines_bridges_skeletons_and_products_are_selected_checked_and_saved(arguments, options, heading, run, tmp_path):
+def test_lines_bridges_skeletons_and_products_are_selected_checked_and_saved(
+    arguments, options, heading, run, tmp_path
+):
     qed, file = hq.load_theory("qed"), tmp_path / "graphs.jsonl"
     expected = qed.graphs("psi psibar A", loops=1 if "connected" in options else 2, **options)
     command = ["graphs", "qed", "--legs", "psi,psibar,A", "--loops", expected.request.loops, *arguments.split()]

@@ -3,13 +3,16 @@
 import html
 import json
 import pickle
+from itertools import pairwise
 
+import networkx as nx
 import pytest
 import sympy as sp
 from support.pictures import pictures, texts
 from support.tools import hopfqft
 
 import hopfqft as hq
+from hopfqft.drawing.diagram import diagram
 
 LEPTONS = hq.Theory(
     hq.FermionicSpace("em", conjugate="ep") + hq.FermionicSpace("mum", conjugate="mup") + hq.BosonicSpace("A"),

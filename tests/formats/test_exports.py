@@ -267,7 +267,9 @@ def test_each_vertex_of_a_product_conserves_momentum_in_form():
         for vertex in re.findall(r"vx\((.*)\)", text):
             assert sum(map(sp.sympify, vertex.split(",")[2::3])) == 0
         assert len(set(re.findall(r"k\d", text))) == 2
-        assert text.count("prop(") + text.count("bare(") == len(graph.internal_edges) + sum(max(e) < 4 for e in graph.edges)
+        assert text.count("prop(") + text.count("bare(") == len(graph.internal_edges) + sum(
+            max(e) < 4 for e in graph.edges
+        )
         deltas = sp.solve([*map(sp.sympify, re.findall(r"conserve\]\((.*)\)", text))], p)
         legs = [sp.sympify(each) for each in re.findall(r"leg\(\w+,(.*),", text)]
         assert all((leg - own).subs(deltas) == 0 for leg, own in zip(legs, [*p, -sum(p)], strict=True))

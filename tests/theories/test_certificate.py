@@ -142,7 +142,7 @@ def test_a_generator_that_leaves_graphs_out_from_the_start_is_noticed(fault, opt
         monkeypatch.setattr(Request, "usable_kinds", lambda request: usable(request)[1:])
     else:
         bound = vertex_bounds.most_vertices
-        for module in (problem, weight_sums, certificate):
+        for module in (problem, weight_sums, vertex_bounds):
             monkeypatch.setattr(module, "most_vertices", lambda *arguments: bound(*arguments) - 1)
     graphs = named("qcd").graphs("g g", loops=2, **options)
     assert 0 < len(graphs) < right
@@ -185,7 +185,12 @@ MIXED = theory(
 SELECTIONS = [{name: True} for name in FILTERS]
 SELECTIONS += [{"vertices": 3}, {"internal": "a f"}, {"fermion_loops": 1}, {"on_shell": True, "fermion_loops": 0}]
 SELECTIONS += [{"orders": orders} for orders in ({"e": (-2, 0)}, {"g": 2, "e": 2}, {"DIM": 6}, {"loops": 1})]
-SELECTIONS += [{"lines": {"b": (1, None)}}, {"lines": {"fbar": 2, "a": (None, 2)}}, {"skeleton": "f"}, {"skeleton": "a b"}]
+SELECTIONS += [
+    {"lines": {"b": (1, None)}},
+    {"lines": {"fbar": 2, "a": (None, 2)}},
+    {"skeleton": "f"},
+    {"skeleton": "a b"},
+]
 SELECTIONS += [{"bridges": {"a": 1}}, {"bridges": {"b": 0}, "lines": {"b": (1, 2)}, "skeleton": "a"}]
 
 

@@ -14,7 +14,7 @@ import hopfqft as hq
 from hopfqft.foundations import memory
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Request
-from hopfqft.theories.running import limits
+from hopfqft.theories.running import estimates, limits
 from hopfqft.theories.running.tree_counts import count_trees
 
 
@@ -219,7 +219,9 @@ def test_a_request_that_a_selection_makes_small_is_not_refused_however_slow_its_
 
 
 @pytest.mark.parametrize(
-    "options", [{"lines": {"psi": (1, None)}}, {"bridges": {"A": 0}}, {"skeleton": "psi"}, {"connected": False}], ids=str
+    "options",
+    [{"lines": {"psi": (1, None)}}, {"bridges": {"A": 0}}, {"skeleton": "psi"}, {"connected": False}],
+    ids=str,
 )
 def test_a_request_that_a_selection_leaves_hopeless_is_refused(options):
     with pytest.raises(hq.HopfQFTError, match="beyond reach"):

@@ -26,7 +26,7 @@ from hopfqft.theories.certificates.random_tensors import PRIME, Components, resi
 from hopfqft.theories.certificates.relations import has_relation, selected_weight_sum
 from hopfqft.theories.request import Bounds, Request
 from hopfqft.theories.running.stream import Run
-from hopfqft.theories.vertex_bounds import excess, most_vertices, order_budget
+from hopfqft.theories.vertex_bounds import excess, most_selected_vertices
 from hopfqft.theories.weight_sums import weight_sum
 
 #: The conditions that the recursion honours itself.
@@ -170,9 +170,9 @@ def _compare_selected(
 def _without_selections(request: Request) -> Request:
     """The request with only the conditions that the recursion knows."""
     theory, vertices = request.theory, request.vertices
-    if request.orders and any(excess(each) <= 0 for each in theory.vertices):  # they may be all that keeps it finite
-        budgets = [order_budget(theory, name, bounds) for name, bounds in request.orders]
-        vertices = Bounds(vertices.lower, max(most_vertices(request, request.usable_kinds(), budgets), 0))
+    spans = request.orders + request.lines + request.bridges
+    if spans and any(excess(each) <= 0 for each in theory.vertices):  # they may be all that keeps it finite
+        vertices = Bounds(vertices.lower, most_selected_vertices(request))
     plain = Model([replace(each, keywords=each.keywords - {"notadpole"}) for each in theory.fields], theory.vertices)
     return Request(
         plain,

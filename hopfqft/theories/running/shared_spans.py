@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
 from hopfqft.theories.request import BY_FIELD, Bounds, Request
-from hopfqft.theories.vertex_bounds import most_vertices, order_budget
+from hopfqft.theories.vertex_bounds import most_selected_vertices, order_budget
 
 #: What a part adds to each span.
 Tally: TypeAlias = tuple[int, ...]
@@ -30,13 +30,13 @@ class SharedSpans:
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        budgets = [order_budget(request.theory, name, bounds) for name, bounds in request.orders]
         spans = [
             _Span("vertices", None, request.vertices, lambda graph: len(graph.kinds)),
             _Span("fermion_loops", None, request.fermion_loops, lambda graph: len(graph.fermion_loops)),
         ]
         kinds = request.usable_kinds()
-        for (name, bounds), (costs, _, _) in zip(request.orders, budgets, strict=True):
+        for name, bounds in request.orders:
+            costs = order_budget(request.theory, name, bounds).costs
             adds, takes = any(costs[kind] > 0 for kind in kinds), any(costs[kind] < 0 for kind in kinds)
             spans.append(_Span("orders", name, bounds, partial(_order, costs), adds, takes))
         for option, edges in zip(BY_FIELD, ("internal_edges", "bridges"), strict=True):
@@ -47,8 +47,7 @@ class SharedSpans:
             [Bounds(None if s.adds else s.bounds.lower, None if s.takes else s.bounds.upper) for s in self._spans]
         )
         if any(span.adds and span.takes for span in self._spans):  # that order may be all that keeps it finite
-            most = max(most_vertices(request, kinds, budgets), 0)
-            self.for_any_part = replace(self.for_any_part, vertices=Bounds(None, most))
+            self.for_any_part = replace(self.for_any_part, vertices=Bounds(None, most_selected_vertices(request)))
 
     def tally(self, graph: Graph) -> Tally:
         return tuple([span.measure(graph) for span in self._spans])
