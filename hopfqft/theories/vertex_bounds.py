@@ -1,6 +1,7 @@
-"""Bounds on sums over a graph's vertices, and whether they leave finitely many graphs."""
+"""Bounds on sums over a graph's vertices and lines, and whether they leave finitely many graphs."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import sympy as sp
@@ -16,11 +17,15 @@ _LARGEST_COST = 10**9
 
 
 class Budget(NamedTuple):
-    """The costs of a graph's vertices, by kind, must add up to between ``lower`` and ``upper``."""
+    """The costs of a graph's vertices and bridges must add up to between ``lower`` and ``upper``.
+
+    Vertices have ``costs`` by kind. Bridges have ``tolls`` by the position of their field, or none at all.
+    """
 
     costs: dict[int, int]
     lower: int
     upper: int
+    tolls: tuple[int, ...] = ()
 
 
 def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
@@ -38,6 +43,32 @@ def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
     if max(map(abs, costs), default=0) > _LARGEST_COST:
         raise InputError(f"The order {name!r} of a vertex can be at most {_LARGEST_COST} in size.")
     return Budget(dict(enumerate(costs)), *bounds.clamped(-HUGE, HUGE))
+
+
+def line_budget(request: Request, weights: Mapping[str, int], bounds: Bounds) -> Budget:
+    """The budget for a sum over the internal lines. A line weighs what its field or the conjugate does, or else 0.
+
+    The vertices pay for it, at each end of a line and at each leg. So a vertex that is only partly known already
+    bounds the lines that it can still get, and the search looks ahead.
+    """
+    theory = request.theory
+    weight = dict(zip((field.name for field in theory.fields), _by_position(theory, weights), strict=True))
+    costs = {kind: sum(map(weight.__getitem__, vertex.fields)) for kind, vertex in enumerate(theory.vertices)}
+    legs = sum(weight[name] for name in request.legs)
+    ends = Bounds(*(None if side is None else 2 * side + legs for side in bounds))
+    return Budget(costs, *ends.clamped(-HUGE, HUGE))
+
+
+def bridge_budget(request: Request, weights: Mapping[str, int], bounds: Bounds) -> Budget:
+    """The same for the lines that are bridges, as all those of a tree are."""
+    if not request.loops:
+        return line_budget(request, weights, bounds)
+    costs = dict.fromkeys(range(len(request.theory.vertices)), 0)
+    return Budget(costs, *bounds.clamped(-HUGE, HUGE), _by_position(request.theory, weights))
+
+
+def _by_position(theory: Model, weights: Mapping[str, int]) -> tuple[int, ...]:
+    return tuple(weights.get(field.name, weights.get(field.conjugate, 0)) for field in theory.fields)
 
 
 def _power(vertex: Vertex, name: str) -> int:
@@ -72,11 +103,12 @@ def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> 
     smallest = min((excess(vertices[kind]) for kind in kinds), default=HUGE)
     if smallest > 0:
         return min(asked, total // smallest)
+    more_parts = 0 if request.connected else len(request.legs) - 1
     always = [
-        Budget({kind: excess(vertices[kind]) for kind in kinds}, total, total),
+        Budget({kind: excess(vertices[kind]) for kind in kinds}, total - 2 * more_parts, total),
         Budget({kind: vertices[kind].loops for kind in kinds}, 0, request.loops),
     ]
-    bound = min(asked, _linear_bound(kinds, always + budgets))
+    bound = min(asked, _linear_bound(kinds, always + [budget for budget in budgets if not budget.tolls]))
     if bound == HUGE:
         culprit = next(vertices[kind] for kind in kinds if excess(vertices[kind]) <= 0)
         raise InputError(
@@ -87,12 +119,22 @@ def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> 
     return bound
 
 
+def most_selected_vertices(request: Request) -> int:
+    """A bound on the vertices of a graph, connected or not, for use where its orders and lines are left open."""
+    budgets = [order_budget(request.theory, name, bounds) for name, bounds in request.orders]
+    # Only upper bounds, since the legs of a bare propagator do not end at a vertex.
+    for budget, spans in (line_budget, request.lines), (bridge_budget, request.bridges):
+        budgets += [budget(request, {name: 1}, Bounds(None, bounds.upper)) for name, bounds in spans]
+    return max(most_vertices(request, request.usable_kinds(), budgets), 0)
+
+
 def _linear_bound(kinds: list[int], budgets: list[Budget]) -> int:
     """If some combination of the budgets costs at least 1 at every vertex, its bound is one on their number."""
     from sympy.solvers.simplex import InfeasibleLPError, linprog
 
     rows = [(1, budget, budget.upper) for budget in budgets if budget.upper < HUGE]
     rows += [(-1, budget, -budget.lower) for budget in budgets if budget.lower > -HUGE]
+    rows.append((1, Budget(dict.fromkeys(kinds, 0), 0, 1), 1))  # 0 ≤ 1, which lifts a negative bound to 0
     limits = sp.Matrix([[limit for _, _, limit in rows]])
     costs = sp.Matrix(sorted({tuple(side * budget.costs[kind] for side, budget, _ in rows) for kind in kinds}))
     try:
