@@ -30,6 +30,10 @@ class OutOfRangeError(InputError, IndexError):
     """An index points past the end."""
 
 
+class MissingPackageError(HopfQFTError, ImportError):
+    """An optional package is needed, and is not installed."""
+
+
 class LimitError(InputError):
     """A request is larger than its ``limit``. The message gives the limit and the way to raise it.
 

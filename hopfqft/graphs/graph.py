@@ -27,12 +27,18 @@ from hopfqft.graphs.symmetry.cuts import find_bridges
 from hopfqft.graphs.symmetry.isomorphism import Incidence
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
     from hopfqft.graphs.fermions.explanation import SignExplanation
     from hopfqft.graphs.fermions.lines import FermionLine
+    from hopfqft.graphs.indices.flows import Flow
     from hopfqft.theories.theory import Theory
 
 #: A record holds slots and kinds of vertices in 16 bits each.
 MOST_SLOTS = 65535
+#: The defaults of ``contract``: the most entries of an array, and how far one of floats may be from symmetric.
+ENTRY_LIMIT = 2 * 10**7
+TOLERANCE = 1e-10
 
 #: What users give as a label, a momentum, a mass or the value of a Feynman rule.
 Value: TypeAlias = sp.Expr | int | Fraction
@@ -183,18 +189,83 @@ class Graph(Packed):
         *labels: Value,
         propagator: Callable[..., Value] | None = None,
         vertex: Callable[..., Value] | None = None,
+        domain: tuple[Value, Value] | None = None,
+        N: Value | None = None,
+        legs: Sequence[int | sp.Symbol] | None = None,
     ) -> sp.Expr:
         r"""The graph's term of :math:`\sigma` in position space: weight, couplings and propagators, integrated.
 
         The legs get the ``labels``, or ``x1``, ``x2``, …. For Feynman rules of one's own, ``propagator(name, x, y)``
         replaces ``G_name(x, y)``, and ``vertex(vertex, z, indices)`` the coupling and tensor of the vertex at ``z``.
 
+        Every position is integrated over the ``domain``, a pair (lowest, highest), whether or not a rule uses it.
+        With ``N``, the :meth:`index_factor` for these ``legs`` takes the place of the vertices' tensors.
+
         >>> hq.load_theory("phi4").graphs("phi phi", loops=1)[0].value(x, y)
         g*Integral(G_phi(x, z1)*G_phi(y, z1)*G_phi(z1, z1), (z1, -oo, oo))/2
+        >>> hq.load_theory("o_n").graphs("", loops=2)[0].value(propagator=lambda *_: 1, domain=(0, x), N=3)
+        5*g*x/8
         """
         from hopfqft.graphs.kinematics.position_space import graph_value
 
-        return graph_value(self, labels, propagator, vertex)
+        return graph_value(self, labels, propagator, vertex, domain, N, legs)
+
+    def contract(
+        self,
+        *,
+        propagators: Mapping[str, "ArrayLike"],
+        vertices: Mapping[int, "ArrayLike"],
+        tolerance: float = TOLERANCE,
+        limit: float | None = ENTRY_LIMIT,
+    ) -> "NDArray[Any]":
+        r"""The graph's term of :math:`\sigma` for fields with finitely many components: an array over the legs.
+
+        .. math:: \frac{\text{sign}}{S} \sum_\text{components} \prod_\text{vertices} V_{i_1 \ldots}
+            \prod_\text{edges} G_{ij}
+
+        ``propagators`` has the matrix ⟨fieldᵢ conjugateⱼ⟩ by field, which the legs get too. ``vertices`` has an array
+        by kind, with an axis for each field. It is the whole vertex, coupling included, and must be graded symmetric in
+        equal fields: for floats, within ``tolerance`` times its largest entry. The result is exact unless an array
+        holds floats. ``limit`` bounds the entries of each array on the way. It needs the extra ``hopfqft[arrays]``.
+
+        >>> tadpole = hq.load_theory("qed").graphs("A", loops=1)[0]
+        >>> tadpole.contract(propagators={"psi": [[1, 0], [0, 2]], "A": [[3]]}, vertices={0: [[[e], [0]], [[0], [e]]]})
+        array([-9*e], dtype=object)
+        """
+        from hopfqft.graphs.indices.contraction import contract
+
+        return contract(self.theory, self.legs, [(self, self.weight)], propagators, vertices, tolerance, limit)
+
+    # Its indices
+
+    def flows(self, *, limit: float | None = 10**5) -> tuple["Flow", ...]:
+        """Each way for the indices to pass the vertices, whose ``pairs`` hold up to exchanges of equal fields.
+
+        A flow has a ``coefficient``, which leaves out the graph's weight, and a ``weight``, which includes it. Its open
+        ``lines`` and closed ``loops`` have the form of :attr:`fermion_lines`, and its ``explain_sign()`` gives the sign
+        of its weight. ``limit`` bounds the number of flows.
+
+        >>> [graph] = hq.load_theory("hubbard").graphs("psi psibar", loops=1)
+        >>> [(flow.coefficient, len(flow.loops)) for flow in graph.flows()]
+        [(1/2, 1), (-1/2, 0)]
+        """
+        from hopfqft.graphs.indices.flows import flows
+
+        return flows(self, limit)
+
+    def index_factor(self, N: Value, *, legs: Sequence[int | sp.Symbol] | None = None) -> sp.Expr:
+        r"""The sum over the indices, each from 1 to ``N``. It leaves out the weight and the coupling.
+
+        .. math:: \sum_\text{flows} \text{coefficient} \cdot N^\text{loops} \prod_\text{lines} \delta_{ij}
+
+        ``legs`` has a number or a symbol for each leg whose field has an index. By default all are 1.
+
+        >>> hq.load_theory("o_n").graphs("phi phi", loops=1)[0].index_factor(sp.Symbol("N"))
+        N/3 + 2/3
+        """
+        from hopfqft.graphs.indices.factor import index_sum
+
+        return index_sum([(self, 1)], N, legs)
 
     # Its fermions
 
@@ -203,7 +274,7 @@ class Graph(Packed):
         """The open lines from leg to leg, each with its ``edges`` and ``vertices`` in the order of its spinor matrices.
 
         That is against the arrows, and each edge is turned to point along the line. Ghosts and Majorana fields count
-        too. A graph with more than two fermions at a vertex has no lines, and raises an error.
+        too. A graph with more than two fermions at a vertex raises an error: take its :meth:`flows`.
 
         >>> hq.load_theory("qed").graphs("psi psibar", loops=1, one_pi=True)[0].fermion_lines
         (FermionLine(edges=((0, 2), (3, 5), (6, 1)), vertices=(0, 1)),)
@@ -229,7 +300,8 @@ class Graph(Packed):
         .. math:: \text{sign} = (-1)^\text{closed loops} \cdot \operatorname{sgn}(\text{legs, as the lines pair them})
             \cdot (-1)^\text{vertices and propagators passed backwards}
 
-        With more than two fermions at a vertex, the one factor is the permutation of the slots.
+        With more than two fermions at a vertex, the one factor is the permutation of the slots, and it is each of
+        the :meth:`flows` that has lines.
 
         >>> hq.load_theory("qed").graphs("psi psibar", loops=1)[0].explain_sign()
         sign -1 of psi(x1,1) psi(1,x2) psi(2,2) A(1,2)

@@ -1,6 +1,6 @@
 """What graphs are made of: species of lines and kinds of vertices."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -104,14 +104,20 @@ class Vertex:
     The order of the ``fields`` fixes the sign. ``loops`` is the loop order that the vertex itself counts for, which
     makes it a counterterm. A ``coupling`` given as a string is a symbol of that name.
 
+    ``pairs`` are positions among the fields, counted from 0. The two fields of a pair share an index that runs from 1
+    to N, which :meth:`Graph.flows` follows. So the second vertex below is :math:`g\, (\bar\psi \cdot \psi)^2 / 4`.
+
     >>> hq.Vertex("psibar psi A", coupling=e)
     Vertex('psibar psi A', coupling=e)
+    >>> hq.Vertex("psibar psi psibar psi", coupling=g, pairs=[(0, 1), (2, 3)]).pairs
+    ((0, 1), (2, 3))
     """
 
     fields: tuple[str, ...]
     coupling: sp.Expr
     loops: int
     attributes: Attributes
+    pairs: tuple[tuple[int, int], ...]
 
     def __init__(
         self,
@@ -120,6 +126,7 @@ class Vertex:
         coupling: Any = 1,
         loops: int = 0,
         attributes: Mapping[str, Any] | None = None,
+        pairs: Iterable[Sequence[int]] = (),
     ) -> None:
         if isinstance(coupling, str):
             if not coupling.isidentifier():
@@ -129,14 +136,53 @@ class Vertex:
         object.__setattr__(self, "coupling", symbolic(exact(coupling, "A coupling")))
         object.__setattr__(self, "loops", whole_number(loops, "The loop order of a vertex"))
         object.__setattr__(self, "attributes", Attributes(attributes))
+        object.__setattr__(self, "pairs", _checked_pairs(pairs, self.fields))
         for reserved in ("coupling", "loops"):
             if self.attributes.find(reserved) is not None:
                 raise InputError(f"Give a vertex its {reserved} as {reserved}=, not among its attributes.")
 
     def __repr__(self) -> str:
-        options = {"coupling": self.coupling != 1, "loops": self.loops, "attributes": self.attributes}
+        options = {
+            "coupling": self.coupling != 1,
+            "loops": self.loops,
+            "pairs": self.pairs,
+            "attributes": self.attributes,
+        }
         shown = "".join(f", {name}={getattr(self, name)!r}" for name, given in options.items() if given)
         return f"Vertex({' '.join(self.fields)!r}{shown})"
+
+
+def _checked_pairs(given: Any, fields: tuple[str, ...]) -> tuple[tuple[int, int], ...]:
+    """In order, since a Kronecker δ is symmetric and commutes."""
+    try:
+        listed = [(a, b) for a, b in given]
+    except (TypeError, ValueError):
+        raise InputError(
+            f"pairs must be a list of pairs of positions, such as [(0, 1), (2, 3)], not {given!r}."
+        ) from None
+    places = [whole_number(place, "A position in pairs") for pair in listed for place in pair]
+    seen = set()
+    for place in places:
+        if place >= len(fields):
+            raise InputError(
+                f"There is no position {place} for a pair: [{', '.join(fields)}] has {len(fields)}, counted from 0."
+            )
+        if place in seen:
+            raise InputError(f"The pairs of [{', '.join(fields)}] overlap at position {place}. Use each at most once.")
+        seen.add(place)
+    return tuple(sorted((min(pair), max(pair)) for pair in zip(places[::2], places[1::2], strict=True)))
+
+
+def index_names(vertex: Vertex) -> list[str]:
+    """For each field, the index with which it is shown: i, j, … for the pairs, and nothing outside them."""
+    shown = {place: "ijkl"[n % 4] + "'" * (n // 4) for n, pair in enumerate(vertex.pairs) for place in pair}
+    return [shown.get(place, "") for place in range(len(vertex.fields))]
+
+
+class PairsError(InputError):
+    """The pairs of a vertex do not fit the theory. A reader of files finds the line from the vertex's ``kind``."""
+
+    kind: int
 
 
 class Model:
@@ -145,6 +191,11 @@ class Model:
     def __init__(self, species: Sequence[Species], vertices: Sequence[Vertex]) -> None:
         self._species = {each.name: each for each in species}
         self._vertices = tuple(vertices)
+        for kind, vertex in enumerate(self._vertices if self.indexed else ()):
+            if fault := self.fault_in_pairs(vertex):
+                error = PairsError(f"The vertex [{', '.join(vertex.fields)}] {fault}")
+                error.kind = kind
+                raise error
 
     @property
     def fields(self) -> tuple[Species, ...]:
@@ -162,6 +213,35 @@ class Model:
             return self._species[name]
         except KeyError:
             raise unknown("field", str(name), self._species, "Declared fields") from None
+
+    @cached_property
+    def indexed(self) -> frozenset[str]:
+        """The fields that carry an index: those in the pairs of any vertex, and their conjugates.
+
+        :meta private:
+        """
+        paired = {vertex.fields[place] for vertex in self._vertices for pair in vertex.pairs for place in pair}
+        return frozenset(paired | {self.field(name).conjugate for name in sorted(paired)})
+
+    def fault_in_pairs(self, vertex: Vertex) -> str | None:
+        """Why the vertex cannot be one of this model, as the rest of a sentence about it.
+
+        :meta private:
+        """
+        for a, b in vertex.pairs:
+            first, second = self.field(vertex.fields[a]), self.field(vertex.fields[b])
+            if first.odd != second.odd:
+                return f"pairs {first.name} with {second.name}, an odd with an even field. Pair like with like."
+            if first.odd and first == second:
+                return f"pairs the fermion {first.name} with itself, which vanishes. Pair it with another field."
+        paired = {place for pair in vertex.pairs for place in pair}
+        for place, name in enumerate(vertex.fields):
+            if name in self.indexed and place not in paired:
+                return (
+                    f"leaves {name} at position {place} out of its pairs, but that field has an index elsewhere. "
+                    "A field and its conjugate have an index at all their vertices or at none."
+                )
+        return None
 
     def _value(self) -> tuple[Any, ...]:
         return self.fields, self._vertices

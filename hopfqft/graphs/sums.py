@@ -1,6 +1,6 @@
 """Weighted sums of graphs."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 import sympy as sp
@@ -11,11 +11,14 @@ from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
-from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
+from hopfqft.graphs.indices.factor import index_sum
 from hopfqft.graphs.table import Table, process_heading
 from hopfqft.graphs.topology import topology
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
     from hopfqft.theories.certificates.certificate import Certificate
     from hopfqft.theories.request import Request
 
@@ -127,6 +130,35 @@ class GraphSum(Expansion, Sequence[Graph]):
         G_phi(x, y)
         """
         return sp.Add(*(weight / graph.weight * graph.value(*labels, **rules) for graph, weight in self.weighted()))
+
+    def index_factor(self, N: Value, *, legs: Sequence[int | sp.Symbol] | None = None) -> sp.Expr:
+        """Σ weight × coupling × :meth:`Graph.index_factor`: the sum in zero dimensions, with unit propagators.
+
+        >>> hq.load_theory("o_n").graphs("", loops=2).index_factor(sp.Symbol("N")).factor()
+        N*g*(N + 2)/24
+        """
+        return index_sum(((graph, weight * graph.coupling) for graph, weight in self.weighted()), N, legs)
+
+    def contract(
+        self,
+        *,
+        propagators: Mapping[str, "ArrayLike"],
+        vertices: Mapping[int, "ArrayLike"],
+        tolerance: float = TOLERANCE,
+        limit: float | None = ENTRY_LIMIT,
+    ) -> "NDArray[Any]":
+        """The sum of the graphs' arrays, each with its weight here. The arguments are those of :meth:`Graph.contract`.
+
+        >>> graphs = hq.load_theory("phi4").graphs("phi phi", loops=2)
+        >>> graphs.contract(propagators={"phi": [[1]]}, vertices={0: [[[[g]]]]})
+        array([[2*g**2/3]], dtype=object)
+        """
+        from hopfqft.graphs.indices.contraction import contract  # only this needs NumPy
+
+        sources = self._graphs or ([self.request] if self.request else [])
+        if len(frames := {(each.theory, tuple(each.legs)) for each in sources}) != 1:
+            raise InputError("contract needs graphs of one theory with the same legs, which give the array its shape.")
+        return contract(*frames.pop(), self.terms(), propagators, vertices, tolerance, limit)
 
     def check(self, *, seed: int = 0, limit: float | None = CHECK_LIMIT) -> "Certificate":
         """Hold the expansion to the definitions and to the recursion that makes no graphs: a :class:`Certificate`.

@@ -5,9 +5,9 @@ from typing import Any
 
 from hopfqft.graphs.graph import Graph, assemble
 from hopfqft.graphs.kinematics.masses import mass_of
-from hopfqft.graphs.model import Vertex
 from hopfqft.graphs.slots import partners_of
 from hopfqft.renormalization.residues import Legs, Residues
+from hopfqft.theories.counterterms import two_point_vertex
 from hopfqft.theories.theory import Theory
 
 PARTS = KINETIC, MASS = "kinetic", "mass"
@@ -25,7 +25,7 @@ class MarkedTheory(Theory):
         for legs in Residues(plain).propagators:
             parts = (KINETIC,) if declares_masses and mass_of(plain.field(legs[0])) == 0 else PARTS
             self.parts[legs] = {part: kind for kind, part in enumerate(parts, len(self._vertices))}
-            self._vertices += tuple(Vertex(legs[::-1], attributes={"mark": part}) for part in parts)
+            self._vertices += tuple(two_point_vertex(plain, legs[0], mark=part) for part in parts)
         #: The mark of each such kind.
         self.marks = {kind: part for kinds in self.parts.values() for part, kind in kinds.items()}
 

@@ -15,7 +15,7 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import name_latex, untrusted_latex
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.graph import Graph, Value
-from hopfqft.graphs.model import Attributes, Model, Species, Vertex
+from hopfqft.graphs.model import Attributes, Model, Species, Vertex, index_names
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
@@ -231,9 +231,11 @@ def namesakes(model: Model) -> frozenset[str]:
 def _powers(vertex: Vertex, power: str, theory: Model, *, latex: bool = False) -> Iterator[str]:
     """The fields of a vertex in order, with equal bosons that stand together as a power."""
     argument = "(x)" if namesakes(theory) else ""
-    for name, group in groupby(vertex.fields):
+    for (name, index), group in groupby(zip(vertex.fields, index_names(vertex), strict=True)):
         field, count = theory.field(name), len(list(group))
-        symbol = (field.latex if latex else name) + argument
+        symbol = field.latex if latex else name
+        symbol = (f"{{{symbol}}}_{{{index}}}" if latex else f"{symbol}[{index}]") if index else symbol
+        symbol += argument
         yield from [symbol] * count if field.odd or count == 1 else [power.format(symbol, count)]
 
 

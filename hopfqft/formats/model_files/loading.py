@@ -29,8 +29,9 @@ def load_theory(source: FilePath, *, submodel: str | None = None) -> Theory:
     """A bundled theory by its name, or the theory of a QGRAF model file.
 
     The bundled ones are ``phi3``, ``phi4``, ``yukawa``, ``qed``, ``scalar_qed``, ``qcd``, ``gross_neveu`` and
-    ``wess_zumino``; a file of such a name is ``"./qed"``. A file that declares submodels needs ``submodel``, which can
-    also be written as in QGRAF: ``"qed1 // leptons.qgraf"``. Errors give the file and the line.
+    ``wess_zumino``, and with indices ``o_n``, ``gross_neveu_n`` and ``hubbard``; a file of such a name is ``"./qed"``.
+    A file that declares submodels needs ``submodel``, which can also be written as in QGRAF:
+    ``"qed1 // leptons.qgraf"``. Errors give the file and the line.
 
     >>> hq.load_theory("qed").vertices
     (Vertex('psibar psi A', coupling=e),)

@@ -13,10 +13,11 @@ from hopfqft.foundations.arguments import unknown
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.products import read_product
 from hopfqft.graphs.graph import MOST_SLOTS
-from hopfqft.graphs.model import Attributes, Species, Value, Vertex
+from hopfqft.graphs.model import Attributes, PairsError, Species, Value, Vertex
 from hopfqft.theories.theory import Theory
 
 _LISTED = 60
+_PAIR = re.compile(r"\s*[0-9]{1,9}\s+[0-9]{1,9}\s*")
 
 
 def read_theory(text: str, name: str | None = None, submodel: str | None = None) -> Theory:
@@ -36,7 +37,14 @@ def read_theory(text: str, name: str | None = None, submodel: str | None = None)
     interactions = [statement for statement in plain if isinstance(statement, Interaction)]
     if not interactions:
         raise ModelError(None, "no vertex is recognised. A vertex is a list of fields, as in [psibar, psi, A].")
-    return assemble_theory(lines, [_vertex(statement, declared) for statement in interactions], constants, name)
+    try:
+        return assemble_theory(lines, [_vertex(statement, declared) for statement in interactions], constants, name)
+    except PairsError as error:
+        raise _in_line(interactions[error.kind].line, error) from None
+
+
+def _in_line(line: int, error: InputError) -> ModelError:
+    return ModelError(line, str(error)[0].lower() + str(error)[1:])
 
 
 def _within_limit(source: Iterator[Statement]) -> Iterator[Statement]:
@@ -86,8 +94,12 @@ def _vertex(statement: Interaction, declared: Mapping[str, Propagator]) -> Verte
     if sum(declared[name].odd for name in fields) % 2:
         raise ModelError(line, f"the vertex [{_listing(fields)}] is odd: a vertex needs an even number of fermions.")
     attributes = dict(statement.attributes)
-    coupling, loops = (attributes.pop(_spelling(statement, meaning), None) for meaning in ("coupling", "loops"))
-    return Vertex(fields, coupling=_coupling(coupling, line), loops=_loops(loops, line), attributes=attributes)
+    readers = {"coupling": _coupling, "loops": _loops, "pairs": _pairs}
+    options = {key: read(attributes.pop(_spelling(statement, key), None), line) for key, read in readers.items()}
+    try:
+        return Vertex(fields, attributes=attributes, **options)
+    except InputError as error:
+        raise _in_line(line, error) from None
 
 
 def _spelling(statement: Propagator | Interaction, meaning: str) -> str:
@@ -113,6 +125,16 @@ def _loops(value: Value | None, line: int) -> int:
     if not isinstance(value, str) or not re.fullmatch(r"\+?[0-9]{1,9}", value.strip()):
         raise ModelError(line, f"loops, the order of a counterterm, must be a whole number from 0, not {value!r}.")
     return int(value.strip())
+
+
+def _pairs(value: Value | None, line: int) -> list[list[int]]:
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return []
+    if not isinstance(value, str) or not all(map(_PAIR.fullmatch, value.split(","))):
+        raise ModelError(
+            line, f"pairs must be positions from 0, two by two, as in pairs = '0 1, 2 3', not {value!r:.{_LISTED}}."
+        )
+    return [list(map(int, pair.split())) for pair in value.split(",")]
 
 
 def _listing(names: Sequence[str]) -> str:

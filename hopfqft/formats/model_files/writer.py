@@ -53,8 +53,11 @@ def _statements(theory: Theory) -> Iterator[str]:
     couplings = any(vertex.coupling != 1 for vertex in theory.vertices)
     counterterms = any(vertex.loops for vertex in theory.vertices)
     for vertex in theory.vertices:
+        if vertex.attributes.find("pairs") is not None:
+            raise ModelError(None, "an attribute named pairs would read back as Vertex(pairs=). Rename it.")
         attributes: dict[str, Value] = {"coupling": _coupling(vertex)} if couplings else {}
         attributes |= {"loops": str(vertex.loops)} if counterterms else {}
+        attributes |= {"pairs": ", ".join(f"{a} {b}" for a, b in vertex.pairs)} if theory.indexed else {}
         yield _with_attributes(vertex.fields, {**attributes, **vertex.attributes})
 
 

@@ -58,6 +58,7 @@ def _model_data(model: Model) -> dict[str, Any]:
     data["vertices"] = [
         {"fields": each.fields, "coupling": expression_data(each.coupling), "loops": each.loops}
         | {"attributes": dict(each.attributes)}
+        | ({"pairs": each.pairs} if each.pairs else {})
         for each in model.vertices
     ]
     _read_model(data)  # a file that cannot be read is never written
@@ -73,6 +74,7 @@ def _read_model(data: dict[str, Any]) -> Model:
             coupling=read_expression(each["coupling"]),
             loops=each["loops"],
             attributes=each["attributes"],
+            pairs=each.get("pairs", ()),
         )
         for each in data["vertices"]
     ]

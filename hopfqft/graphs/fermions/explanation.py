@@ -4,6 +4,9 @@ The sign is the parity of the odd slots in the concatenated edges. Pairs of slot
 along the fermion lines, at −1 for each edge that this turns round. On an open line the two slots of each vertex then
 stand side by side, between two legs. In a loop they do so once the first slot has moved past all the others, which
 costs −1. Each such pair costs −1 if it is against the declared order, and then drops out. The legs remain.
+
+A flow exchanges equal fields at each vertex, and its coefficient has the sign of that exchange. This takes the slots
+back to the declared pairs, which cost a further −1 each time that two of them cross.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,13 +16,15 @@ from itertools import combinations
 from math import prod
 from typing import Any, NamedTuple
 
-from hopfqft.graphs.fermions.lines import FermionLine, crowded_vertex, follow_fermions, odd_slots
+from hopfqft.graphs.fermions.lines import Line, crowded_vertex, follow, odd_slots
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.slots import places_of, species_of
+from hopfqft.graphs.slots import interactions_of, places_of, species_of
+
+Pairs = Sequence[tuple[int, int]]
 
 
 class Factor(NamedTuple):
-    """``cause`` is ``"loops"``, ``"legs"``, ``"vertices"``, ``"propagators"`` or ``"slots"``."""
+    """``cause`` is one of loops, legs, vertices, propagators and slots, or for a flow also pairs or exchanges."""
 
     cause: str
     sign: int
@@ -32,6 +37,8 @@ class SignExplanation:
 
     graph: Graph
     factors: tuple[Factor, ...]
+    #: The flow whose sign this is, as text, if it is not that of the graph.
+    flow: str | None = None
 
     @property
     def sign(self) -> int:
@@ -40,14 +47,14 @@ class SignExplanation:
 
     def __repr__(self) -> str:
         rows = [f"  {factor.sign:+}  {factor.reason}" for factor in self.factors] or ["  there are no fermions"]
-        return "\n".join([f"sign {self.sign:+} of {self.graph}", *rows])
+        return "\n".join([f"sign {self.sign:+} of {self.flow or self.graph}", *rows])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
 
     def _repr_html_(self) -> str:
         rows = [(factor.sign, factor.reason) for factor in self.factors]
-        rows.append((self.sign, f"the sign of {self.graph}" + ("" if rows else ", which has no fermions")))
+        rows.append((self.sign, f"the sign of {self.flow or self.graph}" + ("" if rows else ", which has no fermions")))
         cells = "".join(
             f'<tr><{tag}>{"+" if sign > 0 else "−"}1</{tag}><{tag} style="text-align:left">{escape(text)}</{tag}></tr>'
             for tag, (sign, text) in zip(["td"] * len(self.factors) + ["th"], rows, strict=True)
@@ -60,12 +67,33 @@ class SignExplanation:
 def explain_sign(graph: Graph) -> SignExplanation:
     if not odd_slots(graph):
         return SignExplanation(graph, ())
-    factors = _by_lines(graph) if crowded_vertex(graph) is None else _by_slots(graph)
-    return SignExplanation(graph, tuple(factors))
+    if crowded_vertex(graph) is None:
+        return SignExplanation(graph, tuple(_by_lines(graph, _joined(graph, ()))))
+    return SignExplanation(graph, (_by_slots(graph, "; see graph.flows()" if graph.theory.indexed else ""),))
 
 
-def _by_lines(graph: Graph) -> Iterator[Factor]:
-    lines, loops = follow_fermions(graph)
+def explain_flow(graph: Graph, pairs: Pairs, exchanges: int, text: str) -> SignExplanation:
+    """``pairs`` are the slots that the flow puts in the place of each declared pair, at the sign ``exchanges``."""
+    joined = _joined(graph, pairs)
+    if not odd_slots(graph):
+        factors = []
+    elif any(len(pair) > 2 for pair in joined):
+        factors = [_by_slots(graph), Factor("exchanges", exchanges, "the flow's exchanges of equal fermions")]
+    else:
+        factors = [*_by_lines(graph, joined), *_by_crossings(graph)]
+    return SignExplanation(graph, tuple(factors), text)
+
+
+def _joined(graph: Graph, pairs: Pairs) -> list[tuple[int, ...]]:
+    """The pairs of odd slots, and for each vertex the odd slots that they leave."""
+    species, paired = species_of(graph), {slot for pair in pairs for slot in pair}
+    inner = (slots for vertex, slots in odd_slots(graph).items() if vertex is not None)
+    rests = (tuple(slot for slot in slots if slot not in paired) for slots in inner)
+    return [*(pair for pair in pairs if species[pair[0]].odd), *filter(None, rests)]
+
+
+def _by_lines(graph: Graph, joined: Sequence[tuple[int, ...]]) -> Iterator[Factor]:
+    lines, loops = follow(graph, odd_slots(graph).get(None, []), joined, Line)
     fields, places, written = graph.slot_fields, places_of(graph), set(graph.edges)
 
     rounds = [f"through {'-'.join(str(vertex + 1) for vertex in loop.vertices)}" for loop in loops]
@@ -76,7 +104,7 @@ def _by_lines(graph: Graph) -> Iterator[Factor]:
         sign, parity = _parity(legs)
         yield Factor("legs", sign, f"the open lines pair the legs as {pairs}, {parity}")
 
-    crossed = [passage for line in lines + loops for passage in _passages(line) if passage[0] > passage[1]]
+    crossed = [passage for line in lines + loops for passage in _passages(line) if passage not in joined]
     names = [f"{places[a]} ({fields[a]} before {fields[b]})" for a, b in crossed]
     yield _counted("vertices", ("vertex", "vertices"), " passed against the declared order", names)
 
@@ -86,18 +114,31 @@ def _by_lines(graph: Graph) -> Iterator[Factor]:
         yield _counted("propagators", ("propagator", "propagators"), " passed from the second end to the first", names)
 
 
-def _passages(line: FermionLine) -> list[tuple[int, int]]:
+def _by_crossings(graph: Graph) -> Iterator[Factor]:
+    """As in ψ̄ᵢ ψ̄ⱼ ψᵢ ψⱼ = −(ψ̄·ψ)²."""
+    owner = graph.slot_vertices
+    starts = (owner.index(number) for number in range(len(graph.kinds)))
+    vertices = zip(starts, interactions_of(graph), strict=True)
+    joined = _joined(graph, [(start + a, start + b) for start, vertex in vertices for a, b in vertex.pairs])
+    signs = {
+        n: _parity([s for pair in joined if owner[pair[0]] == n for s in pair])[0] for n in range(len(graph.kinds))
+    }
+    if crossed := [str(number + 1) for number, sign in signs.items() if sign < 0]:
+        yield _counted("pairs", ("vertex", "vertices"), " whose declared pairs of fermions cross", crossed)
+
+
+def _passages(line: Line) -> list[tuple[int, int]]:
     """The slots through which the line enters and leaves each of its vertices."""
     return [(line.edges[n][1], line.edges[(n + 1) % len(line.edges)][0]) for n in range(len(line.vertices))]
 
 
-def _by_slots(graph: Graph) -> Iterator[Factor]:
+def _by_slots(graph: Graph, advice: str = "") -> Factor:
     species = species_of(graph)
     edges = [(a, b) for a, b in graph.edges if species[a].odd]
     sign, parity = _parity([slot for edge in edges for slot in edge])
     order = "".join(f"({a} {b})" for a, b in edges)
     reason = f"with more than two fermions at a vertex there are no lines: the odd slots contract as {order}, {parity}"
-    yield Factor("slots", sign, reason)
+    return Factor("slots", sign, reason + advice)
 
 
 def _counted(cause: str, nouns: tuple[str, str], detail: str, items: Sequence[str]) -> Factor:

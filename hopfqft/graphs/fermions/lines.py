@@ -1,7 +1,9 @@
-"""Following the fermions through a graph."""
+"""Following the fermions, or an index, through a graph."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.graph import Graph
@@ -9,11 +11,18 @@ from hopfqft.graphs.slots import partners_of, species_of
 
 
 @dataclass(frozen=True)
-class FermionLine:
-    """An open line or a loop, in the order of its product of spinor matrices: ``vertices[n]`` follows ``edges[n]``."""
+class Line:
+    """An open line or a loop, against the arrows: ``vertices[n]`` follows ``edges[n]``."""
 
     edges: tuple[tuple[int, int], ...]
     vertices: tuple[int, ...]
+
+
+class FermionLine(Line):
+    """A line of fermions, in the order of its product of spinor matrices."""
+
+
+_Line = TypeVar("_Line", bound=Line)
 
 
 def odd_slots(graph: Graph) -> dict[int | None, list[int]]:
@@ -31,20 +40,27 @@ def crowded_vertex(graph: Graph) -> int | None:
 
 
 def follow_fermions(graph: Graph) -> tuple[tuple[FermionLine, ...], tuple[FermionLine, ...]]:
-    """The open lines by their first legs, and the loops by their lowest slots."""
+    """The lines of a graph that has at most two fermions at each vertex."""
     if (vertex := crowded_vertex(graph)) is not None:
         raise InputError(
             f"Fermion lines need at most two fermions at each vertex, but [{', '.join(graph.vertices[vertex])}] has "
-            "more. To say which ones are joined, split that vertex with an auxiliary boson."
+            "more. Say which ones are joined with the vertex's pairs=, and take the lines of each of graph.flows()."
         )
     slots = odd_slots(graph)
     legs = slots.pop(None, [])
-    across = {a: b for pair in slots.values() for a, b in (pair, pair[::-1])}
+    return follow(graph, legs, list(slots.values()), FermionLine)
+
+
+def follow(
+    graph: Graph, legs: Sequence[int], pairs: Sequence[Sequence[int]], kind: type[_Line]
+) -> tuple[tuple[_Line, ...], tuple[_Line, ...]]:
+    """The open lines from these legs, by their first legs, and the loops. They cross vertices by ``pairs`` of slots."""
+    across = {a: b for pair in pairs for a, b in (pair, pair[::-1])}
     partner, species, owner = partners_of(graph), species_of(graph), graph.slot_vertices
     unvisited = {*legs, *across}
-    found: tuple[list[FermionLine], list[FermionLine]] = [], []
+    found: tuple[list[_Line], list[_Line]] = [], []
     # A loop is left through the later slot of its first vertex, so that it passes that vertex in declared order.
-    for start in [*legs, *(pair[1] for pair in slots.values())]:
+    for start in [*legs, *(pair[1] for pair in pairs)]:
         if start not in unvisited:
             continue
         edges = [(start, partner[start])]
@@ -54,5 +70,5 @@ def follow_fermions(graph: Graph) -> tuple[tuple[FermionLine, ...], tuple[Fermio
         if sum(species[a].barred - species[b].barred for a, b in edges) > 0:
             edges = [(b, a) for a, b in reversed(edges)]
         vertices = tuple(vertex for _, b in edges if (vertex := owner[b]) is not None)
-        found[start in across].append(FermionLine(tuple(edges), vertices))
+        found[start in across].append(kind(tuple(edges), vertices))
     return tuple(sorted(found[0], key=lambda line: line.edges)), tuple(found[1])

@@ -7,19 +7,24 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import unused_symbols
+from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.constructions import with_legs_in_order
 from hopfqft.graphs.graph import Graph, canonical_form
+from hopfqft.graphs.indices.factor import index_sum
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
 from hopfqft.graphs.model import Model, Vertex
 from hopfqft.spaces.fields import Point, as_label
 
 Rule = Callable[..., Any] | None
+Domain = tuple[sp.Expr, ...] | None
 Limits = list[tuple[Any, ...]]
 #: Rules that depend only on their arguments need two.
 _ATTEMPTS = 8
 
 
-def graph_value(graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: Rule) -> sp.Expr:
+def graph_value(
+    graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: Rule, domain: Any, N: Any, legs: Any
+) -> sp.Expr:
     if not hasattr(graph.theory, "space"):
         raise KindError("A graph of Ω has no species on its edges, and so no value. Apply a vertex function to Ω.")
     if len(labels) not in (0, len(graph.legs)):
@@ -27,29 +32,63 @@ def graph_value(graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: R
     require_functions(propagator=propagator, vertex=vertex)
     defaults = [] if labels else [sp.Symbol(f"x{leg + 1}") for leg in range(len(graph.legs))]
     points = defaults or [as_label(label) for label in labels]
-    return contraction_value(graph, points, propagator, vertex, defaults) / graph.symmetry_factor
+    if N is None and legs is not None:
+        raise InputError("legs= gives the legs' indices, which value follows only with N=.")
+    summed = None if N is None else index_sum([(graph, 1)], N, legs)
+    # An index factor belongs to the slots as they are.
+    sign, form, ends = _standard(graph, points) if summed is None else (1, graph, points)
+    return sign * _value(form, ends, propagator, vertex, defaults, _checked(domain), summed) / graph.symmetry_factor
 
 
-def contraction_value(
-    graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule, defaults: Sequence[sp.Symbol] = ()
-) -> sp.Expr:
-    """The value with its sign but without 1/S. Isomorphic graphs give the very same expression.
+def contraction_value(graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule) -> sp.Expr:
+    """The value with its sign but without 1/S. Isomorphic graphs give the very same expression."""
+    sign, form, ends = _standard(graph, points)
+    return sign * _value(form, ends, propagator, vertex)
 
-    Positions and indices avoid the names in the rules. The ``defaults``, points that the user did not choose, cannot.
-    """
-    theory = graph.theory
-    generators = theory.space.generators_by_name
+
+def _checked(domain: Any) -> Domain:
+    if domain is None:
+        return None
+    if not isinstance(domain, tuple | list | sp.Tuple) or len(domain) != 2:
+        raise KindError(f"The domain must be a pair (lowest, highest), such as (0, beta), not {domain!r}.")
+    low, high = (
+        end if end is sp.oo or end is -sp.oo else symbolic(exact(end, "An end of the domain")) for end in domain
+    )
+    if (high - low).is_extended_negative or high - low is sp.nan:
+        raise InputError(f"The domain must run from its lowest end to its highest, not from {low} to {high}.")
+    return low, high
+
+
+def _standard(graph: Graph, points: Sequence[sp.Basic]) -> tuple[int, Graph, Sequence[sp.Basic]]:
+    """The sign of putting the legs in order, and then the canonical graph and its legs' points."""
+    generators = graph.theory.space.generators_by_name
     legs = [generators[name].at(point) for name, point in zip(graph.legs, points, strict=True)]
     order = sorted(range(len(legs)), key=lambda leg: legs[leg].key)
     sign, graph = with_legs_in_order(graph, order)
     # Equal bosons may change places freely; equal fermions would cost a sign.
     graph = canonical_form(graph, [leg if legs[leg].grade else legs[leg] for leg in order])
+    return sign, graph, [points[leg] for leg in order]
 
-    ends = [points[leg] for leg in order]
-    own = symbol_names([graph.coupling])
+
+def _value(
+    graph: Graph,
+    points: Sequence[sp.Basic],
+    propagator: Rule,
+    vertex: Rule,
+    defaults: Sequence[sp.Symbol] = (),
+    domain: Domain = None,
+    summed: sp.Expr | None = None,
+) -> sp.Expr:
+    """The Wick contraction with its sign. ``summed`` is the sum over all indices, if that is known.
+
+    Positions and indices avoid the names in the rules. The ``defaults``, points that the user did not choose, cannot.
+    """
+    outside = sp.S.One if summed is None else summed
+    own = symbol_names([graph.coupling, outside, *(domain or ())])
     for _ in range(_ATTEMPTS):
-        factors, variables, ranges, values = _factors(graph, ends, propagator, vertex, own | symbol_names(points))
-        bound = [limit[0] for limit in (*variables, *ranges)]
+        taken = own | symbol_names(points)
+        factors, positions, ranges, values = _factors(graph, points, propagator, vertex, taken, summed is None)
+        bound = [*positions, *(limit[0] for limit in ranges)]
         own |= values.own([*bound, *defaults])
         if own.isdisjoint(symbol_names(bound)):
             break
@@ -57,26 +96,26 @@ def contraction_value(
         raise InputError("The Feynman rules keep making symbols named like positions or indices. Avoid z1 and i1.")
     if clash := own & symbol_names(defaults):
         raise InputError(
-            f"{min(clash)} is in a coupling or a Feynman rule, so it cannot also be a leg's default label. "
+            f"{min(clash)} is in a coupling, a rule or the domain, so it cannot also be a leg's default label. "
             "Pass labels for the legs."
         )
-    return sign * graph.sign * _bound(sp.Sum, _bound(sp.Integral, sp.Mul(*factors), variables), ranges)
+    return graph.sign * outside * _bound(sp.Sum, _integrated(sp.Mul(*factors), positions, domain), ranges)
 
 
 def _factors(
-    graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule, taken: set[str]
-) -> tuple[list[sp.Expr], Limits, Limits, RuleValues]:
-    """The vertices and propagators, the limits of their positions and of their indices, and the calls of the rules."""
+    graph: Graph, points: Sequence[sp.Basic], propagator: Rule, vertex: Rule, taken: set[str], tensors: bool
+) -> tuple[list[sp.Expr], list[sp.Symbol], Limits, RuleValues]:
+    """The vertices and propagators, their positions, the limits of their indices, and the calls of the rules."""
     theory, values = graph.theory, RuleValues()
     positions, indices = unused_symbols("z", taken), unused_symbols("i", taken)
     ends, factors, variables, ranges = list(points), [], [], []
     for kind in graph.kinds:
         declared, z = theory.vertices[kind], next(positions)
-        own = tuple(next(indices) for _ in declared.fields) if _keeps_indices(theory, declared) else ()
+        own = tuple(next(indices) for _ in declared.fields) if tensors and _keeps_indices(theory, declared) else ()
         ends += [Point(z, index) for index in own] or [z] * len(declared.fields)
         factors.append(values(vertex, declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own))
         ranges += [(index, 1, _components(theory, name)) for index, name in zip(own, declared.fields, strict=False)]
-        variables.append((z, -sp.oo, sp.oo))
+        variables.append(z)
     fields, generators = graph.slot_fields, theory.space.generators_by_name
     for a, b in graph.edges:
         if propagator:
@@ -86,6 +125,14 @@ def _factors(
                 theory.space.propagator(generators[fields[a]].at(ends[a]), generators[fields[b]].at(ends[b]))
             )
     return factors, variables, ranges, values
+
+
+def _integrated(integrand: sp.Expr, positions: Sequence[sp.Symbol], domain: Domain) -> sp.Expr:
+    """In a domain, a position that nothing depends on leaves the volume, which stays an integral if it is infinite."""
+    low, high = domain or (-sp.oo, sp.oo)
+    idle = [z for z in positions if domain and not integrand.has(z)]
+    volumes = [sp.Integral(1, (z, low, high)) if (high - low).is_infinite else high - low for z in idle]
+    return sp.Mul(*volumes) * _bound(sp.Integral, integrand, [(z, low, high) for z in positions])
 
 
 def _bound(operator: Any, expression: sp.Expr, limits: Limits) -> sp.Expr:

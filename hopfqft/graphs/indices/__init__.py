@@ -1,0 +1,1 @@
+"""Indices through the vertices of a graph: their flows, and their sums by pairs or with arrays."""

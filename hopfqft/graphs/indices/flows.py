@@ -1,0 +1,74 @@
+"""The flows of a graph: one pairing at each vertex, and the lines that the indices then follow."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from math import prod
+
+import sympy as sp
+
+from hopfqft.foundations.arguments import size_limit
+from hopfqft.foundations.errors import LimitError
+from hopfqft.graphs.fermions.explanation import SignExplanation, explain_flow
+from hopfqft.graphs.fermions.lines import Line, follow
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.indices.pairings import indexed_legs, pairings_of
+from hopfqft.graphs.slots import places_of
+
+
+@dataclass(frozen=True, repr=False)
+class Flow:
+    """One way through the vertices of a ``graph``. ``pairs`` are the slots that share an index."""
+
+    graph: Graph
+    coefficient: sp.Rational
+    pairs: tuple[tuple[int, int], ...]
+
+    @property
+    def weight(self) -> sp.Rational:
+        """The graph's weight times the coefficient."""
+        return self.graph.weight * self.coefficient
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        """The open lines, each of which gives a δ of its two legs' indices."""
+        return self._followed[0]
+
+    @property
+    def loops(self) -> tuple[Line, ...]:
+        """The closed lines, each of which gives N."""
+        return self._followed[1]
+
+    @cached_property
+    def _followed(self) -> tuple[tuple[Line, ...], tuple[Line, ...]]:
+        return follow(self.graph, indexed_legs(self.graph), self.pairs, Line)
+
+    def explain_sign(self) -> SignExplanation:
+        """The sign of the :attr:`weight`, from the fermion lines of this flow."""
+        return explain_flow(self.graph, self.pairs, 1 if self.coefficient > 0 else -1, f"the flow {self}")
+
+    def __str__(self) -> str:
+        places = places_of(self.graph)
+        lines = ["-".join([places[line.edges[0][0]], *(places[b] for _, b in line.edges)]) for line in self.lines]
+        loops = [f"({'-'.join(places[b] for _, b in loop.edges)})" for loop in self.loops]
+        return " ".join(lines + loops) or "with no index"
+
+    def __repr__(self) -> str:
+        return f"<Flow {self.coefficient}: {self}>"
+
+
+def flows(graph: Graph, limit: float | None) -> tuple[Flow, ...]:
+    choices = [
+        [(each.sign, [(start + a, start + b) for a, b in each.pairs]) for each in pairings]
+        for start, pairings in pairings_of(graph)
+    ]
+    if (count := prod(map(len, choices))) > size_limit(limit):
+        raise LimitError(
+            f"The graph has {count:,} flows, more than the limit of {limit:,}. Raise limit=, or take index_factor, "
+            "which sums them without a list."
+        )
+    shares = {sign: sp.Rational(sign, count) for sign in (1, -1)}
+    return tuple(
+        Flow(graph, shares[prod(sign for sign, _ in chosen)], tuple(pair for _, pairs in chosen for pair in pairs))
+        for chosen in product(*choices)
+    )
