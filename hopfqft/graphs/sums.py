@@ -155,7 +155,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         """
         from hopfqft.graphs.indices.contraction import contract  # only this needs NumPy
 
-        sources = self._graphs or ([self.request] if self.request else [])
+        sources: Sequence[Graph | Request] = self._graphs or ([self.request] if self.request else [])
         if len(frames := {(each.theory, tuple(each.legs)) for each in sources}) != 1:
             raise InputError("contract needs graphs of one theory with the same legs, which give the array its shape.")
         return contract(*frames.pop(), self.terms(), propagators, vertices, tolerance, limit)

@@ -211,6 +211,11 @@ def test_symmetry_holds_within_the_tolerance_or_as_an_identity():
     assert sp.cancel(result[0] - (g + 1) ** 2) == 0
 
 
+def test_entries_may_be_series():
+    result = PHI4.graphs("", loops=2).contract(propagators={"phi": [[1 + g + sp.O(g**2)]]}, vertices={0: [[[[8]]]]})
+    assert result.item().expand() == 1 + 2 * g + sp.O(g**2)
+
+
 def test_an_array_beyond_the_limit_is_not_made():
     arrays = {"propagators": {"phi": np.eye(5)}, "vertices": {0: np.ones((5, 5, 5))}}
     tetrahedron = hq.from_nickel("123|23|3||", theory=PHI3)
@@ -244,7 +249,7 @@ def test_a_vacuum_graph_keeps_its_volume():
     eight = PHI4.graphs("", loops=2)
     assert eight.value(propagator=lambda *_: 1) == g / 8
     assert eight.value(propagator=lambda *_: 1, domain=(1, beta)) == g * (beta - 1) / 8
-    assert eight.value(propagator=lambda *_: 1, domain=(0, sp.oo)) == g * sp.Integral(1, (z1, 0, sp.oo)) / 8
+    assert eight.value(propagator=lambda *_: 1, domain=(0, np.inf)) == g * sp.Integral(1, (z1, 0, sp.oo)) / 8
     assert eight.value(domain=(0, beta)) == g * sp.Integral(sp.Function("G_phi")(z1, z1) ** 2, (z1, 0, beta)) / 8
 
 

@@ -7,17 +7,13 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from hopfqft.foundations.arguments import instance
-from hopfqft.foundations.errors import HopfQFTError
+from hopfqft.foundations.errors import MissingPackageError
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import interactions_of, species_of
 
 if TYPE_CHECKING:
     import networkx
-
-
-class MissingPackageError(HopfQFTError, ImportError):
-    """An optional package is needed, and is not installed."""
 
 
 def node_link(graph: Graph, weight: sp.Expr) -> dict[str, Any]:

@@ -108,9 +108,11 @@ class Arrays:
     def _check_symmetry(self, key: str | int, array: Array, name: str, a: int, b: int) -> None:
         grade = int(self._theory.field(name).odd)
         sign = KoszulRule().sign(grade, grade)
-        difference = array - sign * array.swapaxes(a, b)
+        exchanged = sign * array.swapaxes(a, b)
+        difference = array - exchanged
         if array.dtype == object:
             faults, remark = mapped(lambda entry: bool(renewed(scalar(entry))), difference).astype(bool), ""
+            faults &= array != exchanged  # a series does not cancel against itself
         else:
             faults = abs(difference) > self._tolerance * abs(array).max()
             remark = f", beyond tolerance={self._tolerance:g} times its largest entry"

@@ -6,8 +6,7 @@ cross a cut, and not with the number of vertices.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Collection, Iterable, Iterator
 from math import prod
 from typing import Any
 
@@ -27,7 +26,7 @@ def index_sum(terms: Iterable[tuple[Graph, Any]], N: Any, legs: Any) -> sp.Expr:
     """The sum of these graphs' index factors, each times its scalar."""
     N = symbolic(exact(N, "N"))
     indices = None if legs is None else _checked_indices(legs, N)
-    total: dict[tuple[Any, int, tuple[tuple[Any, Any], ...]], Fraction] = defaultdict(Fraction)
+    total: dict[tuple[Any, int], dict[tuple[int, Any], int]] = defaultdict(lambda: defaultdict(int))
     for graph, scalar in terms:
         slots = indexed_legs(graph)
         if indices is not None and len(indices) != len(slots):
@@ -36,20 +35,21 @@ def index_sum(terms: Iterable[tuple[Graph, Any]], N: Any, legs: Any) -> sp.Expr:
                 f"legs takes one index for each leg that has any ({names}), so {len(slots)} and not {len(indices)}."
             )
         index = dict(zip(slots, indices or [1] * len(slots), strict=True))
-        for partner, loops, share in _summed_flows(graph):
-            total[scalar, loops, tuple((index[leg], index[partner[leg]]) for leg in slots if leg < partner[leg])] += (
-                share
-            )
+        flows, counts = _counted_flows(graph)
+        tally = total[scalar, flows]
+        for (partner, loops), count in counts.items():
+            tally[loops, tuple([(index[leg], index[partner[leg]]) for leg in slots if leg < partner[leg]])] += count
     return sp.Add(
         *(
-            sp.Mul(scalar, symbolic(share), N**loops, *(sp.KroneckerDelta(*ends) for ends in lines))
-            for (scalar, loops, lines), share in total.items()
+            sp.Mul(scalar, sp.Rational(count, flows), N**loops, *(sp.KroneckerDelta(*ends) for ends in lines))
+            for (scalar, flows), tally in total.items()
+            for (loops, lines), count in tally.items()
         )
     )
 
 
 def _checked_indices(legs: Any, N: sp.Expr) -> list[Any]:
-    if not isinstance(legs, Iterable) or isinstance(legs, str | bytes | set | frozenset | dict):
+    if not isinstance(legs, Collection) or isinstance(legs, str | bytes | set | frozenset | dict):
         raise KindError(f"legs must be a list of indices, such as (1, 1, 2, 2), not {legs!r}.")
     indices = [
         each if isinstance(each, sp.Symbol) else whole_number(each, "A leg's index, unless it is a symbol,", minimum=1)
@@ -61,25 +61,25 @@ def _checked_indices(legs: Any, N: sp.Expr) -> list[Any]:
     return indices
 
 
-def _summed_flows(graph: Graph) -> Iterator[tuple[Sequence[int], int, Fraction]]:
-    """The other end of each leg's line, the number of loops, and the sum of the coefficients of all such flows."""
+def _counted_flows(graph: Graph) -> tuple[int, dict[tuple[tuple[int, ...], int], int]]:
+    """The number of flows, and the sums of their signs by the other end of each leg's line and by their loops."""
     vertices = pairings_of(graph)
     counts = {(tuple(partners_of(graph)), 0): 1}
     for vertex in _narrow_order(graph):
         start, pairings = vertices[vertex]
+        choices = [(sign, [(start + a, start + b) for a, b in pairs]) for sign, pairs in pairings]
         onward: dict[tuple[tuple[int, ...], int], int] = defaultdict(int)
         for (before, closed), count in counts.items():
-            for sign, pairs in pairings:
+            for sign, pairs in choices:
                 partner, loops = list(before), closed
                 for a, b in pairs:
-                    left, right = partner[start + a], partner[start + b]
-                    loops += left == start + b
+                    left, right = partner[a], partner[b]
+                    loops += left == b
                     partner[left], partner[right] = right, left
-                    partner[start + a] = partner[start + b] = _GONE
+                    partner[a] = partner[b] = _GONE
                 onward[tuple(partner), loops] += sign * count
         counts = onward
-    flows = prod(len(pairings) for _, pairings in vertices)
-    return ((partner, loops, Fraction(count, flows)) for (partner, loops), count in counts.items())
+    return prod(len(pairings) for _, pairings in vertices), counts
 
 
 def _narrow_order(graph: Graph) -> Iterator[int]:
@@ -92,6 +92,6 @@ def _narrow_order(graph: Graph) -> Iterator[int]:
     while ties:
         yield (vertex := max(ties, key=ties.__getitem__))
         del ties[vertex]
-        for other in neighbours[vertex]:
-            if other in ties:
-                ties[other] += 1
+        for neighbour in neighbours[vertex]:
+            if neighbour in ties:
+                ties[neighbour] += 1

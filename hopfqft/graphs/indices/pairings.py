@@ -5,7 +5,6 @@ distinct pairing therefore has one sign, and all have the same share.
 """
 
 from functools import lru_cache
-from itertools import combinations
 from typing import NamedTuple
 
 from hopfqft.foundations.errors import InputError, LimitError
@@ -41,7 +40,8 @@ def indexed_legs(graph: Graph) -> list[int]:
 def _pairings(theory: Model, kind: int) -> tuple[Pairing, ...]:
     fields, pairs = theory.vertices[kind].fields, theory.vertices[kind].pairs
     grades = [int(theory.field(name).odd) for name in fields]
-    swaps = [(a, b) for a, b in combinations(range(len(fields)), 2) if fields[a] == fields[b]]
+    # These generate all exchanges.
+    swaps = [(a, fields.index(name, a + 1)) for a, name in enumerate(fields) if name in fields[a + 1 :]]
     for a, _ in swaps:
         if grades[a] and fields[a] not in theory.indexed:
             raise InputError(

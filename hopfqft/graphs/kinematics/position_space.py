@@ -7,7 +7,7 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import unused_symbols
-from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.foundations.scalars import as_sympy, exact, symbolic
 from hopfqft.graphs.constructions import with_legs_in_order
 from hopfqft.graphs.graph import Graph, canonical_form
 from hopfqft.graphs.indices.factor import index_sum
@@ -52,7 +52,8 @@ def _checked(domain: Any) -> Domain:
     if not isinstance(domain, tuple | list | sp.Tuple) or len(domain) != 2:
         raise KindError(f"The domain must be a pair (lowest, highest), such as (0, beta), not {domain!r}.")
     low, high = (
-        end if end is sp.oo or end is -sp.oo else symbolic(exact(end, "An end of the domain")) for end in domain
+        sp.S(end) if as_sympy(end) in (sp.oo, -sp.oo) else symbolic(exact(end, "An end of the domain"))
+        for end in domain
     )
     if (high - low).is_extended_negative or high - low is sp.nan:
         raise InputError(f"The domain must run from its lowest end to its highest, not from {low} to {high}.")
