@@ -12,7 +12,7 @@ from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
-from hopfqft.graphs.indices.factor import index_sum
+from hopfqft.graphs.indices.factor import index_sum, with_unit_propagators
 from hopfqft.graphs.table import Table, process_heading
 from hopfqft.graphs.topology import topology
 
@@ -138,10 +138,12 @@ class GraphSum(Expansion, Sequence[Graph]):
     def index_factor(self, N: Value, *, legs: Sequence[int | sp.Symbol] | None = None) -> sp.Expr:
         """Σ weight × coupling × :meth:`Graph.index_factor`: the sum in zero dimensions, with unit propagators.
 
+        A Majorana fermion has no unit propagator, and is refused.
+
         >>> hq.load_theory("o_n").graphs("", loops=2).index_factor(sp.Symbol("N")).factor()
         N*g*(N + 2)/24
         """
-        return index_sum(((graph, weight * graph.coupling) for graph, weight in self.weighted()), N, legs)
+        return index_sum(with_unit_propagators(self.weighted()), N, legs, self.request.frame if self.request else None)
 
     def contract(
         self,

@@ -149,6 +149,19 @@ def test_a_flow_of_the_hubbard_model_has_a_minus_sign_for_each_loop_and_no_other
             assert {edge for line in flow.lines + flow.loops for edge in line.edges} == set(graph.edges)
 
 
+@pytest.mark.parametrize(("model", "legs", "trace"), [(O_N, "phi phi", N / 2), (FLAVOURS, "psi psibar", -N)])
+def test_skeletons_solve_dysons_equation_and_come_from_the_vacuum_skeletons(model, legs, trace):
+    """G = 1 + Σ(G) G, and Σ is the derivative of Luttinger and Ward's Φ, whose order n has 2n lines."""
+    full = sp.Poly(sum(model.graphs(legs, loops=n).index_factor(N) for n in range(5)), g, N)
+    rest, field = full - 1, legs.split()[0]
+    for n in range(1, 5):
+        self_energy = model.graphs(legs, loops=n, one_pi=True, skeleton=field).index_factor(N)
+        vacuum = model.graphs("", loops=n + 1, skeleton=field).index_factor(N)
+        assert sp.expand(2 * n * vacuum - trace * self_energy) == 0
+        rest -= sp.Poly(self_energy, g, N) * full ** (2 * n)
+    assert min(power for power, _ in rest.monoms()) == 5
+
+
 def test_crossed_pairs_are_named_as_the_cause_of_a_sign():
     flow = MIXED["crossed"][0].graphs("f F", loops=1)[0].flows()[0]
     assert "-1  1 vertex whose declared pairs of fermions cross: 1" in str(flow.explain_sign())
@@ -313,6 +326,29 @@ def test_a_model_file_names_the_line_of_bad_pairs(value, message, tmp_path):
 def test_bad_indices_are_refused(size, legs, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         MIXED["yukawa"][0].graphs("f F a", loops=0)[0].index_factor(size, legs=legs)
+
+
+def test_a_sum_without_graphs_counts_its_indices_too():
+    empty = HUBBARD.graphs("psi psi", loops=1)
+    assert empty.index_factor(N, legs=(1, 2)) == 0
+    with pytest.raises(hq.HopfQFTError, match="so 2 and not 1"):
+        empty.index_factor(N, legs=(1,))
+
+
+@pytest.mark.parametrize("pairs", [[(0, 1)], []])
+def test_a_majorana_fermion_has_no_unit_propagator(pairs):
+    """Its edges point from the lower slot, so the sum would depend on how the vertices are numbered."""
+    model = paired("m- n- a+", ("m n a", pairs))
+    with pytest.raises(hq.HopfQFTError, match="Majorana fermion m"):
+        model.graphs("", loops=2).index_factor(N)
+    assert model.graphs("a a", loops=0).index_factor(N) == 1
+
+
+def test_majorana_fermions_have_a_value_with_their_indices():
+    """⟨L²⟩/2 = −N/2 ∫∫ G_m G_n G_a for L = ∫ (m·n) a, since one m passes one n. Here G_m = G_n = x − y."""
+    vacuum = paired("m- n- a+", ("m n a", [(0, 1)])).graphs("", loops=2)
+    value = vacuum.value(propagator=lambda name, x, y: 1 if name == "a" else x - y, domain=(0, 1), N=N)
+    assert value.doit() == -N / 12
 
 
 def test_what_has_no_lines_points_to_pairs_and_flows():

@@ -6,7 +6,7 @@ cross a cut, and not with the number of vertices.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from math import prod
 from typing import Any
 
@@ -15,30 +15,38 @@ import sympy as sp
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.scalars import exact, symbolic
-from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.indices.pairings import indexed_legs, pairings_of
-from hopfqft.graphs.slots import partners_of
+from hopfqft.graphs.model import Model
+from hopfqft.graphs.slots import partners_of, species_of
 
 _GONE = -1
 
 
-def index_sum(terms: Iterable[tuple[Graph, Any]], N: Any, legs: Any) -> sp.Expr:
-    """The sum of these graphs' index factors, each times its scalar."""
+def with_unit_propagators(terms: Iterable[tuple[Graph, sp.Expr]]) -> Iterator[tuple[Graph, sp.Expr]]:
+    """Each graph with its weight times its coupling."""
+    for graph, weight in terms:
+        if majorana := next((field.name for field in species_of(graph) if field.odd and not field.charged), None):
+            raise InputError(
+                f"The index factor of a sum takes unit propagators, but that of the Majorana fermion {majorana} is "
+                "antisymmetric. Give it a propagator in value(N=) or contract, or take each graph's index_factor."
+            )
+        yield graph, weight * graph.coupling
+
+
+def index_sum(terms: Iterable[tuple[Graph, Any]], N: Any, legs: Any, frame: Frame | None = None) -> sp.Expr:
+    """The sum of these graphs' index factors, each times its scalar. Even with none, ``legs`` must fit ``frame``."""
     N = symbolic(exact(N, "N"))
     indices = None if legs is None else _checked_indices(legs, N)
+    if frame is not None:
+        _indices_by_leg(frame.model, frame.legs, indices)
     total: dict[tuple[Any, int], dict[tuple[int, Any], int]] = defaultdict(lambda: defaultdict(int))
     for graph, scalar in terms:
-        slots = indexed_legs(graph)
-        if indices is not None and len(indices) != len(slots):
-            names = " ".join(graph.legs[leg] for leg in slots) or "none"
-            raise InputError(
-                f"legs takes one index for each leg that has any ({names}), so {len(slots)} and not {len(indices)}."
-            )
-        index = dict(zip(slots, indices or [1] * len(slots), strict=True))
+        index = _indices_by_leg(graph.theory, graph.legs, indices)
         flows, counts = _counted_flows(graph)
         tally = total[scalar, flows]
         for (partner, loops), count in counts.items():
-            tally[loops, tuple([(index[leg], index[partner[leg]]) for leg in slots if leg < partner[leg]])] += count
+            tally[loops, tuple([(index[leg], index[partner[leg]]) for leg in index if leg < partner[leg]])] += count
     return sp.Add(
         *(
             sp.Mul(scalar, sp.Rational(count, flows), N**loops, *(sp.KroneckerDelta(*ends) for ends in lines))
@@ -46,6 +54,16 @@ def index_sum(terms: Iterable[tuple[Graph, Any]], N: Any, legs: Any) -> sp.Expr:
             for (loops, lines), count in tally.items()
         )
     )
+
+
+def _indices_by_leg(theory: Model, legs: Sequence[str], indices: list[Any] | None) -> dict[int, Any]:
+    slots = indexed_legs(theory, legs)
+    if indices is not None and len(indices) != len(slots):
+        names = " ".join(legs[leg] for leg in slots) or "none"
+        raise InputError(
+            f"legs takes one index for each leg that has any ({names}), so {len(slots)} and not {len(indices)}."
+        )
+    return dict(zip(slots, indices or [1] * len(slots), strict=True))
 
 
 def _checked_indices(legs: Any, N: sp.Expr) -> list[Any]:

@@ -41,7 +41,7 @@ class Flow:
 
     @cached_property
     def _followed(self) -> tuple[tuple[Line, ...], tuple[Line, ...]]:
-        return follow(self.graph, indexed_legs(self.graph), self.pairs, Line)
+        return follow(self.graph, indexed_legs(self.graph.theory, self.graph.legs), self.pairs, Line)
 
     def explain_sign(self) -> SignExplanation:
         """The sign of the :attr:`weight`, from the fermion lines of this flow."""

@@ -4,6 +4,7 @@ An exchange that keeps the pairs moves them as wholes or turns a pair of bosons 
 distinct pairing therefore has one sign, and all have the same share.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -31,9 +32,9 @@ def pairings_of(graph: Graph) -> list[tuple[int, tuple[Pairing, ...]]]:
     return found
 
 
-def indexed_legs(graph: Graph) -> list[int]:
+def indexed_legs(theory: Model, legs: Sequence[str]) -> list[int]:
     """The slots of the legs that have an index."""
-    return [leg for leg, name in enumerate(graph.legs) if name in graph.theory.indexed]
+    return [leg for leg, name in enumerate(legs) if name in theory.indexed]
 
 
 @lru_cache(maxsize=1024)
