@@ -27,14 +27,24 @@ def with_legs_in_order(graph: Graph, order: Sequence[int]) -> tuple[int, Graph]:
 
 def side_by_side(first: Graph, second: Graph) -> Graph:
     """The disjoint union: the first graph's legs, then the second's, and so with the vertices."""
-    left, right = partners_of(first), partners_of(second)
-    near, far = len(first.legs), len(second.legs)
-    places = (
-        [slot if slot < near else slot + far for slot in range(len(left))],
-        [slot + near if slot < far else slot + len(left) for slot in range(len(right))],
-    )
-    edges = [(at[a], at[b]) for at, partner in zip(places, (left, right), strict=True) for a, b in enumerate(partner)]
-    return unweighed(first.theory, first.legs + second.legs, first.kinds + second.kinds, edges)
+    legs, near = first.legs + second.legs, len(first.legs)
+    record = record_of_parts([first._record, second._record], [range(near), range(near, len(legs))], len(legs))
+    return assemble(Frame(first.theory, legs, True), record, 1)
+
+
+def record_of_parts(records: Sequence[bytes], places: Sequence[Sequence[int]], legs: int) -> bytes:
+    """The record of the graph that has these parts, with their legs in these places."""
+    kinds, partner = list[int](), [0] * legs
+    for record, own in zip(records, places, strict=True):
+        numbers = memoryview(record).cast("H").tolist()
+        start = 1 + numbers[0]
+        kinds += numbers[1:start]
+        slots = [*own, *range(len(partner), len(partner) + len(numbers) - start - len(own))]
+        moved = [slots[other] for other in numbers[start:]]
+        for leg, other in zip(own, moved, strict=False):
+            partner[leg] = other
+        partner += moved[len(own) :]
+    return array("H", [len(kinds), *kinds, *partner]).tobytes()
 
 
 def with_last_legs_joined(graph: Graph) -> Graph:

@@ -7,10 +7,9 @@ Products are numbered, and each is made from its number alone. So counts make no
 own. Any change to the order renumbers the work units of shards.
 """
 
-from array import array
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import chain, combinations_with_replacement, product
@@ -19,6 +18,7 @@ from operator import sub
 from typing import NamedTuple, TypeAlias
 
 from hopfqft.graphs.batch import Batch
+from hopfqft.graphs.constructions import record_of_parts
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.search import Search
@@ -74,7 +74,7 @@ class _Family:
         choice, placement = divmod(number, self._placements)
         (held, exchanges), (places, sign) = self._choice(choice), self._placement(placement)
         parts = streamed + held
-        record = _side_by_side([part.record for part in parts], places, len(self._request.legs))
+        record = record_of_parts([part.record for part in parts], places, len(self._request.legs))
         return _Part(record, sign * exchanges * prod([part.inverse_weight for part in parts]))
 
     def _nth_choice(self, number: int) -> tuple[list[_Part], int]:
@@ -120,21 +120,6 @@ def _nth_subset(number: int, size: int, count: int) -> tuple[int, list[int]]:
         subset.append(bisect_right(range(size), digit, key=lambda each: comb(each, place)) - 1)
         digit -= comb(subset[-1], place)
     return number, subset[::-1]
-
-
-def _side_by_side(records: Sequence[bytes], places: Sequence[list[int]], legs: int) -> bytes:
-    """The record of the graph that has these parts, with their legs in these places."""
-    kinds, partner = list[int](), [0] * legs
-    for record, own in zip(records, places, strict=True):
-        numbers = memoryview(record).cast("H").tolist()
-        start = 1 + numbers[0]
-        kinds += numbers[1:start]
-        slots = [*own, *range(len(partner), len(partner) + len(numbers) - start - len(own))]
-        moved = [slots[other] for other in numbers[start:]]
-        for leg, other in zip(own, moved, strict=False):
-            partner[leg] = other
-        partner += moved[len(own) :]
-    return array("H", [len(kinds), *kinds, *partner]).tobytes()
 
 
 class _Families:
