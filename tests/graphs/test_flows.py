@@ -127,6 +127,24 @@ def test_index_factors_sum_to_the_cumulant_of_the_interaction_as_written(name):
     assert any(values)
 
 
+@pytest.mark.parametrize(
+    ("name", "legs"), [("crossed", "F f f F"), ("boson and fermion", "F a f a"), ("a fermion without", "h F H f")]
+)
+def test_index_factors_of_products_sum_to_the_moments(name, legs):
+    model, legs = MIXED[name][0], legs.split()
+    indexed, number, integral = own_integral(model, 2)
+    by_order = [[model.graphs(legs, loops=n, vertices=v, connected=False) for n in range(3)] for v in range(3)]
+    highest = []
+    for indices in product(*([1, 2] if leg in indexed else [None] for leg in legs)):
+        moment = integral.series(
+            [number[leg, (i or 1) - 1] for leg, i in zip(legs, indices, strict=True)], 4, connected=False
+        )
+        found = [sum(graphs.index_factor(2, legs=[i for i in indices if i]) for graphs in each) for each in by_order]
+        assert found == moment[::2]  # a vertex with four fields has two powers
+        highest.append(found[-1])
+    assert any(highest)
+
+
 @pytest.mark.parametrize("name", MIXED)
 def test_flows_sum_to_the_index_factor_and_explain_their_signs(name):
     model, legs, loops = MIXED[name]

@@ -85,6 +85,17 @@ def test_contract_is_the_berezin_integral_of_a_random_theory(seed):
     assert result[place] == model.integral.cumulant(chosen, loops)
 
 
+@pytest.mark.parametrize(("name", "legs"), [("gross_neveu", "psibar psi psi psibar"), ("four_majorana", "chi " * 4)])
+def test_contract_of_products_is_the_moment_of_the_berezin_integral(name, legs):
+    theory, legs = named(name), legs.split()
+    model = ComponentModel(theory, 1)
+    arrays, chosen = arrays_of(theory, model), model.legs(legs)
+    place = tuple(model.parts[name].index(part) for name, part in zip(legs, chosen, strict=True))
+    by_order = [[theory.graphs(legs, loops=n, vertices=v, connected=False) for n in range(3)] for v in range(3)]
+    found = [sum(graphs.contract(**arrays)[place] for graphs in each) for each in by_order]
+    assert found == model.integral.series(chosen, 4, connected=False)[::2] and all(found)
+
+
 @pytest.mark.parametrize(
     "scale", [Fraction(2, 7), g / 3, 1 + sp.I, sp.sqrt(2) * g + 1, 1 / (g + 1), 0.5 - 2j, sp.Float(3)]
 )
