@@ -227,7 +227,8 @@ def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
 def _by_field(theory: Model, spans: Any, what: str) -> tuple[tuple[str, Bounds], ...]:
     if not isinstance(spans, Mapping | None):
         raise KindError(f"{what} must be a dictionary, such as {{'t': 2}} or {{'t': (1, None)}}, not {spans!r}.")
-    fields = [theory.field(name) for name in spans or {}]
+    spans = spans or {}
+    fields = [theory.field(name) for name in spans]
     for field in fields:
         if field.charged and field.conjugate in spans:
             raise InputError(f"{field.name} and {field.conjugate} are the ends of the same {what}. Name one of them.")
