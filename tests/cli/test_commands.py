@@ -230,10 +230,10 @@ def test_a_long_run_shows_progress_in_a_terminal_and_not_in_a_pipe():
 @pytest.mark.parametrize(
     ("arguments", "options", "heading"),
     [
-        (
-            "--lines psi=4: --lines A=:3",
-            {"lines": {"psi": (4, None), "A": (None, 3)}},
-            "lines of psi >= 4, lines of A <= 3",
+        (  # the connected graphs of QED all have the same numbers of lines
+            "--lines psi=1: --lines A=0 --disconnected",
+            {"lines": {"psi": (1, None), "A": 0}, "connected": False},
+            "lines of psi >= 1, lines of A = 0",
         ),
         ("--bridges A=0", {"bridges": {"A": 0}}, "bridges of A = 0"),
         ("--skeleton psi,A", {"skeleton": "psi A"}, "skeleton: psi A"),

@@ -261,7 +261,8 @@ def test_form_gets_a_delta_function_for_each_further_part(tmp_path):
 def test_each_vertex_of_a_product_conserves_momentum_in_form():
     graphs = QED.graphs("psi A psibar A", loops=2, connected=False, vertices=(0, 4))
     expressions = re.findall(r"Local d\d+ = (.*?);", graphs.export("form").replace("zero", "0"), re.DOTALL)
-    assert len(expressions) == len(graphs) > 50
+    # By the parts' loops: ⟨ψψ̄⟩⟨AA⟩, then ⟨ψψ̄A⟩⟨A⟩ for either photon, and ⟨ψψ̄⟩⟨A⟩⟨A⟩.
+    assert len(expressions) == len(graphs) == (10 + 2 * 1 + 6) + 2 * (6 * 1 + 2) + 1
     p = sp.symbols("p1:4")
     for graph, text in zip(graphs, expressions, strict=True):
         for vertex in re.findall(r"vx\((.*)\)", text):

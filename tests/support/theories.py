@@ -28,6 +28,7 @@ SMALL = {
     "fermi": ("u/ubar- n/nbar-", "ubar u nbar n, ubar n nbar u, ubar ubar u u"),
 }
 BUNDLED = ["phi3", "phi4", "yukawa", "qed", "scalar_qed", "qcd", "gross_neveu", "wess_zumino"]
+BUNDLED += ["o_n", "gross_neveu_n", "hubbard"]
 
 
 def named(name):
