@@ -70,7 +70,7 @@ def test_the_last_external_momentum_may_be_given_or_left_out():
         (lambda: SUNSET.integrand(p, propagator=lambda name, k, indices: 1 / (k**2 + k1)), "k1 is in use"),
         (lambda: SUNSET.integrand(vertex=lambda vertex, ks, indices: p1 * ks[0] * ks[1]), "p1 is in use"),
         (lambda: SUNSET.integrand(vertex=lambda v, ks, ns: sp.Symbol("i3") * sum(ns)), "i3 is one of the indices"),
-        (lambda: SUNSET.value(propagator=lambda name, x, y: x1 * x * y), "x1 is in a coupling or a Feynman rule"),
+        (lambda: SUNSET.value(propagator=lambda name, x, y: x1 * x * y), "x1 is in a coupling, a rule or the domain"),
         (lambda: cubic(coupling=x2).value(), "x2 is in a coupling"),
         (lambda: SUNSET.value(vertex=3), "must be a function"),
         (lambda: cubic(mass="x1").symanzik(), "x1 is in use"),
