@@ -5,5 +5,5 @@ from hopfqft.graphs.packed cimport Packed
 cdef class Batch:
     cdef readonly list records, inverse_weights, units
 
-    @cython.locals(k=Py_ssize_t, graphs=list, graph=Packed)
+    @cython.locals(kind=type, k=Py_ssize_t, graphs=list, graph=Packed)
     cpdef list graphs(self, frame)

@@ -21,10 +21,9 @@ class Batch:
 
     def graphs(self, frame: Frame) -> list[Graph]:
         kind = Graph
-        new = Graph.__new__
         graphs = []
         for k in range(len(self.records)):
-            graph = new(kind)
+            graph = kind.__new__(kind)
             graph._frame = frame
             graph._record = self.records[k]
             graph._signed = self.inverse_weights[k]

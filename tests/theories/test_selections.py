@@ -171,8 +171,14 @@ def test_no_self_energies_is_a_skeleton_on_shell_without_tadpoles(name, legs, lo
 
 @pytest.mark.parametrize(
     "selections",
-    [{"lines": {"q": 0}}, {"lines": {"q": (9, None)}}, {"bridges": {"g": 0}}, {"bridges": {"g": (4, None)}}]
-    + [{"skeleton": "g"}, {"skeleton": "g q c"}],
+    [
+        {"lines": {"q": 0}},
+        {"lines": {"q": (9, None)}},
+        {"bridges": {"g": 0}},
+        {"bridges": {"g": (4, None)}},
+        {"skeleton": "g"},
+        {"skeleton": "g q c"},
+    ],
 )
 def test_a_selection_prunes_the_search(selections):
     def nodes(**options):

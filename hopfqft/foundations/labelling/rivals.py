@@ -33,6 +33,7 @@ class Labelling:
         self.matrix = integers(size * size)
         self.neighbours = integers(size * size)
         self.neighbour_count = integers(size)
+        self.later_count = integers(size)  # how many of the neighbours come after the vertex
         self.cell = integers((size + 1) * size)  # cell[p * size + q]: where the cell of q starts, before row p
         self.order = integers(size)  # the rival: its vertex at each position
         self.position = integers(size)
@@ -51,16 +52,17 @@ class Labelling:
     def add_row(self, p: int) -> None:
         size = self.size
         row = p * size
-        count = 0
+        count = later = 0
         for q in range(size):
             self.neighbours[row + count] = q
             count += self.matrix[row + q] != 0
-        self.neighbour_count[p] = count
         start = p + 1
         for q in range(p + 1, size):
-            if self.cell[row + q] == q or self.matrix[row + q] != self.matrix[row + q - 1]:
-                start = q
-            self.cell[row + size + q] = start
+            later += self.matrix[row + q] != 0
+            splits = (self.cell[row + q] == q) | (self.matrix[row + q] != self.matrix[row + q - 1])
+            start = self.cell[row + size + q] = max(start, q * splits)
+        self.neighbour_count[p] = count
+        self.later_count[p] = later
 
     def is_canonical(self, rows: int) -> bool:
         """Whether no rival beats the first rows. With all rows, ``group`` then holds the automorphisms.
@@ -68,7 +70,8 @@ class Labelling:
         If one does, ``order`` holds it. A search must ask at the same row counts on each of its branches.
         """
         size = self.size
-        self.group.clear()
+        if self.group.count:
+            self.group.clear()
         for p in range(size):
             self.order[p] = p
             self.position[p] = p
@@ -121,19 +124,27 @@ class Labelling:
         size = self.size
         own = vertex * size
         row = p * size
+        later = 0
         for k in range(self.neighbour_count[vertex]):
             home = self.position[self.neighbours[own + k]]
             if home > p:
+                later += 1
                 q = max(self.cell[row + home], p + 1)
                 while q < home and self.matrix[own + self.order[home]] != 0:
                     if self.matrix[own + self.order[q]] < self.matrix[own + self.order[home]]:
                         self.swap(q, home)
                     q += 1
-        for q in range(p + 1, size):
-            difference = self.matrix[own + self.order[q]] - self.matrix[row + q]
-            if difference != 0:
-                return GREATER if difference > 0 else SMALLER
-        return EQUAL
+        # Rows are sparse: they are equal if they have as many entries, and agree on those of row p.
+        difference = later - self.later_count[p]
+        for k in range(self.neighbour_count[p] - self.later_count[p], self.neighbour_count[p]):
+            q = self.neighbours[row + k]
+            difference |= self.matrix[own + self.order[q]] - self.matrix[row + q]
+        if difference == 0:
+            return EQUAL
+        q = p + 1
+        while self.matrix[own + self.order[q]] == self.matrix[row + q]:
+            q += 1
+        return GREATER if self.matrix[own + self.order[q]] > self.matrix[row + q] else SMALLER
 
     def swap(self, p: int, q: int) -> None:
         first = self.order[p]

@@ -9,12 +9,13 @@ cdef class Legs(Stage):
     cdef Automaton automaton
     cdef Group symmetries, stabiliser
     cdef int classes
-    cdef int[::1] class_field, class_left, class_stop, members, stub, leg, floor, cursor, before, source
+    cdef int[::1] class_field, class_left, class_stop, members, stub, floor, cursor, before, chosen, source
 
     @cython.locals(size=int, vertex=int, k=int, level=int, half=int)
     cdef int begin(self) except -1
+    @cython.locals(before=int)
     cdef int enter(self, int level) except -1
-    @cython.locals(half=int, vertex=int, index=int, state=int)
+    @cython.locals(half=int, vertex=int, index=int, state=int, leg=int)
     cdef bint choose(self, int level) except -1
-    cdef bint enough_from(self, int index, int wanted) noexcept
+    cdef inline bint enough_from(self, int index, int wanted) noexcept
     cdef bint accept(self) except -1

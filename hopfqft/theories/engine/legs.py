@@ -40,10 +40,10 @@ class Legs(Stage):
             total += self.class_left[index]
             self.class_stop[index] = total
         self.stub = integers(legs)
-        self.leg = integers(legs)
         self.floor = integers(legs)  # a stub whose class this level's may not be less than, or -1
         self.cursor = integers(legs)
-        self.before = integers(legs)  # the state of the vertex before this level, or -1 while nothing is chosen
+        self.before = integers(legs)  # the state of the vertex before this level
+        self.chosen = integers(legs)
         self.source = integers(self.scaffold.size)
 
     def begin(self) -> None:
@@ -64,28 +64,34 @@ class Legs(Stage):
         self.restart()
 
     def enter(self, level: int) -> None:
-        self.cursor[level] = self.scaffold.key[self.floor[level]] if self.floor[level] >= 0 else 0
-        self.before[level] = -1
+        self.cursor[level] = self.scaffold.leg_class[self.floor[level]] if self.floor[level] >= 0 else 0
+        self.chosen[level] = False
+        before = self.before[level] = self.scaffold.state[self.scaffold.owner[self.stub[level]]]
+        if self.automaton.first[before] < 0:
+            self.automaton.prepare(before)
 
     def choose(self, level: int) -> bool:
         half = self.stub[level]
         vertex = self.scaffold.owner[half]
-        if self.before[level] >= 0:
-            self.scaffold.state[vertex] = self.before[level]
-            self.class_left[self.scaffold.key[half]] += 1
+        if self.chosen[level]:
+            self.class_left[self.scaffold.leg_class[half]] += 1
         for index in range(self.cursor[level], self.classes):
             if self.class_left[index] == 0:
                 continue
-            state = self.automaton.follow(self.scaffold.state[vertex], self.class_field[index])
-            if state >= 0 and self.enough_from(index, self.scaffold.inner[vertex] - half):
-                self.before[level] = self.scaffold.state[vertex]
+            if not self.enough_from(index, self.scaffold.inner[vertex] - half):
+                break
+            state = self.automaton.step[self.before[level] * self.automaton.fields + self.class_field[index]]
+            if state >= 0:
+                leg = self.members[self.class_stop[index] - self.class_left[index]]
+                self.chosen[level] = True
                 self.cursor[level] = index + 1
-                self.leg[level] = self.members[self.class_stop[index] - self.class_left[index]]
                 self.class_left[index] -= 1
                 self.scaffold.state[vertex] = state
-                self.scaffold.key[half] = index
+                self.scaffold.leg_class[half] = index
                 self.scaffold.field[half] = self.class_field[index]
+                self.scaffold.mate[half] = self.scaffold.start[self.scaffold.size] + leg
                 return True
+        self.scaffold.state[vertex] = self.before[level]
         return False
 
     def enough_from(self, index: int, wanted: int) -> bool:

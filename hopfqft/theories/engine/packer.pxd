@@ -5,23 +5,30 @@ from hopfqft.theories.engine.scaffold cimport Scaffold
 from hopfqft.theories.engine.species cimport Species
 
 @cython.final
+cdef class Slots:
+    cdef int fields
+    cdef int[::1] first, places
+
+@cython.final
 cdef class Packer:
     cdef Scaffold scaffold
+    cdef Slots slots
     cdef Legs legs
     cdef Species species
     cdef Contraction contraction
-    cdef int leg_count, slots
+    cdef int ends, leg_count
     cdef bint labelled, has_fermions, spilled
-    cdef int[::1] barred, kind_start, kind_slots, slot, leg_at
+    cdef int[::1] barred, taken, slot, slot_field, odd_slots, odd_before
     cdef unsigned short[::1] record
     cdef long long small
-    cdef object buffer, large
+    cdef object record_bytes, large
 
-    @cython.locals(scaffold=Scaffold, species=Species, changed=int, vertex=int, level=int, half=int)
+    @cython.locals(size=Py_ssize_t, legs=Py_ssize_t, fields=Py_ssize_t, vertex=Py_ssize_t, half=Py_ssize_t,
+                   field=Py_ssize_t, taken=Py_ssize_t, place=Py_ssize_t, slot=Py_ssize_t, partner=Py_ssize_t)
     cdef object pack(self)
-    @cython.locals(start=int, stop=int, declared=int, half=int, field=int, rank=int, other=int, slot=int)
-    cdef inline void assign_slots(self, int vertex) noexcept
-    cdef inline void contract(self, int first, int second) noexcept
-    @cython.locals(species=Species, vertex=int, run=int, k=int, level=int, field=int, flips=bint, half=int, same=bint)
+    @cython.locals(count=Py_ssize_t, slot=Py_ssize_t, partners=Py_ssize_t, k=Py_ssize_t)
+    cdef inline int sign(self) noexcept
+    @cython.locals(scaffold=Scaffold, species=Species, vertex=int, run=int, k=int, level=int, field=int, flips=bint,
+                   half=int, same=bint)
     cdef object inverse_weight(self)
     cdef inline int multiply(self, int factor) except -1

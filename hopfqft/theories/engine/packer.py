@@ -4,95 +4,111 @@ from hopfqft.foundations.arrays import integers, listed
 from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.theories.engine.legs import Legs
 from hopfqft.theories.engine.problem import Problem, Profile
-from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.species import Species
 
 
+class Slots:
+    """Where each field stands in each kind of vertex.
+
+    The k-th half-edge that has a field takes the slot ``places[first[kind * fields + field] + k]`` of its vertex.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.fields = len(problem.conjugate)
+        self.first = integers(len(problem.declared) * self.fields)
+        places: list[int] = []
+        for kind, fields in problem.kinds.items():
+            for place in sorted(range(len(fields)), key=fields.__getitem__):
+                if place == fields.index(fields[place]):
+                    self.first[kind * self.fields + fields[place]] = len(places)
+                places.append(place)
+        self.places = listed(places)
+
+
 class Packer:
-    def __init__(self, problem: Problem, profile: Profile, scaffold: Scaffold, legs: Legs, species: Species) -> None:
-        self.scaffold = scaffold
+    """Its loops run over all half-edges at once. That is quicker than to branch on what has changed."""
+
+    def __init__(self, problem: Problem, profile: Profile, slots: Slots, legs: Legs, species: Species) -> None:
+        self.slots = slots
         self.legs = legs
         self.species = species
+        self.scaffold = self.species.scaffold
+        self.ends = profile.ends
         self.leg_count = len(problem.legs)
-        self.slots = self.leg_count + profile.ends
         self.labelled = problem.request.labelled
         self.has_fermions = any(problem.odd)
         self.barred = listed(problem.barred)
-        self.kind_start = listed(problem.kind_start)
-        self.slot = integers(profile.ends)
-        self.leg_at = integers(profile.ends)
-        self.kind_slots = listed(problem.kind_slots)
-        self.contraction = Contraction(self.slots)
-        for leg in range(self.leg_count):
-            self.contraction.odd[leg] = problem.odd[problem.legs[leg]]
-            self.contraction.barred[leg] = problem.barred[problem.legs[leg]]
-        self.buffer = listed([profile.size] * (1 + profile.size + self.slots), "H")
-        self.record = self.buffer
+        self.taken = integers(profile.size * len(problem.conjugate))  # by vertex and field; 0 between graphs
+        self.slot = listed([0] * profile.ends + list(range(self.leg_count)))  # of each half-edge, and then of each leg
+        self.slot_field = listed(problem.legs + [0] * profile.ends)
+        self.odd_slots = integers(self.leg_count + profile.ends)
+        self.odd_before = integers(self.leg_count + profile.ends)
+        self.contraction = Contraction(self.leg_count + profile.ends)
+        buffer = listed([profile.size] * (1 + profile.size + self.leg_count + profile.ends), "H")
+        self.record = buffer
+        self.record_bytes = buffer.tobytes
         self.small = 1  # the symmetry factor is small × large: a C integer that cannot overflow, and a Python one
         self.large = 1
         self.spilled = False
 
     def pack(self) -> bytes:
-        """The record. It also leaves the contraction ready for ``inverse_weight``.
-
-        Successive graphs mostly differ in their last few edges, and only the vertices at those are packed again.
-        """
-        scaffold, species = self.scaffold, self.species
-        changed = species.changed
-        species.changed = species.levels
-        for vertex in range(scaffold.size):
-            if species.last_level[vertex] >= changed:
-                self.record[1 + vertex] = scaffold.kind[vertex]
-                self.assign_slots(vertex)
-        if changed < 0:
-            for level in range(self.leg_count):
-                self.leg_at[self.legs.stub[level]] = self.legs.leg[level]
-        for vertex in range(scaffold.size):
-            if species.last_level[vertex] >= changed:
-                for half in range(scaffold.start[vertex], scaffold.inner[vertex]):
-                    self.contract(self.leg_at[half], self.slot[half])
-                for half in range(scaffold.inner[vertex], scaffold.start[vertex + 1]):
-                    self.contract(self.slot[half], self.slot[scaffold.mate[half]])
-        return self.buffer.tobytes()
-
-    def assign_slots(self, vertex: int) -> None:
-        """The half-edge with the k-th lowest field takes the slot with the k-th lowest field."""
-        start = self.scaffold.start[vertex]
-        stop = self.scaffold.start[vertex + 1]
-        declared = self.kind_start[self.scaffold.kind[vertex]]
-        for half in range(start, stop):
+        """The record. It also leaves the slots ready for ``inverse_weight``."""
+        size, legs, fields = self.scaffold.size, self.leg_count, self.slots.fields
+        for vertex in range(size):
+            self.record[1 + vertex] = self.scaffold.kind[vertex]
+        for half in range(self.ends):
+            vertex = self.scaffold.owner[half]
             field = self.scaffold.field[half]
-            rank = 0
-            for other in range(start, stop):
-                rank += self.scaffold.field[other] < field + (other < half)
-            slot = self.slot[half] = self.leg_count + start + self.kind_slots[declared + rank]
-            self.contraction.odd[slot] = self.species.odd[field]
-            self.contraction.barred[slot] = self.barred[field]
+            taken = self.taken[vertex * fields + field]
+            self.taken[vertex * fields + field] = taken + 1
+            place = self.slots.places[self.slots.first[self.scaffold.kind[vertex] * fields + field] + taken]
+            slot = self.slot[half] = legs + self.scaffold.start[vertex] + place
+            self.slot_field[slot] = field
+        for half in range(self.ends):
+            self.taken[self.scaffold.owner[half] * fields + self.scaffold.field[half]] = 0
+            slot = self.slot[half]
+            partner = self.slot[self.scaffold.mate[half]]
+            self.record[1 + size + slot] = partner
+            self.record[1 + size + partner] = slot
+        return self.record_bytes()
 
-    def contract(self, first: int, second: int) -> None:
-        self.contraction.partner[first] = self.record[1 + self.scaffold.size + first] = second
-        self.contraction.partner[second] = self.record[1 + self.scaffold.size + second] = first
+    def sign(self) -> int:
+        """That of the contraction of the odd slots alone."""
+        count = 0
+        for slot in range(self.leg_count + self.ends):
+            self.odd_before[slot] = count
+            self.odd_slots[count] = slot
+            count += self.species.odd[self.slot_field[slot]]
+        partners = 1 + self.scaffold.size
+        for k in range(count):
+            slot = self.odd_slots[k]
+            self.contraction.partner[k] = self.odd_before[self.record[partners + slot]]
+            self.contraction.odd[k] = True
+            self.contraction.barred[k] = self.barred[self.slot_field[slot]]
+        self.contraction.size = count
+        return self.contraction.sign()
 
     def inverse_weight(self) -> int:
         """Sign × symmetry factor: Lemma 8, with Lemma 9 for each run of identical lines."""
-        species = self.species
-        self.small = self.contraction.sign() if self.has_fermions else 1
+        scaffold, species = self.scaffold, self.species
+        self.small = self.sign() if self.has_fermions else 1
         self.spilled = False
         if species.stabiliser.count:
-            for vertex in range(self.scaffold.size):
-                self.multiply(species.stabiliser.orbit_size(vertex))
+            for vertex in range(scaffold.size):
+                if species.stabiliser.stop[vertex]:
+                    self.multiply(species.stabiliser.orbit_size(vertex))
         run = 1
-        for k in range(species.symmetric_count):
-            level = species.symmetric[k]
-            field = self.scaffold.field[species.half[level]]
-            run = run + 1 if species.parallel[level] and field == self.scaffold.field[species.half[level - 1]] else 1
-            flips = species.near[level] == species.far[level] and field == species.conjugate[field]
+        for k in range(scaffold.alike_before[scaffold.size]):
+            half = scaffold.alike[k]
+            field = scaffold.field[half]
+            run = run + 1 if half > scaffold.head[half] and field == scaffold.field[scaffold.alike[k - 1]] else 1
+            flips = scaffold.target[half] == scaffold.owner[half] and field == species.conjugate[field]
             self.multiply(2 * run if flips else run)
         run = 1
         for level in range(1, 0 if self.labelled else self.leg_count):
             half = self.legs.stub[level]
-            same = half > self.scaffold.start[self.scaffold.owner[half]]
-            run = run + 1 if same and self.scaffold.key[half] == self.scaffold.key[half - 1] else 1
+            same = half > scaffold.start[scaffold.owner[half]]
+            run = run + 1 if same and scaffold.leg_class[half] == scaffold.leg_class[half - 1] else 1
             self.multiply(run)
         return self.large * self.small if self.spilled else self.small
 

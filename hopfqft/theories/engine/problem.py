@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import accumulate
 from typing import NamedTuple
 
 from hopfqft.foundations.errors import InputError
@@ -53,9 +52,9 @@ class Problem:
         declared = [tuple(number[name] for name in vertex.fields) for vertex in request.theory.vertices]
         self.kinds = {kind: declared[kind] for kind in request.usable_kinds() if self._can_be_joined(declared[kind])}
         self.has_duplicates = len({tuple(sorted(kind)) for kind in self.kinds.values()}) < len(self.kinds)
-        self.kind_start = [0, *accumulate(map(len, declared))]
-        self.kind_slots = [slot for kind in declared for slot in sorted(range(len(kind)), key=kind.__getitem__)]
+        self.declared = declared
         self.line_fields = sorted({field for kind in self.kinds.values() for field in kind if self.internal[field]})
+        self.sole_field = self._sole_field()
 
         self.budgets = self._budgets()
         self._read_filters()
@@ -68,6 +67,15 @@ class Problem:
 
     def _can_be_joined(self, fields: tuple[int, ...]) -> bool:
         return all(fields.count(field) <= self.stub_fields[field] for field in fields if not self.internal[field])
+
+    def _sole_field(self) -> int:
+        """The field that every edge must have, if the topology leaves nothing to choose or to refuse; else −1."""
+        fields = {field for kind in self.kinds.values() for field in kind}
+        if len(fields) != 1 or self.has_duplicates:
+            return -1
+        (field,) = fields
+        plain = self.conjugate[field] == field and not self.odd[field] and not self.notadpole[field]
+        return field if plain and self.internal[field] else -1
 
     def _read_filters(self) -> None:
         filters, bits = self.request.filters, cut_kinds()
@@ -154,7 +162,7 @@ class Problem:
     def _profile(self, counts: dict[int, int], edges: int, bounds: list[tuple[int, int]]) -> Profile:
         used = {valence: count for valence, count in counts.items() if count}
         size, ends = sum(used.values()), 2 * edges + len(self.legs)
-        if max(ends + len(self.legs), len(self.kind_start)) > MOST_SLOTS:
+        if max(ends + len(self.legs), len(self.declared) + 1) > MOST_SLOTS:
             raise InputError(f"A graph can have at most {MOST_SLOTS} slots, and a theory as many vertices.")
         return Profile(tuple(used), tuple(used.values()), size, ends, edges, bounds)
 

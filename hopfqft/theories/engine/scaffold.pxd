@@ -7,11 +7,13 @@ from hopfqft.theories.engine.topologies cimport Topologies
 cdef class Scaffold:
     cdef int size, steps, bridges, self_energies, automorphism
     cdef object pulse
-    cdef int[::1] empty_state, start, inner, ahead, bundle, owner, target, mate, cut, link, beside
-    cdef int[::1] state, field, key, kind, work
+    cdef int[::1] empty_state, start, inner, ahead, bundle, owner, target, head, mate, alike, alike_before
+    cdef int[::1] cut, link, beside, state, field, leg_class, key, kind, work
 
-    @cython.locals(size=int, half=int, u=int, header=int, w=int, ends=int, k=int, other=int)
+    @cython.locals(size=int, half=int, u=int, header=int, w=int, k=int, stop=int, later=int)
     cdef void build(self, Topologies topologies) noexcept
+    @cython.locals(head=int, k=int, half=int, other=int)
+    cdef inline void add_bundle(self, int u, int w, int ends) noexcept
     @cython.locals(half=int, k=int)
     cdef void mark_cuts(self, Topologies topologies) noexcept
     @cython.locals(size=int, k=int, level=int, vertex=int, outcome=int)
@@ -20,7 +22,7 @@ cdef class Scaffold:
     cdef int descend(self, Group group, int level, bint on_stubs) except? -1000000
     @cython.locals(shift=int, half=int)
     cdef inline int compare_stubs(self, int vertex, int at) noexcept
-    @cython.locals(image=int, half=int, w=int, shift=int)
+    @cython.locals(image=int, half=int, shift=int)
     cdef inline int compare_lines(self, int vertex, int at) noexcept
-    @cython.locals(vertex=int, half=int, floor=int, k=int)
+    @cython.locals(half=int, field=int, k=int)
     cdef void sort_fields_into_keys(self) noexcept

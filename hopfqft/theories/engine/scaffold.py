@@ -16,7 +16,7 @@ from hopfqft.theories.engine.topologies import Topologies
 class Scaffold:
     """Vertex v has the half-edges ``start[v] <= h < start[v + 1]``; its stubs end at ``inner[v]``."""
 
-    def __init__(self, profile: Profile, automaton: Automaton, pulse: Callable[[], object]) -> None:
+    def __init__(self, profile: Profile, automaton: Automaton, sole_field: int, pulse: Callable[[], object]) -> None:
         size = self.size = profile.size
         self.pulse = pulse
         self.steps = 0
@@ -29,46 +29,67 @@ class Scaffold:
         self.bundle = integers(size * size)  # bundle[u * size + w]: the first half-edge from u to w
         self.owner = integers(profile.ends)
         self.target = integers(profile.ends)
-        self.mate = integers(profile.ends)
+        self.head = integers(profile.ends)  # the first half-edge of the same bundle; a stub is its own
+        self.mate = integers(profile.ends)  # for a stub, the number of half-edges plus that of its leg
+        # A half-edge of each self-loop, and of each edge that has a parallel one; and how many precede each vertex.
+        self.alike = integers(profile.edges)
+        self.alike_before = integers(size + 1)
         self.cut = integers(profile.ends)  # the bits that each half-edge's edge has in `Cuts`, if a selection asks
         self.bridges = 0
         self.link = integers(profile.edges)  # a half-edge of each edge of `Cuts`
         self.self_energies = 0
         self.beside = integers(size * (size + 1))  # for each self-energy, a half-edge of each of its two edges
 
-        self.state = integers(size)  # each vertex's state in the automaton
-        self.field = integers(profile.ends)
-        self.key = integers(profile.ends)  # what orbits are compared by: ascending within the stubs and each bundle
+        # Each vertex's state in the automaton once it has its legs; then those that stage 3 leaves, two at each level.
+        self.state = integers(size + 2 * (profile.edges + size))
+        self.field = integers(profile.ends, max(sole_field, 0))
+        self.leg_class = integers(profile.ends)  # ascending within the stubs of a vertex
+        self.key = integers(profile.ends)  # the fields, ascending within each bundle
         self.kind = integers(size)
         self.work = integers(size * size)
         self.automorphism = 0
 
     def build(self, topologies: Topologies) -> None:
+        """Successive topologies share their first rows, and only the others are built again."""
         size = self.size
-        half = 0
-        for u in range(size):
+        for u in range(max(topologies.changed, 0), size):
             header = topologies.header[u]
             self.state[u] = self.empty_state[topologies.header_class[header]]
-            self.start[u] = half
-            half += topologies.header_stubs[header]
-            self.inner[u] = half
-            for w in range(size):
-                ends = 2 * topologies.header_loops[header] if w == u else topologies.labelling.matrix[u * size + w]
-                self.bundle[u * size + w] = half
-                for k in range(ends):
-                    self.target[half] = w
-                    if w <= u:
-                        other = self.bundle[w * size + u] + (k ^ 1 if w == u else k)
-                        self.mate[half] = other
-                        self.mate[other] = half
-                    half += 1
-                if w == u:
-                    self.ahead[u] = half
-            for k in range(self.start[u], half):
-                self.owner[k] = u
-        self.start[size] = half
+            self.alike_before[u + 1] = self.alike_before[u]
+            self.inner[u] = self.start[u + 1] = self.start[u] + topologies.header_stubs[header]
+            for half in range(self.start[u], self.inner[u]):
+                self.owner[half] = u
+                self.head[half] = half
+            k = u * size
+            stop = k + topologies.labelling.neighbour_count[u]
+            while k < stop and topologies.labelling.neighbours[k] < u:
+                w = topologies.labelling.neighbours[k]
+                self.add_bundle(u, w, topologies.labelling.matrix[u * size + w])
+                k += 1
+            self.add_bundle(u, u, 2 * topologies.header_loops[header])
+            self.ahead[u] = self.start[u + 1]
+            for later in range(k, stop):
+                w = topologies.labelling.neighbours[later]
+                self.add_bundle(u, w, topologies.labelling.matrix[u * size + w])
+        topologies.changed = size
         if topologies.needs_cuts:
             self.mark_cuts(topologies)
+
+    def add_bundle(self, u: int, w: int, ends: int) -> None:
+        head = self.bundle[u * self.size + w] = self.start[u + 1]
+        self.start[u + 1] = head + ends
+        for k in range(ends):
+            half = head + k
+            self.owner[half] = u
+            self.target[half] = w
+            self.head[half] = head
+            if w <= u:
+                other = self.bundle[w * self.size + u] + (k ^ 1 if w == u else k)
+                self.mate[half] = other
+                self.mate[other] = half
+                if ends > 1 and (w < u or other > half):
+                    self.alike[self.alike_before[u + 1]] = half
+                    self.alike_before[u + 1] += 1
 
     def mark_cuts(self, topologies: Topologies) -> None:
         for half in range(self.start[self.size]):
@@ -85,7 +106,8 @@ class Scaffold:
 
     def is_least(self, group: Group, stabiliser: Group, on_stubs: bool) -> bool:
         """Whether no element of the group makes the keys smaller; if so, ``stabiliser`` holds those that keep them."""
-        stabiliser.clear()
+        if stabiliser.count:
+            stabiliser.clear()
         size = self.size
         for k in range(group.count):
             level = group.level[k]
@@ -126,8 +148,8 @@ class Scaffold:
     def compare_stubs(self, vertex: int, at: int) -> int:
         shift = self.start[self.work[at + vertex]] - self.start[vertex]
         for half in range(self.start[vertex], self.inner[vertex]):
-            if self.key[half + shift] != self.key[half]:
-                return self.key[half + shift] - self.key[half]
+            if self.leg_class[half + shift] != self.leg_class[half]:
+                return self.leg_class[half + shift] - self.leg_class[half]
         return 0
 
     def compare_lines(self, vertex: int, at: int) -> int:
@@ -136,18 +158,16 @@ class Scaffold:
         if self.kind[image] != self.kind[vertex]:
             return self.kind[image] - self.kind[vertex]
         for half in range(self.inner[vertex], self.ahead[vertex]):
-            w = self.target[half]
-            shift = self.bundle[image * self.size + self.work[at + w]] - self.bundle[vertex * self.size + w]
+            shift = self.bundle[image * self.size + self.work[at + self.target[half]]] - self.head[half]
             if self.key[half + shift] != self.key[half]:
                 return self.key[half + shift] - self.key[half]
         return 0
 
     def sort_fields_into_keys(self) -> None:
-        for vertex in range(self.size):
-            for half in range(self.inner[vertex], self.start[vertex + 1]):
-                floor = self.bundle[vertex * self.size + self.target[half]]
-                k = half
-                while k > floor and self.key[k - 1] > self.field[half]:
-                    self.key[k] = self.key[k - 1]
-                    k -= 1
-                self.key[k] = self.field[half]
+        for half in range(self.start[self.size]):
+            field = self.field[half]
+            k = half
+            while k > self.head[half] and self.key[k - 1] > field:
+                self.key[k] = self.key[k - 1]
+                k -= 1
+            self.key[k] = field

@@ -2,7 +2,7 @@ cimport cython
 from hopfqft.graphs.batch cimport Batch
 from hopfqft.theories.engine.automaton cimport Automaton
 from hopfqft.theories.engine.legs cimport Legs
-from hopfqft.theories.engine.packer cimport Packer
+from hopfqft.theories.engine.packer cimport Packer, Slots
 from hopfqft.theories.engine.scaffold cimport Scaffold
 from hopfqft.theories.engine.species cimport Species
 from hopfqft.theories.engine.stage cimport Gate, Stage
@@ -20,6 +20,7 @@ cdef class Search:
     cdef Scaffold scaffold
     cdef Legs legs
     cdef Species species
+    cdef Slots slots
     cdef Packer packer
 
     @cython.locals(records=list, inverse_weights=list, units=list)

@@ -6,7 +6,7 @@ from typing import Any
 from hopfqft.graphs.batch import Batch
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.legs import Legs
-from hopfqft.theories.engine.packer import Packer
+from hopfqft.theories.engine.packer import Packer, Slots
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.species import Species
@@ -23,6 +23,7 @@ class Search:
         self.gate_heights = [cut[1] if stage == cut[0] else -1 for stage in range(3)]
         self.pulse = pulse
         self.automaton = Automaton(problem)
+        self.slots = Slots(problem)
         self.profiles = problem.profiles(pulse)
         self.stage = -1  # the stage that is running, or -1 between profiles
         self.finished = False
@@ -79,10 +80,10 @@ class Search:
         problem, automaton, gate, pulse = self.problem, self.automaton, self.gate, self.pulse
         first, second, third = self.gate_heights
         self.topologies = Topologies(problem, profile, gate, first, pulse)
-        self.scaffold = Scaffold(profile, automaton, pulse)
+        self.scaffold = Scaffold(profile, automaton, problem.sole_field, pulse)
         self.legs = Legs(problem, self.scaffold, automaton, self.topologies.labelling.group, gate, second, pulse)
         self.species = Species(problem, profile, self.scaffold, automaton, self.legs.stabiliser, gate, third, pulse)
-        self.packer = Packer(problem, profile, self.scaffold, self.legs, self.species)
+        self.packer = Packer(problem, profile, self.slots, self.legs, self.species)
         self.visits.append((self.topologies.visits, self.legs.visits, self.species.visits))
         self.topologies.restart()
         self.stage = 0

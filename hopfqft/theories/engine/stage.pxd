@@ -13,6 +13,7 @@ cdef class Stage:
     cdef int levels, gated_level, level, steps, changed
     cdef bint waiting, judged
     cdef readonly long long[::1] visits
+    cdef int[::1] back
     cdef Gate gate
     cdef object pulse
 
@@ -20,5 +21,5 @@ cdef class Stage:
     cdef bint choose(self, int level) except -1
     cdef bint accept(self) except -1
     cdef int restart(self) except -1
-    @cython.locals(level=int, chosen=bint, verdict=int)
+    @cython.locals(level=Py_ssize_t, chosen=bint, verdict=int)
     cdef bint advance(self) except -1

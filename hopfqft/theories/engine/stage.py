@@ -47,6 +47,7 @@ class Stage:
         self.level = -1
         self.steps = 0
         self.visits = listed([0] * (levels + 1), "q")  # the nodes met at each level
+        self.back = listed(list(range(-1, levels)))  # where to go on once a level has no more choices
         self.waiting = False  # the gate paused the search at a choice that is still to be admitted
         self.judged = False
         self.changed = -1  # the first level that may have changed since this was last set; -1 after a restart
@@ -56,7 +57,7 @@ class Stage:
         raise NotImplementedError
 
     def choose(self, level: int) -> bool:
-        """Undo the level's choice and make its next one, if there is one."""
+        """Replace the level's choice by its next one, if there is one."""
         raise NotImplementedError
 
     def accept(self) -> bool:
@@ -86,7 +87,7 @@ class Stage:
                 chosen = not self.judged and self.accept()
                 self.judged = True
             if not chosen:
-                level -= 1
+                level = self.back[level]
                 self.changed = min(self.changed, level)
                 continue
             self.visits[level] += 1

@@ -16,15 +16,15 @@ cdef class Topologies(Stage):
     cdef bint choose(self, int level) except -1
     cdef bint accept(self) except -1
     @cython.locals(header=int, own=int, stubs=int, ends=int, other=int)
-    cdef bint next_header(self, int p) noexcept
+    cdef inline bint next_header(self, int p) noexcept
     @cython.locals(row=int, q=int, edges=int)
-    cdef bint share(self, int p, int start, int ends) noexcept
+    cdef inline bint share(self, int p, int start, int ends) noexcept
     @cython.locals(row=int, ends=int, q=int, edges=int)
-    cdef bint next_sharing(self, int p) noexcept
-    @cython.locals(header=int, reached=int, q=int, edges=int)
-    cdef void shift(self, int p, int direction) noexcept
+    cdef inline bint next_sharing(self, int p) noexcept
+    @cython.locals(header=int, size=int, total=int, reached=int, q=int, edges=int)
+    cdef inline void shift(self, int p, int direction) noexcept
     @cython.locals(reached=int, larger=int, own=int, needy=int, q=int)
-    cdef bint can_complete(self, int rows) noexcept
+    cdef inline bint can_complete(self, int rows) noexcept
     @cython.locals(p=int, links=int, q=int, _=int)
-    cdef bint passes(self, int rows) noexcept
-    cdef bint is_canonical(self, int rows) except -1
+    cdef inline bint passes(self, int rows) noexcept
+    cdef inline bint is_canonical(self, int rows) except -1

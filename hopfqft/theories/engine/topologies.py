@@ -122,7 +122,7 @@ class Topologies(Stage):
     def next_sharing(self, p: int) -> bool:
         row = p * self.size
         ends = 0
-        for q in range(self.size - 1, p, -1):
+        for q in range(self.reached[p + 1] - 1, p, -1):
             edges = self.labelling.matrix[row + q]
             if edges > 0:
                 self.labelling.matrix[row + q] = edges - 1
@@ -136,18 +136,18 @@ class Topologies(Stage):
         header = self.header[p]
         self.class_left[self.header_class[header]] -= direction
         self.stubs_left -= direction * self.header_stubs[header]
-        self.edges_left -= direction * self.header_loops[header]
+        size = self.size
+        total = self.header_loops[header]
         reached = self.reached[p]
-        for q in range(p + 1, self.size):
-            edges = self.labelling.matrix[p * self.size + q]
-            self.labelling.matrix[q * self.size + p] = edges
-            if edges > 0:
-                self.degree[q] += direction * edges
-                self.edges_left -= direction * edges
-                if q >= reached:
-                    reached = q + 1
-                    self.side[q] = 1 - self.side[p]
+        for q in range(p + 1, size):
+            edges = self.labelling.matrix[q * size + p] = self.labelling.matrix[p * size + q]
+            self.degree[q] += direction * edges
+            total += edges
+            reached = max(reached, (q + 1) * (edges > 0))
+        self.edges_left -= direction * total
         self.reached[p + 1] = reached
+        for q in range(self.reached[p], reached if self.bipartite else 0):
+            self.side[q] = 1 - self.side[p]
 
     def can_complete(self, rows: int) -> bool:
         """Whether the graph can still become connected, with the valences that are left."""
@@ -156,8 +156,8 @@ class Topologies(Stage):
             return True
         if reached == rows or self.edges_left < self.size - reached:
             return False
-        larger = 0
-        for own in range(self.classes):
+        larger = self.class_left[0]
+        for own in range(1, self.classes):
             needy = 0
             for q in range(rows, reached):
                 needy += self.degree[q] > self.class_valence[own]
