@@ -15,7 +15,7 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import name_latex, untrusted_latex
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.graph import Graph, Value
-from hopfqft.graphs.model import Attributes, Model, Species, Vertex
+from hopfqft.graphs.model import Attributes, Model, Species, Vertex, index_names
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
@@ -143,6 +143,7 @@ class Theory(Model, Displayed):
         :param bridges: For each named field, a span for the number of its internal lines that are bridges.
         :param skeleton: The fields of which no two internal lines may cut off a legless part.
         :param connected: ``False`` gives the complete function: also all products in which each part has a leg.
+            Filters and ``skeleton`` then hold for each part, and ``loops`` and the spans for the total.
         :param where: Keeps the graphs for which this function is true.
         :param labelled: ``False`` makes legs of one field interchangeable, which enlarges symmetry factors.
         :param workers: The number of local processes. The graphs and their order do not depend on it.
@@ -232,16 +233,18 @@ class Theory(Model, Displayed):
 def namesakes(model: Model) -> frozenset[str]:
     """The fields that read like a symbol in a coupling, as the gluon ``g`` does. They are shown with an argument."""
     symbols = {str(symbol) for vertex in model.vertices for symbol in vertex.coupling.free_symbols}
-    looks = set(map(name_latex, symbols))
+    looks = {name_latex(symbol, is_scalar=True) for symbol in symbols}
     return frozenset(field.name for field in model.fields if field.name in symbols or field.latex in looks)
 
 
 def _powers(vertex: Vertex, power: str, theory: Model, *, latex: bool = False) -> Iterator[str]:
     """The fields of a vertex in order, with equal bosons that stand together as a power."""
     argument = "(x)" if namesakes(theory) else ""
-    for name, group in groupby(vertex.fields):
+    for (name, index), group in groupby(zip(vertex.fields, index_names(vertex), strict=True)):
         field, count = theory.field(name), len(list(group))
-        symbol = (field.latex if latex else name) + argument
+        symbol = field.latex if latex else name
+        symbol = (f"{{{symbol}}}_{{{index}}}" if latex else f"{symbol}[{index}]") if index else symbol
+        symbol += argument
         yield from [symbol] * count if field.odd or count == 1 else [power.format(symbol, count)]
 
 

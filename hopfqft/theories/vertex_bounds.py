@@ -103,8 +103,9 @@ def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> 
     smallest = min((excess(vertices[kind]) for kind in kinds), default=HUGE)
     if smallest > 0:
         return min(asked, total // smallest)
+    more_parts = 0 if request.connected else len(request.legs) - 1
     always = [
-        Budget({kind: excess(vertices[kind]) for kind in kinds}, total, total),
+        Budget({kind: excess(vertices[kind]) for kind in kinds}, total - 2 * more_parts, total),
         Budget({kind: vertices[kind].loops for kind in kinds}, 0, request.loops),
     ]
     bound = min(asked, _linear_bound(kinds, always + [budget for budget in budgets if not budget.tolls]))
@@ -118,12 +119,22 @@ def most_vertices(request: Request, kinds: list[int], budgets: list[Budget]) -> 
     return bound
 
 
+def most_selected_vertices(request: Request) -> int:
+    """A bound on the vertices of a graph, connected or not, for use where its orders and lines are left open."""
+    budgets = [order_budget(request.theory, name, bounds) for name, bounds in request.orders]
+    # Only upper bounds, since the legs of a bare propagator do not end at a vertex.
+    for budget, spans in (line_budget, request.lines), (bridge_budget, request.bridges):
+        budgets += [budget(request, {name: 1}, Bounds(None, bounds.upper)) for name, bounds in spans]
+    return max(most_vertices(request, request.usable_kinds(), budgets), 0)
+
+
 def _linear_bound(kinds: list[int], budgets: list[Budget]) -> int:
     """If some combination of the budgets costs at least 1 at every vertex, its bound is one on their number."""
     from sympy.solvers.simplex import InfeasibleLPError, linprog
 
     rows = [(1, budget, budget.upper) for budget in budgets if budget.upper < HUGE]
     rows += [(-1, budget, -budget.lower) for budget in budgets if budget.lower > -HUGE]
+    rows.append((1, Budget(dict.fromkeys(kinds, 0), 0, 1), 1))  # 0 ≤ 1, which lifts a negative bound to 0
     limits = sp.Matrix([[limit for _, _, limit in rows]])
     costs = sp.Matrix(sorted({tuple(side * budget.costs[kind] for side, budget, _ in rows) for kind in kinds}))
     try:

@@ -2,6 +2,7 @@
 
 import pytest
 import sympy as sp
+from support.algebras import Ladders
 from support.theories import named
 
 import hopfqft as hq
@@ -177,3 +178,18 @@ class Disconnected(Composition):
 def test_bad_input_is_refused(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
+
+
+def test_a_long_ladder_does_not_nest_calls():
+    """The values are the series exp(t/ε), which has only poles. So the counterterms are its inverse."""
+    H = Ladders()
+    bphz = hq.BPHZ(H, lambda x: eps**-x.degree / sp.factorial(x.degree), epsilon=eps)
+    assert bphz.counterterm(H.element({(200,): 1})) == eps**-200 / sp.factorial(200)
+
+
+def test_rules_that_nest_too_deeply_meet_a_limit():
+    def endless(tree):
+        return endless(tree)
+
+    with pytest.raises(hq.LimitError, match="nested calls"):
+        hq.BPHZ(T, endless, epsilon=eps).counterterm(T("[]"))

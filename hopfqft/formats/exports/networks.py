@@ -7,17 +7,13 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from hopfqft.foundations.arguments import instance
-from hopfqft.foundations.errors import HopfQFTError
+from hopfqft.foundations.errors import MissingPackageError
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import interactions_of, species_of
 
 if TYPE_CHECKING:
     import networkx
-
-
-class MissingPackageError(HopfQFTError, ImportError):
-    """An optional package is needed, and is not installed."""
 
 
 def node_link(graph: Graph, weight: sp.Expr) -> dict[str, Any]:
@@ -35,6 +31,10 @@ def node_link(graph: Graph, weight: sp.Expr) -> dict[str, Any]:
         for key, (a, b) in enumerate(graph.edges)
     ]
     whole = {"sign": graph.sign, "symmetry_factor": graph.symmetry_factor, "weight": weight, "coupling": graph.coupling}
+    part, marks = graph.markings()
+    whole |= {"part": part} if part else {}
+    for vertex, mark in marks.items():
+        nodes[legs + vertex]["mark"] = mark
     return {"directed": True, "multigraph": True, "graph": whole, "nodes": nodes, "edges": edges}
 
 
@@ -62,4 +62,4 @@ def write(expansion: Expansion) -> Iterator[str]:
     return (json.dumps(node_link(graph, weight), default=str) + "\n" for graph, weight in expansion.weighted())
 
 
-FORMATS["networkx"] = Format(write)
+FORMATS["networkx"] = Format(write, shows_marks=True)
