@@ -18,14 +18,19 @@ cdef class Packer:
     cdef Contraction contraction
     cdef int ends, leg_count
     cdef bint labelled, has_fermions, spilled
-    cdef int[::1] barred, taken, slot, slot_field, odd_slots, odd_before
+    cdef int[::1] barred, taken, halves, completed, slot, slot_field, odd_slots, odd_before
     cdef unsigned short[::1] record
     cdef long long small
     cdef object record_bytes, large
 
-    @cython.locals(size=Py_ssize_t, legs=Py_ssize_t, fields=Py_ssize_t, vertex=Py_ssize_t, half=Py_ssize_t,
-                   field=Py_ssize_t, taken=Py_ssize_t, place=Py_ssize_t, slot=Py_ssize_t, partner=Py_ssize_t)
+    @cython.locals(count=int, level=int, side=int, vertex=int, half=int)
+    cdef void plan(self) noexcept
+    @cython.locals(size=Py_ssize_t, first=Py_ssize_t, vertex=Py_ssize_t, k=Py_ssize_t, half=Py_ssize_t, slot=Py_ssize_t,
+                   partner=Py_ssize_t)
     cdef object pack(self)
+    @cython.locals(legs=Py_ssize_t, fields=Py_ssize_t, ends=Py_ssize_t, k=Py_ssize_t, vertex=Py_ssize_t,
+                   half=Py_ssize_t, field=Py_ssize_t, taken=Py_ssize_t, place=Py_ssize_t, slot=Py_ssize_t)
+    cdef inline void place(self, Py_ssize_t first) noexcept
     @cython.locals(count=Py_ssize_t, slot=Py_ssize_t, partners=Py_ssize_t, k=Py_ssize_t)
     cdef inline int sign(self) noexcept
     @cython.locals(scaffold=Scaffold, species=Species, vertex=int, run=int, k=int, level=int, field=int, flips=bint,

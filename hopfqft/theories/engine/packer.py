@@ -26,7 +26,10 @@ class Slots:
 
 
 class Packer:
-    """Its loops run over all half-edges at once. That is quicker than to branch on what has changed."""
+    """Successive assignments share their first levels, and the vertices that those complete keep their slots.
+
+    So ``halves`` lists the half-edges by the level that completes their vertex, from ``completed[level]`` on.
+    """
 
     def __init__(self, problem: Problem, profile: Profile, slots: Slots, legs: Legs, species: Species) -> None:
         self.slots = slots
@@ -38,9 +41,12 @@ class Packer:
         self.labelled = problem.request.labelled
         self.has_fermions = any(problem.odd)
         self.barred = listed(problem.barred)
-        self.taken = integers(profile.size * len(problem.conjugate))  # by vertex and field; 0 between graphs
-        self.slot = listed([0] * profile.ends + list(range(self.leg_count)))  # of each half-edge, and then of each leg
-        self.slot_field = listed(problem.legs + [0] * profile.ends)
+        self.taken = integers(profile.size * len(problem.conjugate))  # slots, by vertex and field
+        self.halves = listed(list(range(profile.ends)))
+        self.completed = integers(self.species.levels + 1)
+        # The slot of each half-edge, and then of each leg. With a sole field they stay as they are here.
+        self.slot = listed([*range(self.leg_count, self.leg_count + profile.ends), *range(self.leg_count)])
+        self.slot_field = listed(problem.legs + [max(problem.sole_field, 0)] * profile.ends)
         self.odd_slots = integers(self.leg_count + profile.ends)
         self.odd_before = integers(self.leg_count + profile.ends)
         self.contraction = Contraction(self.leg_count + profile.ends)
@@ -51,12 +57,43 @@ class Packer:
         self.large = 1
         self.spilled = False
 
+    def plan(self) -> None:
+        """Order a new topology's half-edges."""
+        count = 0
+        for level in range(self.species.levels):
+            for side in range(2):
+                vertex = self.species.far[level] if side else self.species.near[level]
+                if self.species.latest[vertex] == self.scaffold.size + 2 * level + side:
+                    for half in range(self.scaffold.start[vertex], self.scaffold.start[vertex + 1]):
+                        self.halves[count] = half
+                        count += 1
+            self.completed[level + 1] = count
+
     def pack(self) -> bytes:
         """The record. It also leaves the slots ready for ``inverse_weight``."""
-        size, legs, fields = self.scaffold.size, self.leg_count, self.slots.fields
+        size = self.scaffold.size
+        first = self.completed[max(self.species.changed, 0)]
+        self.species.changed = self.species.levels
         for vertex in range(size):
             self.record[1 + vertex] = self.scaffold.kind[vertex]
-        for half in range(self.ends):
+        if self.species.has_choices:
+            self.place(first)
+        for k in range(first, self.ends):
+            half = self.halves[k]
+            slot = self.slot[half]
+            partner = self.slot[self.scaffold.mate[half]]
+            self.record[1 + size + slot] = partner
+            self.record[1 + size + partner] = slot
+        return self.record_bytes()
+
+    def place(self, first: int) -> None:
+        """Give the half-edges from ``halves[first]`` on their slots."""
+        legs, fields, ends = self.leg_count, self.slots.fields, self.ends
+        for k in range(first, ends):
+            half = self.halves[k]
+            self.taken[self.scaffold.owner[half] * fields + self.scaffold.field[half]] = 0
+        for k in range(first, ends):
+            half = self.halves[k]
             vertex = self.scaffold.owner[half]
             field = self.scaffold.field[half]
             taken = self.taken[vertex * fields + field]
@@ -64,13 +101,6 @@ class Packer:
             place = self.slots.places[self.slots.first[self.scaffold.kind[vertex] * fields + field] + taken]
             slot = self.slot[half] = legs + self.scaffold.start[vertex] + place
             self.slot_field[slot] = field
-        for half in range(self.ends):
-            self.taken[self.scaffold.owner[half] * fields + self.scaffold.field[half]] = 0
-            slot = self.slot[half]
-            partner = self.slot[self.scaffold.mate[half]]
-            self.record[1 + size + slot] = partner
-            self.record[1 + size + partner] = slot
-        return self.record_bytes()
 
     def sign(self) -> int:
         """That of the contraction of the odd slots alone."""

@@ -68,6 +68,7 @@ class Search:
             else:
                 self.scaffold.build(self.topologies)
                 self.species.plan()
+                self.packer.plan()
                 self.legs.begin()
                 self.stage = 1
         return False
