@@ -85,17 +85,12 @@ def compare(number, model, repeats):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--repeats", type=int, default=3, help="the fastest of so many runs counts")
-    default = os.environ.get("HOPFQFT_MODELS", HERE.parents[1] / "shared" / "models")
-    parser.add_argument(
-        "--models", type=Path, default=default, help="a folder that has GoSam's model as sm_gosam.qgraf"
-    )
+    measure.add_models_option(parser)
     arguments = parser.parse_args()
     measure.print_setting()
     rows, ratios = [], []
     for number, case in enumerate(CASES):
-        model = str(arguments.models / "sm_gosam.qgraf") if case["theory"] == "sm_gosam" else case["theory"]
-        if case["theory"] == "sm_gosam" and not Path(model).exists():
-            print("The Standard Model is skipped: its file is absent.\n")
+        if not (model := measure.find_model(case["theory"], arguments.models)):
             continue
         own, form, feyngraph = compare(number, model, arguments.repeats)
         ratios.append([peer["seconds"] / own["seconds"] for peer in (form, feyngraph)])

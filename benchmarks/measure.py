@@ -41,6 +41,21 @@ def time_ratio(repeats, script, above, below):
     return median(first["seconds"] / second["seconds"] for first, second in pairs), pairs[-1][1]
 
 
+def add_models_option(parser):
+    default = os.environ.get("HOPFQFT_MODELS", Path(__file__).parents[2] / "shared" / "models")
+    parser.add_argument("--models", type=Path, default=default, help="a folder with GoSam's model as sm_gosam.qgraf")
+
+
+def find_model(name, folder):
+    """What ``load_theory`` takes, or None for a file that is absent."""
+    if name != "sm_gosam":
+        return name
+    if (folder / "sm_gosam.qgraf").exists():
+        return str(folder / "sm_gosam.qgraf")
+    print("The Standard Model is skipped: its file is absent.\n")
+    return None
+
+
 def print_table(heading, rows):
     for row in [heading, ["---"] * len(heading), *rows]:
         print("| " + " | ".join(map(str, row)) + " |")
