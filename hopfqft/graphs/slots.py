@@ -11,8 +11,12 @@ if TYPE_CHECKING:
 
 def partners_of(graph: "Graph") -> list[int]:
     """For each slot, the slot that it is contracted with."""
+    return _partners(graph).tolist()
+
+
+def _partners(graph: "Graph") -> memoryview:
     record = memoryview(graph._record).cast("H")
-    return record[1 + record[0] :].tolist()
+    return record[1 + record[0] :]
 
 
 def interactions_of(graph: "Graph") -> list[Vertex]:
@@ -34,9 +38,7 @@ def places_of(graph: "Graph") -> list[str]:
 def wick_sign(graph: "Graph") -> int:
     """The sign, worked out from the slots and not read from the graph."""
     species = species_of(graph)
-    contraction = Contraction(len(species))
-    contraction.load(partners_of(graph), [each.odd for each in species], [each.barred for each in species])
-    return contraction.sign()
+    return Contraction(_partners(graph), [each.odd for each in species], [each.barred for each in species]).sign()
 
 
 def component_roots(graph: "Graph") -> list[int]:

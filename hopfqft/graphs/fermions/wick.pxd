@@ -2,10 +2,9 @@ cimport cython
 
 @cython.final
 cdef class Contraction:
-    cdef int size
-    cdef int[::1] partner, odd, barred, open_slots
+    cdef Py_ssize_t size
+    cdef const unsigned short[::1] partner
+    cdef int[::1] odd, barred, lower, upper
 
-    @cython.locals(slot=int)
-    cpdef load(self, list partner, list odd, list barred)
-    @cython.locals(swaps=int, count=int, slot=int, other=int, k=int)
+    @cython.locals(swaps=int, count=Py_ssize_t, slot=Py_ssize_t, other=int, edge=Py_ssize_t, k=Py_ssize_t)
     cpdef int sign(self) noexcept

@@ -1,6 +1,6 @@
 """The sign of a Wick contraction: the one place where a graph gets its sign."""
 
-from hopfqft.foundations.arrays import integers
+from hopfqft.foundations.arrays import integers, listed
 
 
 class Contraction:
@@ -9,30 +9,25 @@ class Contraction:
     A contraction is written field first and conjugate second, or else lower slot first.
     """
 
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self.partner = integers(size)
-        self.odd = integers(size)
-        self.barred = integers(size)
-        self.open_slots = integers(size)
-
-    def load(self, partner: list[int], odd: list[bool], barred: list[bool]) -> None:
-        for slot in range(self.size):
-            self.partner[slot] = partner[slot]
-            self.odd[slot] = odd[slot]
-            self.barred[slot] = barred[slot]
+    def __init__(self, partner: memoryview, odd: list[int], barred: list[int]) -> None:
+        self.size = len(odd)
+        self.partner = partner
+        self.odd = listed(odd)
+        self.barred = listed(barred)
+        self.lower = integers(self.size)
+        self.upper = integers(self.size)
 
     def sign(self) -> int:
         """The parity of the odd slots in the concatenated edges: one swap for each crossing and each reversed edge."""
-        swaps = 0
         count = 0
-        for slot in range(self.size):
-            if self.odd[slot]:
-                other = self.partner[slot]
-                if other > slot:
-                    swaps += self.barred[slot]
-                    for k in range(count):
-                        swaps += (slot < self.open_slots[k]) & (self.open_slots[k] < other)
-                    self.open_slots[count] = other
-                    count += 1
+        for slot in range(self.size):  # list the odd edges, without a branch that a processor could not foresee
+            self.lower[count] = slot
+            count += self.odd[slot] & (self.partner[slot] > slot)
+        swaps = 0
+        for edge in range(count):
+            slot = self.lower[edge]
+            other = self.upper[edge] = self.partner[slot]
+            swaps += self.barred[slot]
+            for k in range(edge):
+                swaps += (slot < self.upper[k]) & (self.upper[k] < other)
         return -1 if swaps & 1 else 1

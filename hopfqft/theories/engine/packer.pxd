@@ -18,7 +18,7 @@ cdef class Packer:
     cdef Contraction contraction
     cdef int ends, leg_count
     cdef bint labelled, has_fermions, spilled
-    cdef int[::1] barred, taken, halves, completed, slot, slot_field, odd_slots, odd_before
+    cdef int[::1] barred, taken, halves, completed, slot
     cdef unsigned short[::1] record
     cdef long long small
     cdef object record_bytes, large
@@ -31,8 +31,6 @@ cdef class Packer:
     @cython.locals(legs=Py_ssize_t, fields=Py_ssize_t, ends=Py_ssize_t, k=Py_ssize_t, vertex=Py_ssize_t,
                    half=Py_ssize_t, field=Py_ssize_t, taken=Py_ssize_t, place=Py_ssize_t, slot=Py_ssize_t)
     cdef inline void place(self, Py_ssize_t first) noexcept
-    @cython.locals(count=Py_ssize_t, slot=Py_ssize_t, partners=Py_ssize_t, k=Py_ssize_t)
-    cdef inline int sign(self) noexcept
     @cython.locals(scaffold=Scaffold, species=Species, vertex=int, run=int, k=int, level=int, field=int, flips=bint,
                    half=int, same=bint)
     cdef object inverse_weight(self)

@@ -46,13 +46,12 @@ class Packer:
         self.completed = integers(self.species.levels + 1)
         # The slot of each half-edge, and then of each leg. With a sole field they stay as they are here.
         self.slot = listed([*range(self.leg_count, self.leg_count + profile.ends), *range(self.leg_count)])
-        self.slot_field = listed(problem.legs + [max(problem.sole_field, 0)] * profile.ends)
-        self.odd_slots = integers(self.leg_count + profile.ends)
-        self.odd_before = integers(self.leg_count + profile.ends)
-        self.contraction = Contraction(self.leg_count + profile.ends)
         buffer = listed([profile.size] * (1 + profile.size + self.leg_count + profile.ends), "H")
         self.record = buffer
         self.record_bytes = buffer.tobytes
+        fields = problem.legs + [max(problem.sole_field, 0)] * profile.ends
+        odd, barred = [problem.odd[field] for field in fields], [problem.barred[field] for field in fields]
+        self.contraction = Contraction(memoryview(buffer)[1 + profile.size :], odd, barred)
         self.small = 1  # the symmetry factor is small × large: a C integer that cannot overflow, and a Python one
         self.large = 1
         self.spilled = False
@@ -100,28 +99,13 @@ class Packer:
             self.taken[vertex * fields + field] = taken + 1
             place = self.slots.places[self.slots.first[self.scaffold.kind[vertex] * fields + field] + taken]
             slot = self.slot[half] = legs + self.scaffold.start[vertex] + place
-            self.slot_field[slot] = field
-
-    def sign(self) -> int:
-        """That of the contraction of the odd slots alone."""
-        count = 0
-        for slot in range(self.leg_count + self.ends):
-            self.odd_before[slot] = count
-            self.odd_slots[count] = slot
-            count += self.species.odd[self.slot_field[slot]]
-        partners = 1 + self.scaffold.size
-        for k in range(count):
-            slot = self.odd_slots[k]
-            self.contraction.partner[k] = self.odd_before[self.record[partners + slot]]
-            self.contraction.odd[k] = True
-            self.contraction.barred[k] = self.barred[self.slot_field[slot]]
-        self.contraction.size = count
-        return self.contraction.sign()
+            self.contraction.odd[slot] = self.species.odd[field]
+            self.contraction.barred[slot] = self.barred[field]
 
     def inverse_weight(self) -> int:
         """Sign × symmetry factor: Lemma 8, with Lemma 9 for each run of identical lines."""
         scaffold, species = self.scaffold, self.species
-        self.small = self.sign() if self.has_fermions else 1
+        self.small = self.contraction.sign() if self.has_fermions else 1
         self.spilled = False
         if species.stabiliser.count:
             for vertex in range(scaffold.size):
