@@ -4,95 +4,125 @@ from hopfqft.foundations.arrays import integers, listed
 from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.theories.engine.legs import Legs
 from hopfqft.theories.engine.problem import Problem, Profile
-from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.species import Species
 
 
+class Slots:
+    """Where each field stands in each kind of vertex.
+
+    The k-th half-edge that has a field takes the slot ``places[first[kind * fields + field] + k]`` of its vertex.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.fields = len(problem.conjugate)
+        self.first = integers(len(problem.declared) * self.fields)
+        places: list[int] = []
+        for kind, fields in problem.kinds.items():
+            for place in sorted(range(len(fields)), key=fields.__getitem__):
+                if place == fields.index(fields[place]):
+                    self.first[kind * self.fields + fields[place]] = len(places)
+                places.append(place)
+        self.places = listed(places)
+
+
 class Packer:
-    def __init__(self, problem: Problem, profile: Profile, scaffold: Scaffold, legs: Legs, species: Species) -> None:
-        self.scaffold = scaffold
+    """Successive assignments share their first levels, and the vertices that those complete keep their slots.
+
+    So ``halves`` lists the half-edges by the level that completes their vertex, from ``completed[level]`` on.
+    """
+
+    def __init__(self, problem: Problem, profile: Profile, slots: Slots, legs: Legs, species: Species) -> None:
+        self.slots = slots
         self.legs = legs
         self.species = species
+        self.scaffold = self.species.scaffold
+        self.ends = profile.ends
         self.leg_count = len(problem.legs)
-        self.slots = self.leg_count + profile.ends
         self.labelled = problem.request.labelled
         self.has_fermions = any(problem.odd)
         self.barred = listed(problem.barred)
-        self.kind_start = listed(problem.kind_start)
-        self.slot = integers(profile.ends)
-        self.leg_at = integers(profile.ends)
-        self.kind_slots = listed(problem.kind_slots)
-        self.contraction = Contraction(self.slots)
-        for leg in range(self.leg_count):
-            self.contraction.odd[leg] = problem.odd[problem.legs[leg]]
-            self.contraction.barred[leg] = problem.barred[problem.legs[leg]]
-        self.buffer = listed([profile.size] * (1 + profile.size + self.slots), "H")
-        self.record = self.buffer
+        self.taken = integers(profile.size * len(problem.conjugate))  # slots, by vertex and field
+        self.halves = listed(list(range(profile.ends)))
+        self.completed = integers(self.species.levels + 1)
+        # The slot of each half-edge, and then of each leg. With a sole field they stay as they are here.
+        self.slot = listed([*range(self.leg_count, self.leg_count + profile.ends), *range(self.leg_count)])
+        buffer = listed([profile.size] * (1 + profile.size + self.leg_count + profile.ends), "H")
+        self.record = buffer
+        self.record_bytes = buffer.tobytes
+        fields = problem.legs + [max(problem.sole_field, 0)] * profile.ends
+        odd, barred = [problem.odd[field] for field in fields], [problem.barred[field] for field in fields]
+        self.contraction = Contraction(memoryview(buffer)[1 + profile.size :], odd, barred)
         self.small = 1  # the symmetry factor is small × large: a C integer that cannot overflow, and a Python one
         self.large = 1
         self.spilled = False
 
+    def plan(self) -> None:
+        """Order a new topology's half-edges."""
+        count = 0
+        for level in range(self.species.levels):
+            for side in range(2):
+                vertex = self.species.far[level] if side else self.species.near[level]
+                if self.species.latest[vertex] == self.scaffold.size + 2 * level + side:
+                    for half in range(self.scaffold.start[vertex], self.scaffold.start[vertex + 1]):
+                        self.halves[count] = half
+                        count += 1
+            self.completed[level + 1] = count
+
     def pack(self) -> bytes:
-        """The record. It also leaves the contraction ready for ``inverse_weight``.
+        """The record. It also leaves the slots ready for ``inverse_weight``."""
+        size = self.scaffold.size
+        first = self.completed[max(self.species.changed, 0)]
+        self.species.changed = self.species.levels
+        for vertex in range(size):
+            self.record[1 + vertex] = self.scaffold.kind[vertex]
+        if self.species.has_choices:
+            self.place(first)
+        for k in range(first, self.ends):
+            half = self.halves[k]
+            slot = self.slot[half]
+            partner = self.slot[self.scaffold.mate[half]]
+            self.record[1 + size + slot] = partner
+            self.record[1 + size + partner] = slot
+        return self.record_bytes()
 
-        Successive graphs mostly differ in their last few edges, and only the vertices at those are packed again.
-        """
-        scaffold, species = self.scaffold, self.species
-        changed = species.changed
-        species.changed = species.levels
-        for vertex in range(scaffold.size):
-            if species.last_level[vertex] >= changed:
-                self.record[1 + vertex] = scaffold.kind[vertex]
-                self.assign_slots(vertex)
-        if changed < 0:
-            for level in range(self.leg_count):
-                self.leg_at[self.legs.stub[level]] = self.legs.leg[level]
-        for vertex in range(scaffold.size):
-            if species.last_level[vertex] >= changed:
-                for half in range(scaffold.start[vertex], scaffold.inner[vertex]):
-                    self.contract(self.leg_at[half], self.slot[half])
-                for half in range(scaffold.inner[vertex], scaffold.start[vertex + 1]):
-                    self.contract(self.slot[half], self.slot[scaffold.mate[half]])
-        return self.buffer.tobytes()
-
-    def assign_slots(self, vertex: int) -> None:
-        """The half-edge with the k-th lowest field takes the slot with the k-th lowest field."""
-        start = self.scaffold.start[vertex]
-        stop = self.scaffold.start[vertex + 1]
-        declared = self.kind_start[self.scaffold.kind[vertex]]
-        for half in range(start, stop):
+    def place(self, first: int) -> None:
+        """Give the half-edges from ``halves[first]`` on their slots."""
+        legs, fields, ends = self.leg_count, self.slots.fields, self.ends
+        for k in range(first, ends):
+            half = self.halves[k]
+            self.taken[self.scaffold.owner[half] * fields + self.scaffold.field[half]] = 0
+        for k in range(first, ends):
+            half = self.halves[k]
+            vertex = self.scaffold.owner[half]
             field = self.scaffold.field[half]
-            rank = 0
-            for other in range(start, stop):
-                rank += self.scaffold.field[other] < field + (other < half)
-            slot = self.slot[half] = self.leg_count + start + self.kind_slots[declared + rank]
+            taken = self.taken[vertex * fields + field]
+            self.taken[vertex * fields + field] = taken + 1
+            place = self.slots.places[self.slots.first[self.scaffold.kind[vertex] * fields + field] + taken]
+            slot = self.slot[half] = legs + self.scaffold.start[vertex] + place
             self.contraction.odd[slot] = self.species.odd[field]
             self.contraction.barred[slot] = self.barred[field]
 
-    def contract(self, first: int, second: int) -> None:
-        self.contraction.partner[first] = self.record[1 + self.scaffold.size + first] = second
-        self.contraction.partner[second] = self.record[1 + self.scaffold.size + second] = first
-
     def inverse_weight(self) -> int:
         """Sign × symmetry factor: Lemma 8, with Lemma 9 for each run of identical lines."""
-        species = self.species
+        scaffold, species = self.scaffold, self.species
         self.small = self.contraction.sign() if self.has_fermions else 1
         self.spilled = False
         if species.stabiliser.count:
-            for vertex in range(self.scaffold.size):
-                self.multiply(species.stabiliser.orbit_size(vertex))
+            for vertex in range(scaffold.size):
+                if species.stabiliser.stop[vertex]:
+                    self.multiply(species.stabiliser.orbit_size(vertex))
         run = 1
-        for k in range(species.symmetric_count):
-            level = species.symmetric[k]
-            field = self.scaffold.field[species.half[level]]
-            run = run + 1 if species.parallel[level] and field == self.scaffold.field[species.half[level - 1]] else 1
-            flips = species.near[level] == species.far[level] and field == species.conjugate[field]
+        for k in range(scaffold.alike_before[scaffold.size]):
+            half = scaffold.alike[k]
+            field = scaffold.field[half]
+            run = run + 1 if half > scaffold.head[half] and field == scaffold.field[scaffold.alike[k - 1]] else 1
+            flips = scaffold.target[half] == scaffold.owner[half] and field == species.conjugate[field]
             self.multiply(2 * run if flips else run)
         run = 1
         for level in range(1, 0 if self.labelled else self.leg_count):
             half = self.legs.stub[level]
-            same = half > self.scaffold.start[self.scaffold.owner[half]]
-            run = run + 1 if same and self.scaffold.key[half] == self.scaffold.key[half - 1] else 1
+            same = half > scaffold.start[scaffold.owner[half]]
+            run = run + 1 if same and scaffold.leg_class[half] == scaffold.leg_class[half - 1] else 1
             self.multiply(run)
         return self.large * self.small if self.spilled else self.small
 
