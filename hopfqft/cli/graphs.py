@@ -35,6 +35,8 @@ def _spans_option(*names: str, help: str) -> Callable[[Callable[..., Any]], Call
 @click.argument("theory")
 @click.option("--legs", default="", metavar="FIELDS", help="'psi,psibar', or a process such as 'psi A -> psi A'.")
 @click.option("--loops", type=int, required=True, metavar="N", help="The loop order.")
+@click.option("--restriction", metavar="CARD", help="For a UFO model: a card's name, such as 'default', or its path.")
+@click.option("--unitary-gauge", is_flag=True, help="For a UFO model: leave out Goldstone bosons and massive ghosts.")
 @_filter_options
 @click.option("--vertices", type=parameters.span, metavar="SPAN", help="The number of vertices.")
 @_spans_option(
@@ -70,7 +72,7 @@ def graphs(
     check_limit: float | None,
     **options: Any,
 ) -> None:
-    """Generate the graphs of THEORY, which is a bundled name or a QGRAF model file.
+    """Generate the graphs of THEORY, which is a bundled name, a QGRAF model file or a UFO model's folder.
 
     A SPAN is a number, or LOW:HIGH with either side left out.
     """
@@ -78,7 +80,7 @@ def graphs(
         raise click.UsageError("--count prints one number, so it goes with neither --check, --format nor -o.")
     if check_limit is not None and not check:
         raise click.UsageError("--check-limit bounds the work of --check, so it needs that option.")
-    model = load_theory(theory)
+    model = load_theory(theory, restriction=options.pop("restriction"), unitary_gauge=options.pop("unitary_gauge"))
     options = {name: value for name, value in options.items() if value is not None}
     options |= {"labelled": not unlabelled, "connected": not disconnected}
     if count:

@@ -9,10 +9,10 @@ from hopfqft.graphs.model import ANY_FIELD, Model, Species
 
 #: The values of ``style``, each with other words that mean it.
 STYLES = {
-    "plain": ("solid", "straight", "fermion"),
+    "plain": ("solid", "straight", "fermion", "swavy", "scurly"),
     "dashed": ("scalar",),
     "dotted": ("ghost",),
-    "wavy": ("photon", "boson"),
+    "wavy": ("photon", "boson", "double"),
     "curly": ("gluon",),
 }
 _GHOST = re.compile(r"(a|anti)?gh(?!i).*", re.IGNORECASE)

@@ -12,12 +12,15 @@ from hopfqft.foundations.arguments import names, unknown, whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import is_plain_math, name_latex
 from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.graphs.vertex_terms import Term
 
 #: The value of an attribute: text, or several texts in parentheses.
 Value: TypeAlias = str | tuple[str, ...]
 
 #: The field on the edges of the paper's graphs, which stand for a sum over all species.
 ANY_FIELD = "*"
+#: The constant of a theory that names coupling orders, which then exist even if no vertex has them.
+DECLARED_ORDERS = "coupling orders"
 
 
 class Attributes(Mapping[str, Value]):
@@ -107,6 +110,8 @@ class Vertex:
     ``pairs`` are positions among the fields, counted from 0. The two fields of a pair share an index that runs from 1
     to N, which :meth:`Graph.flows` follows. So the second vertex below is :math:`g\, (\bar\psi \cdot \psi)^2 / 4`.
 
+    A vertex of a UFO model has the ``terms`` of its Feynman rule. Their indices are the ``places`` of its fields.
+
     >>> hq.Vertex("psibar psi A", coupling=e)
     Vertex('psibar psi A', coupling=e)
     >>> hq.Vertex("psibar psi psibar psi", coupling=g, pairs=[(0, 1), (2, 3)]).pairs
@@ -118,6 +123,8 @@ class Vertex:
     loops: int
     attributes: Attributes
     pairs: tuple[tuple[int, int], ...]
+    places: tuple[int, ...]
+    terms: tuple[Term, ...]
 
     def __init__(
         self,
@@ -127,6 +134,8 @@ class Vertex:
         loops: int = 0,
         attributes: Mapping[str, Any] | None = None,
         pairs: Iterable[Sequence[int]] = (),
+        places: Sequence[int] = (),
+        terms: Sequence[Term] = (),
     ) -> None:
         if isinstance(coupling, str):
             if not coupling.isidentifier():
@@ -137,6 +146,10 @@ class Vertex:
         object.__setattr__(self, "loops", whole_number(loops, "The loop order of a vertex"))
         object.__setattr__(self, "attributes", Attributes(attributes))
         object.__setattr__(self, "pairs", _checked_pairs(pairs, self.fields))
+        object.__setattr__(self, "places", _all_of(int, places, "places"))
+        object.__setattr__(self, "terms", _all_of(Term, terms, "terms"))
+        if (places or terms) and sorted(places) != list(range(1, len(self.fields) + 1)):
+            raise InputError(f"places must number the {len(self.fields)} fields from 1, in any order, not {places!r}.")
         for reserved in ("coupling", "loops"):
             if self.attributes.find(reserved) is not None:
                 raise InputError(f"Give a vertex its {reserved} as {reserved}=, not among its attributes.")
@@ -150,6 +163,12 @@ class Vertex:
         }
         shown = "".join(f", {name}={getattr(self, name)!r}" for name, given in options.items() if given)
         return f"Vertex({' '.join(self.fields)!r}{shown})"
+
+
+def _all_of(kind: type, given: Any, what: str) -> tuple[Any, ...]:
+    if not isinstance(given, tuple | list) or not all(type(each) is kind for each in given):
+        raise KindError(f"{what} must be a list like the {what} of a UFO model's vertex, not {given!r}.")
+    return tuple(given)
 
 
 def _checked_pairs(given: Any, fields: tuple[str, ...]) -> tuple[tuple[int, int], ...]:
@@ -223,6 +242,16 @@ class Model:
         paired = {vertex.fields[place] for vertex in self._vertices for pair in vertex.pairs for place in pair}
         return frozenset(paired | {self.field(name).conjugate for name in sorted(paired)})
 
+    @cached_property
+    def coupling_names(self) -> frozenset[str]:
+        """The names whose powers in the vertices' couplings are orders.
+
+        :meta private:
+        """
+        couplings = {vertex.coupling for vertex in self._vertices}
+        declared = getattr(self, "constants", {}).get(DECLARED_ORDERS, ())
+        return frozenset([*declared, *(symbol.name for coupling in couplings for symbol in coupling.free_symbols)])
+
     def fault_in_pairs(self, vertex: Vertex) -> str | None:
         """Why the vertex cannot be one of this model, as the rest of a sentence about it.
 
@@ -256,7 +285,8 @@ class Model:
         return object()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_hash", "_identity")}
+        derived = ("_hash", "_identity", "coupling_names")
+        return {name: value for name, value in vars(self).items() if name not in derived}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Model) or self._identity is other._identity:

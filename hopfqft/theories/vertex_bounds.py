@@ -30,16 +30,18 @@ class Budget(NamedTuple):
 
 def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
     """The budget for the power of a coupling or, if no coupling has that name, for the sum of an attribute."""
-    couplings = sorted({symbol.name for vertex in theory.vertices for symbol in vertex.coupling.free_symbols})
-    if name in couplings:
-        costs = [_power(vertex, name) for vertex in theory.vertices]
+    if name in theory.coupling_names:
+        examples = {vertex.coupling: vertex for vertex in reversed(theory.vertices)}
+        powers = {coupling: _power(vertex, name) for coupling, vertex in examples.items()}
+        costs = [powers[vertex.coupling] for vertex in theory.vertices]
     elif name.casefold() == "loops":
         costs = [vertex.loops for vertex in theory.vertices]
     elif any(vertex.attributes.find(name) is not None for vertex in theory.vertices):
         costs = [_attribute(vertex, name) for vertex in theory.vertices]
     else:
         attributes = {key for vertex in theory.vertices for key in vertex.attributes}
-        raise unknown("order", name, [*couplings, *sorted(attributes)], "Couplings and vertex attributes")
+        known = [*sorted(theory.coupling_names), *sorted(attributes)]
+        raise unknown("order", name, known, "Couplings and vertex attributes")
     if max(map(abs, costs), default=0) > _LARGEST_COST:
         raise InputError(f"The order {name!r} of a vertex can be at most {_LARGEST_COST} in size.")
     return Budget(dict(enumerate(costs)), *bounds.clamped(-HUGE, HUGE))

@@ -33,6 +33,7 @@ class Names:
         self.given: dict[Hashable, str] = {}
         self._dialect = dialect
         self._used: set[str] = set()
+        self._spellings: dict[Hashable, str | None] = {}
         self._models: set[Model] = set()
         self._texts: dict[sp.Expr, str] = {}
 
@@ -41,7 +42,8 @@ class Names:
         if model in self._models:
             return
         self._models.add(model)
-        expressions = [vertex.coupling for vertex in model.vertices] + [mass_of(field) for field in model.fields]
+        self._spellings |= {field.name: field.attribute("spelling") for field in model.fields}
+        expressions = dict.fromkeys([*(vertex.coupling for vertex in model.vertices), *map(mass_of, model.fields)])
         things: list[Hashable] = [each for whole in expressions for each in sorted(whole.free_symbols, key=sp.srepr)]
         things += [field.name for field in model.fields if fields]
         for thing in things:
@@ -57,7 +59,7 @@ class Names:
 
     def name(self, thing: Hashable) -> str:
         if thing not in self.given:
-            stem = _letters(str(thing))
+            stem = _letters(self._spellings.get(thing) or str(thing))
             candidates = chain([stem, stem + "x"], (f"{stem}x{number}" for number in count(2)))
             self.given[thing] = str(thing) if self._is_free(str(thing)) else next(filter(self._is_free, candidates))
             self._used.add(self.given[thing])

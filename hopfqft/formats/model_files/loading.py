@@ -1,4 +1,4 @@
-"""Finding a model file and decoding it."""
+"""Finding a model, and decoding it if it is one file."""
 
 import os
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 from hopfqft.formats.encodings import GZIP_MARK, encoding_of
 from hopfqft.formats.model_files.reader import read_theory
 from hopfqft.formats.model_files.tokens import LINE_END, ModelError
+from hopfqft.formats.ufo import read_ufo
 from hopfqft.foundations.arguments import instance, unknown
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.files import FilePath, file_errors, file_name
@@ -25,13 +26,19 @@ def bundled_theories() -> list[str]:
     return sorted(path.stem for path in _BUNDLE.glob("*.qgraf"))
 
 
-def load_theory(source: FilePath, *, submodel: str | None = None) -> Theory:
-    """A bundled theory by its name, or the theory of a QGRAF model file.
+def load_theory(
+    source: FilePath, *, submodel: str | None = None, restriction: FilePath | None = None, unitary_gauge: bool = False
+) -> Theory:
+    """A bundled theory by its name, or the theory of a QGRAF model file or of a UFO model's folder.
 
     The bundled ones are ``phi3``, ``phi4``, ``yukawa``, ``qed``, ``scalar_qed``, ``qcd``, ``gross_neveu`` and
     ``wess_zumino``, and with indices ``o_n``, ``gross_neveu_n`` and ``hubbard``; a file of such a name is ``"./qed"``.
     A file that declares submodels needs ``submodel``, which can also be written as in QGRAF:
     ``"qed1 // leptons.qgraf"``. Errors give the file and the line.
+
+    A UFO model is parsed and never run. ``restriction`` names one of its cards, such as ``"default"``, or is the path
+    of a card; the terms that vanish with its values are left out. ``unitary_gauge`` leaves out the Goldstone bosons
+    and the massive ghosts.
 
     >>> hq.load_theory("qed").vertices
     (Vertex('psibar psi A', coupling=e),)
@@ -39,6 +46,13 @@ def load_theory(source: FilePath, *, submodel: str | None = None) -> Theory:
     if isinstance(source, str) and submodel is None and (match := _WITH_SUBMODEL.fullmatch(source)):
         submodel, source = match.groups()
     path = _located(source)
+    instance(unitary_gauge, bool, "unitary_gauge")
+    if os.path.isdir(path):
+        if submodel is not None:
+            raise InputError(f"{path} is a folder, and only a QGRAF model file has submodels.")
+        return read_ufo(path, restriction, unitary_gauge)
+    if restriction is not None or unitary_gauge:
+        raise InputError(f"A restriction and unitary gauge are for the folder of a UFO model, which {source} is not.")
     name = Path(path).stem if submodel is None else instance(submodel, str, "submodel")
     try:
         return read_theory(_decoded(_content(path)), name, submodel)
@@ -50,7 +64,7 @@ def load_theory(source: FilePath, *, submodel: str | None = None) -> Theory:
 def _located(source: FilePath) -> str:
     path = file_name(source)
     if isinstance(source, str) and source in bundled_theories():
-        if os.path.isfile(path):
+        if os.path.isfile(path) or os.path.isfile(os.path.join(path, "vertices.py")):
             warnings.warn(f"{path!r} means the bundled theory. For the file, write './{path}'.", stacklevel=3)
         return str(_BUNDLE / f"{source}.qgraf")
     if not os.path.lexists(path):

@@ -33,6 +33,8 @@ def save_theory(theory: Theory, path: FilePath) -> None:
     try:
         if file_name(path).lower().endswith(".gz"):
             raise ModelError(None, "model files are not compressed. Choose a name without .gz.")
+        if any(vertex.terms for vertex in theory.vertices):
+            raise ModelError(None, "it has the terms of a UFO model. Keep the folder, or save an expansion.")
         text = "".join(_statements(theory))
         if read_theory(text) != theory:
             raise ModelError(None, "it would read back changed. Declare each field right before its conjugate.")

@@ -1,10 +1,12 @@
 """The first line of a saved expansion: the theory and the request."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 from hopfqft.formats.assembly import KEYWORDS, assemble_theory
 from hopfqft.formats.saved.expressions import expression_data, read_expression
+from hopfqft.formats.saved.vertex_terms import read_term, term_data
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import Attributes, Model, Species, Vertex
@@ -55,12 +57,16 @@ def _model_data(model: Model) -> dict[str, Any]:
         | {"keywords": sorted(each.keywords), "attributes": dict(each.attributes)}
         for each in model.fields
     ]
+    texts: dict[str, int] = {}
+    coupling = cache(expression_data)
     data["vertices"] = [
-        {"fields": each.fields, "coupling": expression_data(each.coupling), "loops": each.loops}
+        {"fields": each.fields, "coupling": coupling(each.coupling), "loops": each.loops}
         | {"attributes": dict(each.attributes)}
         | ({"pairs": each.pairs} if each.pairs else {})
+        | ({"places": each.places, "terms": [term_data(term, texts) for term in each.terms]} if each.places else {})
         for each in model.vertices
     ]
+    data |= {"texts": list(texts)} if texts else {}
     _read_model(data)  # a file that cannot be read is never written
     return data
 
@@ -68,13 +74,16 @@ def _model_data(model: Model) -> dict[str, Any]:
 def _read_model(data: dict[str, Any]) -> Model:
     """A theory. The paper's graphs have only fields and vertices, and are saved without ``constants``."""
     fields = tuple(map(_read_field, data["fields"]))
+    product = cache(read_expression)  # thousands of vertices may share a few couplings
     vertices = [
         Vertex(
             each["fields"],
-            coupling=read_expression(each["coupling"]),
+            coupling=(product if isinstance(each["coupling"], str) else read_expression)(each["coupling"]),
             loops=each["loops"],
             attributes=each["attributes"],
             pairs=each.get("pairs", ()),
+            places=each.get("places", ()),
+            terms=[read_term(term, data["texts"], len(each["fields"])) for term in each.get("terms", ())],
         )
         for each in data["vertices"]
     ]

@@ -181,10 +181,15 @@ def _orders(net: Network, request: Request) -> bool:
 def order_of(theory: Model, name: str, kind: int) -> int:
     """The power of the coupling of that name; if there is none, the vertex's loop order or its attribute."""
     vertex = theory.vertices[kind]
-    if symbols := {s for each in theory.vertices for s in each.coupling.free_symbols if s.name == name}:
-        powers = sp.factor_terms(vertex.coupling).as_powers_dict()
-        return sum(int(powers.get(symbol, 0)) for symbol in symbols)
+    if name in theory.coupling_names:
+        return _power_in(vertex.coupling, name)
     return vertex.loops if name.casefold() == "loops" else int(str(vertex.attributes.find(name) or 0))
+
+
+@lru_cache(maxsize=4096)
+def _power_in(coupling: sp.Expr, name: str) -> int:
+    powers = sp.factor_terms(coupling).as_powers_dict()
+    return sum(int(powers.get(symbol, 0)) for symbol in coupling.free_symbols if symbol.name == name)
 
 
 def _internal(net: Network, request: Request) -> bool:

@@ -1,0 +1,70 @@
+"""Restriction cards: the values of a model's external parameters, in SLHA form."""
+
+import os
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from hopfqft.formats.ufo.sources import Place, read_text
+from hopfqft.foundations.arguments import unknown
+from hopfqft.foundations.files import FilePath, file_name
+
+#: A block in lower case, and the indices in it. Widths are in the block ``decay``.
+Key = tuple[str, tuple[int, ...]]
+
+_INDEX = re.compile(r"[+-]?[0-9]{1,18}")
+_VALUE = re.compile(r"[+-]?([0-9]{1,99}\.?[0-9]{0,99}|\.[0-9]{1,99})(e[+-]?[0-9]{1,3})?")
+
+
+class Card(NamedTuple):
+    """A value is ``None`` for a width that is left to be computed."""
+
+    path: str
+    values: dict[Key, float | None]
+
+
+def find_card(folder: str, restriction: FilePath) -> str:
+    """The path of the card that has this name in the model, or else this path."""
+    given = file_name(restriction)
+    found = {match[1]: match[0] for name in os.listdir(folder) if (match := re.fullmatch(r"restrict_(.+)\.dat", name))}
+    if isinstance(restriction, str) and given in found:
+        return os.path.join(folder, found[given])
+    if not os.path.isfile(given):
+        raise unknown("restriction", given, sorted(found), f"No such file exists. The cards of {folder}")
+    return given
+
+
+def read_card(path: str, blocks: Collection[str]) -> Card:
+    """The entries of these blocks, and the widths. Cards also hold blocks and branching ratios for other programs."""
+    values: dict[Key, float | None] = {}
+    block = None
+    for number, line in enumerate(read_text(path).lower().split("\n"), 1):
+        place, words = Place(path, number), line.partition("#")[0].split()
+        match words:
+            case ["block", name, *_]:
+                block = name
+                continue
+            case ["decay", *entry]:
+                block, (key, value) = "", _entry("decay", entry, place)
+            case [_, *_] if block in blocks:
+                key, value = _entry(str(block), words, place)
+            case [first, *_] if block is None or not _VALUE.fullmatch(first.replace("d", "e")):
+                raise place.error("this is not understood. A card has lines 'Block NAME', their entries, and 'DECAY'.")
+            case _:
+                continue
+        if values.setdefault(key, value) != value:
+            raise place.error(f"{describe(key)} already has another value. Keep one.")
+    return Card(path, values)
+
+
+def _entry(block: str, words: list[str], place: Place) -> tuple[Key, float | None]:
+    *indices, text = words or [""]
+    automatic = block == "decay" and text.startswith("auto")
+    text = text.replace("d", "e")  # Fortran's exponent
+    if not all(map(_INDEX.fullmatch, indices)) or not (automatic or _VALUE.fullmatch(text)):
+        raise place.error(f"an entry of {block.upper()} is integers and then a number, as in '6 1.73e+02'.")
+    return (block, tuple(map(int, indices))), None if automatic else float(text)
+
+
+def describe(key: Key) -> str:
+    return " ".join([key[0].upper(), *map(str, key[1])])

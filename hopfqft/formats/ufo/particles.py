@@ -1,0 +1,151 @@
+"""The fields of a model's particles."""
+
+import re
+from typing import Any, NamedTuple
+
+from hopfqft.formats.ufo.declarations import NUMBERS, Declaration, Unread, is_a, is_list
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.notation import is_plain_math, name_latex
+from hopfqft.graphs.model import Attributes, Species
+from hopfqft.spaces.fields import Field
+
+GHOST = -1
+_LINES = ("straight", "dashed", "dotted", "wavy", "curly", "double", "swavy", "scurly")
+_GOLDSTONE = ("goldstone", "goldstoneboson")
+_STANDARD = "pdg_code name antiname spin color mass width texname antitexname charge line propagating propagator"
+_OF_COUNTERTERMS = "loop_particles counterterm perturbation"
+_LETTERS = str.maketrans({"+": "p", "-": "m", "~": "bar"})
+
+
+class Side(NamedTuple):
+    """One of the two fields of a line. It annihilates the particle of its name."""
+
+    name: str
+    conjugate: str
+    spin: int
+    barred: bool
+
+
+class Particles:
+    """The ``lines``, which are the fields that are not barred, each with the declaration that it comes from."""
+
+    def __init__(self, declarations: list[Declaration]) -> None:
+        self.lines: dict[Species, Declaration] = {}
+        self._sides: dict[str, Side] = {}
+        first: dict[str, Declaration] = {}
+        for particle in declarations:
+            name, antiname = _name(particle, "name"), _name(particle, "antiname")
+            if earlier := first.get(name) or first.get(antiname):
+                _require_antiparticle(particle, earlier)
+                continue
+            first[name] = first[antiname] = particle
+            line, spin = _line(particle), particle.integer("spin")
+            self.lines[line] = particle
+            self._sides[line.conjugate] = Side(line.conjugate, line.name, spin, True)
+            self._sides[line.name] = Side(line.name, line.conjugate, spin, False)
+
+    def creating(self, particle: Declaration) -> Side:
+        """The field that a vertex has for this particle, which goes out."""
+        return self._sides[particle.anti.arguments["name"] if particle.anti else particle.arguments["antiname"]]
+
+
+def is_goldstone(line: Species) -> bool:
+    return line.attributes.get("goldstone") == "1"
+
+
+def is_massive_ghost(line: Species) -> bool:
+    return line.attributes["spin"] == str(GHOST) and line.attributes["mass"] != "0"
+
+
+def _name(particle: Declaration, argument: str) -> str:
+    name = particle.text(argument)
+    try:
+        Field(name, grade=0)
+    except InputError as error:
+        raise particle.error(argument, error) from None
+    if "->" in name or "→" in name or not name.isprintable():
+        raise particle.error(argument, f"{name!r} cannot name a field: it holds an arrow or a control character.")
+    return name
+
+
+def _require_antiparticle(particle: Declaration, earlier: Declaration) -> None:
+    """A model may write an antiparticle out, instead of calling ``anti()``."""
+    own, other = ([each.text("name"), each.text("antiname")] for each in (particle, earlier))
+    if own != other[::-1] or own == other:
+        raise particle.error("name", f"{own[0]} or its antiparticle is already declared, in line {earlier.place.line}.")
+    if particle.integer("spin") != earlier.integer("spin") or _mass(particle, "mass") != _mass(earlier, "mass"):
+        raise particle.error("name", f"{own[0]} must have the spin and the mass of its antiparticle, {other[0]}.")
+
+
+def _line(particle: Declaration) -> Species:
+    names = particle.text("name"), particle.text("antiname")
+    spin = particle.get("spin", lambda s: type(s) is int and (s > 0 or s == GHOST), "2s + 1, or -1 for a ghost")
+    color, real = particle.integer("color"), names[0] == names[1]
+    if spin == GHOST and real:
+        raise particle.error("antiname", f"the ghost {names[0]} must differ from its antighost.")
+    numbers = {"pdg_code": particle.integer("pdg_code"), "charge": _number(particle, "charge")}
+    flags = [name for name in particle.arguments if name.lower() in _GOLDSTONE]
+    known = {*_STANDARD.split(), *_OF_COUNTERTERMS.split(), *flags}
+    numbers |= {name: _number(particle, name) for name in particle.arguments if name not in known}
+    texnames = particle.text("texname", names[0]), particle.text("antitexname", names[1])
+    pairs: dict[str, Any] = {name: (str(value), str(0 - value)) for name, value in numbers.items()}
+    pairs |= {
+        "color": (color, color if color in (1, 8) else -color),
+        "texname": texnames,
+        "latex": _latex(names, texnames),
+        "spelling": tuple(name.translate(_LETTERS) for name in names),
+    }
+    # The propagator is ⟨particle antiparticle⟩, whichever of them the file constructs.
+    order = -1 if not real and ((spin == GHOST and numbers.get("GhostNumber")) or numbers["pdg_code"]) < 0 else 1
+    attributes = {name: pair[0] if real else pair[::order] for name, pair in pairs.items()}
+    attributes |= {"spin": spin, "mass": _mass(particle, "mass"), "width": _mass(particle, "width")}
+    attributes["style"] = particle.get("line", _LINES.__contains__, " or ".join(_LINES), _style(spin, color, real))
+    if any(_flag(particle, name, False) for name in flags):
+        attributes["goldstone"] = 1
+    if not _flag(particle, "propagating", True):
+        attributes["propagating"] = 0
+    if custom := particle.get("propagator", _is_propagator, "one of propagators.py", None):
+        attributes["propagator"] = [each.name for each in custom.values()] if type(custom) is dict else custom.name
+    name, conjugate = names[::order]
+    return Species(name, conjugate, spin == GHOST or spin % 2 == 0, attributes=Attributes(attributes))
+
+
+def _is_propagator(value: Any) -> bool:
+    """A dictionary has one for each gauge."""
+    return is_list(list(value.values()) if type(value) is dict else [value], Unread)
+
+
+def _number(particle: Declaration, argument: str) -> Any:
+    return particle.get(argument, lambda value: type(value) in (*NUMBERS, bool), "a number") + 0
+
+
+def _flag(particle: Declaration, argument: str, default: bool) -> bool:
+    return bool(particle.get(argument, lambda value: type(value) in (bool, int), "True or False", default))
+
+
+def _mass(particle: Declaration, argument: str) -> str:
+    """The name of a mass or a width. Old models give it as a string."""
+    value = particle.get(
+        argument, lambda v: is_a(v, "Parameter") or (type(v) is str and v.isidentifier()), "a Parameter"
+    )
+    name: str = value if type(value) is str else value.text("name")
+    return "0" if name.upper() == "ZERO" else name
+
+
+def _style(spin: int, color: int, real: bool) -> str:
+    if spin % 2 == 0:
+        return "straight" if not real else "swavy" if color == 1 else "scurly"
+    return {GHOST: "dotted", 1: "dashed", 3: "wavy" if color == 1 else "curly"}.get(spin, "double")
+
+
+def _latex(names: tuple[str, str], texnames: tuple[str, str]) -> tuple[str, ...]:
+    """The TeX names, if they are harmless TeX and tell the two fields apart. Most only repeat the names."""
+    usable = all(map(is_plain_math, texnames)) and len(set(texnames)) == len(set(names))
+    pairs = zip(names, texnames, strict=True)
+    return tuple(tex if usable and tex != name else _typeset(name) for name, tex in pairs)
+
+
+def _typeset(name: str) -> str:
+    stem, charge, bar = re.fullmatch(r"(.+?)([+-]*)(~?)", name).groups()  # type: ignore[union-attr]
+    symbol = rf"\overline{{{name_latex(stem)}}}" if bar else name_latex(stem)
+    return f"{{{symbol}}}^{{{charge}}}" if charge else symbol
