@@ -52,6 +52,13 @@ def _parsed(shape: str) -> tuple[Tree, frozenset[tuple[str, int]]]:
     return tree, frozenset(parser.functions)
 
 
+@lru_cache(maxsize=1024)
+def _number(token: str) -> Tree | None:
+    if not (match := _IS_NUMBER.fullmatch(token)):
+        return None
+    return ("complex", Fraction(0), Fraction(match[1])) if match[2] else Fraction(match[1])
+
+
 class _Parser:
     """One method for each level of precedence. ``depth`` counts the nesting."""
 
@@ -125,9 +132,9 @@ class _Parser:
             return inner
         if self.take(*_CONSTANTS):
             return ("math." + token.partition(".")[2],)
-        if number := _IS_NUMBER.fullmatch(token):
+        if (number := _number(token)) is not None:
             self.tokens.pop()
-            return ("complex", Fraction(0), Fraction(number[1])) if number[2] else Fraction(number[1])
+            return number
         if len(token) > 2 and token[0] in "'\"":
             return self.tokens.pop()[1:-1]
         if not (function := _IS_FUNCTION.fullmatch(token)) or token in ("if", "else", "and", "or", "not"):

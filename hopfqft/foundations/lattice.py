@@ -13,7 +13,7 @@ class Lattice:
 
     def __init__(self, multisets: Iterable[Iterable[int]]) -> None:
         self._rows: dict[int, dict[int, int]] = {}  # by pivot, which is a row's highest index
-        for multiset in multisets:
+        for multiset in dict.fromkeys(map(tuple, multisets)):
             row = dict(Counter(multiset))
             while row:
                 pivot = max(row)

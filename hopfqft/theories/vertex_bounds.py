@@ -77,7 +77,8 @@ def _power(vertex: Vertex, name: str) -> int:
     symbols = [symbol for symbol in vertex.coupling.free_symbols if symbol.name == name]
     if not symbols:
         return 0
-    rest, power = sp.factor_terms(vertex.coupling).as_coeff_exponent(symbols[0])
+    product = sp.factor_terms(vertex.coupling) if vertex.coupling.has(sp.Add) else vertex.coupling
+    rest, power = product.as_coeff_exponent(symbols[0])
     if rest.has(*symbols) or not power.is_Integer:
         raise InputError(f"{vertex} has no single whole power of {name}. Declare one vertex for each power.")
     return int(power)

@@ -103,7 +103,7 @@ def _statements(kind: str, names: Iterable[str]) -> str:
 
 def _legend(thing: object, name: str) -> str:
     """A comment. Even there, nothing is left that could end the line or that the preprocessor could act on."""
-    text = re.sub(r"[^A-Za-z0-9_ ()*/+.,^-]", lambda match: f"<U+{ord(match[0]):04X}>", str(thing))
+    text = re.sub(r"[^A-Za-z0-9_ ()*/+.,~^-]", lambda match: f"<U+{ord(match[0]):04X}>", str(thing))
     return f"* {name} stands for {'the field ' * isinstance(thing, str)}{text}\n"
 
 

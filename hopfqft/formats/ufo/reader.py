@@ -1,6 +1,7 @@
 """The theory of a UFO model's folder."""
 
 import os
+import warnings
 from dataclasses import replace
 
 from hopfqft.formats.assembly import assemble_theory
@@ -15,6 +16,8 @@ from hopfqft.foundations.files import FilePath, file_errors
 from hopfqft.graphs.graph import MOST_SLOTS
 from hopfqft.graphs.model import DECLARED_ORDERS, Attributes, Species, Vertex
 from hopfqft.theories.theory import Theory
+
+_GOLDSTONE_CODES = ("250", "251")
 
 
 def read_ufo(folder: str, restriction: FilePath | None, unitary_gauge: bool) -> Theory:
@@ -66,6 +69,10 @@ def _in_unitary_gauge(particles: Particles, declared: Declarations, folder: str)
     gauges = declared.settings.get("gauge")
     if is_list(gauges, int) and 0 not in gauges:
         raise InputError(f"{os.path.join(folder, '__init__.py')}: the model's gauge = {list(gauges)} lacks 0, unitary.")
+    for line, particle in particles.lines.items():
+        if not is_goldstone(line) and line.attribute("pdg_code") in _GOLDSTONE_CODES:
+            message = f"{line.name} has the PDG code of a Goldstone boson, but no goldstone=True. It is kept."
+            warnings.warn(f"{particle.place}: {message}", stacklevel=5)
     return [line for line in particles.lines if not is_goldstone(line) and not is_massive_ghost(line)]
 
 
