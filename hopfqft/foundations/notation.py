@@ -79,7 +79,8 @@ class _SafePrinter(LatexPrinter):  # type: ignore[misc]
 
 def untrusted_latex(expression: sp.Expr) -> str:
     """LaTeX of an expression whose symbols were named by a file. SymPy would pass such names on as commands."""
-    return str(_SafePrinter().doprint(expression))
+    latex = str(_SafePrinter().doprint(expression))
+    return re.sub(r"(\\mathrm\{\w+\}(?:[_^]\{-?\w+\})*) (?=\\mathrm\{)", r"\1\\,", latex)  # words must not run together
 
 
 def is_plain_math(latex: str) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 MODELS = Path(os.environ.get("HOPFQFT_MODELS", Path(__file__).parents[3] / "shared" / "models"))
+UFO_MODELS = Path(os.environ.get("HOPFQFT_UFO", MODELS.parent / "ufo"))
 
 
 def real_model(name):
@@ -14,3 +15,10 @@ def real_model(name):
     if not path.exists():
         pytest.skip(f"{path.name} is not distributed with hopfqft; set HOPFQFT_MODELS to a folder that has it")
     return path
+
+
+def real_ufo(name):
+    """The folder of a third-party UFO model. The test is skipped where it is absent."""
+    if not (UFO_MODELS / name).is_dir():
+        pytest.skip(f"the UFO model {name} is not distributed with hopfqft; set HOPFQFT_UFO to a folder that has it")
+    return UFO_MODELS / name

@@ -86,7 +86,9 @@ def _line(particle: Declaration) -> Species:
     numbers = {"pdg_code": particle.integer("pdg_code"), "charge": _number(particle, "charge")}
     flags = [name for name in particle.arguments if name.lower() in _GOLDSTONE]
     known = {*_STANDARD.split(), *_OF_COUNTERTERMS.split(), *flags}
-    numbers |= {name: _number(particle, name) for name in particle.arguments if name not in known}
+    others = {name: value for name, value in particle.arguments.items() if name not in known and value is not None}
+    words = {name: _word(particle, name) for name, value in others.items() if type(value) in (str, Declaration)}
+    numbers |= {name: _number(particle, name) for name in others if name not in words}
     texnames = particle.text("texname", names[0]), particle.text("antitexname", names[1])
     pairs: dict[str, Any] = {name: (str(value), str(0 - value)) for name, value in numbers.items()}
     pairs |= {
@@ -97,7 +99,7 @@ def _line(particle: Declaration) -> Species:
     }
     # The propagator is ⟨particle antiparticle⟩, whichever of them the file constructs.
     order = -1 if not real and ((spin == GHOST and numbers.get("GhostNumber")) or numbers["pdg_code"]) < 0 else 1
-    attributes = {name: pair[0] if real else pair[::order] for name, pair in pairs.items()}
+    attributes = words | {name: pair[0] if real else pair[::order] for name, pair in pairs.items()}
     attributes |= {"spin": spin, "mass": _mass(particle, "mass"), "width": _mass(particle, "width")}
     attributes["style"] = particle.get("line", _LINES.__contains__, " or ".join(_LINES), _style(spin, color, real))
     if any(_flag(particle, name, False) for name in flags):
@@ -123,12 +125,16 @@ def _flag(particle: Declaration, argument: str, default: bool) -> bool:
     return bool(particle.get(argument, lambda value: type(value) in (bool, int), "True or False", default))
 
 
+def _word(particle: Declaration, argument: str) -> str:
+    """A string, or the name of a parameter."""
+    value = particle.get(argument, lambda value: is_a(value, "Parameter") or type(value) is str, "a Parameter")
+    return particle.text(argument) if type(value) is str else str(value.text("name"))
+
+
 def _mass(particle: Declaration, argument: str) -> str:
     """The name of a mass or a width. Old models give it as a string."""
-    value = particle.get(
-        argument, lambda v: is_a(v, "Parameter") or (type(v) is str and v.isidentifier()), "a Parameter"
-    )
-    name: str = value if type(value) is str else value.text("name")
+    if not (name := _word(particle, argument)).isidentifier():
+        raise particle.error(argument, f"{argument} must be a Parameter, not {name[:60]!r}.")
     return "0" if name.upper() == "ZERO" else name
 
 
