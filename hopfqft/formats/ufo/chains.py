@@ -28,7 +28,10 @@ def places_in(tree: Tree) -> Iterator[int]:
 
 def chains_of(tree: Tree, spinors: tuple[int, ...]) -> list[tuple[int, int]]:
     """The (row, column) of each chain, for a vertex with spinors at these places."""
-    links = _links(tree, spinors)
+    try:
+        links = _links(tree, spinors)
+    except InputError:
+        links = _links(tree, ())  # with each Identity as it is written, beside other matrices that are transposed
     ends = [end for link in links for end in link]
     if len(ends) != len(spinors) or set(ends) != set(spinors):
         raise InputError(f"its spinor matrices must join the places {', '.join(map(str, spinors))} two by two.")

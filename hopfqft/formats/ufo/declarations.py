@@ -148,7 +148,10 @@ class Declarations:
             self._size += os.path.getsize(module.path)
             if self._size > 4 * MOST_BYTES:
                 raise LimitError(f"{self._folder} has more than {4 * MOST_BYTES >> 20} MiB, the limit for a UFO model.")
-            self._follow(statements, module)
+            try:
+                self._follow(statements, module)
+            except _MissingModuleError as error:  # whoever imports this file must not go on without the rest of it
+                raise InputError(str(error)) from None
         return self._modules[name]
 
     def _imported(self, name: str, place: Place) -> _Module | Unread:

@@ -35,25 +35,36 @@ def _rounded(function: Callable[[complex], complex], scale: Callable[[complex], 
     return lambda z: 0j if abs(value := function(z)) < _ROUNDING * scale(z) else value
 
 
-def _ordering(relation: Callable[[float, float], bool]) -> Callable[..., bool]:
-    return lambda a, b: relation(a.real, b.real)
-
-
 _OPERATORS: dict[str, Callable[..., Any]] = {
-    **{"+": _sum, "*": lambda *factors: prod(factors), "-": lambda z: 0 - z, "/": lambda z: 1 / z, "**": operator.pow},
-    **{"==": operator.eq, "!=": operator.ne, "math.pi": lambda: cmath.pi, "math.e": lambda: cmath.e},
-    **{"<": _ordering(operator.lt), ">": _ordering(operator.gt)},
-    **{"<=": _ordering(operator.le), ">=": _ordering(operator.ge)},
+    "+": _sum,
+    "*": lambda *factors: prod(factors),
+    "-": operator.neg,
+    "/": lambda z: 1 / z,
+    "**": operator.pow,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": lambda a, b: a.real < b.real,
+    ">": lambda a, b: a.real > b.real,
+    "<=": lambda a, b: a.real <= b.real,
+    ">=": lambda a, b: a.real >= b.real,
+    "math.pi": lambda: cmath.pi,
+    "math.e": lambda: cmath.e,
 }
 _CMATH = "sqrt exp log10 asin acos atan sinh cosh tanh asinh acosh atanh phase"
 #: By name and number of arguments.
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Any]] = {
     **{(name, 1): getattr(cmath, name) for name in _CMATH.split()},
     **{(name, 1): _rounded(getattr(cmath, name), lambda z: min(abs(z), 10)) for name in ("sin", "cos", "tan")},
-    **{("log", 1): _rounded(cmath.log, lambda z: 1), ("abs", 1): abs, ("pow", 2): operator.pow},
-    **{("complex", 1): complex, ("complex", 2): complex, ("complexconjugate", 1): lambda z: z.conjugate()},
-    **{("re", 1): _rounded(lambda z: z.real, abs), ("im", 1): _rounded(lambda z: z.imag, abs)},
-    **{("min", 2): lambda a, b: min(a.real, b.real), ("max", 2): lambda a, b: max(a.real, b.real)},
+    ("log", 1): _rounded(cmath.log, lambda z: 1),
+    ("re", 1): _rounded(lambda z: z.real, abs),
+    ("im", 1): _rounded(lambda z: z.imag, abs),
+    ("abs", 1): abs,
+    ("complex", 1): complex,
+    ("complex", 2): complex,
+    ("complexconjugate", 1): lambda z: z.conjugate(),
+    ("pow", 2): operator.pow,
+    ("min", 2): lambda a, b: min(a.real, b.real),
+    ("max", 2): lambda a, b: max(a.real, b.real),
 }
 
 
@@ -155,7 +166,7 @@ class Parameters:
             return self._number(tree[-1], variables, depth) if decisive is None else decisive
         arguments = [self._number(each, variables, depth) for each in tree[1:]]
         if function := _OPERATORS.get(name) or _FUNCTIONS.get((name, len(arguments))):
-            return complex(function(*arguments))
+            return complex(function(*arguments)) + 0j  # an imaginary part of -0 would be on the wrong side of a cut
         if (declared := self._functions.get((name, len(arguments)))) is None:
             raise ValueError(f"the function {name:.60} is unknown")
         self._calls += 1

@@ -1,7 +1,6 @@
 """The theory of a UFO model's folder."""
 
 import os
-import warnings
 from dataclasses import replace
 
 from hopfqft.formats.assembly import assemble_theory
@@ -66,13 +65,12 @@ def _theory(declared: Declarations, folder: str, card: str | None, unitary_gauge
 
 def _in_unitary_gauge(particles: Particles, declared: Declarations, folder: str) -> list[Species]:
     """Without the Goldstone bosons, and without the ghosts of the vectors that have eaten them."""
-    gauges = declared.settings.get("gauge")
+    gauges = declared.settings.get("gauge", (0,))
     if is_list(gauges, int) and 0 not in gauges:
         raise InputError(f"{os.path.join(folder, '__init__.py')}: the model's gauge = {list(gauges)} lacks 0, unitary.")
     for line, particle in particles.lines.items():
         if not is_goldstone(line) and line.attribute("pdg_code") in _GOLDSTONE_CODES:
-            message = f"{line.name} has the PDG code of a Goldstone boson, but no goldstone=True. It is kept."
-            warnings.warn(f"{particle.place}: {message}", stacklevel=5)
+            particle.place.warn(f"{line.name} has the PDG code of a Goldstone boson, but is not marked, and is kept.")
     return [line for line in particles.lines if not is_goldstone(line) and not is_massive_ghost(line)]
 
 

@@ -36,6 +36,9 @@ class Place(NamedTuple):
     def error(self, cause: object) -> InputError:
         return InputError(f"{self}: {cause}")
 
+    def warn(self, message: str) -> None:
+        warnings.warn_explicit(message, UserWarning, self.path, self.line)
+
 
 def read_text(path: str) -> str:
     """The text, with line feeds as its line ends."""

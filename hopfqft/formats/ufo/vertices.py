@@ -4,7 +4,6 @@ A model lists outgoing particles, and each of its terms is the coefficient of a 
 We declare the spinors as places 2, 1, 4, 3, which is that order for the usual chains, and give other chains their sign.
 """
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -93,10 +92,9 @@ class Vertices:
         chains = tuple((spinors.index(row), spinors.index(column)) for row, column in links)
         if chains == ((1, 0),) and not self._warned:
             self._warned = True
-            warnings.warn(
-                f"{lorentz.place}: the chain has its row at the first fermion, against the UFO convention. The graphs "
-                "are right, but terms are taken as written, for outgoing particles. Check them before you use them.",
-                stacklevel=2,
+            lorentz.place.warn(
+                "This chain has its row at the first fermion, against the UFO convention. The graphs are right. But "
+                "terms are taken as written, for outgoing particles, which is wrong if the model means incoming ones."
             )
         inversions = sum(a > b for a, b in combinations([end for chain in chains for end in chain], 2))
         return lorentz.text("structure"), (-1) ** inversions, chains

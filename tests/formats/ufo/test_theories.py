@@ -25,8 +25,10 @@ def named(theory, name):
 def test_fields_keep_what_the_model_says_of_them(model):
     toy = model("toy")
     assert [each.name for each in toy.fields][:6] == ["a", "g", "W+", "W-", "G+", "G-"]
-    assert {each.name for each in toy.fields if each.odd and not each.barred} == set("ghG ghWp e- ve u n1 x1+".split())
-    keys = "pdg_code spin color charge mass width texname style".split()
+    assert {each.name for each in toy.fields if each.odd and not each.barred} == set(
+        ["ghG", "ghWp", "e-", "ve", "u", "n1", "x1+"]
+    )
+    keys = ["pdg_code", "spin", "color", "charge", "mass", "width", "texname", "style"]
     assert [toy.field("u~").attribute(key) for key in keys] == ["-2", "2", "-3", "-2/3", "0", "0", "u~", "straight"]
     assert toy.field("e+").attribute("LeptonNumber") == "-1" and toy.field("W-").attribute("mass") == "MW"
     styles = [toy.field(name).attribute("style") for name in ("a", "g", "G+", "ghG", "n1")]
@@ -54,7 +56,7 @@ def test_further_arguments_of_a_particle_are_kept(load):
         "import propagators as Prop\n" + "z = Particle(7, 'z', 'z~', 1, 6, 'Mz', 'ZERO', 'z', 'z', 0, " + more + ")\n"
     )
     field = load(particles=changed).field("z~")
-    keys = "style propagating potential propagator mass color unset".split()
+    keys = ["style", "propagating", "potential", "propagator", "mass", "color", "unset"]
     assert [field.attribute(key) for key in keys] == ["double", "0", "y", "F", "Mz", "-6", None]
 
 
