@@ -203,7 +203,8 @@ def test_reading_stops_at_the_limit_on_vertices(load):
 
 
 @pytest.mark.parametrize(
-    ("source", "cause"), [("qde", "Did you mean 'qed'"), (".", "Cannot read"), ("", "cannot be the path"), (0, "path")]
+    ("source", "cause"),
+    [("qde", "Did you mean 'qed'"), (".", "a folder, but not a UFO model"), ("", "cannot be the path"), (0, "path")],
 )
 def test_what_is_no_model_file_is_refused(source, cause):
     with pytest.raises(hq.HopfQFTError, match=cause):

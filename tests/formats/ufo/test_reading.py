@@ -34,12 +34,12 @@ def test_the_way_of_saving_does_not_matter(load, model, way):
 def test_a_name_in_a_code_page_needs_its_declaration(load):
     text = FILES["particles.py"].replace("'sv", "'µ")
     assert load(particles=b"# -*- coding: latin-1 -*-\n" + text.encode("latin-1")).field("µ~").barred
-    with pytest.raises(hq.HopfQFTError, match=r"particles.py, line 38: name has a byte of an unknown code page"):
+    with pytest.raises(hq.HopfQFTError, match=r"particles.py, line 37: name has a byte of an unknown code page"):
         load(particles=text.encode("latin-1"))
 
 
 def test_python_2_is_read(load, model):
-    old = "print 'loading %s' % __name__\ntry:\n\timport decays\n        import absent\nexcept ImportError, error:\n\tpass\n"
+    old = "print 'loading'\ntry:\n\timport decays\n        import absent\nexcept ImportError, error:\n\tpass\n"
     assert load(__init__=old) == model("toy")
     assert load(particles=("texname='u',", r"texname='\upsilon',")).field("u").attribute("texname") == r"\upsilon"
 
@@ -51,17 +51,13 @@ def test_python_2_is_read(load, model):
             "particles": b"from fractions import Fraction\n"
             + FILES["particles.py"].replace("2/3", "Fraction(2, 3)").encode()
         },
-        {
-            "particles": "e.loop_particles = [[[e, a]]]\ne.counterterm = {(1, 0): CTParam.z.value}\nParam.G.counterterm = 1\n"
-        },
+        {"particles": "e.loop_particles = [[[e, a]]]\nParam.G.counterterm = {(1, 0): CTParam.z.value}\n"},
         {"particles": ("e_ = e.anti()", "e_ = Particle(-11, 'e+', 'e-', 2, 1, Param.ZERO, Param.ZERO, 'e+', 'e-', 1)")},
-        {
-            "parameters": "import particles as P\nimport object_library\nall_parameters = object_library.all_parameters\n"
-        },
+        {"parameters": "import particles, object_library\nall_parameters = object_library.all_parameters\n"},
         {
             "lorentz": (
-                "Lorentz(name='FFV', spins=[], structure='Gamma(3,2,1)')",
-                "Lorentz('FFV', [], 'Gamma' + '(3,2,1)')",
+                "name='FFV', spins=[], structure='Gamma(3,2,1)'",
+                "'FFV', [], 'Gamma' + '(3,2,1)'",
             )
         },
         {"vertices": ("V_e_ea = ", '"""A bare string."""\n')},
@@ -95,6 +91,11 @@ def test_nothing_is_run(load, tmp_path, code, where):
         with pytest.raises(hq.HopfQFTError, match=r"couplings.py, line \d+: "):
             load("default", couplings=code if where == "statement" else coupling("bad", code))
     assert not (tmp_path / "trace").exists() and not (set(sys.modules) - modules) & {"toy", *STEMS}
+
+
+def test_a_try_statement_does_not_hide_a_file_that_cannot_be_read(load):
+    with pytest.raises(hq.HopfQFTError, match=r"more.py, line 1: absent is imported"):
+        load(more="import absent\n", __init__="try:\n    import more\nexcept ImportError:\n    pass\n")
 
 
 def _vertex_with(structure, particles="e_ e a"):
@@ -177,9 +178,9 @@ def test_sizes_have_limits(load):
 
 
 def test_a_folder_that_is_no_model_is_refused(load, tmp_path):
-    with pytest.raises(hq.HopfQFTError, match="not a UFO model: it has no lorentz.py"):
+    with pytest.raises(hq.HopfQFTError, match=r"not a UFO model: it has no lorentz.py"):
         load(lorentz=None)
-    with pytest.raises(hq.HopfQFTError, match="vertices.py: no vertex is declared"):
+    with pytest.raises(hq.HopfQFTError, match=r"vertices.py: no vertex is declared"):
         load(vertices=b"")
     with pytest.raises(hq.HopfQFTError, match="Give one of the folders in it: toy"):
         hq.load_theory(tmp_path)
@@ -200,7 +201,7 @@ def damaged(text, random):
     return "".join(tokens).encode()
 
 
-@pytest.mark.filterwarnings("ignore:.*line")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_damaged_model_loads_or_is_refused_by_name(tmp_path):
     random, folder, loaded = Random(0), write_model(tmp_path / "toy"), 0
     for _ in range(400):

@@ -27,14 +27,14 @@ def test_an_order_exists_even_if_no_vertex_is_left_with_it(load):
     theory = load("default")
     assert [theory.count_graphs("e- e- -> e- e-", loops=0, orders={"NP": n}) for n in (0, 1)] == [2, 0]
     assert theory.graphs("e- e- -> e- e-", loops=0, orders={"NP": 0}).check().complete
-    with pytest.raises(hq.HopfQFTError, match="Unknown order 'np'. Did you mean 'NP'"):
+    with pytest.raises(hq.HopfQFTError, match=r"Unknown order 'np'. Did you mean 'NP'"):
         theory.graphs("e- e+", loops=0, orders={"np": 0})
 
 
 def test_a_card_may_be_any_file(load, tmp_path):
     (tmp_path / "mine.dat").write_text(CARD.replace("1 2 0.0", "1 2 0.1"))
     assert "yukawa" in couplings(load(tmp_path / "mine.dat")) & couplings(load(str(tmp_path / "mine.dat")))
-    with pytest.raises(hq.HopfQFTError, match="Unknown restriction 'defualt'. Did you mean 'default'"):
+    with pytest.raises(hq.HopfQFTError, match=r"Unknown restriction 'defualt'. Did you mean 'default'"):
         load("defualt")
 
 
@@ -48,6 +48,7 @@ def test_a_card_may_be_any_file(load, tmp_path):
         ("cmath.cos(2*cmath.atan(1))*cot(1)", True),
         ("im(cmath.exp(complex(0,1)*cmath.pi))", True),
         ("cmath.sqrt(-4) - 2j", True),
+        ("cmath.sqrt(complexconjugate(-4)) - 2j", True),
         ("cond(y, 0, 1)", True),
         ("1/y if y != 0 and 1/y > 1 else y or c", True),
         ("complex(1,2).conjugate() + complex(-1,2)", True),
@@ -128,5 +129,6 @@ def test_unitary_gauge_leaves_out_goldstone_bosons_and_massive_ghosts(load, flag
 def test_unitary_gauge_says_when_the_model_does_not_allow_it(load):
     with pytest.raises(hq.HopfQFTError, match=r"__init__.py: the model's gauge = \[1\] lacks 0"):
         load(unitary_gauge=True, __init__=("[0, 1]", "[1]"))
-    with pytest.warns(UserWarning, match=r"particles.py, line 11: G\+ has the PDG code of a Goldstone boson"):
+    with pytest.warns(UserWarning, match=r"G\+ has the PDG code of a Goldstone boson") as caught:
         assert load(unitary_gauge=True, particles=(", goldstone=True", "")).field("G+")
+    assert (caught[0].filename[-12:], caught[0].lineno) == ("particles.py", 11)

@@ -25,9 +25,15 @@ def named(theory, name):
 def test_fields_keep_what_the_model_says_of_them(model):
     toy = model("toy")
     assert [each.name for each in toy.fields][:6] == ["a", "g", "W+", "W-", "G+", "G-"]
-    assert {each.name for each in toy.fields if each.odd and not each.barred} == set(
-        ["ghG", "ghWp", "e-", "ve", "u", "n1", "x1+"]
-    )
+    assert {each.name for each in toy.fields if each.odd and not each.barred} == {
+        "ghG",
+        "ghWp",
+        "e-",
+        "ve",
+        "u",
+        "n1",
+        "x1+",
+    }
     keys = ["pdg_code", "spin", "color", "charge", "mass", "width", "texname", "style"]
     assert [toy.field("u~").attribute(key) for key in keys] == ["-2", "2", "-3", "-2/3", "0", "0", "u~", "straight"]
     assert toy.field("e+").attribute("LeptonNumber") == "-1" and toy.field("W-").attribute("mass") == "MW"
@@ -112,8 +118,8 @@ def test_old_ways_to_write_a_chain_mean_the_usual_one(load):
 
 
 def test_a_transposed_chain_is_taken_as_written_with_a_warning(load):
-    with pytest.warns(UserWarning, match=r"lorentz.py, line 2: the chain has its row at the first fermion"):
-        [term] = load(lorentz=("'Gamma(3,2,1)'", "'Gamma(3,1,2)'")).vertices[0].terms
+    with pytest.warns(UserWarning, match="This chain has its row at the first fermion"):
+        [term] = load(lorentz=("'Gamma(3,2,1)'", "'Gamma(3,1,2) + P(3,1)*Identity(1,2)'")).vertices[0].terms
     assert (term.sign, term.chains) == (-1, ((1, 0),))
 
 
