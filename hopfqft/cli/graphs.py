@@ -48,6 +48,7 @@ def _spans_option(*names: str, help: str) -> Callable[[Callable[..., Any]], Call
 @click.option("--unlabelled", is_flag=True, help="Do not tell legs of the same field apart.")
 @click.option("--disconnected", is_flag=True, help="Add the products of graphs in which each part has a leg.")
 @output_options
+@click.option("--style", metavar="FILE", help="Write the graphs as this QGRAF style file says.")
 @click.option("--count", is_flag=True, help="Print only the number of graphs.")
 @click.option("--check", is_flag=True, help="Certify the expansion against the recursion that makes no graphs.")
 @click.option(
@@ -65,6 +66,7 @@ def graphs(
     disconnected: bool,
     format: str | None,
     output: str | None,
+    style: str | None,
     count: bool,
     check: bool,
     check_limit: float | None,
@@ -76,6 +78,8 @@ def graphs(
     """
     if count and (check or format or output):
         raise click.UsageError("--count prints one number, so it goes with neither --check, --format nor -o.")
+    if style is not None and (count or format):
+        raise click.UsageError("--style is a format of its own, so it goes with neither --format nor --count.")
     if check_limit is not None and not check:
         raise click.UsageError("--check-limit bounds the work of --check, so it needs that option.")
     model = load_theory(theory)
@@ -85,13 +89,13 @@ def graphs(
         click.echo(model.count_graphs(**options))
     elif check:
         expansion = model.graphs(**options)
-        emit(expansion, format, output)
+        emit(expansion, format, output, style)
         certificate = expansion.check(limit=CHECK_LIMIT if check_limit is None else check_limit)
         click.echo(certificate, err=True)
         context.exit(0 if certificate else parameters.FAILED_CHECK)
     else:
         rows_on_screen = output is None and sys.stdout.isatty()
-        emit(model.iter_graphs(**options, progress=False if rows_on_screen else None), format, output)
+        emit(model.iter_graphs(**options, progress=False if rows_on_screen else None), format, output, style)
 
 
 @click.command()

@@ -1,5 +1,6 @@
 """The options that say where an expansion goes, and in which format."""
 
+import os
 import sys
 from collections.abc import Callable
 from contextlib import closing
@@ -7,7 +8,9 @@ from typing import Any
 
 import click
 
-from hopfqft.graphs.expansion import FORMATS, Expansion, chunks_of
+from hopfqft.formats.qgraf import styled
+from hopfqft.foundations.files import write_atomically
+from hopfqft.graphs.expansion import FORMATS, Expansion, chunks_of, format_of
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -21,11 +24,18 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     )(command)
 
 
-def emit(expansion: Expansion, format: str | None, output: str | None) -> None:
-    if output not in (None, "-"):
-        expansion.save(output, format=format)
-        return
-    with closing(chunks_of(expansion, format or "table")) as chunks:
+def emit(expansion: Expansion, format: str | None, output: str | None, style: str | None = None) -> None:
+    file = None if output == "-" else output
+    format = format or ("table" if file is None else format_of(file))
+    with closing(chunks_of(expansion, format) if style is None else styled(expansion, style)) as chunks:
+        if file is not None:
+            write_atomically(file, chunks)
+            return
         for chunk in chunks:
             sys.stdout.buffer.write(chunk)
     sys.stdout.buffer.flush()
+
+
+def discard_output() -> None:
+    """Python would try again to write what is buffered, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

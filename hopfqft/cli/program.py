@@ -1,7 +1,6 @@
 """The group of commands, and how the program ends."""
 
 import io
-import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -12,7 +11,9 @@ import click
 from hopfqft.cli.algebra import omega, verify
 from hopfqft.cli.convert import convert
 from hopfqft.cli.graphs import graphs, theories
+from hopfqft.cli.output import discard_output
 from hopfqft.cli.parameters import BAD_INPUT
+from hopfqft.cli.qgraf import qgraf
 from hopfqft.foundations.errors import HopfQFTError
 from hopfqft.foundations.version import VERSION
 from hopfqft.theories.engine import build
@@ -27,7 +28,7 @@ def program() -> None:
     """
 
 
-for command in (graphs, theories, omega, verify, convert):
+for command in (graphs, theories, omega, verify, convert, qgraf):
     program.add_command(command)
 
 
@@ -49,15 +50,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     except BrokenPipeError:
-        _discard_output()
+        discard_output()
     except (HopfQFTError, OSError) as error:
         click.echo(f"Error: {error}", err=True)
         if isinstance(error, OSError):
-            _discard_output()
+            discard_output()
         sys.exit(BAD_INPUT)
     sys.exit(0)
-
-
-def _discard_output() -> None:
-    """Python would try again to write what is buffered, and complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

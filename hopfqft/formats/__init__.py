@@ -1,4 +1,4 @@
-"""Text in and out: model files, saved expansions and exports."""
+"""Text in and out: model files, QGRAF's control and style files, saved expansions and exports."""
 
 from hopfqft.formats import table  # noqa: F401 (it registers its format)
 from hopfqft.formats.exports import from_nickel, to_networkx, to_nickel, to_pysecdec

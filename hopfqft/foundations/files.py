@@ -6,9 +6,9 @@ import shutil
 import stat
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from errno import EACCES
+from errno import EACCES, EEXIST
 from typing import Any, BinaryIO, TypeAlias
 
 from hopfqft.foundations.errors import InputError, KindError
@@ -49,6 +49,42 @@ def write_atomically(path: FilePath, chunks: Iterable[bytes | memoryview]) -> No
             file.write(chunk)
 
 
+@contextmanager
+def new_files(names: Sequence[str]) -> Iterator[list[BinaryIO]]:
+    """Files that all get their names when the block ends, or else none does. Nothing is ever overwritten."""
+    made: list[str] = []
+
+    def place(scratch: str, name: str) -> None:
+        try:
+            os.link(scratch, name)  # unlike a renaming, it fails if the name has been taken meanwhile
+        except OSError:  # some disks have no links
+            _must_be_new(name)
+            os.rename(scratch, name)
+        made.append(name)
+
+    try:
+        with file_errors("write", " and ".join(names)), ExitStack() as stack:
+            files = []
+            for name in names:
+                with file_errors("write", name):
+                    _must_be_new(name)
+                    files.append(stack.enter_context(_replacing(name, None, place)))
+            yield files
+    except BaseException:
+        for name in made:
+            with suppress(OSError):
+                os.unlink(name)
+        raise
+
+
+def _must_be_new(name: str) -> None:
+    try:
+        os.lstat(name)
+    except FileNotFoundError:
+        return
+    raise FileExistsError(EEXIST, "It exists, and is not overwritten. Remove it, or choose another name")
+
+
 def _gzipped(chunks: Iterable[bytes | memoryview]) -> Iterator[bytes]:
     compressor = zlib.compressobj(_GZIP_LEVEL, wbits=GZIP_WRAPPER)  # it stamps no time, so equal runs give equal bytes
     yield from map(compressor.compress, chunks)
@@ -86,9 +122,11 @@ def _descriptor(name: str) -> int | None:
 
 
 @contextmanager
-def _replacing(target: str, old: os.stat_result | None) -> Iterator[BinaryIO]:
+def _replacing(
+    target: str, old: os.stat_result | None, place: Callable[[str, str], None] | None = None
+) -> Iterator[BinaryIO]:
     """A new file beside the target, which takes the target's name, mode and owner once it is complete."""
-    folder = os.path.dirname(target)
+    folder = os.path.dirname(target) or os.curdir
     scratch = os.path.join(folder, f".hopfqft-{os.urandom(8).hex()}.part")
     mode = 0o666 if old is None else 0o600
     try:
@@ -106,7 +144,7 @@ def _replacing(target: str, old: os.stat_result | None) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())  # or a power cut could lose both the old file and the new
         if old is not None:
             _inherit(scratch, old)
-        os.replace(scratch, target)
+        (place or os.replace)(scratch, target)
     finally:
         with suppress(OSError):
             os.unlink(scratch)

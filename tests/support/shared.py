@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 MODELS = Path(os.environ.get("HOPFQFT_MODELS", Path(__file__).parents[3] / "shared" / "models"))
+QGRAF = Path(os.environ.get("HOPFQFT_QGRAF", MODELS.parent / "qgraf"))
 
 
 def real_model(name):
@@ -13,4 +14,12 @@ def real_model(name):
     path = MODELS / f"{name}.qgraf"
     if not path.exists():
         pytest.skip(f"{path.name} is not distributed with hopfqft; set HOPFQFT_MODELS to a folder that has it")
+    return path
+
+
+def real_qgraf(name):
+    """The path of a third-party file or folder that was made for QGRAF, or by it."""
+    path = QGRAF / name
+    if not path.exists():
+        pytest.skip(f"{name} is not distributed with hopfqft; set HOPFQFT_QGRAF to a folder that has it")
     return path

@@ -7,7 +7,7 @@ import sympy as sp
 
 from hopfqft.formats.assembly import KEYWORDS, assemble_theory
 from hopfqft.formats.model_files.statements import Constant, Interaction, Propagator, Statement, statements
-from hopfqft.formats.model_files.submodels import resolved
+from hopfqft.formats.model_files.submodels import Plain, resolved
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.foundations.arguments import unknown
 from hopfqft.foundations.errors import InputError
@@ -22,7 +22,16 @@ _PAIR = re.compile(r"\s*[0-9]{1,9}\s+[0-9]{1,9}\s*")
 
 def read_theory(text: str, name: str | None = None, submodel: str | None = None) -> Theory:
     """The theory that the text of a model file describes. Faults raise :class:`ModelError`."""
-    plain = resolved(_within_limit(statements(text)), submodel)
+    return theory_of(plain_statements(text, submodel), name)
+
+
+def plain_statements(text: str, submodel: str | None) -> list[Plain]:
+    """The constants, propagators and vertices, with their attributes as they are written."""
+    return resolved(_within_limit(statements(text)), submodel)
+
+
+def theory_of(plain: Sequence[Plain], name: str | None) -> Theory:
+    """The theory that plain statements describe."""
     constants: dict[str, Value] = {}
     declared: dict[str, Propagator] = {}
     lines = []

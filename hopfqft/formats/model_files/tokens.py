@@ -1,4 +1,4 @@
-"""The words and punctuation of a model file, each with its line."""
+"""The words and punctuation of a model file or a control file, each with its line."""
 
 import re
 import unicodedata
@@ -11,7 +11,8 @@ from hopfqft.foundations.products import NAME
 LINE_END = re.compile(r"\r\n|\r|\n")
 # Editors leave byte-order marks where files were joined, and Ctrl-Z at the end.
 _BLANK = r"[\s\ufeff\x1a]"
-_COMMENT = re.compile(rf"{_BLANK}*+(?:[%#*]|$)")
+#: Matches a line that is a comment, or blank.
+COMMENT = re.compile(rf"{_BLANK}*+(?:[%#*]|$)")
 _TOKEN = re.compile(
     rf"{_BLANK}*+(?:(?P<end>[%#]|$)|(?P<mark>::|;;|[\[\](),;=])|'(?P<string>(?:[^']|'')*+)'"
     r"|(?P<word>[^\s\ufeff\x1a\[\](),;:='%#]+|.))"
@@ -23,7 +24,7 @@ _SHOWN = 40
 
 
 class ModelError(InputError):
-    """A fault in a model file. Whoever knows the file's name puts it in front."""
+    """A fault in a model, control or style file. Whoever knows the file's name puts it in front."""
 
     def __init__(self, line: int | None, cause: str) -> None:
         super().__init__(line, cause)
@@ -48,7 +49,7 @@ class Token(NamedTuple):
 def tokens(text: str) -> Iterator[Token]:
     """The tokens outside comments. No token spans lines."""
     for number, line in enumerate(LINE_END.split(text), 1):
-        if _COMMENT.match(line):
+        if COMMENT.match(line):
             continue
         for match in _TOKEN.finditer(line):
             kind = str(match.lastgroup)
@@ -61,7 +62,7 @@ def _token(kind: str, text: str, line: int) -> Token:
     if kind == "mark":
         return Token(text, text, line)
     if "\0" in text:
-        raise ModelError(line, "there is a zero byte. A model file is plain text.")
+        raise ModelError(line, "there is a zero byte. The file must be plain text.")
     if undecoded := _UNDECODED.search(text):
         raise ModelError(
             line,

@@ -1,0 +1,140 @@
+"""The conditions ``true = …;`` and ``false = …;``, checked against the model and the process."""
+
+import re
+from array import array
+from collections import Counter
+from dataclasses import dataclass
+
+from hopfqft.formats.model_files.tokens import ModelError
+from hopfqft.formats.qgraf.control import Condition, Control, not_among
+from hopfqft.formats.qgraf.declarations import Declarations
+from hopfqft.formats.qgraf.diagram import Diagram, cut_bits
+from hopfqft.foundations.arrays import listed
+from hopfqft.theories.request import Bounds
+
+CHORD, REGULAR, SINGULAR = cut_bits()
+BRIDGE = REGULAR | SINGULAR
+ANY_LINE = CHORD | BRIDGE
+#: The size of an integer function's values.
+LARGEST_VALUE = 10**9
+
+_COUNTS = {"iprop": ANY_LINE, "bridge": BRIDGE, "chord": CHORD, "sbridge": SINGULAR, "rbridge": REGULAR}
+_OPERATORS = [*_COUNTS, "vsum", "psum", "elink", "plink"]
+
+
+@dataclass
+class Sum:
+    """A sum of ``weights`` by field, over the propagators that are one of the ``cuts``.
+
+    Without ``cuts`` it is a sum over the vertices, by kind.
+    """
+
+    wanted: bool
+    weights: "array[int]"
+    cuts: int | None
+    lower: int
+    upper: int
+
+    def holds(self, diagram: Diagram) -> bool:
+        total = diagram.vertex_sum(self.weights) if self.cuts is None else diagram.line_sum(self.weights, self.cuts)
+        return (self.lower <= total <= self.upper) == self.wanted
+
+    def span(self) -> Bounds | None:
+        """The values that the sum may have, unless they lie on both sides of a gap."""
+        if self.wanted:
+            return Bounds(self.lower, self.upper)
+        return Bounds(self.upper + 1, None) if self.lower <= 0 <= min(self.weights) else None
+
+
+@dataclass
+class VertexLink:
+    """``elink``: the number of vertices that hold the ``legs``, and if ``exclusive`` no others."""
+
+    wanted: bool
+    legs: list[int]
+    exclusive: bool
+    lower: int
+    upper: int
+
+    def holds(self, diagram: Diagram) -> bool:
+        places = diagram.leg_vertices()
+        used = {places[leg] for leg in self.legs}
+        alone = not self.exclusive or sum(place in used for place in places) == len(self.legs)
+        return (alone and self.lower <= len(used) <= self.upper) == self.wanted
+
+
+@dataclass
+class BridgeLink:
+    """``plink``: ``side`` is 1 for the legs that are listed."""
+
+    wanted: bool
+    side: "array[int]"
+
+    def holds(self, diagram: Diagram) -> bool:
+        return diagram.has_bridge(self.side) == self.wanted
+
+
+Check = Sum | VertexLink | BridgeLink
+
+
+def checked(condition: Condition, control: Control, model: Declarations) -> Check:
+    """What the condition asks. Faults raise :class:`ModelError`."""
+    line, wanted, operator, arguments = condition
+    if operator not in _OPERATORS:
+        raise not_among(line, "operator", operator, _OPERATORS)
+    total = len(control.incoming) + len(control.outgoing)
+    if operator == "plink":
+        legs = _legs(line, arguments, control)
+        if len(legs) == total:
+            raise ModelError(line, "plink cannot list all the legs. For a bridge with no leg on a side, use sbridge.")
+        return BridgeLink(wanted, listed([int(leg in legs) for leg in range(total)]))
+    *subjects, lower, upper = arguments if len(arguments) > 1 else ["", ""]
+    if isinstance(lower, str) or isinstance(upper, str) or lower > upper:
+        raise ModelError(line, f"{operator}[…, a, b] must end in two whole numbers, the lower one first.")
+    if operator == "elink":
+        if subjects[-1:] not in (["incl"], ["excl"]):
+            raise ModelError(line, "elink needs incl or excl after its legs, as in elink[-1, -3, excl, 1, 1].")
+        legs = _legs(line, subjects[:-1], control)
+        if lower < 1 or upper > len(legs):
+            raise ModelError(line, f"the bounds of this elink must lie from 1 to {len(legs)}, the legs that it lists.")
+        return VertexLink(wanted, legs, subjects[-1] == "excl", lower, upper)
+    if operator in _COUNTS:
+        if lower < 0:
+            raise ModelError(line, f"{operator} counts propagators, so its bounds cannot be negative.")
+        return Sum(wanted, listed(_mentions(line, subjects, model)), _COUNTS[operator], lower, upper)
+    if len(subjects) != 1:
+        raise ModelError(line, f"{operator} takes one function, as in {operator}[f, 0, 2].")
+    weights = _integers(line, "vertex" if operator == "vsum" else "field", str(subjects[0]), model)
+    return Sum(wanted, listed(weights), None if operator == "vsum" else ANY_LINE, lower, upper)
+
+
+def _legs(line: int, indices: list[str | int], control: Control) -> list[int]:
+    """From field indices to positions among the legs, the incoming ones first."""
+    known: list[str | int] = [-1 - 2 * j for j in range(len(control.incoming))]
+    known += [-2 - 2 * j for j in range(len(control.outgoing))]
+    if not indices or len(set(indices)) < len(indices) or not set(indices) <= set(known):
+        listing = ", ".join(map(str, known))
+        raise ModelError(line, f"list legs by their indices, each at most once. Those of this process are {listing}.")
+    return [known.index(index) for index in indices]
+
+
+def _mentions(line: int, names: list[str | int], model: Declarations) -> list[int]:
+    """For each field, how often it or its conjugate is named. With no name, each counts once."""
+    fields, times = model.theory.fields, Counter(map(str, names))
+    known = dict.fromkeys(field.name for field in fields)
+    for name in times:
+        if name not in known:
+            raise not_among(line, "field", name, list(known))
+    return [times[field.name] + field.charged * times[field.conjugate] if names else 1 for field in fields]
+
+
+def _integers(line: int, kind: str, name: str, model: Declarations) -> list[int]:
+    what = "vertex function" if kind == "vertex" else "propagator function"
+    known = [each for each in model.names(kind) if kind == "vertex" or not model.is_by_side(each)]
+    if name not in known:
+        raise not_among(line, what, name, known)
+    values = model.values(kind, name, line)
+    for value in values:
+        if not re.fullmatch(r"\s*[+-]?[0-9]{1,18}\s*", value) or abs(int(value)) > LARGEST_VALUE:
+            raise ModelError(line, f"the {what} {name} must be an integer up to 10^9 in size, but is {value!r:.60}.")
+    return list(map(int, values))

@@ -1,0 +1,71 @@
+"""A model file as QGRAF reads it: each attribute is only text, whatever its name."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from hopfqft.formats.model_files.loading import MOST_BYTES
+from hopfqft.formats.model_files.reader import plain_statements, theory_of
+from hopfqft.formats.model_files.statements import Interaction
+from hopfqft.formats.model_files.text import faults_of, read_text
+from hopfqft.formats.model_files.tokens import ModelError
+from hopfqft.graphs.model import Value
+from hopfqft.theories.theory import Theory
+
+
+class Declarations(NamedTuple):
+    """A theory, and the functions of each of its vertices. Those of a field are its attributes."""
+
+    theory: Theory
+    vertex_functions: Sequence[Mapping[str, Value]]
+
+    @classmethod
+    def read(cls, path: str, submodel: str | None) -> "Declarations":
+        """Here a vertex's ``coupling``, ``loops`` and ``pairs`` have no meaning, so the theory does not get them."""
+        with faults_of(path):
+            plain = plain_statements(read_text(path, MOST_BYTES, "model file"), submodel)
+            bare = [replace(each, attributes={}) if isinstance(each, Interaction) else each for each in plain]
+            theory = theory_of(bare, Path(path).stem)
+            vertices = [each for each in plain if isinstance(each, Interaction)]
+            for vertex in vertices:
+                if len(vertex.fields) < 3:
+                    raise ModelError(
+                        vertex.line,
+                        "a control file needs three fields or more at a vertex. hopfqft graphs --style takes any.",
+                    )
+        return cls(theory, [vertex.attributes for vertex in vertices])
+
+    @classmethod
+    def of(cls, theory: Theory) -> "Declarations":
+        """Those of any theory. The ``coupling`` and the ``loops`` of a vertex are among its functions."""
+        return cls(
+            theory, [{"coupling": str(v.coupling), "loops": str(v.loops), **v.attributes} for v in theory.vertices]
+        )
+
+    def names(self, kind: str) -> list[str]:
+        """The names of the functions that some ``field`` or ``vertex`` has."""
+        return list(dict.fromkeys(name for _, functions in self._owners(kind) for name in functions))
+
+    def is_by_side(self, name: str) -> bool:
+        """Whether it is a field function, in parentheses, and not a propagator function."""
+        return any(isinstance(field.attributes.get(name), tuple) for field in self.theory.fields)
+
+    def values(self, kind: str, name: str, line: int) -> list[str]:
+        """The function's value for each ``field`` or ``vertex``. The ``line`` is where it is used."""
+        found = []
+        for number, (owner, functions) in enumerate(self._owners(kind)):
+            value = functions.get(name)
+            if isinstance(value, tuple) and kind == "field":
+                value = value[-1 if self.theory.fields[number].barred else 0]
+            if not isinstance(value, str):
+                lack = "no value" if value is None else "a list, and not one value,"
+                raise ModelError(line, f"the model has {lack} of {name} for the {kind} {owner}. Give it one.")
+            found.append(value)
+        return found
+
+    def _owners(self, kind: str) -> list[tuple[str, Mapping[str, Value]]]:
+        if kind == "field":
+            return [(field.name, field.attributes) for field in self.theory.fields]
+        names = [f"[{', '.join(vertex.fields)}]" for vertex in self.theory.vertices]
+        return list(zip(names, self.vertex_functions, strict=True))

@@ -1,0 +1,227 @@
+"""Running a compiled diagram section.
+
+An instruction is five integers: its operation, two arguments, whether it is about the other end of the line, and the
+text that follows it. All of them are about one *slot*, which the loops move.
+"""
+
+from array import array
+from collections.abc import Sequence
+from itertools import accumulate
+
+from hopfqft.formats import lines
+from hopfqft.formats.model_files.tokens import ModelError
+from hopfqft.formats.qgraf.diagram import Diagram, column_numbers
+from hopfqft.foundations.arrays import integers, listed
+
+# The operations, with their arguments.
+TEXT = 0
+NUMBER = 1  # a column
+VALUE = 2  # a column, and the text for the entry 0 in it
+MOMENTUM = 3  # +1 or −1
+BACK = 4  # its line in the style file
+LOOP = 5  # which loop, and the position after its last instruction
+COUNT = 6  # which count
+SIGN = 7  # the text for +, which that for − follows
+SYMMETRY = 8  # the text before a number other than 1
+INDEX = 9
+
+#: In the order of `Diagram.members`.
+LOOPS = ("in_loop", "out_loop", "propagator_loop", "vertex_loop", "ray_loop")
+RAYS = 4
+COUNTS = ("legs", "legs_in", "legs_out", "loops", "propagators", "vertices")
+CHANGES = ("new_loops", "new_partition", "new_topology", "new_elinks")
+
+DEGREE = column_numbers()["vertex_degree"]
+
+#: The most bytes that one run of a section may print.
+MOST_PRINTED = 64 * 2**20
+
+
+class Printer:
+    """Collects the text of diagrams. The ``texts`` begin with the prefix of loop momenta, and the legs' momenta."""
+
+    def __init__(self, diagram: Diagram, code: list[int], texts: Sequence[bytes], offset: int, compares: bool) -> None:
+        self.diagram = diagram
+        self.code = listed(code)
+        self.size = len(code)
+        self.text = listed(list(b"".join(texts) + bytes(8)), "B")
+        self.text_start = listed([0, *accumulate(map(len, texts))])
+        self.longest_text = max(map(len, texts))
+        self.longest_name = max(map(len, texts[: 1 + diagram.legs]))
+        self.index = offset
+        self.compares = compares
+        self.previous = (None, None, None, None)
+        self.counts = integers(len(COUNTS) + len(CHANGES))
+        self.bounds = integers(len(LOOPS))
+        self.output = self.buffer = array("B", [0])
+        self.at = self.start = self.margin = 0
+
+    def take(self) -> bytes:
+        """The text since the last call."""
+        text = bytes(memoryview(self.buffer)[: self.at])
+        self.at = 0
+        return text
+
+    def add(self) -> int:
+        """Print the diagram as it now is. Returns the number of bytes that wait to be taken."""
+        diagram = self.diagram
+        diagram.route()
+        self.index += 1
+        self.counts[0] = self.bounds[2] = diagram.legs
+        self.counts[1] = self.bounds[1] = diagram.incoming
+        self.counts[2] = diagram.legs - diagram.incoming
+        self.counts[3] = diagram.loops
+        self.counts[4] = diagram.propagators
+        self.counts[5] = diagram.vertices
+        self.bounds[3] = diagram.legs + diagram.propagators
+        self.bounds[4] = self.bounds[3] + diagram.vertices
+        if self.compares:
+            self.compare()
+        self.start = self.at
+        self.margin = 2 * self.longest_text + diagram.width * (self.longest_name + 8) + 64  # for any one instruction
+        self.run(0, self.size, 0)
+        return self.at
+
+    def compare(self) -> None:
+        diagram = self.diagram
+        topology = diagram.topology()
+        keys = diagram.loops, diagram.partition(), topology, (topology, diagram.leg_vertices())
+        for k in range(len(CHANGES)):
+            self.counts[len(COUNTS) + k] = keys[k] != self.previous[k]
+        self.previous = keys  # type: ignore[assignment]
+
+    def run(self, position: int, stop: int, slot: int) -> None:
+        while position < stop:
+            if self.at + self.margin > len(self.output):
+                self.enlarge(self.margin)
+            operation = self.code[position]
+            first = self.code[position + 1]
+            second = self.code[position + 2]
+            end = self.diagram.partner[slot] if self.code[position + 3] else slot
+            following = self.code[position + 4]
+            position += 5
+            if operation == NUMBER:
+                self.put_number(self.diagram.get(first, end))
+            elif operation == VALUE:
+                self.put(second + self.diagram.get(first, end))
+            elif operation == MOMENTUM:
+                self.put_momentum(slot, first)
+            elif operation == BACK:
+                self.back(first)
+            elif operation == LOOP:
+                self.repeat(first, position, second, slot)
+                position = second
+            elif operation == COUNT:
+                self.put_number(self.counts[first])
+            elif operation == SIGN:
+                self.put(first + self.diagram.negative)
+            elif operation == SYMMETRY:
+                self.put_symmetry(first)
+            elif operation == INDEX:
+                self.put_number(self.index)
+            self.put(following)
+
+    def repeat(self, loop: int, position: int, stop: int, slot: int) -> None:
+        if loop == RAYS:
+            for k in range(slot, slot + self.diagram.get(DEGREE, slot)):
+                self.run(position, stop, k)
+        else:
+            for k in range(self.bounds[loop], self.bounds[loop + 1]):
+                self.run(position, stop, self.diagram.members[k])
+        if self.at + self.margin > len(self.output):
+            self.enlarge(self.margin)
+
+    def enlarge(self, more: int) -> None:
+        if self.at - self.start > MOST_PRINTED:
+            raise too_much_text()
+        larger = array("B", bytes(min(2 * self.at, self.start + MOST_PRINTED) + 2 * more))
+        larger[: self.at] = self.buffer[: self.at]
+        self.output = self.buffer = larger
+
+    def back(self, line: int) -> None:
+        """A character is a whole sequence of UTF-8, or else one byte."""
+        if self.at == self.start:
+            raise nothing_to_delete(line)
+        size = 1
+        while size < 4 and self.at - size > self.start and self.output[self.at - size] >> 6 == 2:
+            size += 1
+        leads = self.output[self.at - size] >> (7 - size) == (2 << size) - 2
+        self.at -= size if leads else 1
+
+    def put(self, text: int) -> None:
+        at = self.at
+        start = self.text_start[text]
+        size = self.text_start[text + 1] - start
+        for offset in range(0, size, 8):
+            lines.copy_eight(self.output, at + offset, self.text, start + offset)
+        self.at = at + size
+
+    def put_character(self, character: int) -> None:
+        self.output[self.at] = character
+        self.at += 1
+
+    def put_number(self, number: int) -> None:
+        if number < 0:
+            self.put_character(45)
+            number = -number
+        if number >= 10:
+            self.put_number(number // 10)
+        self.put_character(48 + number % 10)
+
+    def put_symmetry(self, prefix: int) -> None:
+        if self.diagram.symmetry == 1:
+            self.put_character(49)
+        else:
+            digits = str(self.diagram.symmetry).encode()
+            if self.at + len(digits) + self.margin > len(self.output):
+                self.enlarge(len(digits) + self.margin)
+            self.put(prefix)
+            for k in range(len(digits)):
+                self.put_character(digits[k])
+
+    def put_momentum(self, slot: int, sign: int) -> None:
+        began = self.at
+        sign *= self.diagram.direction[slot]
+        plain = self.diagram.plain[slot]
+        if plain >= 0:
+            self.put_term(plain, sign, True)
+            return
+        row = (-1 - plain) * self.diagram.width
+        for name in range(self.diagram.width):
+            if self.diagram.flows[row + name]:
+                self.put_term(name, sign * self.diagram.flows[row + name], self.at == began)
+        if self.at == began:
+            self.put_character(48)
+
+    def put_term(self, name: int, sign: int, leading: bool) -> None:
+        if sign < 0 or not leading:
+            self.put_character(45 if sign < 0 else 43)
+        if name < self.diagram.loops:
+            self.put(0)
+            self.put_number(name + 1)
+        else:
+            self.put(1 + name - self.diagram.loops)
+
+
+def nothing_to_delete(line: int) -> ModelError:
+    return ModelError(line, "<back> has nothing to delete. It cannot reach into the diagram or the section before.")
+
+
+def too_much_text() -> ModelError:
+    return ModelError(None, f"one run of a section prints more than the limit of {MOST_PRINTED >> 20} MiB.")
+
+
+def operations() -> dict[str, int]:
+    """The operations by name, for modules that cannot see this one's C constants."""
+    return {
+        "text": TEXT,
+        "number": NUMBER,
+        "value": VALUE,
+        "momentum": MOMENTUM,
+        "back": BACK,
+        "loop": LOOP,
+        "count": COUNT,
+        "sign": SIGN,
+        "symmetry": SYMMETRY,
+        "index": INDEX,
+    }

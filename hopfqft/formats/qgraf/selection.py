@@ -1,0 +1,199 @@
+"""The diagrams that a control file asks for at one loop order.
+
+As much as possible goes into a request, so that the engine prunes by it. Any bound on a sum over vertices or lines is
+an *order* of a theory whose vertices carry their shares as attributes. What remains is tested graph by graph.
+"""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from itertools import compress
+
+from hopfqft.formats.assembly import assemble_theory
+from hopfqft.formats.model_files.tokens import ModelError
+from hopfqft.formats.qgraf.conditions import (
+    ANY_LINE,
+    BRIDGE,
+    CHORD,
+    LARGEST_VALUE,
+    REGULAR,
+    SINGULAR,
+    BridgeLink,
+    Check,
+    Sum,
+)
+from hopfqft.formats.qgraf.control import Control, not_among
+from hopfqft.formats.qgraf.diagram import Diagram
+from hopfqft.formats.qgraf.options import meaning
+from hopfqft.graphs.batch import Batch, batch_of
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.model import Vertex
+from hopfqft.graphs.process import Process
+from hopfqft.theories.certificates.definitions import Network
+from hopfqft.theories.request import Bounds, Request
+from hopfqft.theories.running.stream import Run
+from hopfqft.theories.theory import Theory
+from hopfqft.theories.vertex_bounds import line_budget
+
+
+def process_of(control: Control, theory: Theory) -> Process:
+    """The legs, if they and the options suit the model. Faults raise :class:`ModelError`."""
+    known = [field.name for field in theory.fields]
+    for line, name, _ in control.incoming + control.outgoing:
+        if name not in known:
+            raise not_among(line, "field", name, known)
+        if "internal" in theory.field(name).keywords:
+            raise ModelError(line, f"{name} cannot be a leg: its propagator is declared internal.")
+    if "topol" in control.options and len(known) > 1:
+        raise ModelError(control.line["options"], "topol is for models of one neutral field.")
+    for option in sorted({"floop", "notfloop"}.intersection(control.options)):
+        fermions = {sum(theory.field(name).odd for name in vertex.fields) for vertex in theory.vertices}
+        if not any(field.odd for field in theory.fields) or not fermions <= {0, 2}:
+            cause = f"{option} needs a model with an anticommuting field, and with none or two of them at each vertex."
+            raise ModelError(control.line["options"], cause)
+    barred = [theory.field(leg.field).conjugate for leg in reversed(control.incoming)]
+    return Process([*(leg.field for leg in control.outgoing), *barred], len(barred))
+
+
+class Selection:
+    """A ``request``, with the ``options`` and ``checks`` that it could not take."""
+
+    def __init__(self, control: Control, theory: Theory, legs: Process, checks: Sequence[Check], loops: int) -> None:
+        self._whole = Request(theory, legs, loops, skeleton=tuple(field.name for field in theory.fields))
+        self._filters, self.options = meaning(control.options, len(legs))
+        self._orders: list[tuple[Sequence[int], Bounds]] = []
+        self._bridges: dict[str, Bounds] = {}
+        self._keywords = {field.name: set(field.keywords) for field in theory.fields if not field.barred}
+        # In QGRAF, a field's notadpole also removes its one-point function.
+        self._is_empty = len(legs) == 1 and "notadpole" in theory.field(legs[0]).keywords
+        for degree, span in control.partition.items():
+            self._orders.append(([int(len(vertex.fields) == degree) for vertex in theory.vertices], span))
+        checks = self._without_leg_corrections(checks)
+        self.checks = [check for check in checks if not (isinstance(check, Sum) and self._take(check))]
+        self._once_each = "topol" in control.options
+        # One placement of the legs is enough for a topology, unless a condition tells them apart.
+        labelled = not self._once_each or not all(isinstance(check, Sum) for check in self.checks)
+        self.request = self._request(theory, labelled)
+        self._diagram = Diagram(theory.fields, [vertex.fields for vertex in theory.vertices], legs)
+        self._topology, self._is_wanted = b"", False
+
+    # Into the request
+
+    def _without_leg_corrections(self, checks: Sequence[Check]) -> Sequence[Check]:
+        """To forbid the plink of each single leg is to ask for on_shell."""
+        singles = [c for c in checks if isinstance(c, BridgeLink) and not c.wanted and sum(c.side) == 1]
+        if len({check.side.index(1) for check in singles}) < len(self._whole.legs):
+            return checks
+        self._filters.add("on_shell")
+        return [check for check in checks if check not in singles]
+
+    def _possible_cuts(self) -> int:
+        if not self._whole.loops:
+            return REGULAR
+        if "one_pi" in self._filters:
+            return CHORD
+        return ANY_LINE & ~SINGULAR if self._filters & {"no_tadpoles", "no_snails"} else ANY_LINE
+
+    def _take(self, check: Sum) -> bool:
+        """Ask the engine for what the check implies, and say whether that is all of it."""
+        possible, span = self._possible_cuts(), check.span()
+        if check.cuts is not None and not check.cuts & possible:
+            self._is_empty |= (check.lower <= 0 <= check.upper) != check.wanted
+            return True
+        if span is None:
+            return False
+        if check.cuts is None:
+            self._orders.append((check.weights, span))
+            return True
+        fields, cuts = self._whole.theory.fields, check.cuts & possible
+        weights = {f.name: weight for f, weight in zip(fields, check.weights, strict=True) if weight and not f.barred}
+        forbids = span.upper == 0 and min(check.weights) >= 0
+        if forbids and cuts in (possible, SINGULAR):
+            for name in weights:
+                self._keywords[name].add("external" if cuts == possible else "notadpole")
+            return True
+        if cuts == possible:
+            return self._take_lines(weights, span)
+        if span.lower:  # only counts of propagators get here, so no weight is negative
+            self._take_lines(weights, Bounds(span.lower, None))
+        return cuts == possible & BRIDGE and self._take_bridges(weights, span)
+
+    def _take_lines(self, weights: dict[str, int], span: Bounds) -> bool:
+        costs, lower, upper, _ = line_budget(self._whole, weights, span)
+        if fits := max(map(abs, costs.values())) <= LARGEST_VALUE:
+            self._orders.append((list(costs.values()), Bounds(lower, upper)))
+        return fits
+
+    def _take_bridges(self, weights: dict[str, int], span: Bounds) -> bool:
+        """A request has a span for each field. For several fields together, that is only an upper bound."""
+        if span.upper == 0 and len(weights) == len(self._keywords):
+            self._filters.add("one_pi")
+            return True
+        for name, weight in weights.items():
+            old = self._bridges.get(name, Bounds(0, None))
+            lower = max(old.lower or 0, -(-(span.lower or 0) // weight) if len(weights) == 1 else 0)
+            uppers = [old.upper, None if span.upper is None else span.upper // weight]
+            self._bridges[name] = Bounds(lower, min((each for each in uppers if each is not None), default=None))
+            self._is_empty |= not self._bridges[name].allows(lower)
+        return len(weights) == 1 or span.upper == 0
+
+    def _request(self, theory: Theory, labelled: bool) -> Request:
+        lines = [
+            # Its `internal` has been checked, and would contradict an `external` that a condition adds.
+            replace(theory.field(name), keywords=frozenset(keywords - {"internal"}))
+            for name, keywords in self._keywords.items()
+        ]
+        vertices = [
+            Vertex(vertex.fields, attributes={f"sum{n}": costs[kind] for n, (costs, _) in enumerate(self._orders)})
+            for kind, vertex in enumerate(theory.vertices)
+        ]
+        return replace(
+            self._whole,
+            theory=assemble_theory(lines, vertices, {}, theory.name),
+            filters=frozenset(self._filters - {"skeleton"}),
+            skeleton=self._whole.skeleton if "skeleton" in self._filters else (),
+            orders=tuple((f"sum{n}", span) for n, (_, span) in enumerate(self._orders)),
+            bridges=tuple(self._bridges.items()),
+            labelled=labelled,
+        )
+
+    # Graph by graph
+
+    def batches(self, limit: float) -> Generator[Batch, None, None]:
+        """The diagrams. The ``limit`` is on the graphs of the request."""
+        if self._is_empty:
+            return
+        run = Run(self.request, limit=limit)
+        with closing(run.pieces(self._kept)) as pieces:
+            yield from (batch for _, batch in pieces if len(batch))
+
+    def _kept(self, batch: Batch) -> Batch:
+        if not (self.options or self.checks or self._once_each):
+            return batch
+        graphs = batch.graphs(self.request.frame)
+        kept = list(compress(graphs, map(self._keeps, graphs, batch.records)))
+        if not self.request.labelled:
+            kept = [Graph(graph.theory, graph.legs, graph.kinds, graph.edges) for graph in kept]
+        return batch_of(kept)
+
+    def _keeps(self, graph: Graph, record: bytes) -> bool:
+        diagram = self._diagram
+        diagram.load(record, 1)
+        for check in self.checks:
+            if not check.holds(diagram):
+                return False
+        if not self.options and not self._once_each:
+            return True
+        if (topology := diagram.topology()) != self._topology:  # the graphs of one topology come together
+            self._topology, self._is_wanted = topology, self._passes(graph, sees_fields=False)
+        if not self._is_wanted or not self._passes(graph, sees_fields=True):
+            return False
+        self._is_wanted = not self._once_each
+        return True
+
+    def _passes(self, graph: Graph, *, sees_fields: bool) -> bool:
+        options = [option for option in self.options if option.sees_fields == sees_fields]
+        if not options:
+            return True
+        net = Network(graph)
+        return all(option.keeps(net, self._whole) for option in options)
