@@ -64,7 +64,7 @@ def layout(text):
     """The lines of an output, byte for byte but for what a generator may choose: numbers, momenta, signs and order."""
     text = re.sub(r"(qgraf|hopfqft)-[\d.]+", "program", text)
     text = re.sub(r"[+-]?\b[kpq]\d+([+-][kpq]\d+)*|[+-]?\d+", "0", text)
-    return Counter("".join(sorted(line)) for line in text.split("\n"))
+    return Counter("".join(sorted(part)) for part in re.split(r"([*;,]?\n)", text))
 
 
 def prologue(text):
@@ -85,9 +85,13 @@ def assert_conventions(listing, fermions):
         check_momenta(diagram)
 
 
-@pytest.mark.parametrize("row", RUNS, ids=lambda row: "-".join(map(str, [*row["in"], "to", *row["out"], row["loops"], *row["options"]])))
+@pytest.mark.parametrize(
+    "row", RUNS, ids=lambda row: "-".join(map(str, [*row["in"], "to", *row["out"], row["loops"], *row["options"]]))
+)
 def test_totals_are_those_of_qgraf(row):
-    listing = diagrams(row["theory"], *(", ".join(row[side]) for side in ("in", "out")), row["loops"], ", ".join(row["options"]))
+    listing = diagrams(
+        row["theory"], *(", ".join(row[side]) for side in ("in", "out")), row["loops"], ", ".join(row["options"])
+    )
     assert (len(listing), sum(diagram.weight for diagram in listing)) == (row["diagrams"], Fraction(row["signed_sum"]))
 
 
@@ -98,7 +102,8 @@ def feynfeld(path):
     for name in ("models", "styles", f"golden_masters/{path.parent.name}"):
         Path(name).mkdir(parents=True, exist_ok=True)
     files = {"models/qedx": LEPTONS, "models/qcd": QCD, "models/phi3": "[phi, phi, +] [phi, phi, phi]"}
-    write(**files, **{"styles/array.sty": re.sub(r"(?m)(^|<end>|_line_loop>)\*(?=$| )", lambda m: m[0] if m[1] == "x" else m[1] + "%", style)})
+    frame = re.split(r"(?s)(<diagram>.*<epilogue>)", style)
+    write(**files, **{"styles/array.sty": frame[0].replace("*", "%") + frame[1] + frame[2].replace("*", "%")})
     rerun(echoed(published, "%"))
     return Path("golden_masters", path.parent.name, re.search(r"output = '(.*)'", published)[1]).read_text(), published
 
@@ -124,7 +129,9 @@ DAMAGE = {
     "two signs": lambda text: text.replace("(+1)", "(#1)", 1).replace("(-1)", "(+1)", 1).replace("#1", "-1"),
     "a factor": lambda text: text.replace("(-1)", "(-1/2)", 1),
     "a lost diagram": lambda text: re.sub(r"(?s) \n a\(3\).*?;\n", "", text),
-    "a repeated diagram": lambda text: re.sub(r"(?s)a\(3\)(.*?;\n \n a\(4\)).*?;", lambda m: "a(3)" + m[1] + m[1].split(";")[0] + ";", text),
+    "a repeated diagram": lambda text: re.sub(
+        r"(?s)a\(3\)(.*?;\n \n a\(4\)).*?;", lambda m: "a(3)" + m[1] + m[1].split(";")[0] + ";", text
+    ),
     "two legs": lambda text: _exchanged(text[: len(text) // 2], "(-2,", "(-3,") + text[len(text) // 2 :],
     "a blank": lambda text: text.replace(";\n \n", ";\n\n", 1),
 }
@@ -140,14 +147,20 @@ def test_the_comparison_notices_damage(damage):
 
 def julia_diagrams(text):
     found = []
-    for *lists, sign, factor in re.findall(r"(?s)\nH += \[(.*?)\].*?vertex += \[(.*?)\].*?field += \[(.*?)\].*?\((..)\)\*1//(\d+)", text):
+    for *lists, sign, factor in re.findall(
+        r"(?s)\nH += \[(.*?)\].*?vertex += \[(.*?)\].*?field += \[(.*?)\].*?\((..)\)\*1//(\d+)", text
+    ):
         rows = zip(*(each.split(",") for each in lists), strict=True)
-        vertices = [tuple(Ray(field, int(index)) for index, _, field in group) for _, group in groupby(rows, lambda row: row[1])]
+        vertices = [
+            tuple(Ray(field, int(index)) for index, _, field in group) for _, group in groupby(rows, lambda row: row[1])
+        ]
         found.append(Listed(Fraction(int(sign), int(factor)), tuple(vertices)))
     return found
 
 
-@pytest.mark.parametrize("name", ["0lSQED", "1lSQED", "2lSQED", "1lGR", "2lGR", pytest.param("3lSQED", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "name", ["0lSQED", "1lSQED", "2lSQED", "1lGR", "2lGR", pytest.param("3lSQED", marks=pytest.mark.slow)]
+)
 def test_outputs_of_gravitational_scattering_are_reproduced(name):
     enter("GWAmplitudes")
     path = Path(f"QGRAFout/julia/{name}.jl")
@@ -179,7 +192,9 @@ def test_three_outputs_of_one_run_are_reproduced(loops):
     template = Path("Input/qgraf.dat.GlToGl").read_text()
     total = rerun(template.replace("'xxx'", "'Models/TwoFlavorQCD'").replace("xxx", str(loops)))
     ours = [Path(f"lsclTemp{name}.out").read_text() for name in ("Amps", "TeX", "Graphs")]
-    published = [Path(f"Output/Files/GlToGl.TwoFlavorQCD.{loops}.{end}").read_text() for end in ("amps", "tex", "graphs")]
+    published = [
+        Path(f"Output/Files/GlToGl.TwoFlavorQCD.{loops}.{end}").read_text() for end in ("amps", "tex", "graphs")
+    ]
     fermions = [name + bar for name in ("Qi", "Qj", "Gh") for bar in ("", "bar")]
     assert_conventions(assert_equivalent(ours[0], published[0], fermions), fermions)
     assert len(assert_equivalent(ours[1], published[1], [], drawn_diagrams)) == total > 0
@@ -231,7 +246,7 @@ def test_the_templates_of_alphaloop_run(template):
     enter("alphaloop/Templates/qgraf")
     shutil.copy("SM_amp.dat" if template == "amp" else "SM.dat", "model.dat")
     entries = {"incoming_states": "in = eplus[p1], eminus[p2];", "outgoing_states": "out = eplus[p1], eminus[p2];"}
-    entries |= {"n_loops": 2, "coupling_order": "true=vsum[QCD_QED,402,402];", "final_states": "true=iprop[d,1,30];"}
+    entries |= {"n_loops": 2, "coupling_order": "true=vsum[QCD_QED,204,204];", "final_states": "true=iprop[d,1,30];"}
     total = rerun(Path(f"qgraf_{template}.dat").read_text() % (entries | {"vetos": "true=iprop[u,0,0];"}))
     assert len(python_graphs()) == total > 0
 
@@ -249,8 +264,9 @@ def test_the_templates_of_alphaloop_run(template):
 def test_real_styles_run(styles, model, legs):
     paths = [path for path in real_qgraf(styles).rglob("*") if path.is_file()]
     assert paths
+    declarations = real_qgraf(model).read_text().replace("gvattrib=", "order=0, gvattrib=")  # for feyncalc-eft.sty
     for path in paths:
-        text = run(real_qgraf(model).read_text(), control(*legs, 1, "onshell, notadpole"), path.read_bytes())
+        text = run(declarations, control(*legs, 1, "onshell, notadpole"), path.read_bytes())
         assert len(text) > 200 and "<end>" not in text
         if path.name in ("topolopy.sty", "pyxo.sty", "orientedGraphPython.sty"):
             compile(text, path.name, "exec")

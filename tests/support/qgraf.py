@@ -132,7 +132,9 @@ def walks(diagram):
             index = walk[step]
             new = index > 0 and other_end(index) not in walk
             for longer in [walk + more for more in entering(other_end(index))] if new else [walk]:
-                options.append(((rays[index].field, index if index < 0 else longer.index(other_end(index)), len(longer)), longer))
+                options.append(
+                    ((rays[index].field, index if index < 0 else longer.index(other_end(index)), len(longer)), longer)
+                )
         description.append(min(options)[0])
         found = [walk for entry, walk in options if entry == description[-1]]
     return tuple(description), found

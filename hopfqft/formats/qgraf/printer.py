@@ -47,7 +47,7 @@ class Printer:
         self.text = listed(list(b"".join(texts) + bytes(8)), "B")
         self.text_start = listed([0, *accumulate(map(len, texts))])
         self.longest_text = max(map(len, texts))
-        self.longest_name = max(map(len, texts[: 1 + diagram.legs]))
+        self.longest_name = max(map(len, texts[: 1 + self.diagram.legs]))
         self.index = offset
         self.compares = compares
         self.previous = (None, None, None, None)
