@@ -133,7 +133,8 @@ def test_back_after_a_loop_that_never_ran_deletes_what_is_before_it():
 
 
 def test_the_prologue_repeats_the_statements_of_its_own_output():
-    head = "\ufeff% first\nconfig = lf;  % why\n style = 'style';\n output = 'o'\n\n*\n\t'ut';  \noutput='two';\nstyle='style';"
+    head = "\ufeff% first\nconfig = lf;  % why\n style = 'style';\n output = 'o'\n\n*\n\t'ut';  "
+    head += "\noutput='two';\nstyle='style';"
     frame = style(
         "",
         "<program> [title]\n<command_loop>{<command_line_loop>|<command_data><back><end>}<end>",
@@ -193,7 +194,8 @@ def test_folders_submodels_and_blanks_in_names():
     model = "[submodels :: a, b] [v_sectors :: v] [s, s, +] [s, s, s] sector[v] [s, s, s, s] end[v]"
     write(**{"in/m": model + "submodel[a] [exclude :: v] end[a] submodel[b] [include :: v] end[b]", "in/s": RAYS})
     for name, choice, count in ("a", "a // ' m '", 3), ("b", "b//'m'", 4):
-        head = f"config = noblanks, delete, flush;\nmodel_dir = 'in';\nstyle_dir = 'in/';\noutput_dir = 'i n/';\noutput = '{name} .gz';\nstyle = 's';"
+        head = "config = noblanks, delete, flush;\nmodel_dir = 'in';\nstyle_dir = 'in/';\noutput_dir = 'i n/';"
+        head += f"\noutput = '{name} .gz';\nstyle = 's';"
         write(control=control("s, s", "s, s", 0, head=head).replace("'model'", choice))
         assert run_control_file("control", print) == len(diagrams_in(Path(f"in/{name}.gz").read_text())) == count
     with pytest.raises(hq.HopfQFTError, match=r"line 1: in/b\.gz exists\. That delete .* is unconfirmed"):

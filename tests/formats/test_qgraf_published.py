@@ -235,8 +235,8 @@ def python_graphs(path="output.py"):
 def test_the_processes_of_alphaloop_run(process):
     enter(f"alphaloop/hardcoded_processes/{process}")
     total = rerun(Path("qgraf.dat").read_text())
-    assert len(graphs := python_graphs()) == total > 0
-    for graph in graphs:
+    assert len(python_graphs()) == total > 0
+    for graph in python_graphs():
         inner = Counter(abs(edge["PDG"]) for edge in graph["edges"].values() if edge["type"] == "virtual")
         assert inner[22] == 2 and inner[25] == (process != "epem_ttx") and inner[6] >= 2
 

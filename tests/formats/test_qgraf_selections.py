@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 from functools import cache
-from itertools import combinations, groupby
+from itertools import combinations, groupby, pairwise
 
 import networkx as nx
 import pytest
@@ -99,7 +99,7 @@ def options_met(diagram):
 
 
 def assert_selects(process, options, more="", keeps=lambda diagram: True):
-    """The number of diagrams kept. The engine's order does not depend on the selections, and so neither does the text."""
+    """The number of diagrams kept. Selections change neither the order of the diagrams nor their text."""
     expected = [each for each in everything(*process) if set(options) <= options_met(each) and keeps(each)]
     assert diagrams(*process, ", ".join(options), more) == expected, (options, more)
     return len(expected)
@@ -212,6 +212,19 @@ def test_conditions_keep_what_their_definitions_say(operator):
     assert sharp > 4
 
 
+def test_vetoes_hold_together_and_with_the_keywords_of_the_model():
+    rng = random.Random(2)
+    for keyword in ["", ", notadpole", ", external"] * 12:
+        process = SINGLE_VERTICES.replace("A, A, +", "A, A, +" + keyword), "f", "f", 2
+        vetoes = [(rng.choice(OPERATORS[1:5]), rng.sample(["f", "s", "A"], rng.randint(0, 2))) for _ in range(2)]
+        text, test = random_condition(rng, rng.choice(OPERATORS[:5]), everything(*process))
+        more = "".join(f"true = {name}[{', '.join([*fields, '0', '0'])}];\n" for name, fields in vetoes)
+        assert_selects(process, [], more, lambda d, vetoes=vetoes: not any(quantity(*veto, d) for veto in vetoes))
+        assert_selects(
+            process, [], more + text, lambda d, v=vetoes, t=test: t(d) and not any(quantity(*x, d) for x in v)
+        )
+
+
 def test_plinks_of_all_single_legs_are_onshell():
     process, conditions = ("qed", "psi", "psi, A", 2), [f"false = plink[{leg}];" for leg in (-1, -2, -4)]
     assert diagrams(*process, more="\n".join(conditions)) == diagrams(*process, "onshell")
@@ -255,7 +268,7 @@ def test_the_keywords_for_what_is_new_follow_the_list():
     process = "mixed", "s, s", "s", "1 thru 0"
     flags, listing = run(process[0], control(*process[1:]), style).split(), diagrams(*process)
     expected = ["1111"]
-    for old, new in zip(listing, listing[1:], strict=False):
+    for old, new in pairwise(listing):
         loops = [network(each.owner).number_of_edges() - len(each.vertices) for each in (old, new)]
         other = not nx.is_isomorphic(shape(old), shape(new))
         moved = not nx.is_isomorphic(network(old.owner), network(new.owner), node_match=dict.__eq__)
@@ -294,6 +307,7 @@ def test_signs_factors_and_momenta_follow_from_the_printed_indices(process):
         ("onepi, floop, bipart", ""),
         ("nosigma, nosnail, onshell, notadpole", ""),
         ("cycli, onepi", ""),
+        ("", "true = bridge[f, A, 0, 0];\ntrue = chord[A, 0, 0];\ntrue = sbridge[s, 0, 0];"),
         ("", "true = iprop[f, F, A, 2, 6];\nfalse = iprop[s, 0, 1];"),
         ("", "partition = 4^1;\ntrue = vsum[g, 1, 2];\ntrue = psum[w, -3, 3];"),
         ("", "true = bridge[s, A, 0, 0];\ntrue = bridge[f, 1, 1];"),

@@ -23,7 +23,7 @@ MODELS = {
 [s, s, A, A; g = 0, tag = seagull]
 [s, s, s, s; g = 3, tag = l]
 [s, s, s, s; g = 1, tag = l2]""",
-    "exotic": """[q, Q, -]\n[x, x, -]\n[s, S, +]\n[Q, x, s]\n[x, q, S]\n[Q, q, q, Q]\n[x, x, s, S]\n[q, q, S]\n[Q, Q, s]""",
+    "exotic": "[q, Q, -] [x, x, -] [s, S, +] [Q, x, s] [x, q, S] [Q, q, q, Q] [x, x, s, S] [q, q, S] [Q, Q, s]",
 }
 
 #: Every field of every vertex, with its index and momentum.

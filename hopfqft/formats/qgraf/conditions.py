@@ -39,6 +39,11 @@ class Sum:
         total = diagram.vertex_sum(self.weights) if self.cuts is None else diagram.line_sum(self.weights, self.cuts)
         return (self.lower <= total <= self.upper) == self.wanted
 
+    @property
+    def is_veto(self) -> bool:
+        """Whether it forbids each line that it counts."""
+        return self.cuts is not None and self.wanted and self.upper == 0 and min(self.weights) >= 0
+
     def span(self) -> Bounds | None:
         """The values that the sum may have, unless they lie on both sides of a gap."""
         if self.wanted:
@@ -88,7 +93,7 @@ def checked(condition: Condition, control: Control, model: Declarations) -> Chec
         if len(legs) == total:
             raise ModelError(line, "plink cannot list all the legs. For a bridge with no leg on a side, use sbridge.")
         return BridgeLink(wanted, listed([int(leg in legs) for leg in range(total)]))
-    *subjects, lower, upper = arguments if len(arguments) > 1 else ["", ""]
+    subjects, (lower, upper) = arguments[:-2], arguments[-2:] if len(arguments) > 1 else ("", "")
     if isinstance(lower, str) or isinstance(upper, str) or lower > upper:
         raise ModelError(line, f"{operator}[…, a, b] must end in two whole numbers, the lower one first.")
     if operator == "elink":

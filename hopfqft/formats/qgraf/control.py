@@ -271,7 +271,7 @@ class _Parser:
         return len(own) - 1
 
     def _model(self) -> None:
-        words = []
+        words: list[str] = []
         while len(words) < 2 and (token := self._accept("name", "word")):
             words.append(token.text)
         if words and not (match := re.fullmatch(rf"({NAME}) ?//", " ".join(words))):
@@ -301,7 +301,7 @@ class _Parser:
         words = []
         while token := self._accept("word", "number", "sign", "(", ")"):
             words.append(token.text)
-        text, at, spans = " ".join(words), 0, {}
+        text, at, spans = " ".join(words), 0, dict[int, Bounds]()
         while at < len(text) or not spans:
             if not (match := _FACTOR.match(text, at)) or int(match[1]) < 3 or int(match[1]) in spans:
                 raise ModelError(

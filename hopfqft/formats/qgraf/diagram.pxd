@@ -5,10 +5,10 @@ cdef int LEG_INDEX, COLUMNS, CHORD, REGULAR, SINGULAR
 
 @cython.final
 cdef class Diagram:
-    cdef int legs, incoming, capacity, vertices, slots, propagators, loops, width
+    cdef int legs, incoming, capacity, vertices, slots, propagators, loops, width, columns
     cdef bint turned, big_endian, negative, routed
     cdef object symmetry, key_buffer
-    cdef int[::1] barred, kind_fields, kind_start, leg_slot, table, members, partner, plain, direction
+    cdef int[::1] barred, odd, kind_fields, kind_start, leg_slot, table, members, partner, plain, direction
     cdef int[::1] up, order, below, cut, flows
     cdef unsigned short[::1] key
 
@@ -39,6 +39,10 @@ cdef class Diagram:
     cpdef line_sum(self, int[::1] weights, int cuts)
     @cython.locals(k=int, vertex=int, agreed=int, leg=int)
     cpdef bint has_bridge(self, int[::1] side) except -1
+    @cython.locals(k=int, start=int, slot=int, length=int)
+    cpdef bint has_odd_fermion_loop(self) except -1
+    @cython.locals(other=int)
+    cdef int other_fermion(self, int slot) noexcept
     @cython.locals(vertex=int)
     cpdef bytes partition(self)
     @cython.locals(at=int, vertex=int, first=int, degree=int, ray=int)

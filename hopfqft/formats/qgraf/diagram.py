@@ -41,6 +41,7 @@ class Diagram:
     def __init__(self, fields: Sequence[Species], vertices: Sequence[Sequence[str]], process: Process) -> None:
         number = {field.name: index for index, field in enumerate(fields)}
         self.barred = listed([int(field.barred) for field in fields])
+        self.odd = listed([int(field.odd) for field in fields])
         self.kind_fields = listed([number[name] for names in vertices for name in names])
         self.kind_start = listed([0, *accumulate(map(len, vertices))])
         incoming, outgoing = process.sides()
@@ -55,6 +56,7 @@ class Diagram:
         self.capacity = self.vertices = self.slots = self.propagators = self.loops = self.width = 0
         self.negative = self.routed = False
         self.symmetry = 1
+        self.columns = COLUMNS
         self.flows = integers(0)
         self.reserve(0)
 
@@ -237,6 +239,26 @@ class Diagram:
                 if agreed == 0 or agreed == self.legs:
                     return True
         return False
+
+    def has_odd_fermion_loop(self) -> bool:
+        """Each vertex must have no fermion, or two."""
+        for k in range(self.legs, self.legs + self.propagators):
+            start = self.members[k]
+            if self.odd[self.get(FIELD, start)]:
+                slot = self.partner[self.other_fermion(start)]
+                length = 1
+                while slot >= self.legs and slot != start:
+                    slot = self.partner[self.other_fermion(slot)]
+                    length += 1
+                if slot == start and length % 2:
+                    return True
+        return False
+
+    def other_fermion(self, slot: int) -> int:
+        other = slot + 1 - self.get(RAY_INDEX, slot)
+        while other == slot or not self.odd[self.get(FIELD, other)]:
+            other += 1
+        return other
 
     # Keys. The generator numbers the vertices of each topology in one way, so equal topologies have equal keys.
 

@@ -1,4 +1,4 @@
-"""QGRAF's options: the filters of a request that say the same, and a test of the graph for each."""
+"""QGRAF's options: the filters of a request that say the same, and tests of the topology for the rest."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -17,8 +17,6 @@ class Option(NamedTuple):
     filters: tuple[str, ...] = ()
     test: Test | None = None
     dual: bool = False
-    #: Whether the fields on the lines matter, and not only the topology.
-    sees_fields: bool = False
 
     def keeps(self, net: Network, request: Request) -> bool:
         passes = all(DEFINITIONS[name](net, request) for name in self.filters)
@@ -80,14 +78,13 @@ _PAIRS = {
     ("bipart", "nonbipart"): Option(("bipartite",)),
     ("onevi", "onevr"): Option((), lambda net, _: not net.has_cut_vertex),
     ("cycli", "cyclr"): Option((), _one_cyclic_block),
-    ("floop", "notfloop"): Option(("furry",), sees_fields=True),
 }
-#: ``topol`` depends on the diagrams before, so the selection takes care of it.
 OPTIONS = {name: option._replace(dual=name == pair[1]) for pair, option in _PAIRS.items() for name in pair}
-OPTIONS |= {"topol": Option(), "notadpoles": OPTIONS["notadpole"]}
+# A test sees only the topology. So the selection itself takes care of notfloop, and of topol.
+OPTIONS |= {"floop": Option(("furry",)), "notfloop": Option(), "topol": Option(), "notadpoles": OPTIONS["notadpole"]}
 
 _WITH_ONE_LEG = {"nosnail": "onshellx", "snail": "offshellx"}
-#: Options that together are a filter, and those of them that then need no test.
+#: Options that together are a filter, and the one of them that then needs no test.
 _TOGETHER = [
     ({"cycli", "onepi"}, "vertex_irreducible", "cycli"),
     ({"onevi", "noselfloop"}, "vertex_irreducible", "onevi"),

@@ -1,5 +1,4 @@
 cimport cython
-from hopfqft.formats cimport lines
 from hopfqft.formats.qgraf.diagram cimport Diagram
 
 cdef int TEXT, NUMBER, VALUE, MOMENTUM, BACK, LOOP, COUNT, SIGN, SYMMETRY, INDEX, RAYS, DEGREE
@@ -21,12 +20,14 @@ cdef class Printer:
     cdef int compare(self) except -1
     @cython.locals(operation=int, first=int, second=int, end=int, following=int)
     cdef int run(self, int position, int stop, int slot) except -1
+    cdef inline int entry(self, int column, int slot) noexcept
     @cython.locals(k=int)
     cdef int repeat(self, int loop, int position, int stop, int slot) except -1
     cdef int enlarge(self, Py_ssize_t more) except -1
     @cython.locals(size=int, leads=bint)
     cdef int back(self, int line) except -1
-    @cython.locals(at=Py_ssize_t, start=Py_ssize_t, size=Py_ssize_t, offset=Py_ssize_t)
+    @cython.locals(at=Py_ssize_t, start=Py_ssize_t, size=Py_ssize_t, offset=Py_ssize_t, k=Py_ssize_t,
+                   a=cython.uchar, b=cython.uchar, c=cython.uchar, d=cython.uchar)
     cdef inline void put(self, int text) noexcept
     cdef inline void put_character(self, unsigned char character) noexcept
     cdef void put_number(self, long long number) noexcept

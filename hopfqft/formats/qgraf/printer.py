@@ -8,7 +8,6 @@ from array import array
 from collections.abc import Sequence
 from itertools import accumulate
 
-from hopfqft.formats import lines
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.formats.qgraf.diagram import Diagram, column_numbers
 from hopfqft.foundations.arrays import integers, listed
@@ -44,7 +43,7 @@ class Printer:
         self.diagram = diagram
         self.code = listed(code)
         self.size = len(code)
-        self.text = listed(list(b"".join(texts) + bytes(8)), "B")
+        self.text = listed(list(b"".join(texts) + bytes(4)), "B")
         self.text_start = listed([0, *accumulate(map(len, texts))])
         self.longest_text = max(map(len, texts))
         self.longest_name = max(map(len, texts[: 1 + self.diagram.legs]))
@@ -101,9 +100,9 @@ class Printer:
             following = self.code[position + 4]
             position += 5
             if operation == NUMBER:
-                self.put_number(self.diagram.get(first, end))
+                self.put_number(self.entry(first, end))
             elif operation == VALUE:
-                self.put(second + self.diagram.get(first, end))
+                self.put(second + self.entry(first, end))
             elif operation == MOMENTUM:
                 self.put_momentum(slot, first)
             elif operation == BACK:
@@ -121,9 +120,13 @@ class Printer:
                 self.put_number(self.index)
             self.put(following)
 
+    def entry(self, column: int, slot: int) -> int:
+        """As ``Diagram.get``, which a C compiler cannot inline from another module."""
+        return self.diagram.table[self.diagram.columns * slot + column]
+
     def repeat(self, loop: int, position: int, stop: int, slot: int) -> None:
         if loop == RAYS:
-            for k in range(slot, slot + self.diagram.get(DEGREE, slot)):
+            for k in range(slot, slot + self.entry(DEGREE, slot)):
                 self.run(position, stop, k)
         else:
             for k in range(self.bounds[loop], self.bounds[loop + 1]):
@@ -152,8 +155,11 @@ class Printer:
         at = self.at
         start = self.text_start[text]
         size = self.text_start[text + 1] - start
-        for offset in range(0, size, 8):
-            lines.copy_eight(self.output, at + offset, self.text, start + offset)
+        for offset in range(0, size, 4):  # four bytes that are all read before any is written move as one word
+            k = start + offset
+            a, b, c, d = self.text[k], self.text[k + 1], self.text[k + 2], self.text[k + 3]
+            k = at + offset
+            self.output[k], self.output[k + 1], self.output[k + 2], self.output[k + 3] = a, b, c, d
         self.at = at + size
 
     def put_character(self, character: int) -> None:

@@ -4,10 +4,12 @@ As much as possible goes into a request, so that the engine prunes by it. Any bo
 an *order* of a theory whose vertices carry their shares as attributes. What remains is tested graph by graph.
 """
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import reduce
 from itertools import compress
+from operator import or_
 
 from hopfqft.formats.assembly import assemble_theory
 from hopfqft.formats.model_files.tokens import ModelError
@@ -56,24 +58,27 @@ def process_of(control: Control, theory: Theory) -> Process:
 
 
 class Selection:
-    """A ``request``, with the ``options`` and ``checks`` that it could not take."""
+    """A request, with the options and checks that it could not take."""
 
     def __init__(self, control: Control, theory: Theory, legs: Process, checks: Sequence[Check], loops: int) -> None:
         self._whole = Request(theory, legs, loops, skeleton=tuple(field.name for field in theory.fields))
-        self._filters, self.options = meaning(control.options, len(legs))
+        self._lines = [field for field in theory.fields if not field.barred]
+        self._filters, self._options = meaning(control.options, len(legs))
         self._orders: list[tuple[Sequence[int], Bounds]] = []
         self._bridges: dict[str, Bounds] = {}
-        self._keywords = {field.name: set(field.keywords) for field in theory.fields if not field.barred}
         # In QGRAF, a field's notadpole also removes its one-point function.
         self._is_empty = len(legs) == 1 and "notadpole" in theory.field(legs[0]).keywords
         for degree, span in control.partition.items():
             self._orders.append(([int(len(vertex.fields) == degree) for vertex in theory.vertices], span))
         checks = self._without_leg_corrections(checks)
-        self.checks = [check for check in checks if not (isinstance(check, Sum) and self._take(check))]
+        self._read_vetoes([check for check in checks if isinstance(check, Sum) and check.is_veto])
+        checks = [check for check in checks if not (isinstance(check, Sum) and self._take(check))]
+        self._tests: list[Callable[[Diagram], bool]] = [check.holds for check in checks]
+        self._tests += [Diagram.has_odd_fermion_loop] * ("notfloop" in control.options)
         self._once_each = "topol" in control.options
         # One placement of the legs is enough for a topology, unless a condition tells them apart.
-        labelled = not self._once_each or not all(isinstance(check, Sum) for check in self.checks)
-        self.request = self._request(theory, labelled)
+        labelled = not self._once_each or not all(isinstance(check, Sum) for check in checks)
+        self._request = self._assembled(theory, labelled)
         self._diagram = Diagram(theory.fields, [vertex.fields for vertex in theory.vertices], legs)
         self._topology, self._is_wanted = b"", False
 
@@ -87,36 +92,51 @@ class Selection:
         self._filters.add("on_shell")
         return [check for check in checks if check not in singles]
 
-    def _possible_cuts(self) -> int:
-        if not self._whole.loops:
-            return REGULAR
+    def _weights(self, check: Sum) -> dict[str, int]:
+        """By line, for those that count."""
+        fields = self._whole.theory.fields
+        return {f.name: weight for f, weight in zip(fields, check.weights, strict=True) if weight and not f.barred}
+
+    def _read_vetoes(self, vetoes: list[Sum]) -> None:
+        """Find what each line can be in the graphs of the request. It takes several vetoes together."""
+        possible = ANY_LINE if self._whole.loops else REGULAR
         if "one_pi" in self._filters:
-            return CHORD
-        return ANY_LINE & ~SINGULAR if self._filters & {"no_tadpoles", "no_snails"} else ANY_LINE
+            possible &= CHORD
+        if self._filters & {"no_tadpoles", "no_snails"}:
+            possible &= ~SINGULAR
+        self._cuts = {line.name: possible * ("external" not in line.keywords) for line in self._lines}
+        for line in self._lines:
+            self._cuts[line.name] &= ~(SINGULAR * ("notadpole" in line.keywords))
+        allowed = dict(self._cuts)
+        for veto in vetoes:
+            for name in self._weights(veto):
+                allowed[name] &= ~(veto.cuts or 0)
+        for name, cuts in allowed.items():
+            # A request can forbid a field's lines, its bridges, or its singular bridges.
+            self._cuts[name] &= next(each for each in (0, CHORD, CHORD | REGULAR, ANY_LINE) if not cuts & ~each)
+        if not any(cuts & BRIDGE for cuts in self._cuts.values()):
+            self._filters.add("one_pi")
+        if not any(cuts & SINGULAR for cuts in self._cuts.values()):
+            self._filters.add("no_tadpoles")
 
     def _take(self, check: Sum) -> bool:
         """Ask the engine for what the check implies, and say whether that is all of it."""
-        possible, span = self._possible_cuts(), check.span()
-        if check.cuts is not None and not check.cuts & possible:
+        span = check.span()
+        if check.cuts is None:
+            self._orders += [(check.weights, span)] if span else []
+            return span is not None
+        weights = {name: weight for name, weight in self._weights(check).items() if check.cuts & self._cuts[name]}
+        if not weights:
             self._is_empty |= (check.lower <= 0 <= check.upper) != check.wanted
             return True
         if span is None:
             return False
-        if check.cuts is None:
-            self._orders.append((check.weights, span))
-            return True
-        fields, cuts = self._whole.theory.fields, check.cuts & possible
-        weights = {f.name: weight for f, weight in zip(fields, check.weights, strict=True) if weight and not f.barred}
-        forbids = span.upper == 0 and min(check.weights) >= 0
-        if forbids and cuts in (possible, SINGULAR):
-            for name in weights:
-                self._keywords[name].add("external" if cuts == possible else "notadpole")
-            return True
-        if cuts == possible:
+        possible = reduce(or_, (self._cuts[name] for name in weights))
+        if not possible & ~check.cuts:
             return self._take_lines(weights, span)
         if span.lower:  # only counts of propagators get here, so no weight is negative
             self._take_lines(weights, Bounds(span.lower, None))
-        return cuts == possible & BRIDGE and self._take_bridges(weights, span)
+        return possible & check.cuts == possible & BRIDGE and self._take_bridges(weights, span)
 
     def _take_lines(self, weights: dict[str, int], span: Bounds) -> bool:
         costs, lower, upper, _ = line_budget(self._whole, weights, span)
@@ -126,23 +146,22 @@ class Selection:
 
     def _take_bridges(self, weights: dict[str, int], span: Bounds) -> bool:
         """A request has a span for each field. For several fields together, that is only an upper bound."""
-        if span.upper == 0 and len(weights) == len(self._keywords):
-            self._filters.add("one_pi")
-            return True
         for name, weight in weights.items():
             old = self._bridges.get(name, Bounds(0, None))
             lower = max(old.lower or 0, -(-(span.lower or 0) // weight) if len(weights) == 1 else 0)
             uppers = [old.upper, None if span.upper is None else span.upper // weight]
             self._bridges[name] = Bounds(lower, min((each for each in uppers if each is not None), default=None))
             self._is_empty |= not self._bridges[name].allows(lower)
-        return len(weights) == 1 or span.upper == 0
+        return len(weights) == 1
 
-    def _request(self, theory: Theory, labelled: bool) -> Request:
-        lines = [
-            # Its `internal` has been checked, and would contradict an `external` that a condition adds.
-            replace(theory.field(name), keywords=frozenset(keywords - {"internal"}))
-            for name, keywords in self._keywords.items()
-        ]
+    def _assembled(self, theory: Theory, labelled: bool) -> Request:
+        lines = []
+        for line in self._lines:
+            cuts = self._cuts[line.name]
+            keywords = {"external": not cuts, "notadpole": not cuts & SINGULAR and "no_tadpoles" not in self._filters}
+            lines.append(replace(line, keywords=frozenset(compress(keywords, keywords.values()))))
+            if cuts == CHORD and "one_pi" not in self._filters:
+                self._bridges[line.name] = Bounds(0, 0)
         vertices = [
             Vertex(vertex.fields, attributes={f"sum{n}": costs[kind] for n, (costs, _) in enumerate(self._orders)})
             for kind, vertex in enumerate(theory.vertices)
@@ -163,37 +182,29 @@ class Selection:
         """The diagrams. The ``limit`` is on the graphs of the request."""
         if self._is_empty:
             return
-        run = Run(self.request, limit=limit)
+        run = Run(self._request, limit=limit)
         with closing(run.pieces(self._kept)) as pieces:
             yield from (batch for _, batch in pieces if len(batch))
 
     def _kept(self, batch: Batch) -> Batch:
-        if not (self.options or self.checks or self._once_each):
+        if not (self._options or self._tests or self._once_each):
             return batch
-        graphs = batch.graphs(self.request.frame)
+        graphs = batch.graphs(self._request.frame)
         kept = list(compress(graphs, map(self._keeps, graphs, batch.records)))
-        if not self.request.labelled:
+        if not self._request.labelled:
             kept = [Graph(graph.theory, graph.legs, graph.kinds, graph.edges) for graph in kept]
         return batch_of(kept)
 
     def _keeps(self, graph: Graph, record: bytes) -> bool:
         diagram = self._diagram
         diagram.load(record, 1)
-        for check in self.checks:
-            if not check.holds(diagram):
+        for test in self._tests:
+            if not test(diagram):
                 return False
-        if not self.options and not self._once_each:
+        if not self._options and not self._once_each:
             return True
-        if (topology := diagram.topology()) != self._topology:  # the graphs of one topology come together
-            self._topology, self._is_wanted = topology, self._passes(graph, sees_fields=False)
-        if not self._is_wanted or not self._passes(graph, sees_fields=True):
-            return False
-        self._is_wanted = not self._once_each
-        return True
-
-    def _passes(self, graph: Graph, *, sees_fields: bool) -> bool:
-        options = [option for option in self.options if option.sees_fields == sees_fields]
-        if not options:
-            return True
+        if (topology := diagram.topology()) == self._topology:  # the graphs of one topology come together
+            return self._is_wanted and not self._once_each
         net = Network(graph)
-        return all(option.keeps(net, self._whole) for option in options)
+        self._topology, self._is_wanted = topology, all(option.keeps(net, self._whole) for option in self._options)
+        return self._is_wanted

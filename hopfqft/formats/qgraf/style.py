@@ -78,7 +78,7 @@ def load_style(source: FilePath) -> Style:
 
 def _sections(text: str) -> Iterator[tuple[str, list[tuple[int, str]]]]:
     """Each section's name and numbered lines."""
-    passed, lines = 0, []
+    passed, lines = 0, list[tuple[int, str]]()
     for number, typed in enumerate(LINE_END.split(text), 1):
         line = typed.rstrip(" \t\x1a").lstrip("\ufeff")
         if "\0" in line:
