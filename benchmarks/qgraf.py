@@ -37,7 +37,7 @@ OPTIONS = {
 #: The theory, the outgoing legs, the loops and the filters.
 CASES = [
     ("phi3", "phi phi phi phi", 5, ["one_pi"]),
-    ("qed", "psi psibar", 7, ["one_pi"]),
+    ("qed", "psi psibar", 6, ["one_pi"]),
     ("qcd", "g g", 5, ["no_self_energies"]),
     ("qcd", "q qbar g g", 3, ["on_shell", "no_tadpoles"]),
     ("qcd", "g g g g g g g g g", 0, []),

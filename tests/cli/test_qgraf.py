@@ -162,3 +162,10 @@ def test_a_style_takes_legs_that_all_go_out_counterterms_and_the_vacuum():
 def test_what_a_style_cannot_describe_is_refused(more, message):
     done = hopfqft("graphs", "qed", "--legs", "A,A", "--style", "style", "-o", "out", *more)
     assert done.returncode == 2 and message in done.stderr and not Path("out").exists()
+
+
+def test_the_manuals_example_prints_what_it_says():
+    page = (Path(__file__).parents[2] / "docs" / "qgraf.md").read_text("utf-8")
+    write(**dict(re.findall(r"(?s)`([\w.]+)`:\n\n```text\n(.*?)```", page)))
+    screen, listing = re.search(r"(?s)\$ hopfqft qgraf\n(.*?)\$ cat bhabha.frm\n(.*?)```", page).groups()
+    assert hopfqft("qgraf").stdout.endswith(screen.partition("…\n")[2]) and Path("bhabha.frm").read_text() == listing

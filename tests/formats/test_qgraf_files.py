@@ -11,7 +11,7 @@ import pytest
 from support.qgraf import MODELS, RAYS, control, diagrams_in, run, write
 
 import hopfqft as hq
-from hopfqft.formats.qgraf import listing, run_control_file
+from hopfqft.formats.qgraf import keywords, listing, printer, run_control_file
 
 MODEL = "[title = 'it''s <mine>']\n" + MODELS["mixed"]
 COMPTON = control("f[a], A[b]", "f[c], s[d]", 0, more="true = plink[-1, -3];")
@@ -229,7 +229,7 @@ VALID = control("f, F", "s, s", 1)
         ("loops = 1", "loops = 1.0", "line 6: expected a whole number, but found '1.0'"),
         ("loops = 1", "loops = " + "9" * 5000, "at most 18 digits"),
         ("loops = 1", "loops = 0 to 101", "at most 100 loops"),
-        ("loops = 1", "loops = 40", "beyond reach"),
+        ("loops = 1", "loops = 0 to 40", "beyond reach"),
         ("loops = 1;", "loops = 1;\nloops = 2;", "line 7: loops is already given in line 6"),
         ("loops = 1;", "loops = 1;\nconfig = ;", "line 7: the statement config must come before loops"),
         ("= k;", "= ;", "line 7: loop_momentum needs a name"),
@@ -345,12 +345,18 @@ def test_a_faulty_style_is_refused_with_its_line(text, message):
     assert message in refusal(VALID, text)
 
 
-def test_the_text_of_one_section_is_limited(monkeypatch):
-    model = f"[s, s, +; long = '{'x' * 2**20}'] [s, s, s]"
-    text = style(f"<in_loop>{'[long]' * 50}<end>")
-    assert "more than the limit of 64 MiB" in refusal(control("s, s, s", "", 0), text, model)
-    monkeypatch.setattr(listing, "MOST_PRINTED", 1000)
-    assert "more than the limit" in refusal(VALID, style(prologue=f"<command_loop>{'<command_data>' * 20}<end>"))
+@pytest.mark.parametrize(
+    ("module", "text"),
+    [
+        (keywords, style("[title]" * 100)),
+        (printer, style(f"<in_loop>{'<momentum>' * 1000}<end>")),
+        (listing, style(prologue=f"<command_loop>{'<command_data>' * 20}<end>")),
+    ],
+    ids=["compiling", "a diagram", "the prologue"],
+)
+def test_the_text_of_one_section_is_limited(module, text, monkeypatch):
+    monkeypatch.setattr(module, "MOST_PRINTED", 1000)
+    assert "style: one run of a section prints more than the limit" in refusal(VALID, text)
 
 
 SAVED = {

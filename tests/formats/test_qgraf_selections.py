@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 from support.qgraf import MODELS, census, check_momenta, control, defined_sign, diagrams, other_end, run, walks, write
 
+import hopfqft as hq
 from hopfqft.formats.qgraf import run_control_file
 from hopfqft.theories.running.stream import Run
 
@@ -223,6 +224,33 @@ def test_vetoes_hold_together_and_with_the_keywords_of_the_model():
         assert_selects(
             process, [], more + text, lambda d, v=vetoes, t=test: t(d) and not any(quantity(*x, d) for x in v)
         )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "condition"),
+    [
+        ({"no_snails": True}, "nosnail", None),
+        ({"no_self_energies": True}, "nosigma notadpole", None),
+        ({"on_shell": True, "skeleton": "f s A"}, "nosigma", None),
+        ({"vertex_irreducible": True, "one_pi": True}, "cycli onepi", None),
+        ({"vertex_irreducible": True, "no_self_loops": True}, "onevi noselfloop", None),
+        ({"orders": {"g": (0, 2)}}, "", ("vsum", ["g"], 0, 2)),
+        ({"lines": {"f": (1, 3)}}, "", ("iprop", ["f"], 1, 3)),
+        ({"bridges": {"s": 1}}, "", ("bridge", ["s"], 1, 1)),
+        ({"internal": "f A"}, "", ("iprop", ["s"], 0, 0)),
+    ],
+    ids=str,
+)
+def test_the_manuals_table_of_selections_is_exact(arguments, options, condition):
+    def keeps(diagram):
+        return not condition or condition[2] <= quantity(*condition[:2], diagram) <= condition[3]
+
+    write(model=SINGLE_VERTICES)
+    theory = hq.load_theory("model")
+    for incoming, outgoing, loops in ("s", "s", 2), ("f, s", "f, s", 0), ("f, s", "f", 1):
+        listing = everything(SINGLE_VERTICES, incoming, outgoing, loops)
+        expected = sum(set(options.split()) <= options_met(each) and keeps(each) for each in listing)
+        assert theory.count_graphs(f"{incoming} -> {outgoing}", loops=loops, **arguments) == expected
 
 
 def test_plinks_of_all_single_legs_are_onshell():

@@ -61,13 +61,15 @@ def _run(control: Control, display: Report, limit: float) -> int:
         display(_summary(theory))
     total = 0
     with new_files(_outputs(control)) as files:
+        # The highest order comes first, so that a hopeless run is refused before the lower ones take their time.
+        selections = {n: Selection(control, theory, process, checks, n, limit) for n in sorted(control.loops)[::-1]}
         outputs = list(zip(files, listings, strict=True))
         for file, listing in outputs:
             file.write(listing.prologue())
         display("\n  loops  diagrams  vertex degrees")
         for loops in control.loops:
             tally = Counter[str]()
-            with closing(Selection(control, theory, process, checks, loops).batches(limit)) as batches:
+            with closing(selections[loops].batches()) as batches:
                 for batch in batches:
                     tally.update(_partitions(batch, theory))
                     for file, listing in outputs:

@@ -60,7 +60,10 @@ def process_of(control: Control, theory: Theory) -> Process:
 class Selection:
     """A request, with the options and checks that it could not take."""
 
-    def __init__(self, control: Control, theory: Theory, legs: Process, checks: Sequence[Check], loops: int) -> None:
+    def __init__(
+        self, control: Control, theory: Theory, legs: Process, checks: Sequence[Check], loops: int, limit: float
+    ) -> None:
+        """The ``limit`` is on the graphs of the request. One that is far beyond it is refused here."""
         self._whole = Request(theory, legs, loops, skeleton=tuple(field.name for field in theory.fields))
         self._lines = [field for field in theory.fields if not field.barred]
         self._filters, self._options = meaning(control.options, len(legs))
@@ -79,6 +82,7 @@ class Selection:
         # One placement of the legs is enough for a topology, unless a condition tells them apart.
         labelled = not self._once_each or not all(isinstance(check, Sum) for check in checks)
         self._request = self._assembled(theory, labelled)
+        self._run = None if self._is_empty else Run(self._request, limit=limit)
         self._diagram = Diagram(theory.fields, [vertex.fields for vertex in theory.vertices], legs)
         self._topology, self._is_wanted = b"", False
 
@@ -178,13 +182,11 @@ class Selection:
 
     # Graph by graph
 
-    def batches(self, limit: float) -> Generator[Batch, None, None]:
-        """The diagrams. The ``limit`` is on the graphs of the request."""
-        if self._is_empty:
-            return
-        run = Run(self._request, limit=limit)
-        with closing(run.pieces(self._kept)) as pieces:
-            yield from (batch for _, batch in pieces if len(batch))
+    def batches(self) -> Generator[Batch, None, None]:
+        """The diagrams."""
+        if self._run is not None:
+            with closing(self._run.pieces(self._kept)) as pieces:
+                yield from (batch for _, batch in pieces if len(batch))
 
     def _kept(self, batch: Batch) -> Batch:
         if not (self._options or self._tests or self._once_each):
