@@ -7,6 +7,7 @@ import pytest
 
 MODELS = Path(os.environ.get("HOPFQFT_MODELS", Path(__file__).parents[3] / "shared" / "models"))
 UFO_MODELS = Path(os.environ.get("HOPFQFT_UFO", MODELS.parent / "ufo"))
+QGRAF = Path(os.environ.get("HOPFQFT_QGRAF", MODELS.parent / "qgraf"))
 
 
 def real_model(name):
@@ -22,3 +23,11 @@ def real_ufo(name):
     if not (UFO_MODELS / name).is_dir():
         pytest.skip(f"the UFO model {name} is not distributed with hopfqft; set HOPFQFT_UFO to a folder that has it")
     return UFO_MODELS / name
+
+
+def real_qgraf(name):
+    """The path of a third-party file or folder that was made for QGRAF, or by it."""
+    path = QGRAF / name
+    if not path.exists():
+        pytest.skip(f"{name} is not distributed with hopfqft; set HOPFQFT_QGRAF to a folder that has it")
+    return path
