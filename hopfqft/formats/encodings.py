@@ -1,6 +1,9 @@
-"""Which encoding a text file has, as far as the file itself says."""
+"""The bytes of a text file, and which encoding it has, as far as the file itself says."""
 
 import codecs
+
+from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.files import file_errors
 
 GZIP_MARK = b"\x1f\x8b"
 
@@ -14,6 +17,15 @@ _MARKS = {
 }
 # Without a mark, the zero bytes of the first characters, which are ASCII, tell the wide encodings apart.
 _ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0": "utf-16-le", "0x": "utf-16-be"}
+
+
+def read_bytes(path: str, most: int, kind: str, advice: str = "") -> bytes:
+    """The content of a ``kind`` of file, which may have at ``most`` so many bytes."""
+    with file_errors("read", path), open(path, "rb") as file:
+        content = file.read(most + 1)
+    if len(content) > most:
+        raise LimitError(f"{path} is larger than {most >> 20} MiB, the limit for a {kind}. {advice}".rstrip())
+    return content
 
 
 def encoding_of(beginning: bytes) -> str:

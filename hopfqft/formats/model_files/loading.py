@@ -1,21 +1,18 @@
-"""Finding a model, and decoding it if it is one file."""
+"""Finding a model: bundled, a file or a folder."""
 
 import os
 import re
 import warnings
 from pathlib import Path
 
-from hopfqft.formats.encodings import GZIP_MARK, encoding_of
 from hopfqft.formats.model_files.reader import read_theory
-from hopfqft.formats.model_files.tokens import LINE_END, ModelError
+from hopfqft.formats.model_files.text import faults_of, read_model
 from hopfqft.formats.ufo import read_ufo
 from hopfqft.foundations.arguments import instance, unknown
-from hopfqft.foundations.errors import InputError, LimitError
-from hopfqft.foundations.files import FilePath, file_errors, file_name
+from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.files import FilePath, file_name
 from hopfqft.foundations.products import NAME
 from hopfqft.theories.theory import Theory
-
-MOST_BYTES = 8 * 2**20
 
 _BUNDLE = Path(__file__).parents[1] / "models"
 _WITH_SUBMODEL = re.compile(rf"({NAME}) +// +(.+)")
@@ -54,11 +51,8 @@ def load_theory(
     if restriction is not None or unitary_gauge:
         raise InputError(f"A restriction and unitary gauge are for the folder of a UFO model, which {source} is not.")
     name = Path(path).stem if submodel is None else instance(submodel, str, "submodel")
-    try:
-        return read_theory(_decoded(_content(path)), name, submodel)
-    except ModelError as error:
-        place = path if error.line is None else f"{path}, line {error.line}"
-        raise InputError(f"{place}: {error.cause}") from None
+    with faults_of(path):
+        return read_theory(read_model(path), name, submodel)
 
 
 def _located(source: FilePath) -> str:
@@ -70,28 +64,3 @@ def _located(source: FilePath) -> str:
     if not os.path.lexists(path):
         raise unknown("theory", path, bundled_theories(), "No such file exists. Bundled theories")
     return path
-
-
-def _content(path: str) -> bytes:
-    with file_errors("read", path), open(path, "rb") as file:
-        content = file.read(MOST_BYTES + 1)
-    if len(content) > MOST_BYTES:
-        raise LimitError(
-            f"{path} is larger than {MOST_BYTES >> 20} MiB, the limit for a model file. "
-            "If it is one, leave out the vertices that you do not need, or build the Theory in Python."
-        )
-    return content
-
-
-def _decoded(content: bytes) -> str:
-    """The text. Bytes of an unknown code page are kept as surrogates, since comments may hold them."""
-    if content.startswith(GZIP_MARK):
-        raise ModelError(None, "the file is compressed. Unpack it with gunzip.")
-    encoding = encoding_of(content)
-    try:
-        return content.decode(encoding, "surrogateescape" if encoding.startswith("utf-8") else "strict")
-    except UnicodeDecodeError as error:
-        line = len(LINE_END.split(content[: error.start].decode(encoding, "replace")))
-        raise ModelError(
-            line, f"the file begins as {encoding.upper()}, but here it is not. Save it as UTF-8."
-        ) from None

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from hopfqft.formats.encodings import GZIP_MARK, encoding_of
+from hopfqft.formats.encodings import GZIP_MARK, encoding_of, read_bytes
 from hopfqft.formats.model_files.tokens import LINE_END, ModelError
-from hopfqft.foundations.errors import InputError, LimitError
-from hopfqft.foundations.files import file_errors
+from hopfqft.foundations.errors import InputError
+
+#: The limit for a model file.
+MOST_BYTES = 8 * 2**20
 
 
 @contextmanager
@@ -19,12 +21,14 @@ def faults_of(path: str) -> Iterator[None]:
         raise InputError(f"{place}: {error.cause}") from None
 
 
-def read_text(path: str, most_bytes: int, kind: str) -> str:
+def read_model(path: str) -> str:
+    advice = "If it is one, leave out the vertices that you do not need, or build the Theory in Python."
+    return read_text(path, MOST_BYTES, "model file", advice)
+
+
+def read_text(path: str, most_bytes: int, kind: str, advice: str = "") -> str:
     """The text of a ``kind`` of file. Bytes of an unknown code page are kept as surrogates, for comments."""
-    with file_errors("read", path), open(path, "rb") as file:
-        content = file.read(most_bytes + 1)
-    if len(content) > most_bytes:
-        raise LimitError(f"{path} is larger than {most_bytes >> 20} MiB, the limit for a {kind}.")
+    content = read_bytes(path, most_bytes, kind, advice)
     if content.startswith(GZIP_MARK):
         raise ModelError(None, "the file is compressed. Unpack it with gunzip.")
     encoding = encoding_of(content)

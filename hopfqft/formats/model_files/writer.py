@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from hopfqft.formats.assembly import KEYWORDS
-from hopfqft.formats.model_files.loading import MOST_BYTES
 from hopfqft.formats.model_files.reader import read_theory
+from hopfqft.formats.model_files.text import MOST_BYTES
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError

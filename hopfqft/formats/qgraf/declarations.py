@@ -5,10 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from hopfqft.formats.model_files.loading import MOST_BYTES
 from hopfqft.formats.model_files.reader import plain_statements, theory_of
 from hopfqft.formats.model_files.statements import Interaction
-from hopfqft.formats.model_files.text import faults_of, read_text
+from hopfqft.formats.model_files.text import faults_of, read_model
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.graphs.model import Value
 from hopfqft.theories.theory import Theory
@@ -24,7 +23,7 @@ class Declarations(NamedTuple):
     def read(cls, path: str, submodel: str | None) -> "Declarations":
         """Here a vertex's ``coupling``, ``loops`` and ``pairs`` have no meaning, so the theory does not get them."""
         with faults_of(path):
-            plain = plain_statements(read_text(path, MOST_BYTES, "model file"), submodel)
+            plain = plain_statements(read_model(path), submodel)
             bare = [replace(each, attributes={}) if isinstance(each, Interaction) else each for each in plain]
             theory = theory_of(bare, Path(path).stem)
             vertices = [each for each in plain if isinstance(each, Interaction)]

@@ -6,9 +6,8 @@ import warnings
 from contextlib import suppress
 from typing import NamedTuple
 
-from hopfqft.formats.encodings import encoding_of
-from hopfqft.foundations.errors import InputError, LimitError
-from hopfqft.foundations.files import file_errors
+from hopfqft.formats.encodings import encoding_of, read_bytes
+from hopfqft.foundations.errors import InputError
 
 MOST_BYTES = 16 * 2**20
 #: What a byte of an unknown code page is decoded to. It does no harm in a comment.
@@ -42,10 +41,7 @@ class Place(NamedTuple):
 
 def read_text(path: str) -> str:
     """The text, with line feeds as its line ends."""
-    with file_errors("read", path), open(path, "rb") as file:
-        content = file.read(MOST_BYTES + 1)
-    if len(content) > MOST_BYTES:
-        raise LimitError(f"{path} is larger than {MOST_BYTES >> 20} MiB, the limit for a file of a UFO model.")
+    content = read_bytes(path, MOST_BYTES, "file of a UFO model")
     text = _decoded(content).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if "\0" in text:
         raise Place(path, text.count("\n", 0, text.index("\0")) + 1).error("there is a zero byte. This is no text.")
