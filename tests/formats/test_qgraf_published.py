@@ -1,5 +1,6 @@
 """Against what QGRAF itself has written, and on the control and style files of real calculations."""
 
+import ast
 import json
 import re
 import shutil
@@ -226,9 +227,13 @@ def test_outputs_with_four_fermion_vertices_are_reproduced():
 
 
 def python_graphs(path="output.py"):
-    names = {}
-    exec(Path(path).read_text(), names)
-    return names["graphs"]
+    """The syntax tree of each graph's dictionary. The style is someone else's, so its output is parsed and not run."""
+    nodes = (node for node in ast.walk(ast.parse(Path(path).read_text())) if isinstance(node, ast.Dict))
+    return [node for node in nodes if "edges" in map(_constant, node.keys)]
+
+
+def _constant(node):
+    return getattr(node, "value", None)
 
 
 @pytest.mark.parametrize("process", ["epem_ttx", "epem_a_ttxhgg_LO"])
@@ -237,7 +242,7 @@ def test_the_processes_of_alphaloop_run(process):
     total = rerun(Path("qgraf.dat").read_text())
     assert len(python_graphs()) == total > 0
     for graph in python_graphs():
-        inner = Counter(abs(edge["PDG"]) for edge in graph["edges"].values() if edge["type"] == "virtual")
+        inner = Counter(map(int, re.findall(r"'PDG': [-+]?(\d+), 'type': 'virtual'", ast.unparse(graph))))
         assert inner[22] == 2 and inner[25] == (process != "epem_ttx") and inner[6] >= 2
 
 

@@ -1,4 +1,20 @@
-"""Other people's model files, which are read from beside the checkout and never copied into it."""
+"""Other people's model files, which are read from beside the checkout and never copied into it.
+
+The repository of each UFO model is named in ``tests/formats/data/ufo_counts.json``. The folder for QGRAF has:
+
+================  =========================  ==============================================================
+Subfolder         Repository on GitHub       Its content is that of
+================  =========================  ==============================================================
+Feynfeld          tobiasosborne/Feynfeld.jl  refs/qgraf/v4.0.6/qgraf-4.0.6.dir/golden_masters
+MatchMakerParser  johngarg/MatchMakerParser  mm/SMEFT_Green_Bpreserving_MM/QGRAF
+alphaloop         alphal00p/alphaloop        alpha_loop
+GWAmplitudes      lcnbr/GWAmplitudes         the root
+LoopScalla        FeynCalc/LoopScalla        the root
+feynhelpers       FeynCalc/feynhelpers       the root
+gosam             gudrunhe/gosam             models/sm, and from templates form.sty, topolopy.sty, pyxo.sty
+alibrary          magv/alibrary              the file qgraf-stylefile
+================  =========================  ==============================================================
+"""
 
 import os
 from pathlib import Path
