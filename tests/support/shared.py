@@ -6,7 +6,7 @@ The repository of each UFO model is named in ``tests/formats/data/ufo_counts.jso
 Subfolder         Repository on GitHub       Its content is that of
 ================  =========================  ==============================================================
 Feynfeld          tobiasosborne/Feynfeld.jl  refs/qgraf/v4.0.6/qgraf-4.0.6.dir/golden_masters
-MatchMakerParser  johngarg/MatchMakerParser  mm/SMEFT_Green_Bpreserving_MM/QGRAF
+MatchMakerParser  johngarg/MatchMakerParser  mm/SMEFT_Green_Bpreserving_MM/QGRAF, and matchmakereft's my.sty
 alphaloop         alphal00p/alphaloop        alpha_loop
 GWAmplitudes      lcnbr/GWAmplitudes         the root
 LoopScalla        FeynCalc/LoopScalla        the root
