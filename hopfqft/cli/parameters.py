@@ -25,6 +25,8 @@ def order(text: str) -> tuple[str, Any]:
     name, equals, value = text.rpartition("=")
     if not equals:
         raise ValueError(f"{text!r} is not NAME=N or NAME=LOW:HIGH.")
+    if name.endswith(("<", ">", "=")):
+        raise ValueError(f"{text!r} is a comparison. Write NAME=N for exactly N, NAME=:N for at most, or NAME=N:.")
     return name.strip(), span(value)
 
 

@@ -216,6 +216,8 @@ def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
         incoming, outgoing = (names(side, "legs") for side in sides)
         legs = [*outgoing, *(theory.field(name).conjugate for name in reversed(incoming))]
         count = len(incoming)
+    elif isinstance(legs, str) and ">" in legs.split():
+        raise InputError(f"The arrow of a process is '->', as in 'a b -> c d', but {legs!r} has '>'.")
     fields = [theory.field(name) for name in names(legs, "legs")]
     for field in fields:
         if "internal" in field.keywords:

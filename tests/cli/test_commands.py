@@ -127,6 +127,7 @@ def test_check_exits_with_1_for_a_dropped_graph_or_a_flipped_sign(run, monkeypat
         ("graphs qed --loops -1", "whole number"),
         ("graphs qed --loops 1.5", "not a valid integer"),
         ("graphs qed --loops 2 --order e", "NAME=N"),
+        ("graphs qed --loops 2 --order e<=2", "=:N for at most"),
         ("graphs qed --loops 2 --shard 0/2", "at least 1"),
         ("graphs qed --loops 2 --limit nan", "limit"),
         ("graphs qed --loops 2 --count --check", "--count"),

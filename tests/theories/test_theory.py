@@ -73,6 +73,7 @@ def test_theories_and_graphs_are_values():
         (lambda: QED.graphs("A", loops=1, workers=0), "workers must be"),
         (lambda: QED.graphs("A", loops=1, where="psi"), "function of a graph"),
         (lambda: QED.graphs("A -> A -> A", loops=1), "one arrow"),
+        (lambda: QED.graphs("A > psi psibar", loops=1), "arrow of a process is '->'"),
         (lambda: QED.graphs({"psi", "psibar"}, loops=1), "names"),
         (lambda: QED.graphs("A", loops=1)[1], "out of range"),
         (lambda: named("gross_neveu").graphs("psi psibar", loops=1, furry=True), "more than two fermions"),
