@@ -27,7 +27,7 @@ html_theme = "furo"
 html_title = "hopfqft"
 
 myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 nb_execution_mode = "off"
 
 autodoc_default_options = {"members": True, "inherited-members": True, "member-order": "bysource"}
