@@ -1,6 +1,6 @@
 """Legs that remember which of them come in."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
 from hopfqft.graphs.model import Model
@@ -18,6 +18,11 @@ class Process(tuple[str, ...]):
         process = super().__new__(cls, legs)
         process.incoming = incoming
         return process
+
+    @classmethod
+    def of(cls, model: Model, incoming: Sequence[str], outgoing: Sequence[str]) -> Self:
+        """The legs for these particles."""
+        return cls([*outgoing, *(model.field(name).conjugate for name in reversed(incoming))], len(incoming))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Process, (tuple(self), self.incoming)

@@ -209,13 +209,10 @@ class Request:
 
 def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
     """The fields of a correlator, from their names or from a process: ``a b -> c d`` is ``c d bbar abar``."""
-    count = legs.incoming if isinstance(legs, Process) else None
     if isinstance(legs, str) and len(sides := legs.replace("→", "->").split("->")) > 1:
         if len(sides) > 2:
             raise InputError(f"A process has one arrow, as in 'a b -> c d', but {legs!r} has {len(sides) - 1}.")
-        incoming, outgoing = (names(side, "legs") for side in sides)
-        legs = [*outgoing, *(theory.field(name).conjugate for name in reversed(incoming))]
-        count = len(incoming)
+        legs = Process.of(theory, names(sides[0], "legs"), names(sides[1], "legs"))
     elif isinstance(legs, str) and ">" in legs.split():
         raise InputError(f"The arrow of a process is '->', as in 'a b -> c d', but {legs!r} has '>'.")
     fields = [theory.field(name) for name in names(legs, "legs")]
@@ -223,7 +220,7 @@ def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
         if "internal" in field.keywords:
             raise InputError(f"{field.name} cannot be a leg: its propagator is declared internal.")
     found = tuple(field.name for field in fields)
-    return found if count is None else Process(found, count)
+    return Process(found, legs.incoming) if isinstance(legs, Process) else found
 
 
 def _by_field(theory: Model, spans: Any, what: str) -> tuple[tuple[str, Bounds], ...]:

@@ -53,8 +53,7 @@ def process_of(control: Control, theory: Theory) -> Process:
         if not any(field.odd for field in theory.fields) or not fermions <= {0, 2}:
             cause = f"{option} needs a model with an anticommuting field, and with none or two of them at each vertex."
             raise ModelError(control.line["options"], cause)
-    barred = [theory.field(leg.field).conjugate for leg in reversed(control.incoming)]
-    return Process([*(leg.field for leg in control.outgoing), *barred], len(barred))
+    return Process.of(theory, [leg.field for leg in control.incoming], [leg.field for leg in control.outgoing])
 
 
 class Selection:
