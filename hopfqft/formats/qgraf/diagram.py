@@ -6,11 +6,10 @@ prints for the other end of a leg. An edge ``(a, b)`` is a propagator with a as 
 
 import sys
 from array import array
-from collections.abc import Sequence
 from itertools import accumulate
 
 from hopfqft.foundations.arrays import integers, listed
-from hopfqft.graphs.model import Species
+from hopfqft.graphs.model import Model
 from hopfqft.graphs.process import Process
 
 # The columns. The first two are positions in the model.
@@ -38,7 +37,8 @@ class Diagram:
     ``members`` lists slots: that of each leg at its vertex, the first of each propagator, and the first of each vertex.
     """
 
-    def __init__(self, fields: Sequence[Species], vertices: Sequence[Sequence[str]], process: Process) -> None:
+    def __init__(self, model: Model, process: Process) -> None:
+        fields, vertices = model.fields, [vertex.fields for vertex in model.vertices]
         number = {field.name: index for index, field in enumerate(fields)}
         self.barred = listed([int(field.barred) for field in fields])
         self.odd = listed([int(field.odd) for field in fields])

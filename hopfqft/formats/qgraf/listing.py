@@ -42,7 +42,7 @@ class Listing:
         offset: int = 0,
     ) -> None:
         self._style, self._model, self._statements, self._count = style, model, statements, 0
-        self._diagram = Diagram(model.theory.fields, [vertex.fields for vertex in model.theory.vertices], process)
+        self._diagram = Diagram(model.theory, process)
         with faults_of(style.path):
             program = Program(style.diagram, model, momenta)
         self._printer = Printer(self._diagram, program.code, program.texts, offset, program.compares)

@@ -82,7 +82,7 @@ class Selection:
         labelled = not self._once_each or not all(isinstance(check, Sum) for check in checks)
         self._request = self._assembled(theory, labelled)
         self._run = None if self._is_empty else Run(self._request, limit=limit)
-        self._diagram = Diagram(theory.fields, [vertex.fields for vertex in theory.vertices], legs)
+        self._diagram = Diagram(theory, legs)
         self._topology, self._is_wanted = b"", False
 
     # Into the request
