@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from dataclasses import astuple
 from importlib.resources import files
 from pathlib import Path
 
@@ -51,9 +52,16 @@ def written(header, *rest):
             "fields": [[each[key] for key in FIELD] for each in theory["fields"]],
             "vertices": [
                 [each["fields"], expression(each["coupling"]), each["loops"], each["attributes"]]
+                + [each.get("pairs", []), each.get("places", [])]
+                + [[theory["texts"][k] for k in term[:4]] + term[4:] for term in each.get("terms", [])]
                 for each in theory["vertices"]
             ],
         }
+
+
+def plain(value):
+    """With lists for tuples, as JSON has them."""
+    return json.loads(json.dumps(value))
 
 
 def held(graphs):
@@ -68,11 +76,17 @@ def held(graphs):
             "weight": weight,
             "labelled": graph.labelled,
             "fields": [
-                [each.name, each.conjugate, each.odd, each.barred, sorted(each.keywords), dict(each.attributes)]
+                [each.name, each.conjugate, each.odd, each.barred, sorted(each.keywords), plain(dict(each.attributes))]
                 for each in graph.theory.fields
             ],
             "vertices": [
-                [list(each.fields), each.coupling, each.loops, dict(each.attributes)] for each in graph.theory.vertices
+                [
+                    list(each.fields),
+                    each.coupling,
+                    each.loops,
+                    *plain([dict(each.attributes), each.pairs, each.places, *map(astuple, each.terms)]),
+                ]
+                for each in graph.theory.vertices
             ],
         }
 
@@ -98,7 +112,7 @@ def is_whole_request(path):
 def test_saved_graphs_equal_those_that_are_made_today(path):
     header, saved = lines(path)[0], hq.load_graphs(path)
     theory = saved[0].theory
-    if theory.name and not any(vertex.loops for vertex in theory.vertices):
+    if theory.name in theories() and not any(vertex.loops for vertex in theory.vertices):
         theory = hq.load_theory(theory.name)
     assert dict(saved.terms()) == dict(theory.graphs(**header["request"]).terms())
 

@@ -21,8 +21,8 @@ def recorded(folder, name):
     return json.loads((folder / f"{name}.json").read_text("utf-8"))
 
 
-def test_the_first_release_is_on_record():
-    assert "3574793" in [folder.name for folder in FOLDERS]
+def test_the_releases_are_on_record():
+    assert {"3574793", "554d89f"} <= {folder.name for folder in FOLDERS}
 
 
 @each_release
