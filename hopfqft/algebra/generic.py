@@ -1,12 +1,12 @@
 """A Hopf algebra about which nothing is known but its axioms."""
 
-from functools import cached_property
 from typing import Any, NoReturn
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.tensors import tensor
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import KindError
 
 

@@ -1,11 +1,11 @@
 """S(V), the graded symmetric algebra of a field space."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.elements.element import Element, make
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.spaces.fields import Generator, as_label

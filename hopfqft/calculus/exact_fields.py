@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import reduce
 from operator import add, mul
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact
 

@@ -6,7 +6,6 @@ No product above the highest degree is ever formed. All steps share one packing,
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cached_property
 from math import factorial, gcd, lcm
 from typing import TypeAlias
 
@@ -17,6 +16,7 @@ from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, divided, over_denominator, scaled, weight
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.calculus.nilpotency import null_generator
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
 
 #: A number times packed terms.

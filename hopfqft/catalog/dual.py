@@ -1,7 +1,6 @@
 """The graded dual of a Hopf algebra. Its structure constants are those of the algebra, transposed."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, cached_property
 from itertools import product
 from typing import Any, TypeAlias
 
@@ -15,6 +14,7 @@ from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.calculus.convolution import require_connected
 from hopfqft.foundations.arguments import instance
+from hopfqft.foundations.cache import cache, cached_property
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.identities.samples import takes_labels

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from itertools import product
 from math import factorial, prod
 from typing import Any
@@ -17,6 +16,7 @@ from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, order, parsed, split
 from hopfqft.foundations.arguments import characters, instance, unknown
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notation import text_latex
 

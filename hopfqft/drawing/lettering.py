@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.notation import GREEK
 
 #: The size of a label in the units of a layout, and that of a script next to it.

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from functools import lru_cache
 from typing import NamedTuple
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.graphs.model import ANY_FIELD, Model, Species
 
 #: The values of ``style``, each with other words that mean it.

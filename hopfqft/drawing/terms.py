@@ -1,11 +1,11 @@
 """What stands in front of a diagram in a sum: its sign, and the weight times the coupling as a fraction."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.notation import untrusted_latex
 from hopfqft.graphs.graph import Graph
 

@@ -2,9 +2,9 @@
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.products import MOST_NESTING
 

@@ -3,12 +3,12 @@
 import inspect
 from abc import ABCMeta
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 from typing import Any, Self, TypeVar
 
 from multipledispatch import Dispatcher
 
 from hopfqft.foundations.arguments import unknown
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import KindError
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

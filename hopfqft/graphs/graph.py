@@ -3,12 +3,12 @@
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 import sympy as sp
 
 from hopfqft.foundations.arguments import instance, names, whole_number
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import ANY_FIELD, Model

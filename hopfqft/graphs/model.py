@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import sympy as sp
 
 from hopfqft.foundations.arguments import names, unknown, whole_number
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import is_plain_math, name_latex
 from hopfqft.foundations.scalars import exact, symbolic

@@ -1,8 +1,8 @@
 """What is left of a graph when its fields are forgotten."""
 
-from functools import lru_cache
 from itertools import accumulate, count
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
 from hopfqft.graphs.slots import interactions_of, partners_of

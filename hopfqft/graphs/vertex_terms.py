@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.formulas import Tree, read_formula
 from hopfqft.foundations.products import MOST_EXPONENT

@@ -1,7 +1,6 @@
 """What a proof may take for granted about an algebra."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -12,6 +11,7 @@ from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.structure import Identity, Product, Unit
 from hopfqft.algebra.symmetric import SymmetricAlgebra
+from hopfqft.foundations.cache import cached_property
 from hopfqft.identities.forms.walk import NoNormalFormError
 from hopfqft.spaces.signs import Grade, SignRule
 

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import product
 from math import factorial, lcm, prod
 from typing import TypeAlias
@@ -20,7 +19,7 @@ from hopfqft.algebra.arithmetic.polynomials import Polynomial, add_product, sett
 from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
 from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.linear_map import LinearMap
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.foundations.scalars import Deferred, Scalar, exact, normal, symbolic, vanishes
 from hopfqft.recursion.vertex_series import (

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -14,7 +14,7 @@ from hopfqft.algebra.maps.notation import MULTIPLE, SCRIPT, Name
 from hopfqft.algebra.maps.structure import Projection
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.display import magnitude
 from hopfqft.foundations.errors import LimitError
 from hopfqft.identities.forms.evaluation import Compiled

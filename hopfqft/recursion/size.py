@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache
 from math import comb, factorial, prod
+
+from hopfqft.foundations.cache import lru_cache
 
 
 @lru_cache(maxsize=4096)

@@ -15,6 +15,7 @@ from hopfqft.algebra.maps.functionals import Functional, value_on
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, contents
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.cache import with_default_switches
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.plugins import dispatch, register
 from hopfqft.foundations.scalars import Scalar, exact
@@ -92,6 +93,7 @@ def orders_of(nu: VertexFunction) -> Mapping[int, LinearMap]:
     return nu._orders
 
 
+@with_default_switches
 def rules_of(nu: VertexFunction) -> Rules:
     """What Corollary 16 needs of it."""
     if nu._rules is None:

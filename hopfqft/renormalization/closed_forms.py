@@ -5,7 +5,7 @@ those series are added, and one exponential is taken. SymPy expands only the fun
 """
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from math import factorial
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.terms import accumulate
+from hopfqft.foundations.cache import cache, lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.renormalization.laurent import (
@@ -76,7 +77,7 @@ class _Expander:
         self._epsilon, self.refusal = epsilon, refusal
 
     def series(self, expression: sp.Expr) -> Series:
-        built = lru_cache(lambda: self._built(expression))
+        built = cache(lambda: self._built(expression))
         return Series(lambda precision: built().up_to(precision))
 
     def _built(self, expression: sp.Expr) -> Series:

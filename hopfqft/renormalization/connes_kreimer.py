@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import product
 from math import prod
 from typing import Any
@@ -16,7 +15,7 @@ from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import algebra_map
 from hopfqft.foundations.arguments import instance, whole_number
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.errors import InputError, KindError, LimitError
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.scalars import exact, native, symbolic

@@ -1,8 +1,8 @@
 """Connes and Kreimer's external structures: the parts of a self-energy, and the two-point vertices that they leave."""
 
-from functools import cached_property
 from typing import Any
 
+from hopfqft.foundations.cache import cached_property
 from hopfqft.graphs.graph import Graph, assemble
 from hopfqft.graphs.kinematics.masses import mass_of
 from hopfqft.graphs.slots import partners_of

@@ -1,10 +1,10 @@
 """The labels that a sum binds, and their ranges."""
 
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy as sp
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
 
 #: The first and the last value of a label, or nothing if it runs over all labels.

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Hashable
 from dataclasses import KW_ONLY, dataclass, field
-from functools import lru_cache
 from typing import Any, ClassVar
 from weakref import WeakValueDictionary
 
 import sympy as sp
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import name_latex
 from hopfqft.foundations.scalars import native

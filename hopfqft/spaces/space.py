@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -12,6 +11,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
 from hopfqft.foundations.arguments import instance
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.plugins import Abstract, dispatch
 from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic

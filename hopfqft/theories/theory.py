@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from copy import copy
-from functools import lru_cache
 from itertools import groupby
 from typing import Any, TypeAlias, TypedDict, Unpack
 
 import sympy as sp
 
 from hopfqft.foundations.arguments import instance, names, size_limit, unknown, whole_number
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import name_latex, untrusted_latex

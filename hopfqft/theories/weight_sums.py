@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from itertools import product
 from math import comb, factorial, prod
 from typing import TypeVar
 
 from hopfqft.algebra.symmetric import SymmetricAlgebra
+from hopfqft.foundations.cache import cache
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.recursion.corollary16 import Corollary16, Size
 from hopfqft.recursion.feynman_rules import PolynomialRules, Rules

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
-from functools import cached_property
 from typing import Any
 
 from hopfqft.algebra.abstract.bases import sample_keys
@@ -16,7 +15,7 @@ from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.structure import Grading, Identity, Permutation, Product, Projection, Unit
 from hopfqft.algebra.maps.tensors import product_of
 from hopfqft.foundations.arguments import factor_index, instance, whole_number
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property, is_cached_property
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notation import text_latex
@@ -263,7 +262,7 @@ class GradedAlgebra(Abstract, Displayed):
 
     def __getstate__(self) -> dict[str, Any]:
         """The attributes, without what is cached."""
-        cached = (name for name in vars(self) if isinstance(getattr(type(self), name, None), cached_property))
+        cached = (name for name in vars(self) if is_cached_property(getattr(type(self), name, None)))
         return {name: vars(self)[name] for name in vars(self).keys() - set(cached)}
 
     def __eq__(self, other: object) -> bool:

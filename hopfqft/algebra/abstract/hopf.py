@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from functools import cached_property
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.coefficients import scalar
@@ -10,6 +9,7 @@ from hopfqft.algebra.arithmetic.terms import Basis
 from hopfqft.algebra.maps.coproducts import Antipode, Coproduct, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.scalars import Scalar
 
 

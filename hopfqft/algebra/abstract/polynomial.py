@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import groupby
 from math import comb
 from typing import Any
@@ -16,6 +16,7 @@ from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.plugins import overrides
 from hopfqft.foundations.scalars import Scalar

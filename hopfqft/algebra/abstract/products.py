@@ -1,7 +1,6 @@
 """Tensor products of algebras. That of Hopf algebras is a Hopf algebra."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import product
 from math import prod
 from typing import Any, cast
@@ -19,6 +18,7 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.structure import Permutation
 from hopfqft.algebra.maps.tensors import TensorMap, product_of
 from hopfqft.foundations.arguments import instance
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import MismatchError
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.scalars import Scalar

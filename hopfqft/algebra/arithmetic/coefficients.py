@@ -8,7 +8,7 @@ them add and multiply with each other.
 import copyreg
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from math import comb, prod
 from typing import Any, TypeAlias
 
@@ -34,6 +34,7 @@ from hopfqft.algebra.arithmetic.polynomials import (
     settled,
     summed,
 )
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Deferred, Scalar, exact, finite, native, vanishes
 

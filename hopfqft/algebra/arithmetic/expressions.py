@@ -4,12 +4,13 @@
 symbols nothing simplifies, so such terms are put together directly, in SymPy's order.
 """
 
-from functools import cmp_to_key, lru_cache
+from functools import cmp_to_key
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS, RULED, Indeterminate
+from hopfqft.foundations.cache import lru_cache
 
 _IN_ORDER = cmp_to_key(sp.Basic.compare)
 

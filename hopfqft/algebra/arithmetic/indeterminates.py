@@ -9,7 +9,6 @@ import threading
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
 from math import gcd
 from random import Random
@@ -17,7 +16,7 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property, with_default_switches
 
 # What it takes to see that a polynomial vanishes. A polynomial has the highest kind of its symbols.
 #: Nothing: x, G(x, y), sin(x).
@@ -75,7 +74,7 @@ def indeterminate(expression: sp.Expr, describe: Callable[[Indeterminate], None]
             prime = int(sp.sieve[len(_primes) + 1])
             known = Indeterminate(expression, prime, _random.randrange(1, MODULUS) ** 2 % MODULUS)
             if describe:
-                describe(known)
+                with_default_switches(describe)(known)
             if known.rule:
                 _ruled *= prime
             if not len(_primes) % _BLOCK:

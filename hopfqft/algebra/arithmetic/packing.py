@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain, product
 from math import lcm, prod
 from typing import Any, TypeAlias
@@ -14,7 +14,7 @@ from hopfqft.algebra.arithmetic.layout import Layout, columns
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
 from hopfqft.algebra.arithmetic.size import check_growth
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided, over_denominator
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property
 
 Packed: TypeAlias = dict[Any, Coefficient]
 

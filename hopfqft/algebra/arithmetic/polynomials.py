@@ -13,6 +13,7 @@ import sympy as sp
 from hopfqft.algebra.arithmetic.expressions import sum_of_terms
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS, FRACTION, MODULUS, OPAQUE, RESIDUES, RULES
 from hopfqft.algebra.arithmetic.size import check_growth
+from hopfqft.foundations.cache import with_default_switches
 from hopfqft.foundations.scalars import vanishes
 
 #: A product keeps the written forms of its factors, up to so many.
@@ -100,7 +101,7 @@ class Polynomial:
 
     def as_expr(self) -> sp.Expr:
         if self.expression is None:
-            self.expression = _expression(self) if self.form is None else sp.Mul(*self.form)
+            self.expression = _expression(self)
         return self.expression
 
     def _sympy_(self) -> sp.Expr:
@@ -271,7 +272,10 @@ def _cancellation(monomial: int) -> Any:
     return None
 
 
+@with_default_switches
 def _expression(polynomial: Polynomial) -> sp.Expr:
+    if polynomial.form is not None:
+        return sp.Mul(*polynomial.form)
     terms: dict[int, Any] = polynomial.terms
     if polynomial.kind >= FRACTION and len(terms) > 1:
         cancelled = {m: each for m, each in _rewritten(terms, _cancellation, 4 * len(terms)).items() if each}

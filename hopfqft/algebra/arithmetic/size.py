@@ -1,10 +1,10 @@
 """The limit on the number of terms, which is what memory can hold."""
 
 import sys
-from functools import lru_cache
 from math import inf
 from time import monotonic
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.display import magnitude
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.memory import free_memory

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from hopfqft.algebra.elements.expression import GradedExpression
 from hopfqft.algebra.elements.printing import SHOWN_TERMS, show
 from hopfqft.algebra.elements.support import Support, as_coefficient, separated
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.cache import cached_property, with_default_switches
 from hopfqft.foundations.display import mime_bundle, pretty_text
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.plugins import dispatch, implementation_for, register
@@ -212,7 +213,7 @@ class Element(GradedExpression):
         if self._mhash is None:
             terms, one = self.raw_terms, _unit(self.algebra)
             is_scalar = terms.keys() <= {one}
-            self._mhash = hash(symbolic(normal(scalar(terms.get(one, 0)))) if is_scalar else frozenset(terms))
+            self._mhash = _scalar_hash(terms.get(one, 0)) if is_scalar else hash(frozenset(terms))
         return self._mhash
 
     def __bool__(self) -> bool:
@@ -238,6 +239,7 @@ class Element(GradedExpression):
     # How SymPy takes it apart and puts it together
 
     @property
+    @with_default_switches
     def _args(self) -> tuple[Any, ...]:
         if self._lazy_args is None:
             terms = ordered_terms(self)
@@ -325,6 +327,11 @@ def ordered_terms(element: Element, most: int | None = None) -> list[tuple[Key, 
     terms, order = element.raw_terms, element.algebra.term_arithmetic.ordering()
     keys = sorted(terms, key=order) if most is None else heapq.nsmallest(most, terms, key=order)
     return [(key, terms[key]) for key in keys]
+
+
+@with_default_switches
+def _scalar_hash(value: Any) -> int:
+    return hash(symbolic(normal(scalar(value))))
 
 
 def _unit(algebra: "GradedAlgebra") -> Key:

@@ -1,7 +1,6 @@
 """The abstract coproduct, and the coproduct, counit and antipode of a Hopf algebra as maps."""
 
 from collections import Counter
-from functools import lru_cache
 from itertools import combinations_with_replacement
 from math import comb, factorial, prod
 from typing import TYPE_CHECKING, Any
@@ -15,6 +14,7 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.structure import Projection
 from hopfqft.algebra.maps.tensors import TensorMap
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import LimitError
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ user's own code. Evaluation follows that tree, and so do names and proofs.
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, 
 from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, make, product, reciprocal, terms_of, value_of
 from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
 from hopfqft.foundations.arguments import factor_index, whole_number
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.errors import InputError, KindError, MismatchError

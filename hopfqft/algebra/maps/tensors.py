@@ -1,7 +1,7 @@
 """Tensor products of elements and of maps, and the convolution."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, overload
 
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
@@ -13,6 +13,7 @@ from hopfqft.algebra.maps.linear_map import Defined, LinearMap, TermMap, check_p
 from hopfqft.algebra.maps.notation import CONVOLUTION, TENSOR, Name, joined
 from hopfqft.algebra.maps.structure import Identity
 from hopfqft.foundations.arguments import instance
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import KindError, MismatchError
 from hopfqft.foundations.plugins import dispatch, register
 

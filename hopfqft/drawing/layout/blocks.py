@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from functools import lru_cache
 from math import inf, log
 
 from hopfqft.drawing.arcs import backwards
@@ -14,6 +13,7 @@ from hopfqft.drawing.layout.network import Block, Link, Links, nodes_of, within
 from hopfqft.drawing.layout.plans import proposals
 from hopfqft.drawing.layout.regions import INSIDE, fragments
 from hopfqft.drawing.layout.sketch import Sketch
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.labelling.canonical import canonical_order
 
 #: How many plans are drawn: the first number always, and up to the second while lines cross or crowd.

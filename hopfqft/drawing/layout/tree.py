@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from functools import cache
 from math import pi
 
 from hopfqft.drawing.layout.blocks import block_sketch
 from hopfqft.drawing.layout.network import Links, continuations, nodes_of, pieces
 from hopfqft.drawing.layout.sketch import Sketch
+from hopfqft.foundations.cache import cache
 
 
 class Tree:

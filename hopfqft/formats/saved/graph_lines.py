@@ -2,7 +2,6 @@
 
 import json
 from array import array
-from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -11,6 +10,7 @@ from hopfqft.formats.lines import LineWriter
 from hopfqft.formats.saved.expressions import expression_data, read_expression
 from hopfqft.formats.saved.header import Header
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.cache import cached_property, lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact
 from hopfqft.graphs.batch import Batch, batch_of

@@ -1,13 +1,13 @@
 """The first line of a saved expansion: the theory and the request."""
 
 from dataclasses import replace
-from functools import cache
 from typing import Any, NamedTuple
 
 from hopfqft.formats.assembly import KEYWORDS, assemble_theory
 from hopfqft.formats.saved.expressions import expression_data, read_expression
 from hopfqft.formats.saved.vertex_terms import read_term, term_data
 from hopfqft.foundations.arguments import instance, whole_number
+from hopfqft.foundations.cache import cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import Attributes, Model, Species, Vertex
 from hopfqft.graphs.process import Process

@@ -6,7 +6,6 @@ We declare the spinors as places 2, 1, 4, 3, which is that order for the usual c
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -15,6 +14,7 @@ import sympy as sp
 from hopfqft.formats.ufo.chains import chains_of, places_in
 from hopfqft.formats.ufo.declarations import Declaration, is_a, is_list
 from hopfqft.formats.ufo.particles import GHOST, Particles, Side
+from hopfqft.foundations.cache import cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.formulas import Tree
 from hopfqft.graphs.model import Vertex

@@ -5,7 +5,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import reduce
 from math import lcm, prod
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.foundations.arguments import size_limit
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import KindError, LimitError, MissingPackageError
 from hopfqft.foundations.scalars import native
 from hopfqft.graphs.graph import Graph

@@ -1,13 +1,13 @@
 """The flows of a graph: one pairing at each vertex, and the lines that the indices then follow."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from math import prod
 
 import sympy as sp
 
 from hopfqft.foundations.arguments import size_limit
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.fermions.explanation import SignExplanation, explain_flow
 from hopfqft.graphs.fermions.lines import Line, follow

@@ -5,9 +5,9 @@ distinct pairing therefore has one sign, and all have the same share.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model

@@ -1,11 +1,11 @@
 """The masses of a theory's fields."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 
+from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.products import read_product
 from hopfqft.foundations.scalars import exact, symbolic

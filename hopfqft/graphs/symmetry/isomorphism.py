@@ -3,10 +3,10 @@
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from math import factorial, prod
 from typing import TYPE_CHECKING
 
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.labelling.canonical import canonical_order
 from hopfqft.graphs.slots import partners_of
 

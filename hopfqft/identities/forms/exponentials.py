@@ -11,7 +11,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import product
 from math import factorial, lcm, prod
 from typing import Any, TypeAlias
@@ -23,7 +22,7 @@ from hopfqft.algebra.arithmetic.terms import accumulate, add_to, cleaned, over_d
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Multiplication, Sum
 from hopfqft.algebra.maps.structure import Grading, Identity, Projection
 from hopfqft.algebra.maps.tensors import TensorMap
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.errors import LimitError
 from hopfqft.identities.forms.edge_polynomials import (
     MOST_DEGREE,

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
 from typing import Generic, TypeVar
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
@@ -11,6 +10,7 @@ from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Multiplication, Sum, TermMap
 from hopfqft.algebra.maps.structure import Identity
 from hopfqft.algebra.maps.tensors import TensorMap
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import KindError, LimitError
 
 Form = TypeVar("Form")

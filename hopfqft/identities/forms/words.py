@@ -6,7 +6,6 @@ with no pieces has met the counit. Signs stay implicit, so what holds here holds
 
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
-from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,6 +16,7 @@ from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import LinearMap, Multiplication
 from hopfqft.algebra.maps.structure import Permutation, Product, Projection, Unit
+from hopfqft.foundations.cache import cached_property
 from hopfqft.identities.forms.walk import Calculus, too_large
 
 Letter: TypeAlias = tuple[int, Any, int]

@@ -5,12 +5,13 @@ and the loading of saved files then both hold graphs to it.
 """
 
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 import sympy as sp
 
+from hopfqft.foundations.cache import cached_property, lru_cache
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model, Species, Vertex
 from hopfqft.theories.request import FILTERS, Bounds, Request

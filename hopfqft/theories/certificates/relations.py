@@ -7,13 +7,13 @@ and whose edges are forbidden bridges, with −1 for each edge. For ``one_pi`` t
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from itertools import product
 from math import prod
 from typing import Any, TypeAlias
 
 import sympy as sp
 
+from hopfqft.foundations.cache import cache
 from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.theories.certificates.definitions import FORBIDDEN_BRIDGES, order_of
 from hopfqft.theories.request import Bounds, Request

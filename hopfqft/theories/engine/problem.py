@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import NamedTuple
 
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.graphs.graph import MOST_SLOTS

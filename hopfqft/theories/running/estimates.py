@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from time import monotonic
 from typing import NamedTuple
 
+from hopfqft.foundations.cache import cache
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.request import Bounds, Request

@@ -11,12 +11,12 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
 from itertools import chain, combinations_with_replacement, product
 from math import comb, factorial, prod
 from operator import sub
 from typing import NamedTuple, TypeAlias
 
+from hopfqft.foundations.cache import cache, lru_cache
 from hopfqft.graphs.batch import Batch
 from hopfqft.graphs.constructions import record_of_parts
 from hopfqft.spaces.signs import KoszulRule

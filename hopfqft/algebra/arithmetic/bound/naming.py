@@ -7,7 +7,6 @@ several orders, as in a symmetric function, it has one further vertex for each.
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from itertools import permutations
 from typing import Any
 
@@ -16,7 +15,7 @@ from sympy.core.function import AppliedUndef
 
 from hopfqft.algebra.arithmetic.bound.renaming import Renamer, Renaming
 from hopfqft.algebra.arithmetic.terms import Basis
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, lru_cache
 from hopfqft.foundations.labelling.canonical import order_and_symmetries
 from hopfqft.spaces.bound import Bound, bound_in
 from hopfqft.spaces.fields import Point

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from functools import lru_cache
 from math import prod
 from typing import Any, TypeAlias
 
@@ -15,7 +14,7 @@ from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
 from hopfqft.algebra.arithmetic.terms import Basis, Key
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, lru_cache
 from hopfqft.foundations.notation import unused_symbols
 from hopfqft.spaces.bound import Bound, bound_in
 from hopfqft.spaces.fields import Generator, Point, delta, labels_of
