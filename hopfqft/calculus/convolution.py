@@ -11,6 +11,7 @@ from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, co
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.maps.pickling import MadeByCall
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import normal
@@ -88,7 +89,7 @@ class ConvolutionSeries:
         return {key: (own * sign(passed, target.grade(key[0])) if key[0] else own) * x for key, x in image.items()}
 
 
-class SeriesMap(LinearMap):
+class SeriesMap(MadeByCall, LinearMap):
     """A series in one map, which remembers its values."""
 
     def __init__(self, function: LinearMap, coefficient: Callable[[int], Coefficient], name: Name) -> None:

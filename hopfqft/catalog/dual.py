@@ -67,12 +67,7 @@ class Dual(HopfAlgebra):
         >>> D.pairing(D(a**2), (1 + e * a) ** 2)
         e**2
         """
-
-        def value(pair: Element) -> int:
-            form, *factors = pair.key
-            return int(form == (factors[0] if len(factors) == 1 else tuple(factors)))
-
-        return linear_map(tensor(self, self.algebra), self.tensor_power(0), value, name="ev")
+        return linear_map(tensor(self, self.algebra), self.tensor_power(0), _evaluated, name="ev")
 
     # What is transposed
 
@@ -156,6 +151,11 @@ class Dual(HopfAlgebra):
 
     def latex_of_algebra(self) -> str:
         return rf"\left({self.algebra.latex_of_algebra()}\right)^{{\ast}}"
+
+
+def _evaluated(pair: Element) -> int:
+    form, *factors = pair.key
+    return int(form == (factors[0] if len(factors) == 1 else tuple(factors)))
 
 
 def _transposed(column: Callable[[Any], Mapping[Any, Scalar]], keys: Callable[[int], Iterable[Any]]) -> _Table:

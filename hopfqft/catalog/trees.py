@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import product
 from math import factorial, prod
 from typing import Any
@@ -121,11 +122,11 @@ class RootedTrees(PolynomialHopfAlgebra):
         return self._grafting(decoration)
 
     def _grafting(self, root: str) -> LinearMap:
-        def graft(forest: Element) -> Element:
-            return self.element({(grafted(root, self._forest(forest)),): 1})
-
         name = Name("B₊" + root, "B_{+}" + f"^{{{text_latex(root)}}}" * bool(root), SCRIPT)
-        return Defined(linear_map(self, self, graft, name="graft"), name)
+        return Defined(linear_map(self, self, partial(self._grafted, root), name="graft"), name)
+
+    def _grafted(self, root: str, forest: Element) -> Element:
+        return self.element({(grafted(root, self._forest(forest)),): 1})
 
     # Reading trees
 

@@ -14,6 +14,7 @@ from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap, Sum
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
+from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.calculus.convolution import ConvolutionSeries, SeriesMap, require_connected
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, symbolic
@@ -29,6 +30,7 @@ def convolution_exp(function: LinearMap, *, loops: int) -> VertexFunction: ...
 def convolution_exp(function: ScalarMap, *, loops: None = None) -> ScalarMap: ...
 @overload
 def convolution_exp(function: LinearMap, *, loops: None = None) -> LinearMap: ...
+@pickled_as_call
 def convolution_exp(function: LinearMap, *, loops: int | None = None) -> LinearMap:
     r"""The exponential of a map from a connected Hopf algebra to any algebra. The map must vanish on 1.
 
@@ -56,6 +58,7 @@ def convolution_log(function: LinearMap, *, loops: int) -> VertexFunction: ...
 def convolution_log(function: ScalarMap, *, loops: None = None) -> ScalarMap: ...
 @overload
 def convolution_log(function: LinearMap, *, loops: None = None) -> LinearMap: ...
+@pickled_as_call
 def convolution_log(function: LinearMap, *, loops: int | None = None) -> LinearMap:
     r"""The logarithm of a map that takes 1 to 1. It inverts :func:`convolution_exp`.
 
@@ -81,6 +84,7 @@ def convolution_inverse(function: LinearMap, *, loops: int) -> VertexFunction: .
 def convolution_inverse(function: ScalarMap, *, loops: None = None) -> ScalarMap: ...
 @overload
 def convolution_inverse(function: LinearMap, *, loops: None = None) -> LinearMap: ...
+@pickled_as_call
 def convolution_inverse(function: LinearMap, *, loops: int | None = None) -> LinearMap:
     r"""The inverse under convolution, of a map that takes 1 to a scalar other than 0.
 

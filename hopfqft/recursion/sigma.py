@@ -6,6 +6,7 @@ from typing import Any
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.maps.functionals import Functional, value_on
+from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
@@ -27,6 +28,7 @@ from hopfqft.recursion.vertex_functions import (
 _MOST_EDGES = 2000
 
 
+@pickled_as_call
 def sigma(
     nu: Any, *, loops: int, vertices: int | None = None, method: str = "recursion", limit: Any = "default"
 ) -> ScalarMap:
@@ -101,6 +103,7 @@ def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: Rules) -> list[Si
     return [Size(loops - order, count, order) for count in vertex_numbers if count for order in orders]
 
 
+@pickled_as_call
 def connected_functions(nu: Any, *, loops: int) -> VertexFunction:
     r"""σ with its loop grading, cut after the order ``loops``.
 

@@ -8,6 +8,7 @@ from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.maps.functionals import Functional, value_on
 from hopfqft.algebra.maps.linear_map import Defined
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar, normal, symbolic, vanishes
 from hopfqft.recursion.convolution import convolution_exp
@@ -35,10 +36,15 @@ def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
     >>> hq.free_expectation(S)(a**4 * d * c)
     -3
     """
-    propagator = Functional(algebra, Rules(with_edges(algebra), {}).bare, "G", "G")
-    return cast(ScalarMap, Defined(convolution_exp(propagator), Name("⟨·⟩₀", r"\langle \cdot \rangle_0")))
+    return cast(ScalarMap, Defined(convolution_exp(_propagator(algebra)), Name("⟨·⟩₀", r"\langle \cdot \rangle_0")))
 
 
+@pickled_as_call
+def _propagator(algebra: HopfAlgebra) -> Functional:
+    return Functional(algebra, Rules(with_edges(algebra), {}).bare, "G", "G")
+
+
+@pickled_as_call
 def connected_from_one_pi(tau: Any, *, loops: int | None = None) -> VertexFunction:
     r"""The connected functions as trees of 1PI ones, order by order up to ``loops``.
 
@@ -60,6 +66,7 @@ def connected_from_one_pi(tau: Any, *, loops: int | None = None) -> VertexFuncti
     return graded(tau.domain, value, orders_up_to(tau, loops), "sigma", ingredients(tau), cut=True, bare=bare_of(tau))
 
 
+@pickled_as_call
 def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunction:
     r"""The 1PI functions from the connected ones, order by order. It inverts :func:`connected_from_one_pi`.
 

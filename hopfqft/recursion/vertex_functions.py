@@ -14,6 +14,7 @@ from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.functionals import Functional, value_on
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, contents
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.maps.pickling import MadeByCall, pickled_as_call
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import with_default_switches
 from hopfqft.foundations.errors import InputError, KindError
@@ -31,7 +32,7 @@ else:
     ScalarMap = LinearMap
 
 
-class VertexFunction(Defined):
+class VertexFunction(MadeByCall, Defined):
     r"""A map from :math:`\mathsf S(V)` to the scalars that is graded by loop order. Calling it adds the orders up.
 
     .. math:: \nu = \sum_l \nu^l
@@ -64,11 +65,13 @@ class VertexFunction(Defined):
 
         def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
+    @pickled_as_call
     def at(self, loops: int) -> ScalarMap:
         """The part of one loop order."""
         require_order(self, whole_number(loops, "loops"))
         return cast(ScalarMap, self._orders[loops] if loops in self._orders else Sum([(0, self.domain.counit)]))
 
+    @pickled_as_call
     def without_vacuum(self) -> "VertexFunction":
         """The same map, but 0 on the unit, as :func:`convolution_exp` needs it."""
 
@@ -138,6 +141,7 @@ def from_rules(rules: Rules, built_from: Sequence[Any]) -> VertexFunction:
     return graded(rules.algebra, value, orders, "nu", built_from, rules=rules)
 
 
+@pickled_as_call
 def vertex_function(source: Any, /, **rules: Any) -> VertexFunction:
     r"""The paper's ν, which includes the propagators on its legs.
 

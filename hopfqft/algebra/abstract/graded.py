@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from hopfqft.algebra.abstract.bases import sample_keys
@@ -232,7 +233,7 @@ class GradedAlgebra(Abstract, Displayed):
         """
         degree = whole_number(degree, "degree")
         name = Name(f"π_{degree}", rf"\pi_{{{degree}}}", SCRIPT).on_tensors(self.power)
-        return Projection(self, lambda degrees: sum(degrees) == degree, degree + 1, name)
+        return Projection(self, partial(_add_up_to, degree), degree + 1, name)
 
     @cached_property
     def term_arithmetic(self) -> Arithmetic:
@@ -276,3 +277,7 @@ class GradedAlgebra(Abstract, Displayed):
 
     def _tex(self) -> str:
         return self.latex_of_algebra()
+
+
+def _add_up_to(degree: int, degrees: Iterable[int]) -> bool:
+    return sum(degrees) == degree

@@ -1,6 +1,8 @@
 """The abstract coproduct, and the coproduct, counit and antipode of a Hopf algebra as maps."""
 
 from collections import Counter
+from collections.abc import Sequence
+from functools import partial
 from itertools import combinations_with_replacement
 from math import comb, factorial, prod
 from typing import TYPE_CHECKING, Any
@@ -47,8 +49,12 @@ class Coproduct(LinearMap):
     def truncated(self, least: int) -> LinearMap:
         r""":math:`\Delta_{\ge k}`: only the terms of degree k or more on each side."""
         least, half = whole_number(least, "The least degree"), self.domain.power
-        kept = Projection(self.codomain, lambda degrees: min(sum(degrees[:half]), sum(degrees[half:])) >= least, least)
+        kept = Projection(self.codomain, partial(_each_side_has, least, half), least)
         return Defined(kept @ self, self.notation.script(f"_≥{least}", rf"_{{\geq {least}}}"))
+
+
+def _each_side_has(least: int, half: int, degrees: Sequence[int]) -> bool:
+    return min(sum(degrees[:half]), sum(degrees[half:])) >= least
 
 
 class _Iterated(Defined):

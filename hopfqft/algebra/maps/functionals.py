@@ -9,14 +9,12 @@ from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.terms import SCALAR, Basis, Key, Terms
 from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
+from hopfqft.algebra.maps.pickling import MadeByCall
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar
 
-if TYPE_CHECKING:
-    pass
 
-
-class Functional(LinearMap):
+class Functional(MadeByCall, LinearMap):
     """A map to the scalars that is given on basis keys, and remembers its values."""
 
     def __init__(

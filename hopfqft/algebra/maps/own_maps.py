@@ -63,10 +63,10 @@ class _FromGenerators(LinearMap):
     def __init__(
         self, domain: "GradedAlgebra", codomain: "GradedAlgebra", images: Images, name: str | None, alike: bool
     ) -> None:
-        if getattr(domain, "power", 0) != 1 or (alphabet := domain.term_arithmetic.alphabet) is None:
+        if getattr(domain, "power", 0) != 1 or domain.term_arithmetic.alphabet is None:
             raise KindError(f"{domain} is not free on generators, so their values define no map. Use linear_map.")
         function: Any = images
-        self._alphabet, self._known = alphabet, None
+        self._known = None
         if isinstance(images, Mapping):
             for generator in images:
                 if not isinstance(generator, Element) or single_generator(terms_of(domain, generator)) is None:
@@ -76,7 +76,7 @@ class _FromGenerators(LinearMap):
             if alike and has_labels:
                 raise InputError("A dictionary singles out the labels of its keys. For labels_alike, give a function.")
             alike = not has_labels
-            function = lambda generator: table[generator] if generator in table else self._default(generator)  # noqa: E731
+            function = partial(_looked_up, table, self._default)
             self._known = Memo(self._on_generator, 100_000)
         self._values = _FromFunction(domain, codomain, function, name, alike)
         super().__init__(domain, codomain, name=str(self._values))
@@ -94,15 +94,21 @@ class _FromGenerators(LinearMap):
     def _on_generator(self, generator: Any) -> Terms:
         return self._values.raw_value((((generator,),), ()))
 
-    def _default(self, generator: Element) -> Any:
+    @staticmethod
+    def _default(generator: Element) -> Any:
         raise NotImplementedError
 
     def _on_terms(self, images: Mapping[Any, Terms], terms: Terms) -> Terms:
         raise NotImplementedError
 
 
+def _looked_up(table: Mapping[Element, Any], default: Callable[[Element], Any], generator: Element) -> Any:
+    return table[generator] if generator in table else default(generator)
+
+
 class AlgebraMap(_FromGenerators):
-    def _default(self, generator: Element) -> Any:
+    @staticmethod
+    def _default(generator: Element) -> Any:
         return generator
 
     def _on_generator(self, generator: Any) -> Terms:
@@ -138,11 +144,14 @@ def algebra_map(
 
 
 class _Derivation(_FromGenerators):
-    def _default(self, generator: Element) -> Any:
+    @staticmethod
+    def _default(generator: Element) -> Any:
         return 0
 
     def _on_terms(self, images: Mapping[Any, Terms], terms: Terms) -> Terms:
-        return derived(self.domain.term_arithmetic, self._alphabet, terms, images)
+        arithmetic = self.domain.term_arithmetic
+        assert arithmetic.alphabet is not None
+        return derived(arithmetic, arithmetic.alphabet, terms, images)
 
 
 def derivation(

@@ -98,6 +98,9 @@ class TensorMap(TermMap):
                 blocks.append(Block(action, start, stop, f.codomain.power - f.domain.power, f.is_uniform, *sides))
         return blocks
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_blocks"}
+
     def raw_image(self, terms: Terms) -> Terms:
         source = self.domain.term_arithmetic
         target = self.codomain.term_arithmetic if self.codomain.power else source
