@@ -10,6 +10,7 @@ import sympy as sp
 from sympy.core._print_helpers import Printable
 from sympy.printing.pretty.stringpict import prettyForm
 
+from hopfqft.foundations.abridging import PRINT_ALL, ellipsis, notebook_latex
 from hopfqft.foundations.plugins import dispatch, is_registered
 
 
@@ -24,9 +25,17 @@ def magnitude(count: int) -> str:
 
 
 def signed_sum(
-    terms: Sequence[tuple[sp.Expr, str]], total: int, *, latex: bool, show: Callable[[sp.Expr], str] | None = None
+    terms: Sequence[tuple[sp.Expr, str]],
+    total: int,
+    *,
+    latex: bool,
+    show: Callable[[sp.Expr], str] | None = None,
+    advice: str = PRINT_ALL,
 ) -> str:
-    """The first of ``total`` terms as a sum. A term is a coefficient and the text that it multiplies, if any."""
+    """The first of ``total`` terms as a sum, with ``advice`` on how to see the others.
+
+    A term is a coefficient and the text that it multiplies, if any.
+    """
     show = show or (sp.latex if latex else sp.sstr)
     text = ""
     for coefficient, body in terms:
@@ -34,8 +43,13 @@ def signed_sum(
         term = _scaled(-coefficient if negative else coefficient, body, latex, show)
         text += (" - " if negative else " + ") + term if text else "-" * negative + term
     if total > len(terms):
-        text += rf" + \cdots \quad (\text{{{total} terms}})" if latex else f" + … ({total} terms)"
+        text += " + " + ellipsis(total, latex=latex, advice=advice)
     return text or "0"
+
+
+def starts_with_digit(latex: str) -> bool:
+    """Whether a number in front of this formula would seem to run on into it."""
+    return re.match(r"(?:\\(?:math|text)[a-z]*|[{\s])*\d", latex) is not None
 
 
 def _scaled(coefficient: sp.Expr, body: str, latex: bool, show: Callable[[sp.Expr], str]) -> str:
@@ -44,6 +58,8 @@ def _scaled(coefficient: sp.Expr, body: str, latex: bool, show: Callable[[sp.Exp
     number, rest = coefficient.as_coeff_Mul(rational=True)
     if latex:
         factor = rf"\left({show(coefficient)}\right)" if coefficient.is_Add else show(coefficient)
+        if starts_with_digit(body):
+            return rf"{factor} \cdot \left({body}\right)" if r"\otimes" in body else rf"{factor} \cdot {body}"
         return rf"{factor}\, {body}" if body else factor
     if not body:
         return f"({show(coefficient)})" if coefficient.is_Add else show(coefficient)
@@ -106,7 +122,7 @@ class Displayed(Printable):  # type: ignore[misc]
         return self._tex()
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self._tex()}$"
+        return notebook_latex(self._tex())
 
     def _sympy_(self) -> Any:
         return _Opaque(self)

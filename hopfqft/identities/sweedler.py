@@ -11,6 +11,7 @@ import sympy as sp
 from hopfqft.algebra.arithmetic.terms import Edges, divided, scaled
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.foundations.abridging import SHOWN_TERMS
 from hopfqft.foundations.arguments import instance, size_limit
 from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.scalars import symbolic
@@ -21,7 +22,6 @@ from hopfqft.identities.samples import CHECK_LIMIT
 from hopfqft.identities.trust import claims, is_symmetric_algebra
 from hopfqft.spaces.vanishing import is_zero
 
-_SHOWN = 100
 #: In S(V), more equal pieces than this are written as one convolution power Ψ of the identity.
 _MOST_REPEATS = 6
 #: The letters of the arguments are the first of these that no coefficient uses.
@@ -70,11 +70,14 @@ class SweedlerForm(Displayed):
     def _tex(self) -> str:
         return self._written(latex=True)
 
-    def _written(self, *, latex: bool) -> str:
-        terms = [self._term(term, latex) for term in self._terms[:_SHOWN]]
+    def __str__(self) -> str:
+        return self._written(latex=False, whole=True)
+
+    def _written(self, *, latex: bool, whole: bool = False) -> str:
+        terms = [self._term(term, latex, whole) for term in self._terms[: None if whole else SHOWN_TERMS]]
         return signed_sum(terms, len(self._terms), latex=latex)
 
-    def _term(self, term: _Term, latex: bool) -> tuple[sp.Expr, str]:
+    def _term(self, term: _Term, latex: bool, whole: bool) -> tuple[sp.Expr, str]:
         times, bracket = (r"\,", r"\left({}\right)") if latex else ("·", "({})")
         pieces = Counter(piece.argument for word in term.words for piece in word)
         factors = [times.join(self._piece(each, pieces, latex) for each in word) or "1" for word in term.words]
@@ -84,7 +87,7 @@ class SweedlerForm(Displayed):
         if isinstance(number, Element):
             parts = number.terms()
             edges, number = (parts[0][0], parts[0][1]) if len(parts) == 1 else (number, sp.S.One)
-            shown = sp.latex(edges) if latex else repr(edges)
+            shown = sp.latex(edges) if latex else str(edges) if whole else repr(edges)
             front = [shown if len(parts) == 1 else bracket.format(shown)] * (edges != 1) + front
         body = (r" \otimes " if latex else " ⊗ ").join(factors)
         if not front:

@@ -1,10 +1,13 @@
 """What a check of an identity found."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from textwrap import wrap
 from typing import Any
 
-import sympy as sp
-
+from hopfqft.foundations.abridging import abridged
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.notation import text_latex
 
@@ -67,23 +70,54 @@ class Verdict(Displayed):
         values = [("left side", self.lhs), ("right side", self.rhs), ("difference", self.difference)]
         return [(label, value) for label, value in arguments + values if value is not None]
 
-    def _text(self) -> str:
-        if self.parts:
-            return "\n".join(part._text() for part in self.parts)
-        claim = " = ".join(map(repr, self.sides))
-        lines = [": ".join(filter(None, [self.name, claim, self._status]))]
-        return "\n".join(lines + [f"  {label + ':':<16}{value!r}" for label, value in self._evidence()])
+    @property
+    def _rank(self) -> int:
+        """The worse the news, the lower."""
+        return int(not self.decided) if not self.holds else 2 + (self.refutation is None) + self.proved
 
-    def _rows(self) -> list[str]:
+    def __str__(self) -> str:
+        return self._written(str)
+
+    def _text(self) -> str:
+        return self._written(partial(abridged, latex=False))
+
+    def _written(self, show: Callable[[Any], str]) -> str:
+        """The status follows a short claim, and comes before a long one."""
         if self.parts:
-            return [row for part in self.parts for row in part._rows()]
-        claim = " = ".join(map(sp.latex, self.sides))
-        heading = text_latex(f"{self.name}:") if self.name else ""
-        rows = [rf"{heading} & {claim} & \mathbf{text_latex(self._status.replace('…', '...')).removeprefix(_UPRIGHT)}"]
-        return rows + [rf"\quad {text_latex(label + ':')} & {sp.latex(value)} &" for label, value in self._evidence()]
+            failed = dict.fromkeys(str(part.name) for part in self.parts if not part)
+            heading = [f"{_WORD.split(self._status)[1]}: {', '.join(failed)}"] if failed else []
+            return "\n".join(heading + [part._written(show) for part in self.parts])
+        claim = " = ".join(map(show, self.sides))
+        is_long = len(claim) > _SHORT_CLAIM
+        heading = [": ".join(filter(None, [self.name, "" if is_long else claim, self._status]))]
+        rows = [("claim", claim)] * is_long + [(label, show(value)) for label, value in self._evidence()]
+        return "\n".join(heading + [f"  {label + ':':<16}{text}" for label, text in rows])
 
     def _tex(self) -> str:
-        return r"\begin{array}{lll}" + r" \\ ".join(self._rows()) + r"\end{array}"
+        """One column, since only the left edge of a formula is sure to be on the screen. The worst news is on top."""
+        groups: dict[str, list[Verdict]] = {}
+        for part in sorted(self.parts or [self], key=lambda part: part._rank):
+            groups.setdefault(part._status, []).append(part)
+        rows = [
+            row
+            for status, parts in groups.items()
+            for row in _status_rows(status) + [rf"\quad {row}" for part in parts for row in part._rows()]
+        ]
+        return r"\begin{array}{l}" + r" \\ ".join(rows) + r"\end{array}"
+
+    def _rows(self) -> list[str]:
+        claim = " = ".join(abridged(side, latex=True) for side in self.sides)
+        rows = [(self.name, claim)] if self.name or claim else []
+        rows += [(label, abridged(value, latex=True)) for label, value in self._evidence()]
+        return [rf"{text_latex(label)}\colon\ {formula}" if label else formula for label, formula in rows]
+
+
+def _status_rows(status: str) -> list[str]:
+    """The words that decide in bold, and then the remarks, in lines that fit a narrow window."""
+    pieces = _WORD.split(status.replace("…", "..."))
+    remarks = "".join(pieces[::2]).strip(",; ")
+    bold = [r"\mathbf" + text_latex(word.lstrip(", ")).removeprefix(_UPRIGHT) for word in pieces[1::2]]
+    return bold + [text_latex(line) for line in wrap(remarks, _LINE)]
 
 
 def combined(parts: list[Verdict], degree: int) -> Verdict:
@@ -95,5 +129,9 @@ def combined(parts: list[Verdict], degree: int) -> Verdict:
 
 
 UNDECIDED = "undecided, since it is not known whether the difference vanishes"
+#: The parts of a status that decide.
+_WORD = re.compile(r"(^proved|^holds(?: up to degree \d+)?|^[^,;]+|, but fails at degree \d+)")
+#: In characters: the longest claim that stands before its status in text, and a line of remarks in LaTeX.
+_SHORT_CLAIM, _LINE = 60, 36
 _UPRIGHT = r"\mathrm"
 _EVIDENCE = ("decided", "undecided_on", "counterexample", "lhs", "rhs", "difference")

@@ -28,7 +28,7 @@ from hopfqft.theories.weight_sums import identical_orders, weight_sum
 #: The default limits on the number of graphs.
 HELD_LIMIT = 2 * 10**7
 STREAMED_LIMIT = 10**10
-_SHOWN = 12
+_SHOWN, _ADVICE = 12, "see .vertices"
 
 Span: TypeAlias = int | tuple[int | None, int | None] | range | None
 Names: TypeAlias = str | Sequence[str]
@@ -218,7 +218,7 @@ class Theory(Model, Displayed):
 
     def _text(self) -> str:
         terms = [(factor, "*".join(_powers(vertex, "{}**{}", self))) for factor, vertex in self._terms()[:_SHOWN]]
-        interaction = signed_sum(terms, len(self.vertices), latex=False)
+        interaction = signed_sum(terms, len(self.vertices), latex=False, advice=_ADVICE)
         return f"{self.name or 'Theory'}: L = {interaction}"
 
     def _tex(self) -> str:
@@ -226,7 +226,7 @@ class Theory(Model, Displayed):
             (factor, r"\,".join(_powers(vertex, "{{{}}}^{{{}}}", self, latex=True)))
             for factor, vertex in self._terms()[:_SHOWN]
         ]
-        return "L = " + signed_sum(terms, len(self.vertices), latex=True, show=untrusted_latex)
+        return "L = " + signed_sum(terms, len(self.vertices), latex=True, show=untrusted_latex, advice=_ADVICE)
 
 
 @lru_cache(maxsize=64)

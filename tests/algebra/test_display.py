@@ -56,7 +56,7 @@ for thing in [S.fields[0](1), S.coproduct, hq.load_theory("qed"), hq.verify(S.an
 
 def test_a_huge_sum_is_cut_short_with_its_number_of_terms():
     big = S.iterated_coproduct(3)(a**9)  # C(12, 3) ways to share nine among four
-    assert repr(big).endswith("… (220 terms)") and "220 terms" in big._repr_latex_()
+    assert repr(big).endswith("… (220 terms; print() shows all)") and "220 terms" in big._repr_latex_()
     assert str(big).count("+") == big.latex().count("+") == 219
 
 

@@ -15,8 +15,9 @@ from hopfqft.algebra.arithmetic.bound.products import multiplied, raised
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, is_inexact, renewed, scalar
 from hopfqft.algebra.arithmetic.terms import SCALAR, Key, LazySum, Terms, cleaned, lazy_sum, scaled
 from hopfqft.algebra.elements.expression import GradedExpression
-from hopfqft.algebra.elements.printing import SHOWN_TERMS, show
+from hopfqft.algebra.elements.printing import show
 from hopfqft.algebra.elements.support import Support, as_coefficient, separated
+from hopfqft.foundations.abridging import SHOWN_TERMS, notebook_latex
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import cached_property, with_default_switches
 from hopfqft.foundations.display import mime_bundle, pretty_text
@@ -260,7 +261,7 @@ class Element(GradedExpression):
         return int(PRECEDENCE["Add"])
 
     def _shown(self, *, latex: bool, most: int | None = SHOWN_TERMS) -> str:
-        return show(self, ordered_terms(self, most), latex=latex)
+        return show(self, ordered_terms(self, most), latex=latex, whole=most is None)
 
     def latex(self) -> str:
         """The whole sum in LaTeX, however long it is."""
@@ -282,6 +283,9 @@ class Element(GradedExpression):
 
     def _latex(self, printer: Any) -> str:
         return self._shown(latex=True)
+
+    def _repr_latex_(self) -> str:
+        return notebook_latex(self._shown(latex=True))
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")

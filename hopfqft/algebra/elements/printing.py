@@ -11,20 +11,19 @@ from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.algebra.arithmetic.edges import has_bound_labels
 from hopfqft.algebra.arithmetic.terms import ALL, Key
 from hopfqft.algebra.elements.support import separated
+from hopfqft.foundations.abridging import abridger
 from hopfqft.foundations.display import signed_sum
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import Bound
 
-#: A longer sum is cut short wherever it is displayed.
-SHOWN_TERMS = 100
 
-
-def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool) -> str:
-    """The given terms of an element, and the number of all if there are more."""
+def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool, whole: bool) -> str:
+    """The given terms of an element, and the number of all if there are more. Coefficients are cut unless ``whole``."""
     algebra = element.algebra
     taken = {symbol.name for symbol in element.atoms(sp.Symbol)} if has_bound_labels(element.raw_terms) else set()
     terms = [_term(algebra, *basis.popitem(), each, taken, latex) for basis, each in separated(algebra, shown)]
-    return signed_sum(terms, len(element.raw_terms) + len(terms) - len(shown), latex=latex)
+    total = len(element.raw_terms) + len(terms) - len(shown)
+    return signed_sum(terms, total, latex=latex, show=None if whole else abridger(latex=latex))
 
 
 def _term(

@@ -17,6 +17,7 @@ from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renew
 from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, has_sums
 from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, make, product, reciprocal, terms_of, value_of
 from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
+from hopfqft.foundations.abridging import cut_in_notebooks
 from hopfqft.foundations.arguments import factor_index, whole_number
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.collector import collector_paused
@@ -95,7 +96,8 @@ class LinearMap(Abstract, Displayed):
             terms = image_of(self, terms_of(self.domain, argument))
         if not self.is_uniform and any(issubclass(kind, Deferred) for kind in set(map(type, terms.values()))):
             terms = {key: value for key, each in terms.items() if (value := definite(each))}
-        return value_of(self.codomain, terms)  # type: ignore[no-any-return]
+        value = value_of(self.codomain, terms)
+        return value if self.codomain.power else cut_in_notebooks(value)  # type: ignore[no-any-return]
 
     def _as_factors(self, arguments: list[Any]) -> Iterator[Element]:
         algebras, place = self.domain.tensor_factors or (self.domain.base,), 0
@@ -199,11 +201,14 @@ class LinearMap(Abstract, Displayed):
         half = self ** (times // 2)
         return Defined(Composition([half, half, *[self] * (times & 1)]), partial(_with_script, self, "^", times))
 
-    def _text(self) -> str:
+    def __str__(self) -> str:
         return self.notation.text
 
+    def _text(self) -> str:
+        return self.notation.shown(latex=False)
+
     def _tex(self) -> str:
-        return self.notation.latex
+        return self.notation.shown(latex=True)
 
 
 def image_of(linear_map: LinearMap, terms: Terms) -> Terms:

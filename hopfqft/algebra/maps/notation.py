@@ -1,8 +1,14 @@
 """How maps are written. A name has the brackets that it needs to be read back as the map that it is."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hopfqft.foundations.abridging import ellipsis
+from hopfqft.foundations.notation import text_latex
+
+#: A name with more characters is cut short wherever it is displayed.
+_LONGEST = 5000
 # How tightly a name binds. ⊗, ∘ and * have no agreed precedence, so each is bracketed within the others.
 SUM, CONVOLUTION, TENSOR, COMPOSITION, MULTIPLE, SCRIPT, ATOM = range(7)
 _OPERATORS = {CONVOLUTION: (" * ", r" \ast "), TENSOR: (" ⊗ ", r" \otimes "), COMPOSITION: ("∘", r" \circ ")}
@@ -15,6 +21,13 @@ class Name(NamedTuple):
     latex: str
     binding: int = ATOM
     placed: bool = False
+
+    def shown(self, *, latex: bool) -> str:
+        """The name for display. LaTeX cannot be cut just anywhere, so a long name is cut as text."""
+        if len(self.text) <= _LONGEST:
+            return self.latex if latex else self.text
+        start, rest = self.text[: _LONGEST // 10], ellipsis(len(self.text), latex=latex, noun="characters")
+        return f"{_as_latex(start) if latex else start} {rest}"
 
     def within(self, binding: int) -> "Name":
         if self.binding >= binding:
@@ -36,6 +49,11 @@ class Name(NamedTuple):
             return self
         name = self.within(SCRIPT)
         return Name(f"{name.text}[{count}]", f"{name.latex}[{count}]", SCRIPT)
+
+
+def _as_latex(text: str) -> str:
+    signs = {"⊗": r" \otimes ", "∘": r" \circ ", "·": r" \cdot "}
+    return "".join(signs.get(piece) or text_latex(piece) for piece in re.split("([⊗∘·])", text))
 
 
 def joined(names: Sequence[Name], binding: int) -> Name:
