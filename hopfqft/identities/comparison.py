@@ -14,6 +14,7 @@ from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.progress import tracked
 from hopfqft.spaces.space import FieldSpace
 from hopfqft.spaces.vanishing import is_zero
 
@@ -56,7 +57,7 @@ def compare_terms(algebra: GradedAlgebra, left: Terms, right: Terms, space: Fiel
 def compare_maps(lhs: LinearMap, rhs: LinearMap, keys: Iterable[Key]) -> Evidence:
     """The first key on which they are known to differ, or else the first on which it is not known."""
     space, doubt = space_of(lhs.domain, lhs.codomain), dict[str, Any]()
-    for key in keys:
+    for key in tracked(keys, "verify", "basis elements"):
         if evidence := compare_terms(lhs.codomain, lhs.raw_image({key: 1}), rhs.raw_image({key: 1}), space):
             evidence["counterexample" if evidence["decided"] else "undecided_on"] = value_of(lhs.domain, {key: 1})
             if evidence["decided"]:

@@ -17,6 +17,7 @@ from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.progress import Progress, advance
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.recursion.feynman_rules import EdgeTerm, Rules
 from hopfqft.recursion.vertex_series import (
@@ -92,7 +93,8 @@ class Corollary16:
                 table.clear()
         arguments = [(argument, factor) for argument, factor in rules.legs(monomial) if not rules.charge(argument)]
         try:
-            with collector_paused(not rules.labelled):  # only then no user's function runs
+            # Only without labels does no user's function run.
+            with collector_paused(not rules.labelled), Progress("Corollary 16", "values"):
                 for (size, numbers), (argument, factor) in product(self._grouped(sizes, len(monomial)), arguments):
                     terms.append((factor, summed_over(self._values[argument][size], numbers)))
         except RecursionError:
@@ -105,6 +107,7 @@ class Corollary16:
 
     def _value(self, monomial: Monomial, size: Size) -> Series:
         rules = self.rules
+        advance()
         if (standard := rules.standard(monomial)) != monomial:
             return rules.restored(self._values[standard][size], monomial)
         vertex = rules.vertex(size.order, monomial) if not size.loops and size.vertices in (1, _ALL) else ZERO

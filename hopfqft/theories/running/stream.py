@@ -12,6 +12,7 @@ import sympy as sp
 from hopfqft.foundations.arguments import size_limit, whole_number
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import KindError
+from hopfqft.foundations.progress import Progress
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
@@ -21,7 +22,6 @@ from hopfqft.theories.engine.search import Search
 from hopfqft.theories.request import Request
 from hopfqft.theories.running.limits import GraphLimit
 from hopfqft.theories.running.products import ProductSearch
-from hopfqft.theories.running.progress import Progress
 from hopfqft.theories.running.work_units import Cut, choose_cut, start_search
 from hopfqft.theories.running.worker_shares import Job, Plan, take
 
@@ -67,7 +67,8 @@ class Run:
 
     def pieces(self, job: Job) -> Generator[tuple[int, Any], None, None]:
         """The number of graphs in each batch, and what the job makes of it."""
-        with closing(Progress(self._shown)) as progress, closing(self._selected(job, progress.pulse)) as pieces:
+        progress = Progress("", "graphs", shown=self._shown)
+        with closing(progress), closing(self._selected(job, progress.pulse)) as pieces:
             for count, payload in pieces:
                 progress.count += count
                 self._limit.admit(progress.count)
