@@ -83,7 +83,8 @@ class Dual(HopfAlgebra):
         return self._antipodes(self.degree_on_basis(basis))[basis]
 
     def _sign(self, first: Basis, second: Basis) -> int:
-        return self.sign_rule.sign(self.grade_on_basis(second), self.grade_on_basis(first))
+        arithmetic = self.term_arithmetic
+        return arithmetic.rule.sign(arithmetic.grades[second], arithmetic.grades[first])
 
     @cached_property
     def _products(self) -> _Table:

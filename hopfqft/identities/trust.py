@@ -13,7 +13,7 @@ from hopfqft.algebra.maps.structure import Identity, Product, Unit
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.foundations.cache import cached_property
 from hopfqft.identities.forms.walk import NoNormalFormError
-from hopfqft.spaces.signs import Grade, SignRule
+from hopfqft.spaces.signs import Grade, SignRule, fault_of
 
 PROPERTIES = ("commutative", "cocommutative")
 Assumptions = tuple[str, ...]
@@ -78,16 +78,8 @@ class SignCheck:
 
     @cached_property
     def fault(self) -> str | None:
-        add, sign, zero = self._rule.add, self._rule.sign, self._rule.neutral
-        for g, h in product(self._grades, repeat=2):
-            if sign(g, h) not in (1, -1) or sign(g, h) != sign(h, g) or sign(zero, h) != 1:
-                return f"its sign on {g!r} and {h!r} is not a symmetric ±1 that is 1 on the neutral grade"
-            for k in self._generators:
-                if add(zero, g) != g or add(g, h) != add(h, g) or add(add(g, k), h) != add(g, add(k, h)):
-                    return f"it does not add {g!r}, {h!r} and {k!r} as an abelian group does"
-                if sign(add(g, k), h) != sign(g, h) * sign(k, h):
-                    return f"its sign of {g!r} + {k!r} against {h!r} is not the product of their signs"
-        return None
+        faults = (fault_of(self._rule, g, h, self._generators) for g, h in product(self._grades, repeat=2))
+        return next(filter(None, faults), None)
 
     def require(self) -> None:
         if self.fault:

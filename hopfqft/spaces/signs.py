@@ -5,10 +5,15 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import reduce
 from typing import Any, TypeAlias
 
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.plugins import Abstract
 
 #: An element of a sign rule's abelian group.
 Grade: TypeAlias = Any
+
+#: A new grade is tried against itself and so many of the first that were met.
+_WITNESSES = 6
 
 
 class SignRule(Abstract):
@@ -16,7 +21,8 @@ class SignRule(Abstract):
 
     .. math:: a\,b = \chi(|a|, |b|)\; b\,a
 
-    A subclass gives :attr:`neutral`, :meth:`add` and :meth:`sign`. Every sign in the algebra comes from here.
+    A subclass gives :attr:`neutral`, :meth:`add` and :meth:`sign`. Every sign in the algebra comes from here. A rule
+    with other values, such as :math:`q^{ab}`, or with :math:`\chi(a, b) \ne \chi(b, a)`, is refused where it is used.
 
     >>> class Colour(hq.SignRule):
     ...     neutral = (0, 0)
@@ -81,3 +87,68 @@ class KoszulRule(SignRule):
 
     def sign(self, first: int, second: int, /) -> int:
         return -1 if first and second else 1
+
+
+def fault_of(rule: SignRule, g: Grade, h: Grade, others: Iterable[Grade] = ()) -> str | None:
+    """Why a rule is no abelian group with a symmetric bicharacter, as two grades show with each of the others."""
+    add, sign, zero = rule.add, rule.sign, rule.neutral
+    value = sign(g, h)
+    if value not in (1, -1):
+        return f"a sign must be 1 or −1, but it gives {value!r} for {g!r} and {h!r}"
+    if value != sign(h, g):
+        return f"it gives {value!r} for {g!r} and {h!r}, but {sign(h, g)!r} for {h!r} and {g!r}"
+    if value != 1 and zero in (g, h):
+        return f"it gives {value!r} for {g!r} and {h!r}, of which one is neutral"
+    for k in others:
+        if add(zero, g) != g or add(g, h) != add(h, g) or add(add(g, k), h) != add(g, add(k, h)):
+            return f"it does not add {g!r}, {h!r} and {k!r} as an abelian group does"
+        if sign(add(g, k), h) != value * sign(k, h):
+            return f"its sign of {g!r} + {k!r} against {h!r} is not the product of their signs"
+    return None
+
+
+class CheckedRule(SignRule):
+    """A rule as the arithmetic uses it. Each grade and each pair of grades is checked once, when it is first met."""
+
+    neutral: Hashable = None
+
+    def __init__(self, rule: SignRule) -> None:
+        self._rule, self.neutral, self._witnesses = rule, rule.neutral, list[Grade]()
+        self._signs, self._admitted = Memo(self._sign, 100_000), Memo(self._admit, 100_000)
+        vars(self).update(add=rule.add, total=rule.total)  # which spares a call each time
+        if type(rule) is KoszulRule:
+            vars(self).update(sign=rule.sign)
+
+    def add(self, first: Grade, second: Grade, /) -> Grade:
+        return self._rule.add(first, second)
+
+    def sign(self, first: Grade, second: Grade, /) -> int:
+        return self._signs[first, second]
+
+    def admitted(self, grade: Grade) -> Grade:
+        """The grade of a basis element or generator, once the rule has been tried on it."""
+        self._admitted[grade]
+        return grade
+
+    def _sign(self, pair: tuple[Grade, Grade]) -> int:
+        self._require(fault_of(self._rule, *pair))
+        return 1 if self._rule.sign(*pair) == 1 else -1
+
+    def _admit(self, grade: Grade) -> None:
+        grades = [grade, *self._witnesses]
+        for other in (*grades, self.neutral):
+            self._require(fault_of(self._rule, grade, other, grades))
+        if len(self._witnesses) < _WITNESSES and grade != self.neutral:
+            self._witnesses.append(grade)
+
+    def _require(self, fault: str | None) -> None:
+        if fault and type(self._rule) is KoszulRule:
+            raise InputError(f"The grades of {self} are 0 and 1, and on others {fault}. Take grades modulo 2.")
+        if fault:
+            raise InputError(
+                f"{self} is no sign rule: {fault}. A sign is ±1, the same in both orders, and multiplies as grades "
+                "add. Braidings such as q**(a*b) are not supported."
+            )
+
+    def __repr__(self) -> str:
+        return repr(self._rule)

@@ -172,7 +172,7 @@ def test_the_dual_of_the_trees_is_the_algebra_of_grossman_and_larson():
         assert D.coproduct(scaled(forest)) == sum(hq.tensor(*pair) for pair in pairs)
 
 
-def test_a_dual_vouches_for_nothing_under_a_rule_that_is_none():
+def test_there_is_no_dual_under_a_rule_that_is_none():
     class Lopsided(ColourRule):
         def sign(self, first, second):
             return (-1) ** (first[0] * second[1])
@@ -180,7 +180,9 @@ def test_a_dual_vouches_for_nothing_under_a_rule_that_is_none():
     class Space(ColourSpace):
         sign_rule = Lopsided()
 
-    assert hq.Dual(COLOUR).axioms_proved and not hq.Dual(hq.SymmetricAlgebra(Space())).axioms_proved
+    assert hq.Dual(COLOUR).axioms_proved
+    with pytest.raises(hq.HopfQFTError, match="is no sign rule"):
+        hq.Dual(hq.SymmetricAlgebra(Space()))
 
 
 class Parity(hq.HopfAlgebra):

@@ -3,6 +3,7 @@
 import random
 import re
 from collections import Counter
+from contextlib import nullcontext
 from functools import cache
 from itertools import product
 
@@ -410,11 +411,10 @@ def test_an_invalid_sign_rule_gives_no_proof(add, sign, valid):
     rule = type("Rule", (hq.SignRule,), {"neutral": 0, "add": staticmethod(add), "sign": staticmethod(sign)})()
     plain = tuple(hq.Field(name, grade=grade) for name, grade in zip("pq", (1, 2), strict=True))
     space = type("Space", (hq.FieldSpace,), {"sign_rule": rule, "fields": plain, "propagator": lambda *_: 0})
-    H = hq.SymmetricAlgebra(space())
-    assert hq.verify(H.braiding @ H.braiding, H.tensor_power(2).identity, degree=1).proved == valid
-    if not valid:
-        with pytest.raises(hq.HopfQFTError, match="is no sign rule"):
-            hq.verify(H.antipode**2, H.identity)
+    with nullcontext() if valid else pytest.raises(hq.HopfQFTError, match="is no sign rule"):
+        H = hq.SymmetricAlgebra(space())
+        assert hq.verify(H.braiding @ H.braiding, H.tensor_power(2).identity, degree=1).proved == valid
+        assert hq.verify(H.antipode**2, H.identity).proved
 
 
 def test_algebra_maps_are_still_proved_on_generators():

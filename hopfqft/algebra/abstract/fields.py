@@ -1,6 +1,7 @@
 """The abstract algebra of field operators: a polynomial Hopf algebra on a field space, which has edges."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from operator import attrgetter
 from typing import Any
 
@@ -9,6 +10,7 @@ from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.foundations.arguments import instance
 from hopfqft.spaces.fields import Generator
+from hopfqft.spaces.signs import CheckedRule
 from hopfqft.spaces.space import FieldSpace
 
 
@@ -21,7 +23,9 @@ class FieldAlgebra(PolynomialHopfAlgebra):
         #: The space of the fields.
         self.space = self.field_space = instance(space, FieldSpace, "The space of an algebra")  # type: ignore[type-abstract]
         self.sign_rule = space.sign_rule
-        space.generators_by_name  # noqa: B018 (fields that do not fit together are refused here)
+        rule = CheckedRule(self.sign_rule)  # fields that do not fit together, or do not fit the rule, are refused here
+        for grades in combinations({rule.admitted(each.grade): None for each in space.generators_by_name.values()}, 2):
+            rule.sign(*grades)
 
     degree_on_basis = staticmethod(len)
     grade_on_generator = staticmethod(attrgetter("grade"))

@@ -28,7 +28,7 @@ from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar
-from hopfqft.spaces.signs import Grade, SignRule
+from hopfqft.spaces.signs import CheckedRule, Grade, SignRule
 from hopfqft.spaces.space import FieldSpace
 
 REMEMBERED = 200_000
@@ -72,12 +72,13 @@ class Arithmetic:
         self.parts: Iterable[Arithmetic] = repeat(self)
         #: The generators, if the basis keys are monomials.
         self.alphabet = alphabet
-        self.rule, self.one = structure.sign_rule, structure.one_basis
+        self.rule = CheckedRule(structure.sign_rule) if alphabet is None else alphabet.rule
+        self.one = structure.one_basis
         #: How to write formal edges out, if the algebra has any.
         self.edges = None if structure.field_space is None else EdgeSums(structure.field_space, self)
         self.has_labels = self.edges is not None and bool(self.edges.space.conjugate_pairs)
         self.sums = LabelSums(self.edges if self.has_labels else None)
-        self.grades: Mapping[Basis, Grade] = Memo(structure.grade_on_basis, REMEMBERED)
+        self.grades: Mapping[Basis, Grade] = Memo(self._grade_on_basis, REMEMBERED)
         #: Δ and S of a basis key, as terms.
         self.coproducts: Mapping[Basis, Terms] = Memo(self.coproduct, REMEMBERED)
         self.antipodes: Mapping[Basis, Terms] = Memo(self.antipode, REMEMBERED)
@@ -90,6 +91,9 @@ class Arithmetic:
 
     def unit(self, power: int) -> Key:
         return (self.one,) * power, ()
+
+    def _grade_on_basis(self, basis: Basis) -> Grade:
+        return self.rule.admitted(self.structure.grade_on_basis(basis))
 
     def grade(self, factors: Iterable[Basis]) -> Grade:
         return self.rule.total(map(self.grades.__getitem__, factors))

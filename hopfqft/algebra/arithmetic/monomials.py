@@ -11,8 +11,7 @@ from math import comb
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic.terms import Terms, add_to, cleaned, joined, watch
-from hopfqft.foundations.errors import InputError
-from hopfqft.spaces.signs import Grade, SignRule
+from hopfqft.spaces.signs import CheckedRule, Grade, SignRule
 
 Monomial: TypeAlias = tuple[Any, ...]
 
@@ -27,7 +26,7 @@ class Alphabet:
     """
 
     def __init__(self, rule: SignRule, order: Callable[[Any], Any], grade: Callable[[Any], Grade]) -> None:
-        self.rule = rule
+        self.rule = CheckedRule(rule)
         self.order = order
         self.grade = grade
         self.flips: list[int] = []
@@ -46,7 +45,7 @@ class Alphabet:
 
     def kind(self, grade: Grade) -> int:
         if grade not in self.kinds:
-            new, grades = len(self.kinds), [*self.kinds, grade]
+            new, grades = len(self.kinds), [*self.kinds, self.rule.admitted(grade)]
             before, after = [self.is_odd(g, grade) for g in grades], [self.is_odd(grade, g) for g in grades]
             self.flips.append(sum(odd << k for k, odd in enumerate(before)))
             for k, odd in enumerate(after):
@@ -55,10 +54,7 @@ class Alphabet:
         return self.kinds[grade]
 
     def is_odd(self, first: Grade, second: Grade) -> bool:
-        sign = self.rule.sign(first, second)
-        if sign not in (1, -1):
-            raise InputError(f"A sign must be 1 or −1, but {self.rule} gives {sign!r} for {first!r} and {second!r}.")
-        return bool(sign == -1)
+        return self.rule.sign(first, second) < 0
 
     def squares_to_zero(self, generator: Any) -> bool:
         kind = self.traits(generator)[1]
