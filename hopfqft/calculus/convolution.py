@@ -1,9 +1,9 @@
 """Power series of maps under convolution, from a connected Hopf algebra to any algebra."""
 
 from collections.abc import Callable, Mapping
-from itertools import islice
 from typing import Any
 
+from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.bound.products import multiplied
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
@@ -19,10 +19,8 @@ from hopfqft.foundations.scalars import normal
 
 def require_connected(algebra: HopfAlgebra, what: str) -> None:
     """Only 1 may have degree 0."""
-    for factor in algebra.tensor_factors:
-        for key in islice(factor.basis_keys(0), 2):
-            if key != factor.one_basis:
-                raise _not_connected(what, factor.element({key: 1}))
+    if (other := other_of_degree_zero(algebra)) is not None:
+        raise _not_connected(what, other)
 
 
 def _not_connected(what: str, element: Element) -> InputError:

@@ -1,7 +1,6 @@
 """Whether the powers of an element come to an end, and by when."""
 
-from itertools import islice
-
+from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.edges import has_edges
@@ -59,7 +58,7 @@ def _has_no_zero_divisors(algebra: GradedAlgebra) -> bool:
     """True of a connected Hopf algebra without signs: filtered by its coproduct, it becomes a polynomial algebra."""
     if not isinstance(algebra, HopfAlgebra) or not algebra.is_even:
         return False
-    return list(islice(algebra.basis_keys(0), 2)) == [algebra.one_basis]
+    return other_of_degree_zero(algebra) is None
 
 
 def _searched(x: Element) -> int | None:

@@ -14,6 +14,7 @@ from hopfqft.foundations.notation import unused_symbols
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
+    from hopfqft.algebra.elements.element import Element
 
 #: Choices for all the labels of one field.
 Labels: TypeAlias = Sequence[tuple[sp.Basic, ...]]
@@ -34,6 +35,15 @@ def sample_keys(
         return ((factors, ()) for factors in choices)
     fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
     return _with_labels(bases, choices, named, [(label,) for label in islice(fresh, degree * symbols)])
+
+
+def other_of_degree_zero(algebra: "GradedAlgebra") -> "Element | None":
+    """A basis element of degree 0 that is not 1, in one of the tensor factors. If there is none, it is *connected*."""
+    for factor in dict.fromkeys(algebra.tensor_factors):
+        for key in islice(factor.basis_keys(0), 2):
+            if key != factor.one_basis:
+                return factor.element({key: 1})
+    return None
 
 
 def multisets(pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any], bool]) -> Iterator[Monomial]:

@@ -2,14 +2,20 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from contextlib import suppress
 
+from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.terms import Basis
+from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.coproducts import Antipode, Coproduct, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.maps.own_maps import linear_map
+from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.cache import cached_property
+from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar
 
 
@@ -44,8 +50,21 @@ class HopfAlgebra(GradedAlgebra):
         """The coproduct of a basis element, as ``{(left key, right key): coefficient}``."""
 
     def counit_on_basis(self, basis: Basis, /) -> Scalar:
-        """The counit of a basis element. By default it is 1 on the unit and 0 on the rest."""
-        return int(basis == self.one_basis)
+        """The counit of a basis element. By default it is 1 on the unit and 0 on the rest.
+
+        Other basis elements of degree 0 get 1 if Δg = g⊗g. They get 0 only if that fits their coproduct.
+        """
+        if basis == self.one_basis or self.degree_on_basis(basis):
+            return int(basis == self.one_basis)
+        terms = {pair: value for (pair, _), value in self.term_arithmetic.coproducts[basis].items()}
+        if terms == {(basis, basis): 1}:
+            return 1
+        if {right: value for (left, right), value in terms.items() if left == self.one_basis} != {basis: 1}:
+            raise InputError(
+                f"{self} is not connected: {self.text_on_basis(basis)} has degree 0, and its coproduct shows that the "
+                "counit is not 0 on all but 1. Give it counit_on_basis."
+            )
+        return 0
 
     def antipode_on_basis(self, basis: Basis, /) -> Mapping[Basis, Scalar]:
         r"""The antipode of a basis element. By default it solves :math:`\sum S(x')\,x'' = 0` degree by degree."""
@@ -73,7 +92,12 @@ class HopfAlgebra(GradedAlgebra):
         >>> S.reduced_coproduct(c * d)
         c⊗d - d⊗c
         """
-        return Defined(self.coproduct.truncated(1), Name("Δ'", r"\tilde{\Delta}"))
+        name, identity, unit = Name("Δ'", r"\tilde{\Delta}"), self.identity, self.unit
+        with suppress(KindError):  # a generic factor has no basis to look at
+            if other_of_degree_zero(self) is not None:
+                on_unit = tensor(unit, unit) @ linear_map(self, self.tensor_power(0), _is_one, labels_alike=True)
+                return Defined(self.coproduct - tensor(identity, unit) - tensor(unit, identity) + on_unit, name)
+        return Defined(self.coproduct.truncated(1), name)
 
     def iterated_coproduct(self, times: int) -> LinearMap:
         r""":math:`\Delta^k`, into k + 1 factors.
@@ -90,3 +114,7 @@ class HopfAlgebra(GradedAlgebra):
         6*a**2⊗a**2
         """
         return self.coproduct.truncated(least)
+
+
+def _is_one(monomial: Element) -> int:
+    return int(monomial == 1)
