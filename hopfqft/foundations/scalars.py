@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import sympy as sp
+from sympy.core.sympify import converter
 from sympy.polys.domains.domainelement import DomainElement
 
 from hopfqft.foundations.errors import InputError, KindError
@@ -48,9 +49,16 @@ def as_sympy(value: Any) -> Any:
     if isinstance(value, sp.Poly):
         return None if value.domain.characteristic() else value.as_expr()
     try:
-        return sp.sympify(value, strict=True)
+        converted = sp.sympify(value, strict=True)
     except sp.SympifyError:
         return None
+    return None if converted is not value and isinstance(converted, sp.Integer) and _is_cut(value) else converted
+
+
+def _is_cut(value: Any) -> bool:
+    """Whether the integer that SymPy makes of it is only ``int(value)``, as for a residue modulo 5."""
+    is_exact = any(hasattr(value, name) for name in ("__index__", "denominator", "_sympy_"))
+    return hasattr(value, "modulus") or not (is_exact or any(kind in converter for kind in type(value).__mro__))
 
 
 def is_scalar(value: Any) -> bool:
@@ -66,10 +74,22 @@ def exact(value: Any, what: str = "A coefficient") -> Scalar:
         return native(value)
     expression = as_sympy(value)
     if not is_scalar(expression):
-        raise KindError(f"{what} must be a number or a commutative SymPy expression, not {value!r}.")
+        kind = f", of type {type(value).__name__}" if hasattr(value, "__int__") and expression is None else ""
+        raise KindError(f"{what} must be a number or a commutative SymPy expression, not {value!r}{kind}.")
     if expression.has(sp.Float):
-        raise InputError(f"{what} must be exact, but {value} holds a float. Write 0.5 as sympy.Rational(1, 2).")
+        raise InputError(f"{what} must be exact, but {value} holds a float. {float_advice(expression)}")
     return native(finite(expression, what))
+
+
+def float_advice(expression: sp.Basic) -> str:
+    """How to write the first float of an expression exactly."""
+    number = abs(next(each for each in sp.preorder_traversal(expression) if isinstance(each, sp.Float)))
+    text = sp.sstr(number, full_prec=False)
+    if number == 0 or 1e-6 <= number < 1e12:
+        simple = sp.Rational(text).limit_denominator(10_000)
+        if abs(simple - number) <= number * 1e-15:
+            return f"Write {text} as {simple if simple.q == 1 else f'sympy.Rational({simple.p}, {simple.q})'}."
+    return f'Write {text} as sympy.Rational("{text}").'
 
 
 def finite(expression: sp.Expr, what: str = "A coefficient") -> sp.Expr:
