@@ -15,7 +15,7 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.calculus.contractions import ContractionMap
 from hopfqft.calculus.forms import Form
-from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.arguments import no_dictionary, whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.spaces.fields import Generator
 
@@ -28,6 +28,7 @@ class _Average(ContractionMap):
     powers, notation = (1, 1), Name("⟨·⟩", r"\langle \cdot \rangle")
 
     def __init__(self, element: Any, fields: Any) -> None:
+        no_dictionary(fields, "The fields to integrate out")
         listed = list(fields) if isinstance(fields, Iterable) and not isinstance(fields, str) else [fields]
         if not isinstance(first := _sample(listed[0]) if listed else element, Element):
             raise KindError(f"There is no field to integrate out, and {element!r} is no element.")

@@ -1,7 +1,7 @@
 """A map on a finite basis: its values there, and its matrix."""
 
+import warnings
 from collections.abc import Iterable
-from contextlib import suppress
 from itertools import islice
 from math import comb
 from typing import TypeAlias
@@ -19,7 +19,7 @@ from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.calculus.elimination import JUMPS, Row
-from hopfqft.foundations.arguments import instance, size_limit, whole_number
+from hopfqft.foundations.arguments import instance, no_dictionary, size_limit, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Deferred, symbolic
 from hopfqft.identities.samples import takes_labels
@@ -69,16 +69,26 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
 
 def _degrees(degree: Degrees, name: str) -> list[int]:
     several = degree if isinstance(degree, Iterable) and not isinstance(degree, str) else [degree]
-    return sorted({whole_number(each, name) for each in several})
+    return sorted({whole_number(each, name) for each in no_dictionary(several, name)})
 
 
 def _shifts_near(f: LinearMap, degree: int) -> set[int]:
     """What a map that is zero on this degree adds to the nearest one on which it is not."""
-    for near in sorted(set(range(degree + _REACH + 1)) - {degree}, key=lambda near: (abs(near - degree), near)):
-        with suppress(Exception):  # nobody asked for these values, so a user's function need not have them
+    others, has_failed = {*range(min(degree, _TRIED)), *range(max(degree - _TRIED, 0), degree + _REACH + 1)}, False
+    for near in sorted(others - {degree}, key=lambda near: (abs(near - degree), near)):
+        try:
             for key in filter(None, islice(sample_keys(f.domain, near), _TRIED)):
                 if found := degrees_in(f.codomain, [value_on(f, key)]):
                     return {each - near for each in found}
+        except Exception as error:  # nobody asked for these values, so a user's function need not have them
+            if not has_failed:
+                warnings.warn(
+                    f"{f} is zero on degree {degree}, so it was tried on degree {near} to find the matrix's rows. "
+                    f"There it raised {type(error).__name__}: {error}. Give the rows' degree with rows=.",
+                    RuntimeWarning,
+                    stacklevel=3,
+                )
+            has_failed = True
     return {0}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sympy as sp
-from sympy.core.assumptions import check_assumptions
+from sympy.core.assumptions import assumptions, check_assumptions
 from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
@@ -16,6 +16,7 @@ from hopfqft.calculus.exact_fields import leaves_of
 from hopfqft.calculus.generic_list import GenericList, qualified
 from hopfqft.calculus.matrices import independent
 from hopfqft.calculus.polynomial_systems import Solution, all_solutions, refuse, vanishes_at
+from hopfqft.foundations.arguments import no_dictionary
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, exact, is_scalar, symbolic
 from hopfqft.spaces.space import FieldSpace
@@ -36,7 +37,7 @@ def solve_for(elements: Any, unknowns: Any) -> list[dict[sp.Expr, sp.Expr]]:
     >>> hq.solve_for([x * a + y * a, (x**2 - 4) * c], [x, y])
     [{x: -2, y: 2}, {x: 2, y: -2}]
     """
-    unknowns, elements = list(dict.fromkeys(_listed(unknowns))), _listed(elements)
+    unknowns, elements = list(dict.fromkeys(_listed(unknowns, "The unknowns"))), _listed(elements, "The equations")
     for each in unknowns or [unknowns]:
         if not isinstance(each, sp.Symbol | sp.Indexed | AppliedUndef) or not each.is_commutative:
             raise KindError(f"The unknowns must be symbols that stand in coefficients, not {each!r}.")
@@ -75,7 +76,10 @@ def _solutions(equations: list[sp.Expr], unknowns: list[sp.Expr], space: FieldSp
     return qualified(solutions, form.divisors)
 
 
-def _listed(items: Any) -> list[Any]:
+def _listed(items: Any, what: str) -> list[Any]:
+    """The order of the unknowns decides which stay free, so a set is sorted."""
+    if isinstance(no_dictionary(items, what), set | frozenset):
+        return sorted(items, key=str)
     return list(items) if isinstance(items, Iterable | sp.MatrixBase) and not isinstance(items, str) else [items]
 
 
@@ -157,7 +161,7 @@ def _by_products(equation: sp.Expr, unknowns: set[sp.Expr]) -> dict[sp.Expr, sp.
 
 def _may_hold(solution: Solution) -> bool:
     """Whether the unknowns' assumptions allow it."""
-    answers = {x: check_assumptions(value, **x.assumptions0) for x, value in solution.items()}
+    answers = {x: check_assumptions(value, **assumptions(x)) for x, value in solution.items()}
     if False in answers.values():
         return False
     for x, value in solution.items():

@@ -3,7 +3,7 @@
 import difflib
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
@@ -47,12 +47,21 @@ def instance(value: Any, kind: type[_T], name: str) -> _T:
     return value
 
 
+def no_dictionary(value: _T, what: str) -> _T:
+    """The value, which is about to be read as a list. That would drop the values of a dictionary."""
+    if isinstance(value, Mapping):
+        raise KindError(
+            f"{what} cannot be a dictionary, whose values would be ignored. Give a list, not {value!r:.200}."
+        )
+    return value
+
+
 def names(value: Any, what: str) -> tuple[str, ...]:
     """Names given as a sequence, or as one string with commas or spaces between them."""
     if isinstance(value, str):
         return tuple(re.findall(r"[^\s,]+", value))
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
-        found: tuple[Any, ...] = tuple(getattr(item, "name", item) for item in value)
+        found: tuple[Any, ...] = tuple(getattr(item, "name", item) for item in no_dictionary(value, what))
         if all(isinstance(item, str) for item in found):
             return found
     raise KindError(f"{what} must be names, in one string or in a list, not {value!r}.")
@@ -70,7 +79,7 @@ def unknown(what: str, name: str, known: Iterable[str], heading: str) -> InputEr
 
 def characters(value: Any, what: str) -> tuple[str, ...]:
     """Distinct characters, sorted. They are given as one string, or in a list."""
-    found = tuple(value) if isinstance(value, Iterable) else (value,)
+    found = tuple(no_dictionary(value, what)) if isinstance(value, Iterable) else (value,)
     if not all(isinstance(each, str) for each in found):
         raise KindError(f"{what} must be characters, in one string or in a list, not {value!r}.")
     if len({each for each in found if len(each) == 1 and each.isprintable() and each not in " ,*[]"}) < len(found):

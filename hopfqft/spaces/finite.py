@@ -1,6 +1,6 @@
 """Spaces with finitely many generators and a propagator matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -52,9 +52,14 @@ class FiniteSpace(FieldSpace):
 
 def _square(matrix: Any, size: int) -> list[list[Scalar]]:
     try:
-        rows = [list(row) for row in (matrix.tolist() if isinstance(matrix, sp.MatrixBase) else matrix)]
+        rows = [_in_order(row) for row in _in_order(matrix.tolist() if isinstance(matrix, sp.MatrixBase) else matrix)]
     except TypeError:
         rows = []
     if len(rows) != size or any(len(row) != size for row in rows):
         raise InputError(f"The propagator must be a {size}×{size} matrix, with a row for each generator.")
     return [[exact(entry, "An entry of the propagator") for entry in row] for row in rows]
+
+
+def _in_order(items: Any) -> list[Any]:
+    """A dictionary or a set is no matrix and no row."""
+    return [] if isinstance(items, Mapping | set | frozenset) else list(items)
