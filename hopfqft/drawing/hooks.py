@@ -13,7 +13,7 @@ from hopfqft.foundations.plugins import register
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
-from hopfqft.graphs.table import Table
+from hopfqft.graphs.table import Table, Topologies
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 
 
@@ -57,6 +57,13 @@ def _table(rows: Table) -> dict[str, str]:
     from hopfqft.drawing import pages
 
     return {"text/html": pages.table(rows)}
+
+
+@register("display", Topologies)
+def _topologies(groups: Topologies) -> dict[str, str]:
+    from hopfqft.drawing import pages
+
+    return {"text/html": pages.topologies(groups)}
 
 
 @register("display", Element)

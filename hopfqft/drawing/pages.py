@@ -1,6 +1,7 @@
 """HTML: sums and tables for a notebook, and the gallery. It has no scripts, and loads nothing."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -11,10 +12,12 @@ from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.trees import RootedTrees
 from hopfqft.drawing import svg, trees
 from hopfqft.drawing.terms import coefficient, counted, summands
+from hopfqft.foundations.abridging import PRINT_ALL, next_page
+from hopfqft.foundations.display import scrolling, starts_with_digit
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
-from hopfqft.graphs.table import Table
+from hopfqft.graphs.table import Table, Topologies, cell_text, next_topologies
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.theories.request import Request
 
@@ -47,8 +50,8 @@ footer {{ margin-top: 1rem; }}
 """
 
 
-def _paged(content: str, total: int, noun: str, request: Request | None = None, advice: str = "") -> str:
-    note = f"The first {PAGE} of {counted(total, noun)}.{advice}" if total > PAGE else counted(total, noun)
+def _paged(content: str, total: int, noun: str, request: Request | None, advice: str) -> str:
+    note = f"The first {PAGE} of {counted(total, noun)}. {advice}" if total > PAGE else counted(total, noun)
     heading = "" if request is None else f"<div {_SMALL}>{svg.text(request.description())}</div>"
     # Without the classes, MathJax would look for formulas between dollar signs in the names of fields.
     return f'<div class="tex2jax_ignore mathjax_ignore">{heading}{content}<div {_SMALL}>{note}</div></div>'
@@ -66,8 +69,7 @@ def graph_sum(graphs: GraphSum) -> str:
         (svg.term(*summand), weight * graph.coupling, f"[{graph}]")
         for summand, (graph, weight) in zip(summands(shown), shown, strict=True)
     )
-    advice = f" Slice for more, as in [{PAGE}:{2 * PAGE}]."
-    return _paged(_sum(terms, len(graphs)), len(graphs), "graph", graphs.request, advice)
+    return _paged(_sum(terms, len(graphs)), len(graphs), "graph", graphs.request, next_page(PAGE))
 
 
 def polynomial(element: Element) -> str:
@@ -78,10 +80,16 @@ def polynomial(element: Element) -> str:
         parts, body = svg.factors(front), _basis(element.algebra, basis.key)
         if front.numerator and element.algebra.power == 1 and basis == 1:
             body = []
-        elif front.numerator and basis.tensor_factors[0] == 1:
-            body[0] = svg.formula(r"\cdot\,1")
+        elif front.numerator and _starts_with_digit(element.algebra, basis.key):
+            body = [svg.formula(r"\cdot"), *body]
         shown.append((svg.row(parts + body), value, str(basis)))
-    return _paged(_sum(shown, len(terms)), len(terms), "term")
+    return _paged(_sum(shown, len(terms)), len(terms), "term", None, f"As text, {PRINT_ALL}.")
+
+
+def _starts_with_digit(algebra: GradedAlgebra, key: Any) -> bool:
+    first, own = algebra.tensor_factors[0], key if algebra.power == 1 else key[0]
+    is_drawn = isinstance(first, ConnesKreimer | RootedTrees | Dual) and own != first.one_basis
+    return not is_drawn and starts_with_digit(first.latex_on_basis(own))
 
 
 def _basis(algebra: GradedAlgebra, key: Any) -> list[svg.Box]:
@@ -99,15 +107,24 @@ def _basis(algebra: GradedAlgebra, key: Any) -> list[svg.Box]:
 
 
 def table(rows: Table) -> str:
-    def cell(value: Any) -> str:
-        content = svg.image(svg.picture(value), f"[{value}]") if isinstance(value, Graph) else svg.text(str(value))
-        return f"<td {_CELL}>{content}</td>"
+    content = _table(rows.columns, (row.values() for row in rows))
+    return _paged(content, len(rows), "row", rows.request, next_page(PAGE))
 
-    heads = "".join(f"<th {_CELL}>{svg.text(name)}</th>" for name in ("", *rows.columns))
-    body = "".join(f"<tr>{cell(k)}{''.join(map(cell, row.values()))}</tr>" for k, row in enumerate(rows[:PAGE]))
-    return _paged(
-        f"<table><thead><tr>{heads}</tr></thead><tbody>{body}</tbody></table>", len(rows), "row", rows.request
-    )
+
+def topologies(groups: Topologies) -> str:
+    content = _table(("topology", "graphs"), ((shape, len(group)) for shape, group in groups.items()))
+    return _paged(content, len(groups), "group", None, next_topologies(PAGE))
+
+
+def _table(columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
+    def cell(value: Any) -> str:
+        if isinstance(value, Graph):  # a narrow window would shrink the picture to nothing
+            return f"<td {_CELL}>{svg.image(svg.picture(value), f'[{value}]', shrinks=False)}</td>"
+        return f"<td {_CELL}>{svg.text(cell_text(value))}</td>"
+
+    heads = "".join(f"<th {_CELL}>{svg.text(name)}</th>" for name in ("", *columns))
+    body = "".join(f"<tr>{cell(k)}{''.join(map(cell, row))}</tr>" for k, row in enumerate(islice(rows, PAGE)))
+    return scrolling(f"<table><thead><tr>{heads}</tr></thead><tbody>{body}</tbody></table>")
 
 
 def write(expansion: Expansion) -> Iterator[str]:

@@ -17,6 +17,7 @@ from hopfqft.drawing.diagram import Diagram, Label, Stroke, diagram
 from hopfqft.drawing.svg_lines import arrow, line, number, pair
 from hopfqft.drawing.terms import Coefficient, counted, summands
 from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.progress import tracked
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.renormalization.marks import KINETIC
@@ -174,14 +175,16 @@ def document(box: Box) -> str:
     return _element(box, "", _PAPER) + "\n"
 
 
-def image(box: Box, meaning: str) -> str:
+def image(box: Box, meaning: str, *, shrinks: bool = True) -> str:
     """A picture for a notebook, whose sanitiser would drop an ``<svg>`` and run the letters inside it together.
 
-    An ``<img>`` survives. Where it cannot be shown, its ``meaning`` stands in for it.
+    An ``<img>`` survives. Where it cannot be shown, its ``meaning`` stands in for it. One that ``shrinks`` fits a
+    narrow window.
     """
     source = b64encode(document(box).encode()).decode()
     alt = text(meaning).replace('"', "&quot;")
-    style = f"display:inline-block;margin:2px;vertical-align:{number(box.bottom)}px"
+    width = "100%" if shrinks else "none"
+    style = f"display:inline-block;max-width:{width};margin:2px;vertical-align:{number(box.bottom)}px"
     return f'<img alt="{alt}" style="{style}" src="data:image/svg+xml;base64,{source}"/>'
 
 
@@ -215,7 +218,7 @@ def write(expansion: Expansion) -> Iterator[str]:
             f"One SVG sheet holds at most {counted(MOST_ON_A_SHEET)}, and there are more. "
             "Use the format html, which has no limit, or select fewer graphs."
         )
-    sheet = wrapped([term(*summand) for summand in summands(weighted)] or [formula("0")])
+    sheet = wrapped([term(*summand) for summand in summands(tracked(weighted, "drawing", "graphs"))] or [formula("0")])
     yield document(sheet if expansion.request is None else _headed(sheet, expansion.request.description()))
 
 

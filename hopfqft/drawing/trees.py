@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hopfqft.catalog.brackets import Forest, Tree, fold
 from hopfqft.drawing import lettering, svg
 from hopfqft.drawing.svg_lines import number, pair
+from hopfqft.foundations.abridging import PRINT_ALL
 from hopfqft.foundations.notation import text_latex
 
 #: A larger tree is only named. Equal trees beyond so many get an exponent.
@@ -32,7 +33,7 @@ def forest(trees: Forest) -> svg.Box:
 
 def picture(tree: Tree) -> svg.Box:
     if (size := tree.count("[")) > MOST_NODES:
-        return svg.formula(text_latex(f"(a tree of {size:,} nodes)"))
+        return svg.formula(text_latex(f"(a tree of {size:,} nodes; {PRINT_ALL})"))
     radius = _DOT if tree[0] == "[" else _RING
     step = 2 * radius + 0.24
     nodes = fold(tree, _placed)

@@ -122,7 +122,7 @@ class Mul(_Long, sp.Mul):  # type: ignore[misc]
     func = sp.Mul
 
 
-def cut_in_notebooks(value: Any) -> Any:
+def cut_in_notebooks(value: sp.Expr) -> sp.Expr:
     """The same value. If it is a SymPy expression with a long sum, a notebook shows only the first terms."""
     kind = _KINDS.get(type(value))
     if kind is None or _terms(value, 3) <= SHOWN_TERMS:

@@ -19,6 +19,11 @@ def mime_bundle(thing: Any) -> dict[str, str]:
     return dict(dispatch("display", thing)) if is_registered("display", thing) else {}
 
 
+def scrolling(table: str) -> str:
+    """An HTML table that keeps its width, and scrolls sideways in a window that is narrower."""
+    return f'<div style="max-width:100%;overflow-x:auto">{table}</div>'
+
+
 def magnitude(count: int) -> str:
     """A count in full or, if it is large, to two digits."""
     return f"{count:,}" if count < 10**7 else f"{Decimal(count):.1e}".replace("e+", "e")

@@ -165,6 +165,12 @@ def advance(count: int = 1) -> None:
         progress.advance(count)
 
 
+def pulse() -> None:
+    """Keep the bar of the work under way alive, from a loop that has nothing to count."""
+    if (progress := _current.get()) is not None:
+        progress.pulse()
+
+
 def tracked(items: Iterable[_T], title: str, unit: str) -> Iterator[_T]:
     """The items, with their progress. Work that the loop's body starts is no part of it, and has its own bar."""
     progress = Progress(title, unit)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,6 +33,19 @@ class Format(NamedTuple):
 
 #: Filled by the layers that make text and pictures.
 FORMATS: dict[str, Format] = {}
+#: Suffixes that promise a format which cannot be written, by the way out.
+_UNWRITTEN = {
+    "For a picture, save as .svg and convert that, or as .tex and compile it.": (
+        ".avif .bmp .dvi .emf .eps .gif .ico .jpeg .jpg .pdf .pgf .png .ps .svgz .tif .tiff .webp .wmf"
+    ),
+    "For a table, give graphs.table() to pandas.DataFrame, or save as .txt.": (
+        ".csv .doc .docx .md .ods .odt .parquet .pptx .rtf .tsv .xls .xlsx"
+    ),
+    "To compress, end the name in .gz.": ".7z .bz2 .lzma .rar .tar .tgz .xz .zip .zst",
+    "For other programs, see to_networkx and the exports of the manual.": (
+        ".g6 .gexf .gml .graphml .h5 .hdf5 .ipynb .m .mat .nb .npy .npz .pickle .pkl .py .toml .wl .xml .yaml .yml"
+    ),
+}
 
 
 class Expansion(ABC):
@@ -73,25 +86,35 @@ class Expansion(ABC):
         :meta private:
         """
 
+    def counted(self, title: str) -> AbstractContextManager["Expansion"]:
+        """The same graphs, to go through with a bar of progress. A stream has its own.
+
+        :meta private:
+        """
+        return nullcontext(self)
+
     def export(self, format: str) -> str:
         """The graphs as text in one of the formats of ``hopfqft graphs --format``.
 
         >>> print(hq.load_theory("qed").graphs("A", loops=1).export("jsonl").splitlines()[1])  # doctest: +ELLIPSIS
         {"legs": ["A"], "vertices": [["psibar", "psi", "A"]], "edges": [[2, 1], [0, 3]], "sign": -1, ...}
         """
-        return b"".join(map(bytes, chunks_of(self, format))).decode()
+        with self.counted("export") as graphs:
+            return b"".join(map(bytes, chunks_of(graphs, format))).decode()
 
     def save(self, path: FilePath, *, format: str | None = None) -> None:
         """Write the graphs to a file, which is replaced only when all is written.
 
-        The suffix chooses the format unless one is given; an unknown suffix means JSON Lines, which
-        :func:`load_graphs` reads. A further ``.gz`` compresses the file.
+        The suffix chooses the format unless one is given. That of a format which cannot be written, such as ``.png``,
+        is refused, and an unknown one means JSON Lines, which :func:`load_graphs` reads. A further ``.gz``
+        compresses the file.
 
         >>> hq.load_theory("qed").graphs("psi psibar", loops=2).save("electron.jsonl.gz")
         >>> len(hq.load_graphs("electron.jsonl.gz"))
         10
         """
-        with closing(chunks_of(self, format or format_of(path))) as chunks:  # so that an error also stops the workers
+        # Closing the chunks makes an error stop the workers too.
+        with self.counted("save") as graphs, closing(chunks_of(graphs, format or format_of(path))) as chunks:
             write_atomically(path, chunks)
 
 
@@ -111,4 +134,12 @@ def chunks_of(expansion: Expansion, format: str) -> Generator[bytes | memoryview
 def format_of(path: FilePath) -> str:
     """The format that a file's name asks for."""
     suffix = Path(file_name(path).lower().removesuffix(".gz")).suffix
-    return next((name for name, format in FORMATS.items() if suffix in format.suffixes), "jsonl")
+    if found := next((name for name, format in FORMATS.items() if suffix in format.suffixes), None):
+        return found
+    if advice := next((advice for advice, suffixes in _UNWRITTEN.items() if suffix in suffixes.split()), None):
+        known = ", ".join(sorted(each.suffixes[0] for each in FORMATS.values() if each.suffixes))
+        raise InputError(
+            f"Cannot write {file_name(path)}: there is no format for {suffix}. {advice} The suffixes with a format are "
+            f"{known}, and format= (--format) overrides any suffix."
+        )
+    return "jsonl"

@@ -1,19 +1,22 @@
 """Weighted sums of graphs."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, overload
 
 import sympy as sp
 
+from hopfqft.foundations.abridging import cut_in_notebooks, more_rows
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
+from hopfqft.foundations.progress import Progress, tracked
 from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
 from hopfqft.graphs.indices.factor import index_sum, with_unit_propagators
-from hopfqft.graphs.table import Table, process_heading
+from hopfqft.graphs.table import SHOWN_ROWS, Table, Topologies, process_heading
 from hopfqft.graphs.topology import topology
 
 if TYPE_CHECKING:
@@ -23,7 +26,6 @@ if TYPE_CHECKING:
     from hopfqft.theories.request import Request
 
 _BATCH = 4096
-_SHOWN = 20
 _COLUMNS = ("graph", "sign", "symmetry_factor", "weight", "coupling")
 
 #: The default limit on the steps of each sum in a certificate.
@@ -75,6 +77,12 @@ class GraphSum(Expansion, Sequence[Graph]):
             batch = batch_of(self._graphs[start : start + _BATCH])
             yield len(batch), render(batch)
 
+    @contextmanager
+    def counted(self, title: str) -> Iterator["GraphSum"]:
+        """:meta private:"""
+        with Progress(title, "graphs", len(self)) as progress:
+            yield _Counted(self, progress)
+
     def terms(self) -> list[tuple[Graph, sp.Expr]]:
         """The (graph, weight) pairs.
 
@@ -103,9 +111,9 @@ class GraphSum(Expansion, Sequence[Graph]):
         ([3], 3)
         """
         groups: dict[Graph, list[int]] = {}
-        for position, graph in enumerate(self._graphs):
+        for position, graph in enumerate(tracked(self._graphs, "by_topology", "graphs")):
             groups.setdefault(topology(graph, labelled=bool(labelled) and graph.labelled), []).append(position)
-        return {shape: self._select(positions) for shape, positions in groups.items()}
+        return Topologies({shape: self._select(positions) for shape, positions in groups.items()})
 
     def table(self, **columns: Callable[[Graph], Any]) -> list[dict[str, Any]]:
         """A dictionary for each graph, in a list that shows as a table and that ``pandas.DataFrame`` accepts.
@@ -133,7 +141,9 @@ class GraphSum(Expansion, Sequence[Graph]):
         >>> hq.load_theory("phi4").graphs("phi phi", loops=0).value(x, y)
         G_phi(x, y)
         """
-        return sp.Add(*(weight / graph.weight * graph.value(*labels, **rules) for graph, weight in self.weighted()))
+        with self.counted("value") as graphs:
+            terms = [weight / graph.weight * graph.value(*labels, **rules) for graph, weight in graphs.weighted()]
+        return cut_in_notebooks(sp.Add(*terms))
 
     def index_factor(self, N: Value, *, legs: Sequence[int | sp.Symbol] | None = None) -> sp.Expr:
         """Σ weight × coupling × :meth:`Graph.index_factor`: the sum in zero dimensions, with unit propagators.
@@ -143,7 +153,8 @@ class GraphSum(Expansion, Sequence[Graph]):
         >>> hq.load_theory("o_n").graphs("", loops=2).index_factor(sp.Symbol("N")).factor()
         N*g*(N + 2)/24
         """
-        return index_sum(with_unit_propagators(self.weighted()), N, legs, self.request.frame if self.request else None)
+        frame = self.request.frame if self.request else None
+        return cut_in_notebooks(index_sum(with_unit_propagators(self.weighted()), N, legs, frame))
 
     def contract(
         self,
@@ -205,12 +216,28 @@ class GraphSum(Expansion, Sequence[Graph]):
         return hash(frozenset(self._graphs))
 
     def __repr__(self) -> str:
-        lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:_SHOWN].weighted()]
-        more = [f"     … and {len(self) - _SHOWN} more"] if len(self) > _SHOWN else []
+        lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:SHOWN_ROWS].weighted()]
+        more = [f"     {line}" for line in more_rows(len(self), SHOWN_ROWS)]
         return "\n".join([*process_heading(self.request), f"{len(self)} graph{'s' * (len(self) != 1)}", *lines, *more])
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")
+
+
+class _Counted(GraphSum):
+    """A sum that counts its graphs as they are taken."""
+
+    def __init__(self, graphs: GraphSum, progress: Progress) -> None:
+        vars(self).update(vars(graphs))
+        self._progress = progress
+
+    def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+        return self._progress.over(super().weighted())
+
+    def rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes]]:
+        for count, text in super().rendered(render):
+            yield count, text
+            self._progress.advance(count)
 
 
 def sum_of_distinct(graphs: list[Graph], request: "Request | None", weights: list[sp.Expr] | None = None) -> GraphSum:

@@ -1,12 +1,21 @@
 """Graphs as rows."""
 
 from collections.abc import Iterable
-from typing import Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
+import sympy as sp
+
+from hopfqft.foundations.abridging import abridged, more_rows
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.graphs.process import Process
 
-_SHOWN = 20
+if TYPE_CHECKING:
+    from hopfqft.graphs.graph import Graph
+    from hopfqft.graphs.sums import GraphSum
+
+#: How many rows are printed.
+SHOWN_ROWS = 20
 
 
 class Table(list[dict[str, Any]]):
@@ -17,16 +26,51 @@ class Table(list[dict[str, Any]]):
         self.columns = tuple(columns)
         super().__init__(dict(zip(self.columns, row, strict=True)) for row in rows)
 
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> dict[str, Any]: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Table": ...
+    def __getitem__(self, index: SupportsIndex | slice) -> Any:
+        if not isinstance(index, slice):
+            return super().__getitem__(index)
+        page = Table(self.columns, (), self.request)
+        page += super().__getitem__(index)
+        return page
+
     def __repr__(self) -> str:
-        cells = [list(self.columns), *([str(value) for value in row.values()] for row in self[:_SHOWN])]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=False)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-        return "\n".join(
-            process_heading(self.request) + lines + [f"… and {len(self) - _SHOWN} more"] * (len(self) > _SHOWN)
-        )
+        lines = _in_columns(self.columns, (row.values() for row in self))
+        return "\n".join(process_heading(self.request) + lines + more_rows(len(self), SHOWN_ROWS))
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")
+
+
+class Topologies(dict["Graph", "GraphSum"]):
+    """What :meth:`GraphSum.by_topology` returns: a dictionary that prints the size of each group."""
+
+    def __repr__(self) -> str:
+        lines = _in_columns(("topology", "graphs"), ((shape, len(group)) for shape, group in self.items()))
+        more = f"… and {len(self) - SHOWN_ROWS} more. {next_topologies(SHOWN_ROWS)}"
+        return "\n".join(lines + [more] * (len(self) > SHOWN_ROWS))
+
+    def _repr_html_(self) -> str | None:
+        return mime_bundle(self).get("text/html")
+
+
+def next_topologies(shown: int) -> str:
+    """How to see the groups that follow the first."""
+    return f"It is a dictionary: list(groups.values())[{shown}] is the next group."
+
+
+def cell_text(value: Any) -> str:
+    """An entry of a table, with its long sums cut."""
+    return abridged(value, latex=False) if isinstance(value, sp.Basic) else str(value)
+
+
+def _in_columns(heads: Iterable[str], rows: Iterable[Iterable[Any]]) -> list[str]:
+    cells = [list(heads), *(list(map(cell_text, row)) for row in islice(rows, SHOWN_ROWS))]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=False)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
 def process_heading(request: Any) -> list[str]:

@@ -12,6 +12,7 @@ from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.foundations.arguments import instance, whole_number
+from hopfqft.foundations.progress import Progress
 from hopfqft.identities.samples import CHECK_LIMIT, samples
 from hopfqft.identities.sampling import verify_on
 from hopfqft.identities.verdict import Verdict, combined
@@ -42,12 +43,13 @@ def check_identities(identities: Iterable[Identity], degree: int, limit: float |
     # Every size is known before the first check, so that a degree too large is refused at once.
     keys = {domain: samples(domain, degree, limit) for domain in dict.fromkeys(f.domain for _, f, _ in identities)}
     verdicts: list[Verdict] = []
-    for name, lhs, rhs in identities:
-        try:
-            verdicts.append(verify_on(lhs, rhs, keys[lhs.domain], degree, name))
-        except NoAntipodeError:
-            if all(verdicts):  # otherwise the axiom that failed is the cause, and the verdict names it
-                raise
+    with Progress("check_axioms", "identities") as progress:
+        for name, lhs, rhs in progress.over(identities):
+            try:
+                verdicts.append(verify_on(lhs, rhs, keys[lhs.domain], degree, name))
+            except NoAntipodeError:
+                if all(verdicts):  # otherwise the axiom that failed is the cause, and the verdict names it
+                    raise
     return combined(verdicts, degree)
 
 

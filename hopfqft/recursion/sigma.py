@@ -1,6 +1,6 @@
 """σ, the connected n-point functions, through Ω (Corollary 11) or without graphs (Corollary 16)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
 
@@ -10,6 +10,7 @@ from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
+from hopfqft.foundations.progress import Progress
 from hopfqft.foundations.scalars import Scalar, normal
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.feynman_rules import Rules
@@ -61,16 +62,19 @@ def sigma(
         counts = vertex_numbers(rules, len(monomial), loops) if vertices is None else [vertices]
         sizes = [size for size in sizes_of(loops, counts, rules) if recursion.possible(size, len(monomial))]
         recursion.steps = 0
-        total = (
-            recursion.sigma(sizes, monomial) if method == "recursion" else _through_omega(nu, sizes, monomial, bound)
-        )
+        with Progress("sigma", "vertex numbers") as progress:
+            if method == "recursion":
+                total = recursion.sigma(sizes, monomial)
+            else:
+                total = _through_omega(nu, progress.over(sizes), monomial, bound)
         return total if loops or vertices else normal(total + bare_of(nu)(monomial))
 
     indices = f"{loops}" if vertices is None else f"{loops},{vertices}"
-    return Functional(rules.algebra, value, f"σ^{{{indices}}}", rf"\sigma^{{{indices}}}", ingredients(nu))
+    text, latex = ("", "") if method == "recursion" else ("_graphs", r"_{\mathrm{graphs}}")
+    return Functional(rules.algebra, value, f"σ^{{{indices}}}{text}", rf"\sigma^{{{indices}}}{latex}", ingredients(nu))
 
 
-def _through_omega(nu: VertexFunction, sizes: list[Size], monomial: Monomial, limit: float) -> Scalar:
+def _through_omega(nu: VertexFunction, sizes: Iterable[Size], monomial: Monomial, limit: float) -> Scalar:
     total: Scalar = 0
     for loops, vertices, order in sizes:
         least = rules_of(nu).shapes.least_valence if loops + vertices > 1 else 0

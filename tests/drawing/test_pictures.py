@@ -130,7 +130,7 @@ def test_connes_kreimer_elements_show_as_diagrams():
     terms = pictures(square._repr_html_())
     assert [classes(term)["wavy"] for term in terms] == [2, 2, 2]
     shown = sorted(" ".join(texts(term)).removeprefix("+ ") for term in terms)
-    assert shown == ["1 2 ·\u20091 ⊗", "1 2 ⊗ 1", "⊗"]
+    assert shown == ["1 2 · 1 ⊗", "1 2 ⊗ 1", "⊗"]
     scalars = (algebra.one, -3 * algebra.one)
     assert [texts(pictures(each._repr_html_())[0]) for each in scalars] == [["1"], ["−", "3"]]
     assert ">0<" in (0 * algebra.one)._repr_html_()

@@ -46,7 +46,7 @@ def test_coefficients_units_and_other_algebras_stand_beside_the_trees():
 
     dot, (a, _, _) = T("[]"), MIXED.fields
     assert shown(3 - dot**2 / 2 + dot**5) == [("3",), ("−12", "[]", "[]"), ("+()5", "[]")]
-    assert shown(2 * T.coproduct(dot)) == [("2·\u20091⊗", "[]"), ("+2⊗1", "[]")]
+    assert shown(2 * T.coproduct(dot)) == [("2·1⊗", "[]"), ("+2⊗1", "[]")]
     assert shown(sp.Symbol("g") * hq.tensor(a**2, T("[[]]"))) == [("ga2⊗", "[[]]")]
     assert shown(hq.Dual(hq.tensor(T, MIXED))(hq.tensor(dot, a))) == [("δ(⊗a)", "[]")]
     assert shown(T.one) == [("1",)] and shown(T.zero) == []

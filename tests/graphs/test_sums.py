@@ -68,7 +68,7 @@ def test_a_table_has_a_row_for_each_graph():
 
 
 def test_a_long_table_prints_its_start_and_a_count():
-    assert repr(QED.graphs("psi psibar", loops=3).table()).endswith("… and 54 more")
+    assert repr(QED.graphs("psi psibar", loops=3).table()).endswith("… and 54 more. Slice for more, as in [20:40].")
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.notation import name_latex
 from hopfqft.foundations.plugins import Abstract, dispatch, register
+from hopfqft.foundations.progress import pulse
 from hopfqft.foundations.scalars import Deferred, Scalar, symbolic
 
 if TYPE_CHECKING:
@@ -111,6 +112,7 @@ class LinearMap(Abstract, Displayed):
 
         :meta private:
         """
+        pulse()
         source, target = self.domain.term_arithmetic, self.codomain.term_arithmetic
         return with_edges_written_out(self.plain_image, terms, source, target, labels_alike=self.labels_alike)
 

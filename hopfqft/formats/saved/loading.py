@@ -12,6 +12,7 @@ import sympy as sp
 from hopfqft.formats.saved.reader import SavedFile
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import FilePath, file_name
+from hopfqft.foundations.progress import tracked
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
@@ -97,10 +98,11 @@ class SavedStream(Expansion, Iterator[Graph]):
         return not self._files[0].header.weighted
 
     def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
-        return ((graph, graph.weight) for graph in self._graphs()) if self.is_plain() else self._files[0].terms()
+        terms = ((graph, graph.weight) for graph in self._graphs()) if self.is_plain() else self._files[0].terms()
+        return tracked(terms, "", "graphs")
 
     def rendered(self, render: Callable[[Batch], bytes]) -> Iterator[tuple[int, bytes]]:
-        graphs = self._graphs()
+        graphs = tracked(self._graphs(), "", "graphs")
         while batch := batch_of(list(islice(graphs, _BATCH))):
             yield len(batch), render(batch)
 

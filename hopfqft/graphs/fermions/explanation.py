@@ -16,6 +16,7 @@ from itertools import combinations
 from math import prod
 from typing import Any, NamedTuple
 
+from hopfqft.foundations.display import scrolling
 from hopfqft.graphs.fermions.lines import Line, crowded_vertex, follow, odd_slots
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import interactions_of, places_of, species_of
@@ -61,7 +62,7 @@ class SignExplanation:
         )
         layout = "display:flex;flex-wrap:wrap;align-items:center;gap:1em"
         opening = f'<div class="tex2jax_ignore mathjax_ignore" style="{layout}">'
-        return f"{opening}{self.graph._repr_html_() or ''}<table>{cells}</table></div>"
+        return f"{opening}{self.graph._repr_html_() or ''}{scrolling(f'<table>{cells}</table>')}</div>"
 
 
 def explain_sign(graph: Graph) -> SignExplanation:

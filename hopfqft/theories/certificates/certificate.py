@@ -16,6 +16,7 @@ import sympy as sp
 
 from hopfqft.foundations.arguments import size_limit, whole_number
 from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.progress import Progress, tracked
 from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
@@ -95,8 +96,12 @@ class _Term(NamedTuple):
 
 def certify(graphs: GraphSum, seed: int, limit: float | None = CHECK_LIMIT) -> Certificate:
     """Everything that can be checked of an expansion, in about ``limit`` steps for each sum."""
+    with Progress("check", "graphs"):
+        return _certify(graphs, whole_number(seed, "seed", minimum=None), size_limit(limit))
+
+
+def _certify(graphs: GraphSum, seed: int, steps: float) -> Certificate:
     request = cast(Request, graphs.request)
-    seed, steps = whole_number(seed, "seed", minimum=None), size_limit(limit)
     certificate, conditions = Certificate(), Conditions(request)
     terms = _examined(graphs, conditions)
     lifted = [name for name in conditions.names if name not in _KNOWN]
@@ -117,7 +122,7 @@ CERTIFIERS[Request] = certify
 
 def _examined(graphs: GraphSum, conditions: Conditions, narrower: Conditions | None = None) -> list[_Term]:
     terms = []
-    for graph, weight in graphs.terms():
+    for graph, weight in tracked(graphs.terms(), "definitions", "graphs"):
         net, incidence, weight = Network(graph), Incidence(graph), native(weight)
         own = Fraction(net.sign, incidence.symmetries())
         right = weight == own and graph.sign * graph.symmetry_factor * own == 1
@@ -148,7 +153,7 @@ def _compare_selected(
     most, names = max(steps / _STEPS_A_GRAPH, 1), ", ".join(lifted)
     try:
         whole = _without_selections(request)
-        graphs = Run(whole, limit=most, progress=False).collect()
+        graphs = Run(whole, limit=most).collect()
     except LimitError:
         reason = f"because of the size: without {names} there are more than {most:,.0f} graphs. {_LARGER}"
         relation = partial(selected_weight_sum, request, lifted, steps)
@@ -221,7 +226,7 @@ def _compare_signed(
         try:
             components = Components(request, kinds, seed, spare=spare, limit=steps)
             expected = components.expected()
-            values = [components.value(term.graph) for term in terms]
+            values = [components.value(term.graph) for term in tracked(terms, "signed sum", "graphs")]
         except LimitError:
             if comparison:
                 break
