@@ -145,6 +145,20 @@ def test_pysecdec_gets_distinct_plain_symbols_for_any_names():
         assert all(len(sp.sympify(text).free_symbols) == 2 for text in line["integral"]["propagators"])
 
 
+@pytest.mark.parametrize(
+    ("mass", "name"),
+    [
+        *((name, name + "x") for name in ("long", "real", "std", "imag", "double", "this", "Vegas", "llSuave")),
+        *((name, "n" + name) for name in ("cubareal", "Cuba1", "atomicMass", "SecDecInternalF")),
+        ("longer", "longer"),
+    ],
+)
+def test_names_that_pysecdec_bans_are_changed(mass, name):
+    """They are those of ``_validate`` in its ``make_package.py``, which also bans three beginnings in any case."""
+    integral = hq.to_pysecdec(hq.from_nickel("e11|e|"), masses={"phi": sp.Symbol(mass)})
+    assert integral["propagators"][0] == f"(k1)**2-{name}**2"
+
+
 def test_a_mass_that_is_a_product_is_squared_whole():
     propagators = hq.to_pysecdec(hq.from_nickel("e11|e|"), masses={"phi": -(sp.Symbol("m") ** 2) / 2})["propagators"]
     assert sp.sympify(propagators[0]) == sp.sympify("k1**2 - m**4/4")

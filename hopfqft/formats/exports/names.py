@@ -60,6 +60,8 @@ class Names:
     def name(self, thing: Hashable) -> str:
         if thing not in self.given:
             stem = _letters(self._spellings.get(thing) or str(thing))
+            if self._dialect.reserves(stem + "x"):  # the target keeps all names that begin so
+                stem = "n" + stem
             candidates = chain([stem, stem + "x"], (f"{stem}x{number}" for number in count(2)))
             self.given[thing] = str(thing) if self._is_free(str(thing)) else next(filter(self._is_free, candidates))
             self._used.add(self.given[thing])

@@ -16,11 +16,22 @@ from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
 from hopfqft.graphs.kinematics.momenta import require_connected, require_connected_stream, route
 
+#: pySecDec writes C and C++, and refuses their keywords, some functions, and the names of the library Cuba.
+_BANNED = frozenset(
+    """alignas alignof and asm auto bitand bitor bool break case catch char class compl complex concept const constexpr
+    continue decltype default delete do double else enum explicit export extern false float for friend goto if imaginary
+    import inline int long module mutable namespace new noexcept noreturn not nullptr operator or private protected
+    public register requires restrict return short signed sizeof static std struct switch synchronized template this
+    throw true try typedef typeid typename union unsigned using virtual void volatile while xor
+    exp imag log real sqrt Cuhre Divonne Suave Vegas llCuhre llDivonne llSuave llVegas""".split()  # noqa: SIM905
+)
+_OWN = re.compile("[kpx][0-9]+|eps|U|F|(?i:atomic|cuba|secdecinternal).*")
+
 
 def _reserves(name: str) -> bool:
     """pySecDec passes strings to ``sympify``, and has its own names for momenta, parameters and polynomials."""
     known = keyword.iskeyword(name) or name in sp.__all__ or hasattr(builtins, name)
-    return known or bool(re.fullmatch("[kpx][0-9]+|eps|U|F", name))
+    return known or name in _BANNED or bool(_OWN.fullmatch(name))
 
 
 _PYSECDEC = Dialect("**", {sp.I: "I", sp.pi: "pi"}, _reserves)
