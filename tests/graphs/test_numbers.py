@@ -303,3 +303,13 @@ def test_the_hubbard_atom_has_its_free_energy_to_second_order():
 def test_a_bad_domain_is_refused(options, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         PHI4.graphs("phi phi", loops=1).value(**options)
+
+
+@pytest.mark.parametrize("size", [34, 64])
+@pytest.mark.parametrize("entry", [3, sp.Rational(3), 3.0])
+def test_a_vertex_may_have_as_many_fields_as_numpy_has_axes(size, entry):
+    """The vacuum graph with one vertex is 3⟨φⁿ⟩/n! = 3 Gᵏ/(2ᵏ k!), with n = 2k."""
+    theory = hq.Theory(hq.BosonicSpace("phi"), [hq.Vertex(["phi"] * size)])
+    graphs = theory.graphs("", loops=size // 2, vertices=1)
+    found = graphs.contract(propagators={"phi": [[2]]}, vertices={0: np.full((1,) * size, entry)})
+    assert float(found[()] * factorial(size // 2)) == pytest.approx(3, rel=1e-12)

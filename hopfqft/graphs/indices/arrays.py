@@ -127,8 +127,8 @@ class Arrays:
 
 
 def mapped(function: Callable[[Any], Any], array: Array) -> Array:
-    """An array of objects, whatever NumPy would make of the values."""
-    return np.fromiter(map(function, array.flat), object, array.size).reshape(array.shape)
+    """An array of objects, whatever NumPy would make of the values. ``flat`` would allow only 32 axes."""
+    return np.fromiter(map(function, array.ravel()), object, array.size).reshape(array.shape)
 
 
 def as_floats(array: Array, what: str) -> Array:
@@ -168,11 +168,11 @@ def _read(value: Any, what: str) -> Array:
         array = mapped(
             lambda entry: entry if _is_float(entry) else coefficient(entry, f"{what} has an entry that"), array
         )
-        if not any(map(_is_float, array.flat)):
+        if not any(map(_is_float, array.ravel())):
             return array
     array = as_floats(array, what)
     if not np.isfinite(array).all():
-        raise InputError(f"{what} must be finite, but it holds {array[~np.isfinite(array)].flat[0]}.")
+        raise InputError(f"{what} must be finite, but it holds {array[~np.isfinite(array)][0]}.")
     return array.astype(np.promote_types(array.dtype, float), copy=False)
 
 
@@ -183,7 +183,7 @@ def _is_float(entry: Any) -> bool:
 
 
 def _over_denominator(array: Array) -> Scaled:
-    denominator = lcm(*{entry.denominator for entry in array.flat if not isinstance(entry, sp.Expr)})
+    denominator = lcm(*{entry.denominator for entry in array.ravel() if not isinstance(entry, sp.Expr)})
     return Scaled(mapped(lambda entry: native(entry * denominator), array) if denominator > 1 else array, denominator)
 
 
