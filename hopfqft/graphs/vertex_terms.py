@@ -1,8 +1,9 @@
 """The terms of a vertex's Feynman rule, as a UFO model gives them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isqrt
 from typing import Any
 
 import sympy as sp
@@ -30,8 +31,55 @@ class Term:
     chains: tuple[tuple[int, int], ...] = ()
 
     def factors(self) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
-        """The colour, the Lorentz structure with the sign, and the value, as exact SymPy expressions."""
+        """The colour, the Lorentz structure with the sign, and the value, as exact SymPy expressions.
+
+        A decimal such as ``0.3333333333333333``, which fills a double's digits, is the small fraction that it rounds.
+        """
         return _expression(self.color), self.sign * _expression(self.lorentz), _expression(self.value)
+
+
+def momentum_degree(term: Term, parameters: Container[str]) -> Fraction | None:
+    """The highest power of momenta in the Lorentz structure. It is ``None`` if a form factor leaves that open."""
+    formula = read_formula(term.lorentz)
+    return _degree(formula.tree) if all(name in parameters for name in formula.variables) else None
+
+
+def _degree(tree: Tree) -> Fraction | None:
+    if type(tree) is not tuple:
+        return Fraction(0)
+    if tree[0] in ("P", "PSlash"):
+        return Fraction(1)
+    degrees = [degree for degree in map(_degree, tree[1:]) if degree is not None]
+    if len(degrees) < len(tree) - 1:
+        return None
+    match tree:
+        case ("+" | "-", *_):
+            return max(degrees)
+        case ("*", *_):
+            return sum(degrees, Fraction(0))
+        case ("/", _):
+            return -degrees[0]
+        case ("**", _, Fraction() as exponent):
+            return degrees[0] * exponent
+        case ("**", _, ("-", Fraction() as exponent)):
+            return -degrees[0] * exponent
+    return None if any(degrees) else Fraction(0)
+
+
+def meant_number(decimal: Fraction) -> Fraction:
+    """The small fraction of which a decimal with all of a double's digits is the rounding, or else the decimal.
+
+    A fraction p/q is small if pq ≤ 10⁸. One in a million numbers of 15 digits lies that close to one by chance.
+    """
+    size, unit = abs(decimal), Fraction(1)
+    while (size / unit).denominator > 1:
+        unit /= 10
+    if unit == 1 or size / unit < 10**14:
+        return decimal
+    near = decimal.limit_denominator(max(isqrt(10**8 // size), 1))
+    # Either the last digit was rounded, or the last two bits of the double were.
+    is_close = abs(near - decimal) < max(unit, size / 2**51)
+    return near if is_close and abs(near.numerator) * near.denominator <= 10**8 else decimal
 
 
 def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
@@ -69,7 +117,7 @@ def _expression(text: str) -> sp.Expr:
 
 def _built(tree: Tree, variables: Sequence[str]) -> sp.Expr:
     if isinstance(tree, Fraction):
-        return symbolic(tree)
+        return symbolic(meant_number(tree))
     if not isinstance(tree, tuple):
         return sp.Symbol(tree if isinstance(tree, str) else variables[tree])
     return (_OPERATIONS.get(tree[0]) or sp.Function(tree[0]))(*(_built(each, variables) for each in tree[1:]))

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from hopfqft.formats.ufo.sources import Place, read_text
@@ -14,6 +14,10 @@ Key = tuple[str, tuple[int, ...]]
 
 _INDEX = re.compile(r"[+-]?[0-9]{1,18}")
 _VALUE = re.compile(r"[+-]?([0-9]{1,99}\.?[0-9]{0,99}|\.[0-9]{1,99})(e[+-]?[0-9]{1,3})?")
+#: Fortran writes d or q for e, and no letter at all before an exponent of three digits.
+_EXPONENT = re.compile(r"(?<=[0-9.])[dq]|(?<=[0-9])(?=[+-][0-9]{3}$)")
+#: Sections for other programs: cross sections, and widths at one loop.
+_FOREIGN = ("xsection", "decay1l")
 
 
 class Card(NamedTuple):
@@ -38,17 +42,20 @@ def read_card(path: str, blocks: Collection[str]) -> Card:
     """The entries of these blocks, and the widths. Cards also hold blocks and branching ratios for other programs."""
     values: dict[Key, float | None] = {}
     block = None
-    for number, line in enumerate(read_text(path).lower().split("\n"), 1):
+    for number, line in _lines(path):
         place, words = Place(path, number), line.partition("#")[0].split()
         match words:
             case ["block", name, *_]:
                 block = name
                 continue
+            case [keyword, *_] if keyword in _FOREIGN:
+                block = ""
+                continue
             case ["decay", *entry]:
                 block, (key, value) = "", _entry("decay", entry, place)
             case [_, *_] if block in blocks:
                 key, value = _entry(str(block), words, place)
-            case [first, *_] if block is None or not _VALUE.fullmatch(first.replace("d", "e")):
+            case [first, *_] if block is None or _number(first) is None:
                 raise place.error("this is not understood. A card has lines 'Block NAME', their entries, and 'DECAY'.")
             case _:
                 continue
@@ -57,13 +64,30 @@ def read_card(path: str, blocks: Collection[str]) -> Card:
     return Card(path, values)
 
 
+def _lines(path: str) -> Iterator[tuple[int, str]]:
+    """The numbered lines in lower case. Of a banner or an event file, only those between its ``<slha>`` tags."""
+    text, first = read_text(path).lower(), 1
+    if opening := re.search(r"(?m)^[^#\n]*?<slha(\s[^<>]*)?>", text):
+        first += text.count("\n", 0, opening.end())
+        text, closing, _ = text[opening.end() :].partition("</slha>")
+        if not closing:
+            raise Place(path, first).error("<slha> is never closed by </slha>, so the card may be cut off.")
+        text = text.replace("<![cdata[", "").replace("]]>", "")
+    return enumerate(text.split("\n"), first)
+
+
 def _entry(block: str, words: list[str], place: Place) -> tuple[Key, float | None]:
     *indices, text = words or [""]
     automatic = block == "decay" and text.startswith("auto")
-    text = text.replace("d", "e")  # Fortran's exponent
-    if not all(map(_INDEX.fullmatch, indices)) or not (automatic or _VALUE.fullmatch(text)):
+    value = _number(text)
+    if not all(map(_INDEX.fullmatch, indices)) or (value is None and not automatic):
         raise place.error(f"an entry of {block.upper()} is integers and then a number, as in '6 1.73e+02'.")
-    return (block, tuple(map(int, indices))), None if automatic else float(text)
+    return (block, tuple(map(int, indices))), value
+
+
+def _number(text: str) -> float | None:
+    text = _EXPONENT.sub("e", text)
+    return float(text) if _VALUE.fullmatch(text) else None
 
 
 def describe(key: Key) -> str:

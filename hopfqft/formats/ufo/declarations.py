@@ -1,17 +1,21 @@
 """The objects that a model's files would construct, found by reading their statements.
 
-An object registers itself when it is constructed, so the model is every call of a constructor, in order. Only imports
-and assignments of plain values are understood. Any other statement might change the model, and is refused.
+An object registers itself when it is constructed, so the model is every call of a constructor, in order. Only imports,
+assignments of plain values, and branches on such values are understood. Any other statement might change the model, and
+is refused.
 """
 
 import ast
+import builtins
 import operator
 import os
 import reprlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from hopfqft.formats.ufo.sources import MOST_BYTES, UNDECODED, Place, read_statements
@@ -41,10 +45,25 @@ _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Mult: operator.mul,
     ast.Div: lambda a, b: (Fraction(a) if type(a) is int else a) / b,
 }
+_COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+    ast.In: lambda a, b: a in b,
+    ast.NotIn: lambda a, b: a not in b,
+    ast.Is: operator.is_,
+    ast.IsNot: operator.is_not,
+}
 NUMBERS = (int, Fraction, float, complex)
 _LARGEST = 10**300
 _NO_DEFAULT: Any = object()
-_NEVER_RUN = "A model is read and never run, so it may hold only imports, and assignments of plain values and objects."
+_NEVER_RUN = (
+    "A model is read and never run, so it may hold only imports, assignments of plain values and objects, and "
+    "conditions on plain values."
+)
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -107,7 +126,7 @@ def is_list(value: Any, kind: str | type) -> bool:
 
 @dataclass(frozen=True)
 class Unread:
-    """A module that is not read, or something in it, by the last part of its name."""
+    """A module that is not read, something in it, or one of Python's own names, by the last part of its name."""
 
     name: str
 
@@ -202,6 +221,8 @@ class Declarations:
                 for each in aliases:  # the functions that a file imports serve only its formulas
                     found = Unread(each.name) if name == "function_library" else _member(source, each.name, place)
                     module.names[each.asname or each.name] = found
+            case ast.If(test, body, otherwise):
+                self._follow(body if self._holds(test, module, 0) else otherwise, module)
             case ast.Try(body, [handler], otherwise, []):
                 try:
                     self._follow(body, module)
@@ -223,9 +244,7 @@ class Declarations:
         if kind is ast.Constant:
             return _bounded(node.value, place) if type(node.value) in NUMBERS else node.value
         if kind is ast.Name:
-            if node.id in self._modules and node.id not in module.names:  # a package knows its modules unasked
-                return self._modules[node.id]
-            return _member(module, node.id, place)
+            return module.names[node.id] if node.id in module.names else self._unassigned(node.id, module, place)
         if kind is ast.Attribute:
             return _member(self._value(node.value, module, depth), node.attr, place)
         if kind is ast.List or kind is ast.Tuple:
@@ -241,6 +260,36 @@ class Declarations:
         if kind is ast.BinOp and type(node.op) in _ARITHMETIC:
             left, right = self._value(node.left, module, depth), self._value(node.right, module, depth)
             return _calculated(type(node.op), left, right, place)
+        return self._logical(node, module, depth, place)
+
+    def _unassigned(self, name: str, module: _Module, place: Place) -> Any:
+        if name in self._modules:  # a package knows its modules unasked
+            return self._modules[name]
+        if name == "__name__":
+            return os.path.basename(module.path).removesuffix(".py")
+        return Unread(name) if name in vars(builtins) else _member(module, name, place)
+
+    def _holds(self, node: ast.expr, module: _Module, depth: int) -> bool:
+        return bool(_plain(self._value(node, module, depth), Place(module.path, node.lineno)))
+
+    def _logical(self, node: ast.expr, module: _Module, depth: int, place: Place) -> Any:
+        """As in Python, what cannot change the value is not evaluated."""
+        match node:
+            case ast.UnaryOp(ast.Not(), operand):
+                return not self._holds(operand, module, depth)
+            case ast.IfExp(test, body, otherwise):
+                return self._value(body if self._holds(test, module, depth) else otherwise, module, depth)
+            case ast.BoolOp(word, [*first, last]):
+                values = (_plain(self._value(each, module, depth), place) for each in first)
+                for value in values:
+                    if bool(value) == isinstance(word, ast.Or):
+                        return value
+                return self._value(last, module, depth)
+            case ast.Compare(left, relations, rights):
+                values = (_plain(self._value(each, module, depth), place) for each in (left, *rights))
+                return all(
+                    _compared(type(r), *pair, place) for r, pair in zip(relations, pairwise(values), strict=True)
+                )
         raise place.error(f"this expression is not understood. {_NEVER_RUN}")
 
     def _called(self, call: ast.Call, module: _Module, depth: int, place: Place) -> Any:
@@ -279,6 +328,22 @@ def _member(owner: Any, name: str, place: Place) -> Any:
     if type(owner) is _Module:
         raise place.error(unknown("name", name[:60], owner.names, f"Names in {os.path.basename(owner.path)}"))
     raise place.error(f"the attribute {name} is not understood. {_NEVER_RUN}")
+
+
+def _plain(value: Any, place: Place) -> Any:
+    """A value on which a condition may rest: a number, a string, a truth value or None, or a list of those."""
+    for each in value if type(value) is tuple else [value]:
+        if type(each) not in (*NUMBERS, str, bool, type(None)):
+            what = each.name if type(each) is Unread else reprlib.repr(each)
+            raise place.error(f"this condition rests on {what}, whose value is not known. {_NEVER_RUN}")
+    return value
+
+
+def _compared(relation: type, left: Any, right: Any, place: Place) -> bool:
+    if relation not in (ast.Is, ast.IsNot) or {type(left), type(right)} & {bool, type(None)}:
+        with suppress(TypeError):
+            return bool(_COMPARISONS[relation](left, right))
+    raise place.error(f"{reprlib.repr(left)} and {reprlib.repr(right)} cannot be compared in this way.")
 
 
 def _dictionary(keys: list[Any], values: list[Any], place: Place) -> dict[Any, Any]:

@@ -1,15 +1,17 @@
 """The fields of a model's particles."""
 
 import re
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hopfqft.formats.ufo.declarations import NUMBERS, Declaration, Unread, is_a, is_list
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.notation import is_plain_math, name_latex
 from hopfqft.graphs.model import Attributes, Species
+from hopfqft.graphs.spins import GHOST
+from hopfqft.graphs.vertex_terms import meant_number
 from hopfqft.spaces.fields import Field
 
-GHOST = -1
 _LINES = ("straight", "dashed", "dotted", "wavy", "curly", "double", "swavy", "scurly")
 _GOLDSTONE = ("goldstone", "goldstoneboson")
 _STANDARD = "pdg_code name antiname spin color mass width texname antitexname charge line propagating propagator"
@@ -118,7 +120,10 @@ def _is_propagator(value: Any) -> bool:
 
 
 def _number(particle: Declaration, argument: str) -> Any:
-    return particle.get(argument, lambda value: type(value) in (*NUMBERS, bool), "a number") + 0
+    number = particle.get(argument, lambda value: type(value) in (*NUMBERS, bool), "a number") + 0
+    if type(number) is float and (meant := meant_number(decimal := Fraction(repr(number)))) != decimal:
+        return meant
+    return number
 
 
 def _flag(particle: Declaration, argument: str, default: bool) -> bool:
@@ -152,6 +157,8 @@ def _latex(names: tuple[str, str], texnames: tuple[str, str]) -> tuple[str, ...]
 
 
 def _typeset(name: str) -> str:
-    stem, charge, bar = re.fullmatch(r"(.+?)([+-]*)(~?)", name).groups()  # type: ignore[union-attr]
-    symbol = rf"\overline{{{name_latex(stem)}}}" if bar else name_latex(stem)
+    """A tilde behind a name marks an antiparticle. One in front is CalcHEP's mark, as for a sparticle."""
+    tildes, stem, charge, bar = re.fullmatch(r"(~*)(.+?)([+-]*)(~?)", name).groups()  # type: ignore[union-attr]
+    symbol = r"\tilde{" * len(tildes) + name_latex(stem) + "}" * len(tildes)
+    symbol = rf"\overline{{{symbol}}}" if bar else symbol
     return f"{{{symbol}}}^{{{charge}}}" if charge else symbol

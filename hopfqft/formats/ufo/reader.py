@@ -14,9 +14,8 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import FilePath, file_errors
 from hopfqft.graphs.graph import MOST_SLOTS
 from hopfqft.graphs.model import DECLARED_ORDERS, Attributes, Species, Vertex
+from hopfqft.graphs.spins import GOLDSTONE_CODES
 from hopfqft.theories.theory import Theory
-
-_GOLDSTONE_CODES = ("250", "251")
 
 
 def read_ufo(folder: str, restriction: FilePath | None, unitary_gauge: bool) -> Theory:
@@ -69,7 +68,7 @@ def _in_unitary_gauge(particles: Particles, declared: Declarations, folder: str)
     if is_list(gauges, int) and 0 not in gauges:
         raise InputError(f"{os.path.join(folder, '__init__.py')}: the model's gauge = {list(gauges)} lacks 0, unitary.")
     for line, particle in particles.lines.items():
-        if not is_goldstone(line) and line.attribute("pdg_code") in _GOLDSTONE_CODES:
+        if not is_goldstone(line) and line.attribute("pdg_code") in GOLDSTONE_CODES:
             particle.place.warn(f"{line.name} has the PDG code of a Goldstone boson, but is not marked, and is kept.")
     return [line for line in particles.lines if not is_goldstone(line) and not is_massive_ghost(line)]
 

@@ -13,11 +13,12 @@ import sympy as sp
 
 from hopfqft.formats.ufo.chains import chains_of, places_in
 from hopfqft.formats.ufo.declarations import Declaration, is_a, is_list
-from hopfqft.formats.ufo.particles import GHOST, Particles, Side
+from hopfqft.formats.ufo.particles import Particles, Side
 from hopfqft.foundations.cache import cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.formulas import Tree
 from hopfqft.graphs.model import Vertex
+from hopfqft.graphs.spins import GHOST
 from hopfqft.graphs.vertex_terms import Term
 
 Orders = tuple[tuple[str, int], ...]

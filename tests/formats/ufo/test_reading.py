@@ -68,11 +68,37 @@ def test_python_2_is_read(load, model):
             .encode()
         },
         {"vertices": ("color=['1']", "type=['base', ()], color=('1',)")},
+        {"function_library": "f = Function('f', ('a', 'z'), 'z', argstype=(bool, complex), defaults=[float])\n"},
+        {"__init__": "if __name__ == '__main__':\n    for each in vertices.all_vertices: print(each)\n"},
         {"__init__": None, "function_library": None, "object_library": None},
     ],
 )
 def test_other_spellings_of_the_same_model(load, model, changes):
     assert load(**changes) == model("toy")
+
+
+@pytest.mark.parametrize(
+    ("condition", "holds"),
+    [
+        ("configuration.heavy", False),
+        ("not configuration.heavy", True),
+        ("flavours", True),
+        ("flavours == 4 or scheme != 'MW'", False),
+        ("3 < flavours <= 5 and scheme in ('MW', 'alpha')", True),
+        ("3 < flavours < 5", False),
+        ("configuration.heavy and never_evaluated", False),
+        ("configuration.heavy is False and unset is None", True),
+        ("(flavours if configuration.heavy else 0) or ''", False),
+    ],
+)
+def test_the_branch_that_a_condition_chooses_is_followed(load, model, condition, holds):
+    branches = f"if {condition}:\n {vertex('u_ u a', 'FFV up')}elif True:\n {vertex('ve_ ve a', 'FFV up')}else:\n 1/0\n"
+    theory = load(
+        configuration="heavy = False\nflavours = 5\nscheme = 'MW'\nunset = None\n",
+        vertices="import configuration\nfrom .configuration import flavours, scheme, unset\n" + branches,
+    )
+    added = theory.vertices[len(model("toy").vertices) :]
+    assert [each.fields for each in added] == [("u~", "u", "a") if holds else ("ve~", "ve", "a")]
 
 
 def test_a_further_file_that_the_model_imports_is_read(load, model):
@@ -104,7 +130,13 @@ def _vertex_with(structure, particles="e_ e a"):
 
 FAULTS = [
     ({"vertices": "for k in range(3):\n    pass\n"}, "vertices", "statement is not understood"),
-    ({"vertices": "if True:\n    pass\n"}, "vertices", "statement is not understood"),
+    ({"vertices": "import os; x = 1 if os.environ else 2\n"}, "vertices", "condition rests on environ"),
+    ({"vertices": "if P.a:\n    pass\n"}, "vertices", "condition rests on a Particle"),
+    ({"vertices": "if 1 in [2, int]:\n    pass\n"}, "vertices", "condition rests on int"),
+    ({"vertices": "if 1 < 'a':\n    pass\n"}, "vertices", "cannot be compared"),
+    ({"vertices": "if 1000 is 1000:\n    pass\n"}, "vertices", "cannot be compared"),
+    ({"vertices": "if heavy:\n    pass\n"}, "vertices", "Unknown name 'heavy'"),
+    ({"vertices": "x = eval('1')\n"}, "vertices", "call is not understood"),
     ({"vertices": "V_ggg.particles = []\n"}, "vertices", "statement is not understood"),
     ({"vertices": "globals()['V'] = 1\n"}, "vertices", "statement is not understood"),
     ({"vertices": "all_vertices.pop()\n"}, "vertices", "call is not understood"),

@@ -76,12 +76,25 @@ def test_a_free_zero_or_one_keeps_its_couplings(load, entry, value):
         CARD.lower().replace(" ", "\t"),
         CARD.replace("1.2e+00", "+1.2D0").replace("Block MASS", "  Block MASS Q= 1.0e+03 # running"),
         CARD + "  0.5 2 11 1000022 # a branching ratio\nBlock SPINFO\n 1 SOFTSUSY\nBlock MASS\n 24 80.0\n 25 125\n",
+        CARD + "XSECTION 1.3E+04 2212 2212 2 1000011 -1000011\n 0 2 0 1.0 1.0 10550 2.5E-03 Tool 1.0\n",
+        CARD.replace("Block MASS", "xsection 8000 2212 2212 1 25\n 1 2 0.5\nDECAY1L 25 1.0\n 1 2 0.5\nBlock MASS"),
+        f"<slha>\n{CARD}</slha>\n",
+        f"<header>\n<run>\n 10 = nevents\n</run>\n<SLHA><![CDATA[\n{CARD}]]></SLHA>\n<init>\n 1 0.7\n</init>\n",
+        "# from the <slha> part of a banner\n" + CARD,
+        CARD.replace("1 1 0.0", "1 1 0.00000000+000").replace("24 80", "24 8.0Q+01"),
         CARD.replace("\n", "\r").encode("utf-16"),
         "# Gauß\n".encode("latin-1") + CARD.replace("\n", "\r\n").rstrip().encode(),
     ],
 )
 def test_a_card_is_read_as_people_write_it(load, card):
     assert load("default") == load("default", restrict_default=card if isinstance(card, bytes) else card.encode())
+
+
+@pytest.mark.parametrize(
+    ("entry", "value"), [("1.23456789-100", 1.23456789e-100), ("-2.5+120", -2.5e120), ("1.D-3", 1e-3)]
+)
+def test_fortrans_numbers_have_their_values(load, entry, value):
+    assert float(load("default", restrict_default=("1 2 0.0", f"1 2 {entry}")).constants["y"]) == value
 
 
 def test_an_automatic_width_does_not_vanish(load):
@@ -95,6 +108,9 @@ def test_an_automatic_width_does_not_vanish(load):
     [
         ({"restrict_default": ("1 0.3", "1 0,3")}, r"restrict_default.dat, line 3: an entry of GAUGE is integers"),
         ({"restrict_default": ("1 0.3", "1 nan")}, r"line 3: an entry of GAUGE"),
+        ({"restrict_default": ("1 0.3", "1 0.3-1")}, r"line 3: an entry of GAUGE"),
+        ({"restrict_default": ("# no", "\n<slha>\n# no")}, r"line 2: <slha> is never closed"),
+        ({"restrict_default": b"<a>\n<slha>\nBlock GAUGE\n 1 x\n</slha>"}, r"line 4: an entry of GAUGE"),
         ({"restrict_default": ("# no", "no")}, r"line 1: this is not understood"),
         ({"restrict_default": "Blok MASS\n"}, r"line 14: this is not understood"),
         ({"restrict_default": "Block MASS\n 24 81\n"}, r"line 15: MASS 24 already has another value"),
