@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from hopfqft.foundations.arguments import names, unknown, whole_number
+from hopfqft.foundations.arguments import unknown, whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.model import Model, Species
 from hopfqft.graphs.process import Process
+from hopfqft.theories.particle_names import declared_name, field_names
 
 #: Each filter, with what the graphs that it keeps have.
 FILTERS = {
@@ -110,14 +111,14 @@ class Request:
             frozenset(name for name in FILTERS if options.get(name)),
             Bounds.of(options.get("vertices"), "vertices"),
             tuple((str(key), Bounds.of(value, f"The order of {key}", minimum=None)) for key, value in orders.items()),
-            None if internal is None else tuple(theory.field(name).name for name in names(internal, "internal")),
+            None if internal is None else field_names(theory, internal, "internal"),
             Bounds.of(options.get("fermion_loops"), "fermion_loops"),
             bool(options.get("labelled", True)),
             _shard(options.get("shard")),
             options.get("where") not in (None, False),
             _by_field(theory, options.get("lines"), "lines"),
             _by_field(theory, options.get("bridges"), "bridges"),
-            () if skeleton is None else tuple(theory.field(name).name for name in names(skeleton, "skeleton")),
+            () if skeleton is None else field_names(theory, skeleton, "skeleton"),
             bool(options.get("connected", True)),
         )
         if not request.connected and not request.legs:
@@ -212,10 +213,10 @@ def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
     if isinstance(legs, str) and len(sides := legs.replace("→", "->").split("->")) > 1:
         if len(sides) > 2:
             raise InputError(f"A process has one arrow, as in 'a b -> c d', but {legs!r} has {len(sides) - 1}.")
-        legs = Process.of(theory, names(sides[0], "legs"), names(sides[1], "legs"))
+        legs = Process.of(theory, *(field_names(theory, side, "legs") for side in sides))
     elif isinstance(legs, str) and ">" in legs.split():
         raise InputError(f"The arrow of a process is '->', as in 'a b -> c d', but {legs!r} has '>'.")
-    fields = [theory.field(name) for name in names(legs, "legs")]
+    fields = [theory.field(name) for name in field_names(theory, legs, "legs")]
     for field in fields:
         if "internal" in field.keywords:
             raise InputError(f"{field.name} cannot be a leg: its propagator is declared internal.")
@@ -226,9 +227,11 @@ def read_legs(theory: Model, legs: Any) -> tuple[str, ...]:
 def _by_field(theory: Model, spans: Any, what: str) -> tuple[tuple[str, Bounds], ...]:
     if not isinstance(spans, Mapping | None):
         raise KindError(f"{what} must be a dictionary, such as {{'t': 2}} or {{'t': (1, None)}}, not {spans!r}.")
-    spans = spans or {}
-    fields = [theory.field(name) for name in spans]
+    fields = [theory.field(declared_name(theory, name)) for name in spans or {}]
+    spans = dict(zip((field.name for field in fields), (spans or {}).values(), strict=True))
     for field in fields:
+        if fields.count(field) > 1:
+            raise InputError(f"{what} has {field.name} under two names. Keep one.")
         if field.charged and field.conjugate in spans:
             raise InputError(f"{field.name} and {field.conjugate} are the ends of the same {what}. Name one of them.")
     return tuple((field.name, Bounds.of(spans[field.name], f"The {what} of {field.name}")) for field in fields)

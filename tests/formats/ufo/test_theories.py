@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 import sympy as sp
 from support.tools import hopfqft, program
-from support.ufo import coupling, lorentz, vertex, write_model
+from support.ufo import FILES, coupling, lorentz, vertex, write_model
 
 import hopfqft as hq
 from hopfqft.graphs.expansion import FORMATS
@@ -54,6 +54,22 @@ def test_fields_keep_what_the_model_says_of_them(model):
 def test_tex_names_are_shown_if_they_are_harmless_and_tell_the_fields_apart(load, texnames, latex):
     theory = load(particles=("texname='ve', antitexname='ve~'", texnames))
     assert [theory.field(name).latex for name in ("ve", "ve~")] == latex
+
+
+def test_madgraphs_names_for_standard_particles_are_understood(load):
+    theory = load(particles=FILES["particles.py"].replace("'e-'", "'el'").replace("'e+'", "'El'").encode())
+    options = {"loops": 0, "internal": "ve a", "lines": {"w-": 0}}
+    graphs = theory.graphs("e- e+ -> w+ w-", **options)
+    assert len(graphs) == 1 and graphs[0].legs == ("W+", "W-", "el", "El")
+    with pytest.raises(hq.HopfQFTError, match="Unknown field 'mu-'"):
+        theory.graphs("mu- mu+", loops=0)
+    with pytest.raises(hq.HopfQFTError, match="under two names"):
+        theory.graphs("a a", loops=1, lines={"w-": 0, "W-": 2})
+
+
+def test_a_models_own_name_comes_before_madgraphs(load):
+    theory = load(particles=FILES["particles.py"].replace("'a'", "'A'").replace("'n1'", "'a'").encode())
+    assert theory.graphs("a a", loops=0)[0].legs == ("a", "a")
 
 
 def test_further_arguments_of_a_particle_are_kept(load):
@@ -103,6 +119,31 @@ def test_a_term_has_its_texts_and_exact_expressions(model):
 def test_a_value_is_read_with_pythons_precedence(load, text, expected):
     [term] = named(load(couplings=("'-G'", repr(text))), "V_ggg")[0].terms
     assert sp.expand(term.factors()[2] - sp.sympify(expected)) == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("-0.3333333333333333", "-1/3"),
+        ("0.6666666666666666", "2/3"),
+        ("0.666666666666667", "2/3"),
+        ("0.16666666666666666", "1/6"),
+        ("1.3333333333333333", "4/3"),
+        ("0.006944444444444444", "1/144"),
+        ("3.3333333333333335e-05", "1/30000"),
+        ("0.30000000000000004", "3/10"),
+        ("0.9999999999999999", "1"),
+        *((text, text) for text in ("0.3333", "0.333333333333", "0.3333333333333343", "1.000000000000001", "1e-20")),
+        *((text, text) for text in ("3.141592653589793", "0.7071067811865475", "1234567890123456.5", "1.1e-300")),
+    ],
+)
+def test_a_decimal_that_rounds_a_small_fraction_to_a_double_is_that_fraction(load, text, meant):
+    [term] = named(load(couplings=("'-G'", repr(f"{text}*G"))), "V_ggg")[0].terms
+    assert term.factors()[2] == sp.Rational(meant) * sp.Symbol("G")
+
+
+def test_a_charge_may_be_such_a_decimal(load, model):
+    assert load(particles=("2/3", "0.6666666666666666")) == model("toy")
 
 
 def test_a_huge_power_is_not_computed(load):
