@@ -3,6 +3,7 @@
 import io
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -32,9 +33,17 @@ for command in (graphs, theories, omega, verify, convert, qgraf):
     program.add_command(command)
 
 
+def _warning_text(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: object) -> str:
+    """Without Python's source line. Only a place in a model is shown, and a model is never among the modules."""
+    is_code = any(getattr(module, "__file__", None) == filename for module in list(sys.modules.values()))
+    place = "" if is_code else f"{filename}, line {lineno}: "
+    return f"Warning: {place}{message}\n"
+
+
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command line. Whatever ends it early unwinds the stack, which stops workers and removes partial files."""
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    warnings.formatwarning = _warning_text  # type: ignore[assignment]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -192,8 +192,20 @@ def test_with_two_fermions_at_a_vertex_the_one_flow_is_the_fermion_lines():
         assert [*map(vars, flow.lines + flow.loops)] == [*map(vars, graph.fermion_lines + graph.fermion_loops)]
 
 
-def test_without_an_index_the_factor_is_one():
-    assert {graph.index_factor(N) for graph in hq.load_theory("qed").graphs("psi psibar", loops=2)} == {1}
+def test_without_an_index_the_factor_is_one_with_a_warning():
+    graphs = hq.load_theory("qcd").graphs("q qbar", loops=1, one_pi=True)
+    for ask in (graphs[0].index_factor, graphs.index_factor, lambda N: graphs.value(N=N)):
+        with pytest.warns(UserWarning, match="no colour factor") as caught:
+            ask(N)
+        assert caught[0].filename == __file__
+    with pytest.warns(UserWarning):
+        assert graphs[0].index_factor(3) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_there_is_no_warning_with_pairs_or_with_one_component():
+    assert O_N.graphs("phi phi", loops=1)[0].index_factor(4) == 2
+    assert hq.load_theory("qcd").graphs("q qbar", loops=1)[0].index_factor(1) == 1
 
 
 def test_several_parts_and_a_bare_propagator_multiply_with_the_sign_between_them():
@@ -353,6 +365,7 @@ def test_a_sum_without_graphs_counts_its_indices_too():
         empty.index_factor(N, legs=(1,))
 
 
+@pytest.mark.filterwarnings("ignore:No vertex of this theory has pairs")
 @pytest.mark.parametrize("pairs", [[(0, 1)], []])
 def test_a_majorana_fermion_has_no_unit_propagator(pairs):
     """Its edges point from the lower slot, so the sum would depend on how the vertices are numbered."""

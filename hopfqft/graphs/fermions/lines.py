@@ -23,6 +23,7 @@ class FermionLine(Line):
 
 
 _Line = TypeVar("_Line", bound=Line)
+_DECLARE_PAIRS = ", once the vertex's pairs= say which fermions are joined"
 
 
 def odd_slots(graph: Graph) -> dict[int | None, list[int]]:
@@ -42,9 +43,10 @@ def crowded_vertex(graph: Graph) -> int | None:
 def follow_fermions(graph: Graph) -> tuple[tuple[FermionLine, ...], tuple[FermionLine, ...]]:
     """The lines of a graph that has at most two fermions at each vertex."""
     if (vertex := crowded_vertex(graph)) is not None:
+        advice = "" if graph.theory.vertices[graph.kinds[vertex]].terms else _DECLARE_PAIRS
         raise InputError(
             f"Fermion lines need at most two fermions at each vertex, but [{', '.join(graph.vertices[vertex])}] has "
-            "more. Say which ones are joined with the vertex's pairs=, and take the lines of each of graph.flows()."
+            f"more. Take the lines of each of graph.flows(){advice}."
         )
     slots = odd_slots(graph)
     legs = slots.pop(None, [])

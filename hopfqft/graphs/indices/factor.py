@@ -14,6 +14,7 @@ import sympy as sp
 
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
+from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.indices.pairings import indexed_legs, pairings_of
@@ -41,12 +42,19 @@ def index_sum(terms: Iterable[tuple[Graph, Any]], N: Any, legs: Any, frame: Fram
     if frame is not None:
         _indices_by_leg(frame.model, frame.legs, indices)
     total: dict[tuple[Any, int], dict[tuple[int, Any], int]] = defaultdict(lambda: defaultdict(int))
+    lacks_pairs = False
     for graph, scalar in terms:
+        lacks_pairs |= not graph.theory.indexed
         index = _indices_by_leg(graph.theory, graph.legs, indices)
         flows, counts = _counted_flows(graph)
         tally = total[scalar, flows]
         for (partner, loops), count in counts.items():
             tally[loops, tuple([(index[leg], index[partner[leg]]) for leg in index if leg < partner[leg]])] += count
+    if lacks_pairs and N != 1:
+        warn_caller(
+            "No vertex of this theory has pairs, so there is no index to sum over, and each graph's index factor is 1 "
+            "for any N. That is no colour factor. Declare the vertices' pairs=, or give their tensors to contract."
+        )
     return sp.Add(
         *(
             sp.Mul(scalar, sp.Rational(count, flows), N**loops, *(sp.KroneckerDelta(*ends) for ends in lines))
@@ -85,7 +93,7 @@ def _counted_flows(graph: Graph) -> tuple[int, dict[tuple[tuple[int, ...], int],
     counts = {(tuple(partners_of(graph)), 0): 1}
     for vertex in _narrow_order(graph):
         start, pairings = vertices[vertex]
-        choices = [(sign, [(start + a, start + b) for a, b in pairs]) for sign, pairs in pairings]
+        choices = [(sign, [(start + a, start + b) for a, b in pairs]) for sign, pairs, _ in pairings]
         onward: dict[tuple[tuple[int, ...], int], int] = defaultdict(int)
         for (before, closed), count in counts.items():
             for sign, pairs in choices:

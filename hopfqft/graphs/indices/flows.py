@@ -10,19 +10,27 @@ from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.fermions.explanation import SignExplanation, explain_flow
-from hopfqft.graphs.fermions.lines import Line, follow
+from hopfqft.graphs.fermions.lines import Line, follow, odd_slots
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.indices.pairings import indexed_legs, pairings_of
+from hopfqft.graphs.model import Model
 from hopfqft.graphs.slots import places_of
+from hopfqft.graphs.spins import spins_of
+from hopfqft.graphs.vertex_terms import Term
 
 
 @dataclass(frozen=True, repr=False)
 class Flow:
-    """One way through the vertices of a ``graph``. ``pairs`` are the slots that share an index."""
+    """One way through the vertices of a ``graph``. ``pairs`` are the slots that share an index.
+
+    In a UFO model the index is the spinor's. ``terms`` then has, for each vertex, the terms of its rule that join the
+    fermions in this way. Their signs are in the ``coefficient``, so each has the sign 1.
+    """
 
     graph: Graph
     coefficient: sp.Rational
     pairs: tuple[tuple[int, int], ...]
+    terms: tuple[tuple[Term, ...], ...] = ()
 
     @property
     def weight(self) -> sp.Rational:
@@ -41,7 +49,9 @@ class Flow:
 
     @cached_property
     def _followed(self) -> tuple[tuple[Line, ...], tuple[Line, ...]]:
-        return follow(self.graph, indexed_legs(self.graph.theory, self.graph.legs), self.pairs, Line)
+        graph = self.graph
+        legs = odd_slots(graph).get(None, []) if _has_chains(graph.theory) else indexed_legs(graph.theory, graph.legs)
+        return follow(graph, legs, self.pairs, Line)
 
     def explain_sign(self) -> SignExplanation:
         """The sign of the :attr:`weight`, from the fermion lines of this flow."""
@@ -57,18 +67,26 @@ class Flow:
         return f"<Flow {self.coefficient}: {self}>"
 
 
+def _has_chains(theory: Model) -> bool:
+    return bool(spins_of(theory)) and not theory.indexed
+
+
 def flows(graph: Graph, limit: float | None) -> tuple[Flow, ...]:
+    chains = _has_chains(graph.theory)
     choices = [
-        [(each.sign, [(start + a, start + b) for a, b in each.pairs]) for each in pairings]
-        for start, pairings in pairings_of(graph)
+        [each._replace(pairs=tuple((start + a, start + b) for a, b in each.pairs)) for each in pairings]
+        for start, pairings in pairings_of(graph, chains=chains)
     ]
     if (count := prod(map(len, choices))) > size_limit(limit):
-        raise LimitError(
-            f"The graph has {count:,} flows, more than the limit of {limit:,}. Raise limit=, or take index_factor, "
-            "which sums them without a list."
-        )
-    shares = {sign: sp.Rational(sign, count) for sign in (1, -1)}
+        advice = "" if chains else ", or take index_factor, which sums them without a list"
+        raise LimitError(f"The graph has {count:,} flows, more than the limit of {limit:,}. Raise limit={advice}.")
+    shares = {sign: sp.Rational(sign, 1 if chains else count) for sign in (1, -1)}
     return tuple(
-        Flow(graph, shares[prod(sign for sign, _ in chosen)], tuple(pair for _, pairs in chosen for pair in pairs))
+        Flow(
+            graph,
+            shares[prod(each.sign for each in chosen)],
+            tuple(pair for each in chosen for pair in each.pairs),
+            tuple(each.terms for each in chosen) if chains else (),
+        )
         for chosen in product(*choices)
     )

@@ -2,15 +2,19 @@
 
 An exchange that keeps the pairs moves them as wholes or turns a pair of bosons round, and so has the sign +1. Each
 distinct pairing therefore has one sign, and all have the same share.
+
+A vertex of a UFO model has terms with chains of spinor matrices instead. Its rule is their sum, and no average.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
+from hopfqft.graphs.vertex_terms import Term
 from hopfqft.spaces.signs import KoszulRule
 
 _MOST_PAIRINGS = 20_000
@@ -21,13 +25,15 @@ class Pairing(NamedTuple):
 
     sign: int
     pairs: tuple[tuple[int, int], ...]
+    #: At a vertex of a UFO model, the terms that have these chains, without the sign.
+    terms: tuple[Term, ...] = ()
 
 
-def pairings_of(graph: Graph) -> list[tuple[int, tuple[Pairing, ...]]]:
-    """For each vertex, its first slot and its pairings, of which the declared one is the first."""
+def pairings_of(graph: Graph, *, chains: bool = False) -> list[tuple[int, tuple[Pairing, ...]]]:
+    """For each vertex, its first slot and its pairings: of its pairs, the declared one first, or of its ``chains``."""
     found, start, theory = [], len(graph.legs), graph.theory
     for kind in graph.kinds:
-        found.append((start, _pairings(theory, kind)))
+        found.append((start, (_chains if chains else _pairings)(theory, kind)))
         start += len(theory.vertices[kind].fields)
     return found
 
@@ -44,7 +50,7 @@ def _pairings(theory: Model, kind: int) -> tuple[Pairing, ...]:
     # These generate all exchanges.
     swaps = [(a, fields.index(name, a + 1)) for a, name in enumerate(fields) if name in fields[a + 1 :]]
     for a, _ in swaps:
-        if grades[a] and fields[a] not in theory.indexed:
+        if grades[a] and fields[a] not in theory.indexed and not theory.vertices[kind].terms:
             raise InputError(
                 f"The vertex [{', '.join(fields)}] has {fields[a]} more than once, so it vanishes unless that fermion "
                 "has an index. Say which fields share one, with pairs=."
@@ -64,3 +70,26 @@ def _pairings(theory: Model, kind: int) -> tuple[Pairing, ...]:
             )
     declared, *others = found.values()
     return declared, *sorted(others, key=lambda each: sorted(map(sorted, each.pairs)))
+
+
+@lru_cache(maxsize=1024)
+def _chains(theory: Model, kind: int) -> tuple[Pairing, ...]:
+    """Two fermions that no chain holds, such as a ghost and an antighost, are joined as well."""
+    vertex = theory.vertices[kind]
+    grouped: dict[tuple[int, tuple[tuple[int, int], ...]], list[Term]] = {}
+    for term in vertex.terms:
+        grouped.setdefault((term.sign, tuple(sorted(term.chains))), []).append(replace(term, sign=1))
+    found = []
+    for (sign, chains), terms in (grouped or {(1, ()): []}).items():
+        held = {end for chain in chains for end in chain}
+        match [place for place, name in enumerate(vertex.fields) if theory.field(name).odd and place not in held]:
+            case []:
+                found.append(Pairing(sign, chains, tuple(terms)))
+            case [a, b]:
+                found.append(Pairing(sign, (*chains, (a, b)), tuple(terms)))
+            case _:
+                raise InputError(
+                    f"{vertex} has more than two fermions, and no terms that say which are joined. Take the flows of "
+                    "the graphs without it."
+                )
+    return tuple(found)

@@ -9,6 +9,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.graphs.graph import MOST_SLOTS
 from hopfqft.graphs.symmetry.cuts import cut_kinds
+from hopfqft.theories.exclusions import kinds_within_orders
 from hopfqft.theories.request import Request
 from hopfqft.theories.vertex_bounds import HUGE, Budget, bridge_budget, line_budget, most_vertices, order_budget
 
@@ -51,6 +52,8 @@ class Problem:
 
         declared = [tuple(number[name] for name in vertex.fields) for vertex in request.theory.vertices]
         self.kinds = {kind: declared[kind] for kind in request.usable_kinds() if self._can_be_joined(declared[kind])}
+        if "furry" in request.filters or request.fermion_loops.bounded:
+            self._require_fermion_lines()
         self.has_duplicates = len({tuple(sorted(kind)) for kind in self.kinds.values()}) < len(self.kinds)
         self.declared = declared
         self.line_fields = sorted({field for kind in self.kinds.values() for field in kind if self.internal[field]})
@@ -67,6 +70,17 @@ class Problem:
 
     def _can_be_joined(self, fields: tuple[int, ...]) -> bool:
         return all(fields.count(field) <= self.stub_fields[field] for field in fields if not self.internal[field])
+
+    def _require_fermion_lines(self) -> None:
+        """Leave out the vertices with more than two fermions, which the request must rule out."""
+        crowded = {kind for kind, fields in self.kinds.items() if sum(self.odd[field] for field in fields) > 2}
+        if crowded and (possible := crowded.intersection(kinds_within_orders(self.request, self.kinds))):
+            raise InputError(
+                f"{'furry' if 'furry' in self.request.filters else 'fermion_loops'} needs fermion lines, which are not "
+                f"defined at {self.request.theory.vertices[min(possible)]}: it has more than two fermions. Rule such "
+                "vertices out with orders= (--order), or select among the loops of graph.flows()."
+            )
+        self.kinds = {kind: fields for kind, fields in self.kinds.items() if kind not in crowded}
 
     def _sole_field(self) -> int:
         """The field that every edge must have, if the topology leaves nothing to choose or to refuse; else −1."""
@@ -92,13 +106,6 @@ class Problem:
         self.bipartite = "bipartite" in filters
         self.furry = "furry" in filters
         self.fermion_loops = self.request.fermion_loops.clamped(0, HUGE)
-        if self.furry or self.request.fermion_loops.bounded:
-            for kind, fields in self.kinds.items():
-                if sum(self.odd[field] for field in fields) > 2:
-                    raise InputError(
-                        f"{'furry' if self.furry else 'fermion_loops'} needs fermion lines, which are not defined at "
-                        f"{self.request.theory.vertices[kind]}: it has more than two fermions."
-                    )
 
     def _read_bridges(self) -> None:
         """How many bridges a topology can have, whichever fields they get."""
