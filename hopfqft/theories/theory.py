@@ -21,6 +21,7 @@ from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.spaces.space import FieldSpace
 from hopfqft.theories.counterterms import counterterms
+from hopfqft.theories.ghosts import warn_of_missing_ghosts
 from hopfqft.theories.request import Request
 from hopfqft.theories.running.stream import GraphStream, Run
 from hopfqft.theories.weight_sums import identical_orders, weight_sum
@@ -210,7 +211,9 @@ class Theory(Model, Displayed):
         selections = dict(options)
         running = {key: selections.pop(key) for key in ("workers", "executor", "progress") if key in options}
         running |= {"limit": selections.pop("limit", limit), "where": options.get("where")}
-        return Run(Request.of(self, legs, loops, **selections), **running)
+        run = Run(Request.of(self, legs, loops, **selections), **running)
+        warn_of_missing_ghosts(run.request)
+        return run
 
     def _terms(self) -> list[tuple[sp.Expr, Vertex]]:
         """L as (coefficient, vertex) pairs."""
