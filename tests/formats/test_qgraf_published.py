@@ -12,12 +12,14 @@ from pathlib import Path
 import pytest
 from support.qgraf import Listed, Ray, census, check_momenta, control, defined_sign, diagrams, diagrams_in, run, write
 from support.shared import real_qgraf
+from support.styles import Declared, after_prologue
 
 import hopfqft as hq
 from hopfqft.formats.qgraf import run_control_file
 
 #: Totals of the outputs of QGRAF 4.0.6 in tobiasosborne/Feynfeld.jl.
 RUNS = json.loads((Path(__file__).parent / "data" / "qgraf_runs.json").read_text())
+HALF = Fraction(1, 2)
 
 LEPTONS = """[submodels :: qed1, qed2, qed3]
 [p_sectors :: pm, pt]
@@ -256,22 +258,39 @@ def test_the_templates_of_alphaloop_run(template):
     assert len(python_graphs()) == total > 0
 
 
+#: Processes at one loop, and the weights of their diagrams, found by hand.
+#: Two boxes, four vertex corrections, and the loops of the gluon, the ghost and six quarks.
+TOP_PAIR = ("U[p1], Ubar[p2]", "T[q1], Tbar[q2]", ", nosnail", "true = vsum[QED, 0, 0];"), [1] * 6 + [HALF] + [-1] * 7
+#: A gluon between the quarks, and the vertex of three gluons.
+GLUON = ("Qi, Qibar", "Gl", "", ""), [1, 1]
+#: A gluon or a photon between the quarks.
+PHOTON = ("photon", "d, dbar", "", ""), [1, 1]
+#: Two triangles, two bubbles of a scalar and a graviton, one of two gravitons, and a graviton's self-loop.
+GRAVITON = ("Phi1", "Phi1, Graviton", "", ""), [1, 1, 1, 1, HALF, HALF]
+
+
 @pytest.mark.parametrize(
-    ("styles", "model", "legs"),
+    ("styles", "count", "model", "process"),
     [
-        ("gosam/templates", "gosam/models/sm", ("U[p1], Ubar[p2]", "T[p3], Tbar[p4]")),
-        ("feynhelpers/ExternalTools/QGRAF/Styles", "LoopScalla/QGRAF/Models/QCDTwoFlavors", ("Qi, Qibar", "Gl")),
-        ("LoopScalla/QGRAF/Styles", "LoopScalla/QGRAF/Models/QCDTwoFlavors", ("Qi, Qibar", "Gl")),
-        ("GWAmplitudes/styles", "alphaloop/Templates/qgraf/SM.dat", ("photon", "d, dbar")),
-        ("alibrary", "GWAmplitudes/qgraf/gravity", ("Phi1", "Phi1, Graviton")),
+        ("gosam/templates", 3, "gosam/models/sm", TOP_PAIR),
+        ("feynhelpers/ExternalTools/QGRAF/Styles", 5, "LoopScalla/QGRAF/Models/QCDTwoFlavors", GLUON),
+        ("LoopScalla/QGRAF/Styles", 4, "LoopScalla/QGRAF/Models/QCDTwoFlavors", GLUON),
+        ("GWAmplitudes/styles", 10, "alphaloop/Templates/qgraf/SM.dat", PHOTON),
+        ("alibrary", 1, "GWAmplitudes/qgraf/gravity", GRAVITON),
     ],
 )
-def test_real_styles_run(styles, model, legs):
+def test_real_styles_run(styles, count, model, process):
+    """The diagrams are those found by hand, and each style prints them as its rules say, byte for byte."""
     paths = [path for path in real_qgraf(styles).rglob("*") if path.is_file()]
-    assert paths
+    assert len(paths) >= count
     declarations = real_qgraf(model).read_text().replace("gvattrib=", "order=0, gvattrib=")  # for feyncalc-eft.sty
+    (incoming, outgoing, options, more), weights = process
+    text = control(incoming, outgoing, 1, f"onshell, notadpole{options}", more)
+    listing, declared = diagrams_in(run(declarations, text)), Declared(declarations)
+    assert Counter(diagram.weight for diagram in listing) == Counter(weights)
+    assert_conventions(listing, declared.fermions)
     for path in paths:
-        text = run(declarations, control(*legs, 1, "onshell, notadpole"), path.read_bytes())
-        assert len(text) > 200 and "<end>" not in text
+        output = run(declarations, text, path.read_bytes())
+        assert output.endswith(after_prologue(path.read_text(), listing, declared)), path.name
         if path.name in ("topolopy.sty", "pyxo.sty", "orientedGraphPython.sty"):
-            compile(text, path.name, "exec")
+            compile(output, path.name, "exec")
