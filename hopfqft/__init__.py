@@ -46,6 +46,7 @@ from hopfqft.identities.axioms import check_axioms
 from hopfqft.identities.sweedler import sweedler
 from hopfqft.identities.verdict import Verdict
 from hopfqft.identities.verification import verify
+from hopfqft.interactive import export as _export
 from hopfqft.recursion.convolution import convolution_exp, convolution_inverse, convolution_log
 from hopfqft.recursion.omega import Omega
 from hopfqft.recursion.operators import Q, R, T
@@ -159,3 +160,9 @@ __all__ = [
     "vertex_function",
     "wick_map",
 ]
+
+_export(globals())
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *(name for name in globals() if name.startswith("__"))]

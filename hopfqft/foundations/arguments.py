@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 
 _T = TypeVar("_T")
+_LISTED = 60
 
 
 def whole_number(value: Any, name: str, *, minimum: int | None = 0) -> int:
@@ -73,7 +74,7 @@ def unknown(what: str, name: str, known: Iterable[str], heading: str) -> InputEr
     by_folded = {choice.casefold(): choice for choice in known}
     nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
     hint = f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
-    listing = ", ".join(known[:60]) + (", …" if len(known) > 60 else "")
+    listing = ", ".join(known[:_LISTED]) + (f", … ({len(known)} in all)" if len(known) > _LISTED else "")
     return InputError(f"Unknown {what} {name!r}.{hint} {heading}: {listing or 'none'}.")
 
 

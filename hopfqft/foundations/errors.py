@@ -1,5 +1,7 @@
 """The errors that the library raises."""
 
+from hopfqft.foundations.tracebacks import short_traceback
+
 
 class HopfQFTError(Exception):
     """The base of every error that hopfqft raises.
@@ -11,7 +13,13 @@ class HopfQFTError(Exception):
     ... except hq.HopfQFTError as error:
     ...     print(error)
     Unknown field 'psibr'. Did you mean 'psibar'? Declared fields: psi, psibar, A.
+
+    A notebook shows the message and your own lines. After ``%xmode Verbose`` it shows the whole traceback.
     """
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython asks an exception for this, so its handling of all others stays as it is."""
+        return short_traceback(self)
 
 
 class InputError(HopfQFTError, ValueError):

@@ -72,7 +72,13 @@ class HopfAlgebra(GradedAlgebra):
 
     @cached_property
     def coproduct(self) -> Coproduct:
-        """Δ, into two factors."""
+        r"""The coproduct Δ, into two factors. In S(V) it splits a monomial in all ways, with the sign of each.
+
+        .. math:: \Delta(\phi_1 \cdots \phi_n) = \sum_{I \sqcup J} \pm\, \phi_I \otimes \phi_J
+
+        >>> S.coproduct(c * d)
+        1⊗c*d + c⊗d - d⊗c + c*d⊗1
+        """
         return HopfCoproduct(self)
 
     @cached_property

@@ -4,9 +4,11 @@ A map is a tree: ``built_from`` holds its parts, and the leaves are the structur
 user's own code. Evaluation follows that tree, and so do names and proofs.
 """
 
+import sys
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
+from inspect import cleandoc
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +32,27 @@ from hopfqft.foundations.scalars import Deferred, Scalar, symbolic
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+
+class _Help:
+    """The ``__doc__`` of a class of maps. On an instance, it describes that one map."""
+
+    def __init__(self, own: str | None) -> None:
+        self._own = own
+
+    def __get__(self, linear_map: "LinearMap | None", kind: type) -> str | None:
+        if linear_map is None:
+            return self._own
+        algebras = (linear_map.domain, linear_map.codomain)
+        # A structure map is an attribute of its algebra, and has that docstring.
+        members = (getattr(type(a), name, None) for a in algebras for name, x in vars(a).items() if x is linear_map)
+        is_public = getattr(sys.modules["hopfqft"], kind.__name__, None) is kind or "hopfqft." not in kind.__module__
+        own = next((each.__doc__ for each in members if each is not None), self._own if is_public else None)
+        heading = f"The linear map {linear_map!r}, from {linear_map.domain} to {linear_map.codomain}."
+        return "\n\n".join(filter(None, [heading, cleandoc(own or ""), _USE]))
+
+
+_USE = "Apply it as f(x), compose as f @ g, and add and scale it. See also tensor, convolve, verify and sweedler."
 
 
 class LinearMap(Abstract, Displayed):
@@ -62,6 +85,10 @@ class LinearMap(Abstract, Displayed):
     #: Whether it singles out no label, so that its value on ψ(x) gives that on ψ(1) when 1 is substituted for x. Only
     #: then does it pass through a :func:`sum_over` whose range is not finite. A subclass may set it, and is believed.
     labels_alike = False
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        cls.__doc__ = _Help(cls.__doc__)  # type: ignore[assignment]
 
     def __init__(self, domain: "GradedAlgebra", codomain: "GradedAlgebra", *, name: str | None = None) -> None:
         for algebra in (domain, codomain):
@@ -280,7 +307,9 @@ class Defined(TermMap):
 
     def __init__(self, definition: LinearMap, name: Name | Callable[[], Name]) -> None:
         super().__init__(definition.domain, definition.codomain)
-        self.definition, self.built_from, self._name = definition, [definition], name
+        #: :meta private:
+        self.definition = definition
+        self.built_from, self._name = [definition], name
 
     def raw_image(self, terms: Terms) -> Terms:
         return self.definition.raw_image(terms)
@@ -290,7 +319,10 @@ class Defined(TermMap):
         return self._name if isinstance(self._name, Name) else self._name()
 
     def advice(self, factors: int) -> str:
-        """How to get this map for another tensor power."""
+        """How to get this map for another tensor power.
+
+        :meta private:
+        """
         return ""
 
 
@@ -299,6 +331,7 @@ class Sum(TermMap):
 
     def __init__(self, parts: Sequence[tuple[Scalar, LinearMap]]) -> None:
         super().__init__(parts[0][1].domain, parts[0][1].codomain)
+        #: :meta private:
         self.parts: list[tuple[Scalar, LinearMap]] = []
         for factor, part in parts:
             check_parallel(parts[0][1], part, "add")
