@@ -27,11 +27,11 @@ def sizes(request: Request, rules: Rules) -> list[Size]:
 
     Certificates rest on this, so the generator's bound is used only where the rules give none, and is then passed.
     """
-    fewest, asked = request.vertices.clamped(1, HUGE)
+    fewest, asked = request.vertices.clamped(0, HUGE)
     most = rules.shapes.most_vertices(len(request.legs), request.loops)
     if most is None:
         most = most_vertices(request, request.usable_kinds(), []) + 2
-    return sizes_of(request.loops, range(fewest, min(most, asked) + 1), rules)
+    return sizes_of(request.loops, range(max(fewest, 1), min(most, asked) + 1), rules)
 
 
 def n_point_function(

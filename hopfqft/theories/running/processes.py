@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, nullcontext, suppress
 from itertools import count
+from multiprocessing import resource_tracker
 from multiprocessing.heap import Arena
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -44,6 +45,8 @@ class LocalWorkers:
         if multiprocessing.current_process().daemon:  # a task of a Pool, which has the cores busy already
             raise CannotStartError
         try:
+            if not self._forks and os.name == "posix":
+                resource_tracker.ensure_running()  # a spawn would start it, and that lets held interrupts through
             near, far = self._context.Pipe()
             with far, _shared_memory(_SLOTS * _SLOT_BYTES) as memory:
                 process = self._context.Process(target=_work, args=(self._plan, index, far, memory), daemon=True)
