@@ -4,6 +4,7 @@ The scheme is linear, so the result is right up to the order at which the unknow
 looked into. It is tried on terms of each kind that the Feynman rules could give, at the orders that are missing.
 """
 
+import warnings
 from collections.abc import Callable, Iterator
 from itertools import combinations
 from math import inf
@@ -54,12 +55,22 @@ class Scheme:
         first, ingredients = missing
         lowest, keeps_poles = inf, False
         for terms in _kinds_of_terms(sorted(ingredients, key=sp.default_sort_key), self._epsilon):
+            if not terms:
+                continue
             try:
                 lowest = min(lowest, self._response(terms, range(first, first + _ORDERS)))
                 if lowest > first and not keeps_poles:
                     keeps_poles = self._response(terms, range(-1, 0)) < first
-            except Exception:  # a scheme that takes only polynomials, say, can never be given these terms
+            except sp.polys.BasePolynomialError:  # a scheme that takes only polynomials is never given these terms
                 continue
+            except Exception as error:  # its value for the real argument stands
+                warnings.warn(
+                    f"The scheme raised {type(error).__name__}: {error}. That was on a trial term, a multiple of "
+                    f"{terms[-1]}, which shows whether the terms beyond O({self._epsilon}**{first}) matter. The result "
+                    "is right only if they hold nothing of that kind, or if the scheme drops it.",
+                    RuntimeWarning,
+                    stacklevel=1,
+                )
         # If not even a pole comes out, the trials have missed what the scheme looks for, and vouch for nothing.
         return lowest if keeps_poles else min(lowest, first)
 

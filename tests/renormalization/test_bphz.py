@@ -191,3 +191,19 @@ def test_a_cut_series_may_hide_a_symbol_that_it_does_not_show():
 def test_minimal_subtraction_by_sympys_series_stays_exact():
     bphz = hq.BPHZ(H, scaling, epsilon=eps, scheme=lambda value: sp.series(value, eps, 0, 0).removeO())
     assert bphz.counterterm(BUBBLE) == -1 / eps
+
+
+def test_an_error_that_a_scheme_raises_on_a_trial_term_is_shown():
+    def scheme(value):
+        if value.has(sp.log):
+            raise ZeroDivisionError("no logarithms here")
+        return poles(value)
+
+    with pytest.warns(RuntimeWarning, match=r"ZeroDivisionError: no logarithms here.*log\(x\)"):
+        assert hq.BPHZ(H, scaling, epsilon=eps, scheme=scheme).counterterm(BUBBLE) == -1 / eps
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_scheme_that_takes_only_polynomials_gives_no_warning():
+    bphz = hq.BPHZ(H, lambda graph: x**2 * sp.gamma(eps), epsilon=eps, scheme=SCHEMES["polynomials only"])
+    assert bphz.counterterm(BUBBLE) == -1 / eps + sp.EulerGamma + sp.O(eps)

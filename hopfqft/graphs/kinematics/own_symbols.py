@@ -1,7 +1,7 @@
 """Telling the symbols that a user's Feynman rules bring along from the generated ones that they are given."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -44,7 +44,19 @@ class RuleValues:
 
         for rule, subject, arguments, names in self._calls:
             found |= names - (ours & symbol_names([sp.Tuple(*arguments)]))
-            if names & ours:
-                with suppress(Exception):  # a rule that looks its arguments up knows their names
-                    found |= symbol_names([sp.sympify(rule(subject, *map(disguised, arguments)), strict=True)])
+            if not names & ours:
+                continue
+            try:
+                found |= symbol_names([sp.sympify(rule(subject, *map(disguised, arguments)), strict=True)])
+            except LookupError:  # a rule that looks its arguments up knows their names
+                continue
+            except Exception as error:  # its value for the real arguments stands
+                warnings.warn(
+                    f"The Feynman rule for {subject} raised {type(error).__name__}: {error}. That was in a second "
+                    "call, with new symbols for its positions, momenta and indices, which shows whether it has symbols "
+                    f"of its own with the same names. Make sure that it takes {', '.join(sorted(names & ours))} only "
+                    "from its arguments.",
+                    RuntimeWarning,
+                    stacklevel=1,
+                )
         return found
