@@ -14,6 +14,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.renormalization.closed_forms import series_of
 from hopfqft.renormalization.laurent import Truncated
@@ -61,8 +62,8 @@ class Scheme:
                 lowest = min(lowest, self._response(terms, range(first, first + _ORDERS)))
                 if lowest > first and not keeps_poles:
                     keeps_poles = self._response(terms, range(-1, 0)) < first
-            except sp.polys.BasePolynomialError:  # a scheme that takes only polynomials is never given these terms
-                continue
+            except (sp.polys.BasePolynomialError, InputError):
+                continue  # it takes only polynomials, or is infinite on these terms, so the rules cannot hold them
             except Exception as error:  # its value for the real argument stands
                 warnings.warn(
                     f"The scheme raised {type(error).__name__}: {error}. That was on a trial term, a multiple of "

@@ -136,6 +136,7 @@ def poles(value):
     return sum(value.coeff(eps, -n) / eps**n for n in (1, 2, 3))
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_scheme_that_keeps_only_what_depends_on_a_symbol():
     # With t = exp(−εx): the bubble's counterterm is (1 − t)/ε, and the chain's is its square.
     bphz = hq.BPHZ(H, scaling, epsilon=eps, scheme=lambda value: value - value.subs(x, 0))
