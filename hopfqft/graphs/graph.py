@@ -415,6 +415,8 @@ class Graph(Packed):
             ]
         else:
             edges = [f"{fields[a]}({where[a]},{where[b]})" for a, b in self.edges]
+            if tags := self.theory.vertex_tags:
+                edges += [f"{tags[kind]}({vertex})" for vertex, kind in enumerate(self.kinds, 1) if kind in tags]
         return " ".join(edges) or "•"
 
     def __repr__(self) -> str:

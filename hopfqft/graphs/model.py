@@ -1,9 +1,12 @@
 """What graphs are made of: species of lines and kinds of vertices."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import sympy as sp
 
@@ -21,6 +24,8 @@ Value: TypeAlias = str | tuple[str, ...]
 ANY_FIELD = "*"
 #: The constant of a theory that names coupling orders, which then exist even if no vertex has them.
 DECLARED_ORDERS = "coupling orders"
+#: The attribute of a counterterm that gives the orders of the graphs it cancels, as in "g=3". A "?" stands for several.
+CANCELS = "cancels"
 
 
 class Attributes(Mapping[str, Value]):
@@ -198,6 +203,19 @@ def index_names(vertex: Vertex) -> list[str]:
     return [shown.get(place, "") for place in range(len(vertex.fields))]
 
 
+def cancelled_orders(vertex: Vertex) -> dict[str, int | None]:
+    """The orders that a counterterm has whatever its coupling is. ``None`` stands for several values."""
+    text = vertex.attributes.get(CANCELS) if vertex.loops else None
+    stated = re.findall(r"\s*(.+?)\s*=\s*(-?[0-9]{1,18}|\?)\s*(?:,|$)", text) if isinstance(text, str) else []
+    return {name: None if value == "?" else int(value) for name, value in stated}
+
+
+def with_cancelled_orders(vertex: Vertex, orders: Mapping[str, int | None]) -> Vertex:
+    """The counterterm with these :func:`cancelled_orders`."""
+    text = ", ".join(f"{name}={'?' if value is None else value}" for name, value in orders.items())
+    return replace(vertex, attributes=Attributes({**vertex.attributes, CANCELS: text})) if orders else vertex
+
+
 class PairsError(InputError):
     """The pairs of a vertex do not fit the theory. A reader of files finds the line from the vertex's ``kind``."""
 
@@ -252,6 +270,53 @@ class Model:
         declared = getattr(self, "constants", {}).get(DECLARED_ORDERS, ())
         return frozenset([*declared, *(symbol.name for coupling in couplings for symbol in coupling.free_symbols)])
 
+    def order_name(self, name: str) -> str:
+        """An order as the counterterms spell it. An attribute, unlike a coupling, may be named in any letter case.
+
+        :meta private:
+        """
+        attributes = (key for key in self._cancelled if key not in self.coupling_names)
+        is_coupling = name in self.coupling_names
+        return name if is_coupling else next((key for key in attributes if key.casefold() == name.casefold()), name)
+
+    def cancelled_orders(self, name: str) -> Mapping[int, int | None]:
+        """By kind, the value of an order at the counterterms that state it. ``None`` stands for several values.
+
+        :meta private:
+        """
+        return self._cancelled.get(self.order_name(name), {})
+
+    @cached_property
+    def _cancelled(self) -> dict[str, dict[int, int | None]]:
+        orders: dict[str, dict[int, int | None]] = {}
+        for kind, vertex in enumerate(self._vertices):
+            for name, value in cancelled_orders(vertex).items():
+                orders.setdefault(name, {})[kind] = value
+        return orders
+
+    @cached_property
+    def vertex_tags(self) -> Mapping[int, str]:
+        """What the text of a graph calls the kinds of vertices that its edges do not tell apart.
+
+        :meta private:
+        """
+        shapes = [(vertex.loops, vertex.attributes.get("mark"), *sorted(vertex.fields)) for vertex in self._vertices]
+        counts, tags = Counter(shapes), {}
+        for kind, shape in enumerate(shapes):
+            is_repeated = counts[shape] > 1
+            if shape[0] or is_repeated:
+                tags[kind] = (f"counterterm{shape[0]}" if shape[0] else "vertex") + f"[{kind}]" * is_repeated
+        return tags
+
+    def with_vertices(self, vertices: Sequence[Vertex]) -> Self:
+        """The same fields, with other vertices that are known to fit them.
+
+        :meta private:
+        """
+        changed = copy(self)
+        changed._vertices = tuple(vertices)
+        return changed
+
     def fault_in_pairs(self, vertex: Vertex) -> str | None:
         """Why the vertex cannot be one of this model, as the rest of a sentence about it.
 
@@ -285,7 +350,7 @@ class Model:
         return object()
 
     def __getstate__(self) -> dict[str, Any]:
-        derived = ("_hash", "_identity", "coupling_names")
+        derived = ("_hash", "_identity", "_cancelled", "coupling_names", "vertex_tags")
         return {name: value for name, value in vars(self).items() if name not in derived}
 
     def __eq__(self, other: object) -> bool:

@@ -1,7 +1,6 @@
 """The Hopf algebra of a theory's 1PI graphs."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from fractions import Fraction
 from itertools import product
 from math import prod
 from typing import Any
@@ -18,7 +17,7 @@ from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.errors import InputError, KindError, LimitError
 from hopfqft.foundations.notation import text_latex
-from hopfqft.foundations.scalars import exact, native, symbolic
+from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import component_count
 from hopfqft.graphs.sums import GraphSum
@@ -26,6 +25,7 @@ from hopfqft.renormalization.marks import KINETIC, MarkedGraph, MarkedTheory, ma
 from hopfqft.renormalization.power_counting import PowerCounting
 from hopfqft.renormalization.residues import Legs, Residues
 from hopfqft.renormalization.subgraphs import Anatomy, Edge, Subgraph, disjoint_families
+from hopfqft.theories.counterterms import checked_dimension
 from hopfqft.theories.request import Bounds, Request, read_legs
 from hopfqft.theories.running.stream import Run
 from hopfqft.theories.theory import Names, Theory
@@ -71,9 +71,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         #: The theory of the graphs.
         self.theory = instance(theory, Theory, "The theory")
         #: The dimension of space-time, for power counting.
-        self.dimension = exact(dimension, "The dimension")
-        if not isinstance(self.dimension, int | Fraction) or self.dimension < 0:
-            raise InputError(f"The dimension must be a whole number or a fraction, at least 0, not {dimension!r}.")
+        self.dimension = native(checked_dimension(dimension))
         if not callable(rule) and rule not in ("residues", "power_counting"):
             raise InputError(f"The rule must be 'residues', 'power_counting' or a function of a graph, not {rule!r}.")
         self._rule = rule

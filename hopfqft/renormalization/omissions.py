@@ -1,7 +1,9 @@
 """Warnings of divergences that an algebra of graphs has no way to subtract."""
 
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
+from fractions import Fraction
 
 import sympy as sp
 
@@ -14,10 +16,10 @@ from hopfqft.renormalization.marks import KINETIC, MarkedGraph
 
 
 class UnsubtractedWarning(UserWarning):
-    """:class:`BPHZ` met a divergence that the algebra does not subtract.
+    """:class:`BPHZ` or :meth:`Theory.with_counterterms` met a divergence that is not subtracted.
 
-    That is a subgraph which diverges or mixes species, and which the rule does not contract, or a mass that is not
-    renormalised.
+    That is a subgraph which diverges or mixes species, and which the rule does not contract, a mass that is not
+    renormalised, a counterterm that depends on a scale, or a counterterm vertex that is missing.
 
     >>> import warnings
     >>> with warnings.catch_warnings():
@@ -47,6 +49,21 @@ def check_counterterm(algebra: ConnesKreimer, graph: Graph, poles: Truncated, ep
             f"{graph.legs[0]} is massless, but a counterterm of its self-energy holds the mass {masses}. If it needs "
             "a mass counterterm, give it a mass attribute other than 0."
         )
+
+
+def warn_of_counterterms(missing: Sequence[Sequence[str]], dimension: Fraction, doubt: str | None) -> None:
+    """``doubt`` is the reason why the list may be incomplete."""
+    sentences = []
+    if missing:
+        sentences.append(
+            f"In {dimension} dimensions, power counting also asks for the counterterms "
+            f"{', '.join(repr(' '.join(fields)) for fields in missing)}, unless a symmetry makes them vanish. Add them "
+            "all with missing='add', or those that are needed with a list, which may be empty: missing=[…]."
+        )
+    if doubt:
+        sentences.append(f"Further counterterms may be missing. {doubt}")
+    if sentences:
+        _warn(" ".join(sentences))
 
 
 def _masses_in(value: sp.Expr, algebra: ConnesKreimer) -> str:

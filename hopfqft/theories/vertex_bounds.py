@@ -29,22 +29,34 @@ class Budget(NamedTuple):
 
 
 def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
-    """The budget for the power of a coupling or, if no coupling has that name, for the sum of an attribute."""
+    """The budget for the power of a coupling or, if no coupling has that name, for the sum of an attribute.
+
+    A counterterm that states the order of what it cancels has that order.
+    """
+    stated = theory.cancelled_orders(name)
+    others = {kind: vertex for kind, vertex in enumerate(theory.vertices) if stated.get(kind) is None}
     if name in theory.coupling_names:
-        examples = {vertex.coupling: vertex for vertex in reversed(theory.vertices)}
+        examples = {vertex.coupling: vertex for vertex in reversed(others.values())}
         powers = {coupling: _power(vertex, name) for coupling, vertex in examples.items()}
-        costs = [powers[vertex.coupling] for vertex in theory.vertices]
+        costs = {kind: powers[vertex.coupling] for kind, vertex in others.items()}
     elif name.casefold() == "loops":
-        costs = [vertex.loops for vertex in theory.vertices]
+        costs = {kind: vertex.loops for kind, vertex in others.items()}
     elif any(vertex.attributes.find(name) is not None for vertex in theory.vertices):
-        costs = [_attribute(vertex, name) for vertex in theory.vertices]
+        costs = {kind: _attribute(vertex, name) for kind, vertex in others.items()}
     else:
         attributes = {key for vertex in theory.vertices for key in vertex.attributes}
         known = [*sorted(theory.coupling_names), *sorted(attributes)]
         raise unknown("order", name, known, "Couplings and vertex attributes")
-    if max(map(abs, costs), default=0) > _LARGEST_COST:
+    for kind, order in stated.items():
+        if order is None:
+            raise InputError(
+                f"The counterterm {theory.vertices[kind]} cancels graphs of several orders in {name}. Ask "
+                "Theory.graphs for them, which splits it by its orders."
+            )
+        costs[kind] = order
+    if max(map(abs, costs.values()), default=0) > _LARGEST_COST:
         raise InputError(f"The order {name!r} of a vertex can be at most {_LARGEST_COST} in size.")
-    return Budget(dict(enumerate(costs)), *bounds.clamped(-HUGE, HUGE))
+    return Budget(dict(sorted(costs.items())), *bounds.clamped(-HUGE, HUGE))
 
 
 def line_budget(request: Request, weights: Mapping[str, int], bounds: Bounds) -> Budget:
