@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from copy import copy
 from itertools import groupby
 from typing import Any, TypeAlias, TypedDict, Unpack
 
@@ -20,6 +19,7 @@ from hopfqft.graphs.sums import GraphSum
 from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.spaces.space import FieldSpace
+from hopfqft.theories.counterterm_orders import with_definite_orders
 from hopfqft.theories.counterterms import counterterms
 from hopfqft.theories.ghosts import warn_of_missing_ghosts
 from hopfqft.theories.request import Request
@@ -192,26 +192,34 @@ class Theory(Model, Displayed):
         return symbolic(weight_sum(Request.of(self, legs, loops, vertices=vertices), size_limit(limit)))
 
     def with_counterterms(
-        self, *, loops: int, coupling: Callable[[tuple[str, ...], int], Value | str] | None = None
+        self,
+        *,
+        loops: int,
+        coupling: Callable[[tuple[str, ...], int], Value | str] | None = None,
+        missing: str | Sequence[Names] = "warn",
+        dimension: Value = 4,
     ) -> "Theory":
         """This theory with a counterterm for each propagator and each vertex, at each loop order up to ``loops``.
 
         ``coupling(fields, order)`` gives their couplings; by default each is a symbol such as ``delta1_phi_phi``.
-        Counterterms that the theory already has are kept, and not repeated.
+        Counterterms that the theory already has are kept, and not repeated. For ``orders=``, a counterterm has the
+        orders of the graphs that it cancels.
+
+        A warning lists the further vertices that diverge by power counting in the ``dimension``. ``missing="add"``
+        adds them, and a list such as ``missing=["phi phi phi phi"]`` adds just those.
 
         >>> graphs = hq.load_theory("phi4").with_counterterms(loops=1).graphs("phi phi", loops=1)
         >>> [graph.coupling for graph in graphs]
         [g, delta1_phi_phi]
         """
-        extended = copy(self)
-        extended._vertices += counterterms(self, whole_number(loops, "loops"), coupling)
-        return extended
+        added = counterterms(self, whole_number(loops, "loops"), coupling, missing, dimension)
+        return self.with_vertices(self.vertices + added)
 
     def _run(self, legs: Names, loops: int, limit: int, options: Mapping[str, Any]) -> Run:
         selections = dict(options)
         running = {key: selections.pop(key) for key in ("workers", "executor", "progress") if key in options}
         running |= {"limit": selections.pop("limit", limit), "where": options.get("where")}
-        run = Run(Request.of(self, legs, loops, **selections), **running)
+        run = Run(with_definite_orders(Request.of(self, legs, loops, **selections)), **running)
         warn_of_missing_ghosts(run.request)
         return run
 
