@@ -4,15 +4,19 @@ All of it is one step, the derivation D_a = Σ_b form(a, b) ∂/∂b, which cont
 right. The form is even, so D_a has the grade of a, and the D's commute as the fields do.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import partial
+from itertools import islice
+from math import factorial
 from typing import Any, ClassVar, TypeAlias
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
+from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
 from hopfqft.algebra.arithmetic.packing import Packing
-from hopfqft.algebra.arithmetic.size import check_growth
+from hopfqft.algebra.arithmetic.polynomials import Polynomial
+from hopfqft.algebra.arithmetic.size import check_growth, check_size
 from hopfqft.algebra.arithmetic.terms import (
     SCALAR,
     Key,
@@ -64,6 +68,21 @@ class Contractions:
             check_growth(len(total), len(next(reversed(total))))
         return total
 
+    def _check_pairings(self, first: Monomial, second: Monomial) -> None:
+        """If k fields meet k others in different symbols, such as G(x, y), each of the k! pairings is a term.
+
+        Where a symbol stands for both G(x, y) and G(y, x), at most 2^k pairings give the same term.
+        """
+        if min(len(first), len(second)) < 10:
+            return
+        lefts, rights = list(dict.fromkeys(a for a in first if a.name in self._names)), list(dict.fromkeys(second))
+        rows = [[self._form.entries[a, b] for b in rights[-30:]] for a in lefts[:30]]
+        columns = [column for column in zip(*rows, strict=True) if all(map(_is_symbol, column))]
+        size = min(len(rows), len(columns))
+        uses = max(Counter(max(each.terms) for column in columns for each in column).values(), default=1)
+        if uses <= 2:
+            check_size("The sum over pairings", factorial(size) // uses**size, 0)
+
     def product(self, first: Terms, second: Terms) -> Terms:
         """x∘y = Σ x₍₁₎ · D_{x₍₂₎} y, with one product for each monomial x₍₂₎ that contracts."""
         if not first or not second:
@@ -71,6 +90,7 @@ class Contractions:
         (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
         packing = self._arithmetic.packing([(first, 1), (second, 1)], 4 * weight(first) * weight(second))
         lefts, rights, total = _by_monomial(first), _by_monomial(second), dict[Any, Coefficient]()
+        self._check_pairings(max(lefts, key=len), max(rights, key=len))
         scale = self._scale ** min(max(map(len, lefts)), max(map(len, rights)))
         for left, right in self._partly_contracted(lefts, rights, scale):
             if isinstance(packing, Packing) and weight(left) > weight(right):  # the shorter should be the multiplier
@@ -110,6 +130,8 @@ class Contractions:
         """a₁⋯aₙ ↦ (a₁ + D_{a₁})⋯(aₙ + D_{aₙ}) 1, by Horner's scheme: monomials that begin alike share those steps."""
         terms, below = over_denominator(terms)
         longest = max((len(key[0][0]) for key in terms), default=0)
+        for monomial in islice((key[0][0] for key in terms if len(key[0][0]) == longest), longest >= 20):
+            self._check_pairings(monomial[: longest // 2], monomial[longest // 2 :])
         scales = [self._scale ** ((longest - length) // 2) for length in range(longest + 1)]
         sums: dict[int, dict[Monomial, _Sum]] = defaultdict(dict)
         for monomial, value in _by_monomial(terms).items():
@@ -152,6 +174,9 @@ class Contractions:
         for key, pair, value in parts:
             level = numbers[count := (len(pair[0]) + len(pair[1])) // 2]
             wanted.append((key, count, level.setdefault(pair, len(level)), value))
+        if numbers[most := max(numbers)]:
+            fields = sum(next(iter(numbers[most])), ())
+            self._check_pairings(fields[:most], fields[most:])
         links = []
         for count in range(max(numbers), 0, -1):
             shorter, level_links = numbers[count - 1], []
@@ -173,6 +198,13 @@ class Contractions:
         scales = [self._scale**count for count in reversed(range(len(values)))]
         accumulate(total, ((key, scales[n] * x * values[n][k]) for key, n, k, x in wanted if k in values[n]))
         return divided(cleaned(total), below * scales[0])
+
+
+def _is_symbol(value: Coefficient) -> bool:
+    """Whether it is a multiple of one symbol that obeys no relation."""
+    if type(value) is not Polynomial or value.kind or len(value.terms) != 1:
+        return False
+    return [exponent for _, exponent in FACTORS[max(value.terms)]] == [1]
 
 
 def _by_monomial(terms: Terms) -> _Sum:

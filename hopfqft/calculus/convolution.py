@@ -1,12 +1,15 @@
 """Power series of maps under convolution, from a connected Hopf algebra to any algebra."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
+from math import comb, prod
 from typing import Any
 
 from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.bound.products import multiplied
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
+from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, combination
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
@@ -44,6 +47,9 @@ class ConvolutionSeries:
 
     def value(self, order: int, key: Key) -> Terms:
         powers = range(self._degrees[key] + 1)
+        if len(powers) > 12 and self._domain.base.field_space:  # each part of the monomial is split in two again
+            counts = Counter((k, each) for k, monomial in enumerate(key[0]) for each in monomial).values()
+            check_steps("A series of convolutions", prod(comb(n + 2, 2) for n in counts), "Use fewer fields.")
         terms = combination([(self._coefficient(k), self._powers[k, order, key]) for k in powers])
         return cleaned({key: renewed(normal(scalar(each))) for key, each in terms.items()})
 

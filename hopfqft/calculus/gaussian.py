@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
+from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key, Terms
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.elements.substitution import single_generator
@@ -130,8 +131,9 @@ def effective_action(interaction: Any, fields: Any, *, order: int) -> Any:
     # Even elements commute, so moments and cumulants are related as those of numbers are. A term without the fields
     # is as a constant, which changes only the first cumulant.
     coupled = make(algebra, {key: value for key, value in interaction.raw_terms.items() if average.may_touch(key)})
+    check_steps("The effective action", comb(order, 2) if coupled else 0, "Use a lower order.")
     power, moments, cumulants = algebra.one, [algebra.one], [algebra.zero]
-    for n in range(1, order + 1):
+    for n in range(1, order + 1) if coupled else ():
         power *= coupled
         moments.append(average(power))
         lower = (comb(n - 1, k - 1) * cumulants[k] * moments[n - k] for k in range(1, n))

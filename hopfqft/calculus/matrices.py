@@ -2,18 +2,19 @@
 
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from itertools import islice
-from math import comb
 from typing import TypeAlias
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.dimensions import listed_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.coefficients import definite
 from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Key, Terms
 from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.elements.support import labels_in, relabelled
@@ -69,7 +70,10 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
 
 def _degrees(degree: Degrees, name: str) -> list[int]:
     several = degree if isinstance(degree, Iterable) and not isinstance(degree, str) else [degree]
-    return sorted({whole_number(each, name) for each in no_dictionary(several, name)})
+    listed = list(islice(no_dictionary(several, name), LIMIT + 1))
+    if len(listed) > LIMIT:
+        raise LimitError(f"{name} may list at most {LIMIT:,} degrees. Use a shorter range.")
+    return sorted({whole_number(each, name) for each in listed})
 
 
 def _shifts_near(f: LinearMap, degree: int) -> set[int]:
@@ -95,32 +99,19 @@ def _shifts_near(f: LinearMap, degree: int) -> set[int]:
 def basis_keys(algebra: GradedAlgebra, degree: Degrees, limit: int | None) -> list[Key]:
     """The keys of ``algebra.basis`` for each degree, provided that they are all there are."""
     most, keys = size_limit(limit), list[Key]()
-    for n in _degrees(degree, "degree"):
-        _require_finite(algebra, n)
-        room, found = most - len(keys), dict[Key, None]()
-        fits = _least_length(algebra, n) <= room
-        for key in filter(None, sample_keys(algebra, n)) if fits else ():
-            found[key] = None
-            if not (fits := len(found) <= room):
-                break
-        if not fits:
+
+    def check(n: int, count: int) -> None:
+        if len(keys) + count > most:
             raise LimitError(
                 f"With degree {n}, the basis of {algebra} is longer than the limit of {most:,}. Use a lower degree or "
                 "fewer generators, or raise the limit with limit=."
             )
-        keys += sorted(found, key=algebra.term_arithmetic.ordering())
+        check_size("The basis", len(keys) + count, n if algebra.base.field_space else 1)
+
+    for n in _degrees(degree, "degree"):
+        _require_finite(algebra, n)
+        keys += listed_keys(algebra, n, partial(check, n))
     return keys
-
-
-def _least_length(algebra: GradedAlgebra, degree: int) -> int:
-    """The number of products of generators of degree 1, which spares listing a basis that is far too long."""
-    base, alphabet = algebra.base, algebra.term_arithmetic.alphabet
-    if not isinstance(base, PolynomialHopfAlgebra) or alphabet is None or not degree:
-        return 0
-    are_odd = [alphabet.squares_to_zero(each) for each in base.generators(1)] * algebra.power
-    odd, even = are_odd.count(True), are_odd.count(False)
-    with_even = range(max(1, degree - odd), degree + 1)
-    return comb(odd, degree) + sum(comb(odd, degree - n) * comb(even + n - 1, n) for n in with_even)
 
 
 def _require_finite(algebra: GradedAlgebra, degree: int) -> None:

@@ -1,8 +1,6 @@
 """Whether the powers of an element come to an end, and by when."""
 
-from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.terms import Key, weight
@@ -51,21 +49,14 @@ def _in_free_algebra(x: Element, arithmetic: FreeArithmetic) -> tuple[Element, i
 def is_decided(algebra: GradedAlgebra) -> bool:
     """Whether what is not found to be nilpotent is known not to be."""
     is_free = isinstance(algebra.term_arithmetic, FreeArithmetic)
-    return is_free or all(map(_has_no_zero_divisors, algebra.tensor_factors))
-
-
-def _has_no_zero_divisors(algebra: GradedAlgebra) -> bool:
-    """True of a connected Hopf algebra without signs: filtered by its coproduct, it becomes a polynomial algebra."""
-    if not isinstance(algebra, HopfAlgebra) or not algebra.is_even:
-        return False
-    return other_of_degree_zero(algebra) is None
+    return is_free or algebra.term_arithmetic.has_no_zero_divisors
 
 
 def _searched(x: Element) -> int | None:
     """Only the product is known, so only a power that vanishes tells. Nilpotent terms that commute promise one."""
     if x.equals(0):
         return 0
-    if all(map(_has_no_zero_divisors, x.algebra.tensor_factors)):
+    if x.algebra.term_arithmetic.has_no_zero_divisors:
         return None
     if x.algebra.commutative and len(x.raw_terms) > 1:
         promised = 0

@@ -143,8 +143,9 @@ def _cut(x: Element, degree: int) -> tuple[Element, int]:
     degrees = {key: n for key in x.raw_terms if (n := sum(arithmetic.degrees(key))) <= degree}
     x = make(x.algebra, {key: x.raw_terms[key] for key in degrees})
     if lowest := min(degrees.values(), default=1):
-        if degree > 1000 and isinstance(arithmetic, FreeArithmetic) and not as_nilpotent(x):
+        if degree > 1000 and is_decided(x.algebra) and not as_nilpotent(x):
             check_size("The series", least := degree // max(degrees.values()), least // 2)
+        arithmetic.check_powers({key: x.raw_terms[key] for key, n in degrees.items() if n == lowest}, degree // lowest)
         return x, degree // lowest
     level = make(x.algebra, {key: x.raw_terms[key] for key, n in degrees.items() if not n})
     if not (found := as_nilpotent(level)):

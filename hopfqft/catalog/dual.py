@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import product
 from typing import Any, TypeAlias
 
+from hopfqft.algebra.abstract.dimensions import LOW_DEGREE, least_dimension
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Basis
@@ -125,9 +126,13 @@ class Dual(HopfAlgebra):
         return self.algebra.one_basis
 
     def basis_keys(self, degree: int, /) -> Iterator[Basis]:
+        check_size("The basis", self.least_dimension(degree), 1)
         for count, basis in enumerate(self.algebra.basis_keys(degree)):
             check_size("The basis", count, degree)
             yield basis
+
+    def least_dimension(self, degree: int, /) -> int:
+        return least_dimension(self.algebra, degree) if degree > LOW_DEGREE else int(not degree)
 
     def reduce_key(self, key: Any, /) -> Mapping[Basis, Scalar]:
         return self.algebra.reduce_key(key)

@@ -37,6 +37,9 @@ class QuasiShuffleAlgebra(HopfAlgebra):
     def basis_keys(self, degree: int, /) -> Iterator[Composition]:
         return _coarsenings((1,) * degree)
 
+    def least_dimension(self, degree: int, /) -> int:
+        return 1 << min(max(degree - 1, 0), 100)
+
     def reduce_key(self, key: Any, /) -> dict[Composition, int]:
         if not isinstance(key, tuple):
             raise ValueError("It must be a tuple of positive integers.")

@@ -5,7 +5,7 @@ from itertools import product
 from math import comb
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.size import check_size, check_steps
 from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.arguments import characters, instance
 from hopfqft.foundations.errors import InputError
@@ -42,7 +42,11 @@ class ShuffleAlgebra(HopfAlgebra):
         return self.one if word == "1" and "1" not in self.letters else self.element({word: 1})
 
     def basis_keys(self, degree: int, /) -> Iterator[str]:
+        check_size("A word", 1, degree)
         return map("".join, product(self.letters, repeat=degree))
+
+    def least_dimension(self, degree: int, /) -> int:
+        return int(len(self.letters) ** min(degree, 100))
 
     def reduce_key(self, word: str, /) -> dict[str, int]:
         if not isinstance(word, str) or not set(word) <= set(self.letters):
@@ -60,6 +64,7 @@ class ShuffleAlgebra(HopfAlgebra):
         return not self.odd
 
     def product_on_basis(self, first: str, second: str, /) -> dict[str, int]:
+        check_steps("The product", len(first) * len(second) * (1 + len(first + second) // 100), "Use shorter words.")
         # row[j] is the product of second[:j] and as much of the first word as has been read.
         row = [{second[:j]: 1} for j in range(len(second) + 1)]
         passed = [self.grade_on_basis(second[:j]) for j in range(len(second) + 1)]

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, chain, islice, tee
+from itertools import accumulate, chain, islice, pairwise, tee
+from math import inf
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.notation import unused_symbols
@@ -19,22 +21,39 @@ if TYPE_CHECKING:
 #: Choices for all the labels of one field.
 Labels: TypeAlias = Sequence[tuple[sp.Basic, ...]]
 
+#: Above this degree it pays to ask first whether there are any keys.
+_HIGH = 100
+
 
 def sample_keys(
-    algebra: "GradedAlgebra", degree: int, named: Labels = (), *, symbols: bool = True
+    algebra: "GradedAlgebra", degree: int, named: Labels = (), *, symbols: bool = True, repeats: bool = True
 ) -> Iterator[Key | None]:
     """The keys of a degree, with repeats. ``None`` stands for an attempt that gave zero.
 
     A field that takes labels gets the named ones and, with ``symbols``, x1, x2, …, which coincide in every way.
+    Without ``repeats``, equal fields get their labels in one order only.
     """
     bases: Sequence[Any] = algebra.tensor_factors
+    if degree > _HIGH:
+        if degree > sum(map(_highest_degree, bases)):
+            return iter(())
+        check_steps("The basis of a tensor product", degree * (len(bases) > 1), "Use a lower degree.")
     known = Memo[Any, Any](lambda base: _remembered(partial(_mixes, base) if base.field_space else base.basis_keys))
     parts = [known[base] for base in bases]
-    choices = chain.from_iterable(_choices(parts, degrees) for degrees in _compositions(degree, algebra.power))
+    choices = chain.from_iterable(_choices(parts, degrees) for degrees in _compositions(parts, degree))
     if not any(base.field_space for base in bases):
         return ((factors, ()) for factors in choices)
     fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
-    return _with_labels(bases, choices, named, [(label,) for label in islice(fresh, degree * symbols)])
+    is_labelled = symbols and any(base.field_space and base.field_space.conjugate_pairs for base in bases)
+    return _with_labels(bases, choices, named, [(label,) for label in islice(fresh, degree * is_labelled)], repeats)
+
+
+def _highest_degree(base: Any) -> float:
+    """It is known if there are finitely many generators, and all square to zero."""
+    if (top := getattr(base, "top_degree", None)) is None or (base.field_space and base.field_space.conjugate_pairs):
+        return inf
+    is_odd = base.term_arithmetic.alphabet.squares_to_zero
+    return sum(n if is_odd(each) else inf for n in range(1, top + 1) for each in base.generators(n))
 
 
 def other_of_degree_zero(algebra: "GradedAlgebra") -> "Element | None":
@@ -65,12 +84,14 @@ def multisets(pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any],
     return products(degree, 0)
 
 
-def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
-    if parts:
-        for first in range(total + 1) if parts > 1 else [total]:
-            yield from ((first, *rest) for rest in _compositions(total - first, parts - 1))
-    elif not total:
-        yield ()
+def _compositions(of_degree: Sequence[Callable[[int], Any]], total: int) -> Iterator[tuple[int, ...]]:
+    """The ways to share a degree among the factors. It gives none but the last a degree in which it has no keys."""
+    if len(of_degree) < 2:
+        yield from [(total,) * len(of_degree)] if of_degree or not total else []
+        return
+    for first in range(total + 1):
+        for _ in islice(of_degree[0](first), 1):
+            yield from ((first, *rest) for rest in _compositions(of_degree[1:], total - first))
 
 
 def _choices(of_degree: Sequence[Callable[[int], Any]], degrees: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
@@ -95,23 +116,32 @@ def _mixes(base: Any, degree: int) -> Iterator[Monomial]:
 
 
 def _with_labels(
-    bases: Sequence[Any], mixes: Iterable[tuple[Monomial, ...]], named: Labels, new: Labels
+    bases: Sequence[Any], mixes: Iterable[tuple[Monomial, ...]], named: Labels, new: Labels, repeats: bool
 ) -> Iterator[Key | None]:
     choices = [*named, *new]
     monomials = [(k, Memo(base.monomial, 10_000)) for k, base in enumerate(bases) if base.field_space]
     for mix in mixes:
-        labelled = sum([generator.field.labelled for k, _ in monomials for generator in mix[k]])
-        for pattern in _coincidences(labelled, len(named), bool(new)):
+        labelled = [(k, f) for k, _ in monomials for f in mix[k] if f.field.labelled]
+        rises = [
+            None if repeats or before != (k, f) else int(bases[k].term_arithmetic.alphabet.squares_to_zero(f))
+            for before, (k, f) in pairwise([None, *labelled])
+        ]
+        for pattern in _coincidences(rises, len(named), bool(new)):
             labels, made = map(choices.__getitem__, pattern), [(1, basis) for basis in mix]
             for k, monomial in monomials:
                 made[k] = monomial[tuple([f.at(*next(labels)) if f.field.labelled else f for f in mix[k]])]
             yield (tuple([basis for _, basis in made]), ()) if all(sign for sign, _ in made) else None
 
 
-def _coincidences(size: int, named: int, new: bool) -> Iterator[tuple[int, ...]]:
-    """The ways for so many labels to be named ones or new ones, which are numbered on in order of first use."""
-    if not size:
-        yield ()
-        return
-    for pattern in _coincidences(size - 1, named, new):
-        yield from ((*pattern, number) for number in range(max((named - 1, *pattern)) + new, -1, -1))
+def _coincidences(rises: Sequence[int | None], named: int, new: bool) -> Iterator[tuple[int, ...]]:
+    """The ways for labels to be named ones or new ones, which are numbered on in order of first use.
+
+    Each label's number exceeds the one before by at least its entry in ``rises``, unless that is ``None``.
+    """
+    pending: list[tuple[int, ...]] = [()]
+    while pending:
+        if len(pattern := pending.pop()) == len(rises):
+            yield pattern
+        else:
+            least = 0 if (rise := rises[len(pattern)]) is None else pattern[-1] + rise
+            pending += [(*pattern, number) for number in range(least, max((named - 1, *pattern)) + new + 1)]

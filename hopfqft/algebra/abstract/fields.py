@@ -46,4 +46,4 @@ class FieldAlgebra(PolynomialHopfAlgebra):
         return generator.latex(generator.field.latex)
 
     def basis_keys(self, degree: int, /) -> Iterator[Monomial]:
-        return (key[0][0] for key in dict.fromkeys(sample_keys(self, degree)) if key)
+        return (key[0][0] for key in dict.fromkeys(sample_keys(self, degree, repeats=False)) if key)

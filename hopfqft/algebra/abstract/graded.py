@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
-from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.dimensions import listed_keys
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.algebra.arithmetic.size import check_size
@@ -110,6 +110,10 @@ class GradedAlgebra(Abstract, Displayed):
         whole_number(self.degree_on_basis(key), "Its degree")
         return {key: 1}
 
+    def least_dimension(self, degree: int, /) -> int:
+        """A lower bound on the number of basis elements of a degree, by which too long a basis is refused at once."""
+        return int(not degree)
+
     def coerce_to_element(self, value: Any, /) -> Any:
         """The element for an object of some other type that may stand for one, and anything else unchanged."""
         return value
@@ -164,11 +168,11 @@ class GradedAlgebra(Abstract, Displayed):
 
     def basis(self, degree: int) -> list[Element]:
         """The basis elements of a degree. Fields that take labels get x1, x2, …, distinct or not in every way."""
-        degree, keys = whole_number(degree, "degree"), {}
-        for count, key in enumerate(sample_keys(self, degree)):
-            check_size("The basis", count, degree + self.power)
-            keys[key] = True
-        return [self._value({key: 1}) for key in sorted(filter(None, keys), key=self.term_arithmetic.ordering())]
+        degree = whole_number(degree, "degree")
+        length = self.power + (degree if any(each.field_space for each in self.tensor_factors) else min(degree, 100))
+        return [
+            self._value({key: 1}) for key in listed_keys(self, degree, lambda n: check_size("The basis", n, length))
+        ]
 
     def _value(self, terms: Terms) -> Element:
         return value_of(self, terms)  # type: ignore[no-any-return]

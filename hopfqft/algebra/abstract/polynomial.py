@@ -4,7 +4,6 @@ from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import groupby
-from math import comb
 from typing import Any
 
 from hopfqft.algebra.abstract.bases import multisets
@@ -13,8 +12,7 @@ from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
-from hopfqft.algebra.arithmetic.size import check_size
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.notation import text_latex
@@ -151,15 +149,10 @@ class PolynomialHopfAlgebra(HopfAlgebra):
 
     def basis_keys(self, degree: int, /) -> Iterator[Monomial]:
         top = degree if self.top_degree is None else min(degree, self.top_degree)
+        check_steps("The list of generators", top, "Use a lower degree.")
         pool = [(n, generator) for n in range(1, top + 1) for generator in self.generators(n)]
         alphabet = self._free.alphabet
         return (self.monomial(each)[1] for each in multisets(pool, degree, lambda g: not alphabet.squares_to_zero(g)))
-
-    def basis(self, degree: int) -> list[Element]:
-        degree = whole_number(degree, "degree")
-        if degree > 1:  # distinct generators always have a product
-            check_size("The basis", comb(len(list(self.generators(1))), degree), degree)
-        return super().basis(degree)
 
     def text_on_basis(self, basis: Monomial, /) -> str:
         return "*".join(_powers(basis, self.text_on_generator, "{}**{}")) or "1"

@@ -6,11 +6,13 @@ from math import prod
 from typing import Any, cast
 
 from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.dimensions import LOW_DEGREE, least_dimension
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.mixed import MixedArithmetic
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import SCALAR, Basis
 from hopfqft.algebra.maps.coproducts import Coproduct, Counit
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
@@ -30,6 +32,7 @@ class TensorProduct(GradedAlgebra):
 
     def __init__(self, factors: Sequence[GradedAlgebra]) -> None:
         self._factors, self.power = tuple(factors), len(factors)
+        factors = list(dict(zip(map(id, factors), factors, strict=True)).values())  # a power has one, many times
         self.commutative = all(each.commutative for each in factors)
         self.cocommutative = all(getattr(each, "cocommutative", False) for each in factors)
         self.basis_scope = "".join(dict.fromkeys(each.basis_scope for each in factors))
@@ -68,7 +71,8 @@ class TensorProduct(GradedAlgebra):
         return all(each.is_even for each in self._factors)
 
     def basis_keys(self, degree: int, /) -> list[Basis]:
-        return [key[0] for key in dict.fromkeys(sample_keys(self, degree)) if key]
+        check_size("The basis", least_dimension(self, degree) if degree > LOW_DEGREE else 0, degree + self.power)
+        return [key[0] for key in dict.fromkeys(sample_keys(self, degree, repeats=False)) if key]
 
     def text_on_basis(self, basis: Basis, /) -> str:
         return "⊗".join(each.text_on_basis(key) for each, key in zip(self._factors, basis, strict=True)) or "1"

@@ -1,16 +1,16 @@
 """Products, tensor products and coproducts of terms, in any algebra that is given on a basis."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from itertools import repeat
+from itertools import islice, repeat
 from math import prod
 from typing import Any, Protocol
 
 from hopfqft.algebra.arithmetic.bound.sums import LabelSums
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, renewed, scalar
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, bits_in, coefficient, renewed, scalar
 from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
-from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.size import check_bits, check_size
 from hopfqft.algebra.arithmetic.terms import (
     Basis,
     Key,
@@ -24,7 +24,7 @@ from hopfqft.algebra.arithmetic.terms import (
     over_denominator,
     watch,
 )
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar
@@ -165,6 +165,8 @@ class Arithmetic:
     def power(self, terms: Terms, exponent: int) -> Terms:
         """For an exponent of at least 1."""
         result, is_huge = None, exponent > 1000
+        self.check_powers(terms, exponent)
+        bits = first_bits = max(map(bits_in, terms.values()), default=0) if is_huge else 0
         while exponent:
             if exponent & 1:
                 result = terms if result is None else self.multiply(result, terms)
@@ -172,7 +174,31 @@ class Arithmetic:
                 terms = self.multiply(terms, terms)
                 if is_huge:  # high powers of symbols go back to SymPy, which need not write them out
                     terms = {key: renewed(scalar(value)) for key, value in terms.items()}
+                    before, bits = bits, max(map(bits_in, terms.values()), default=0)
+                    if bits > max(1.9 * before, 64 * first_bits, 1000):  # which only an exponential growth keeps up
+                        check_bits(int(bits) * exponent)
         return result or {}
+
+    def check_powers(self, terms: Terms, exponent: int) -> None:
+        """Refuse a power if its terms multiply as words do: squaring squares their number, and goes on doing so."""
+        if exponent < 16 or self.alphabet or not self.has_no_zero_divisors:
+            return
+        for reached in (2, 4, 8):
+            before, terms = len(terms), self.multiply(terms, terms)
+            if len(terms) >= 100:
+                if len(terms) >= before**2 and min(sum(self.degrees(key)) for key in terms):
+                    check_size("The power", before ** min(2 * exponent // reached, 50), 1)
+                return
+
+    @cached_property
+    def has_no_zero_divisors(self) -> bool:
+        """True of a connected Hopf algebra without signs: filtered by its coproduct, it becomes a polynomial algebra."""
+        return bool(hasattr(self.structure, "coproduct") and self.structure.is_even and self.is_connected)
+
+    @cached_property
+    def is_connected(self) -> bool:
+        """Whether only 1 has degree 0."""
+        return list(islice(self.structure.basis_keys(0), 2)) == [self.one]
 
     # The Hopf structure
 

@@ -9,7 +9,7 @@ import copyreg
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from math import comb, prod
+from math import comb, log2, prod
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -88,6 +88,16 @@ def expanded(value: Coefficient) -> Coefficient | None:
     if type(value) is not Polynomial:
         return value
     return Polynomial(value.terms, value.denominator, value.kind, None) if value.kind <= RULED else None
+
+
+def bits_in(value: Coefficient) -> float:
+    """The binary logarithm of its largest numerator or denominator. Of a SymPy expression, only factors count."""
+    if type(value) is Polynomial:
+        return log2(max(value.denominator, *map(abs, value.terms.values())))
+    if isinstance(value, sp.Expr):
+        powers = (each.args if each.is_Pow else (each, sp.S.One) for each in sp.Mul.make_args(value))
+        return sum(bits_in(native(base)) * float(abs(n)) for base, n in powers if base.is_Rational and n.is_Rational)
+    return 0 if isinstance(value, Deferred) else log2(max(abs(value.numerator), value.denominator))
 
 
 def is_inexact(value: Coefficient) -> bool:

@@ -6,13 +6,13 @@ from math import comb, prod
 from typing import Any
 
 from hopfqft.algebra.arithmetic.algebras import REMEMBERED, Arithmetic, Structure, read
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, bits_in, renewed, scalar
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.layout import MOST_BITS, Layout
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial, merged_product
 from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
 from hopfqft.algebra.arithmetic.polynomials import Polynomial
-from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.size import check_bits, check_size
 from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned, divided, over_denominator, weight
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
@@ -60,6 +60,7 @@ class FreeArithmetic(Arithmetic):
             return super().power(terms, exponent)
         if len(terms) == 1 and (value := next(iter(terms.values()))) != 1:  # which leaves a power of a sum unexpanded
             monomial = self.power(dict.fromkeys(terms, 1), exponent)
+            check_bits(int(100 * bits_in(scalar(value))) * exponent // 100 if monomial else 0)
             return cleaned({key: sign * renewed(scalar(value) ** exponent) for key, sign in monomial.items()})
         least, length, grows = self._power_size(terms, exponent)
         check_size("The power", least, length)

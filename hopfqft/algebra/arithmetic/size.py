@@ -1,4 +1,4 @@
-"""The limit on the number of terms, which is what memory can hold."""
+"""The limits of the algebra: on the number of terms, which is what memory can hold, on digits, and on steps."""
 
 import sys
 from math import inf
@@ -14,6 +14,8 @@ _TERM_BYTES, _ENTRY_BYTES = 500, 16
 _SURELY_FITS = 10**8
 #: Where the system does not tell.
 _ASSUMED = 64 << 30
+#: To multiply numbers of so many digits takes Python minutes, and so do so many steps on terms.
+_MOST_DIGITS, _MOST_STEPS = 3 * 10**7, 10**8
 
 
 @lru_cache(maxsize=1)
@@ -41,3 +43,20 @@ def check_size(what: str, terms: int, entries: int) -> None:
 def check_growth(terms: int, entries: int) -> None:
     """Stop a result whose size could not be known in advance."""
     check_size("The result", terms, entries)
+
+
+def check_bits(bits: int) -> None:
+    """Refuse a power that holds a number of so many binary digits."""
+    if (digits := bits * 3 // 10) > _MOST_DIGITS:
+        raise LimitError(
+            f"The power has a coefficient of {magnitude(digits)} digits or more. The limit is "
+            f"{magnitude(_MOST_DIGITS)} digits. Use a lower power, or a symbol in place of the number."
+        )
+
+
+def check_steps(what: str, steps: int, way_out: str) -> None:
+    """Refuse work that would fit in memory, but would not come to an end."""
+    if steps > _MOST_STEPS:
+        raise LimitError(
+            f"{what} takes {magnitude(steps)} steps or more. The limit is {magnitude(_MOST_STEPS)} steps. {way_out}"
+        )

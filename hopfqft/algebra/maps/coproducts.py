@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
 
 _MOST_ITERATIONS = 1000
+#: Into more factors than this, the first steps of an iterated coproduct are taken ahead to learn its size.
+_FEW_FACTORS = 8
 
 
 class Coproduct(LinearMap):
@@ -61,14 +63,24 @@ class _Iterated(Defined):
     def __init__(self, coproduct: Coproduct, times: int) -> None:
         steps = [TensorMap([coproduct, coproduct.domain.tensor_power(k).identity]) for k in range(times - 1, 0, -1)]
         super().__init__(Composition([*steps, coproduct]), coproduct.notation.script(f"^{times}", f"^{{{times}}}"))
-        self._is_of_monomials = type(coproduct) is HopfCoproduct and bool(self.domain.term_arithmetic.alphabet)
+        self._is_hopf = type(coproduct) is HopfCoproduct
+        self._is_of_monomials = self._is_hopf and bool(self.domain.term_arithmetic.alphabet)
 
     def raw_image(self, terms: Terms) -> Terms:
         factors = self.codomain.power
         for (monomial,), _ in terms if self._is_of_monomials else ():
             ways = prod(comb(count + factors - 1, count) for count in Counter(monomial).values())
             check_size("The iterated coproduct", ways, factors + len(monomial))
+        if self._is_hopf and factors > _FEW_FACTORS and self.domain.term_arithmetic.is_connected:
+            self._check_spread(terms)
         return super().raw_image(terms)
+
+    def _check_spread(self, terms: Terms) -> None:
+        """Each term of Δ^(j−1) that has 1 in no factor occurs once for each choice of j factors out of all."""
+        degrees = self.domain.term_arithmetic.degrees
+        for j, step in zip(range(2, _FEW_FACTORS), reversed(self.definition.built_from), strict=False):
+            terms = {key: value for key, value in step.raw_image(terms).items() if all(degrees(key))}
+            check_size("The iterated coproduct", comb(self.codomain.power, j) * len(terms), self.codomain.power)
 
 
 class HopfCoproduct(TermMap, Coproduct):

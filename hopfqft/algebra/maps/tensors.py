@@ -127,8 +127,14 @@ def convolve(first: LinearMap, second: LinearMap, /, *more: LinearMap) -> Linear
     maps = [instance(each, LinearMap, "What is convolved") for each in (first, second, *more)]  # type: ignore[type-abstract]
     if not hasattr(first.domain, "coproduct"):
         raise KindError(f"A convolution needs a coproduct, but the domain of {first}, {first.domain}, has none.")
-    total = first
     for each in maps[1:]:
         check_parallel(first, each, "convolve")
-        total = first.codomain.product @ TensorMap([total, each]) @ first.domain.coproduct
-    return Defined(total, joined([each.notation for each in maps], CONVOLUTION))
+    return Defined(_convolved(maps), joined([each.notation for each in maps], CONVOLUTION))
+
+
+def _convolved(maps: Sequence[LinearMap]) -> LinearMap:
+    """From the left. Many are taken in halves, since Python's stack would not hold them one within the other."""
+    if len(maps) > 64:
+        maps = [_convolved(maps[: len(maps) // 2]), _convolved(maps[len(maps) // 2 :])]
+    domain: Any = maps[0].domain
+    return reduce(lambda f, g: maps[0].codomain.product @ TensorMap([f, g]) @ domain.coproduct, maps)
