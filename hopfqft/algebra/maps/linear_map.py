@@ -16,6 +16,7 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.ties import through_sums, with_edges_written_out
 from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed
+from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, has_sums
 from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, make, product, reciprocal, terms_of, value_of
 from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
@@ -228,7 +229,7 @@ class LinearMap(Abstract, Displayed):
         if (times := whole_number(exponent, "The power of a map")) < 2:
             return self if times else self.domain.identity
         half = self ** (times // 2)
-        return Defined(Composition([half, half, *[self] * (times & 1)]), partial(_with_script, self, "^", times))
+        return _Power(Composition([half, half, *[self] * (times & 1)]), self, times)
 
     def __str__(self) -> str:
         return self.notation.text
@@ -324,6 +325,18 @@ class Defined(TermMap):
         :meta private:
         """
         return ""
+
+
+class _Power(Defined):
+    """A proof may square its way up, but to evaluate it takes one step for each factor."""
+
+    def __init__(self, definition: LinearMap, base: LinearMap, times: int) -> None:
+        super().__init__(definition, partial(_with_script, base, "^", times))
+        self._times = times
+
+    def raw_image(self, terms: Terms) -> Terms:
+        check_steps("The power of a map", self._times, "Use a lower power.")
+        return self.definition.raw_image(terms)
 
 
 class Sum(TermMap):
