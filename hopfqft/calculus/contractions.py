@@ -68,10 +68,11 @@ class Contractions:
             check_growth(len(total), len(next(reversed(total))))
         return total
 
-    def _check_pairings(self, first: Monomial, second: Monomial) -> None:
+    def _check_pairings(self, first: Monomial, second: Monomial, *, all_pair: bool = False) -> None:
         """If k fields meet k others in different symbols, such as G(x, y), each of the k! pairings is a term.
 
-        Where a symbol stands for both G(x, y) and G(y, x), at most 2^k pairings give the same term.
+        Where a symbol stands for both G(x, y) and G(y, x), at most 2^k pairings give the same term. If ``all_pair``
+        is asked for, a field that finds no partner may make the sum vanish.
         """
         if min(len(first), len(second)) < 10:
             return
@@ -80,7 +81,7 @@ class Contractions:
         columns = [column for column in zip(*rows, strict=True) if all(map(_is_symbol, column))]
         size = min(len(rows), len(columns))
         uses = max(Counter(max(each.terms) for column in columns for each in column).values(), default=1)
-        if uses <= 2:
+        if uses <= 2 and not (all_pair and size < min(len(first), 30)):
             check_size("The sum over pairings", factorial(size) // uses**size, 0)
 
     def product(self, first: Terms, second: Terms) -> Terms:
@@ -176,7 +177,7 @@ class Contractions:
             wanted.append((key, count, level.setdefault(pair, len(level)), value))
         if numbers[most := max(numbers)]:
             fields = sum(next(iter(numbers[most])), ())
-            self._check_pairings(fields[:most], fields[most:])
+            self._check_pairings(fields[:most], fields[most:], all_pair=True)
         links = []
         for count in range(max(numbers), 0, -1):
             shorter, level_links = numbers[count - 1], []

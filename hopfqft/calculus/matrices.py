@@ -30,6 +30,7 @@ Degrees: TypeAlias = int | Iterable[int]
 
 #: The default limit on the length of a basis.
 LIMIT = 100_000
+_MOST_DEGREES = 5000
 #: To see how a map shifts degrees, it is tried so far above the degree in question, on so many elements of each.
 _REACH, _TRIED = 4, 200
 
@@ -70,9 +71,9 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
 
 def _degrees(degree: Degrees, name: str) -> list[int]:
     several = degree if isinstance(degree, Iterable) and not isinstance(degree, str) else [degree]
-    listed = list(islice(no_dictionary(several, name), LIMIT + 1))
-    if len(listed) > LIMIT:
-        raise LimitError(f"{name} may list at most {LIMIT:,} degrees. Use a shorter range.")
+    listed = list(islice(no_dictionary(several, name), _MOST_DEGREES + 1))
+    if len(listed) > _MOST_DEGREES:
+        raise LimitError(f"{name} may list at most {_MOST_DEGREES:,} degrees. Use a shorter range.")
     return sorted({whole_number(each, name) for each in listed})
 
 

@@ -63,8 +63,11 @@ class RootedTrees(PolynomialHopfAlgebra):
         return (grafted(root, forest) for forest in self.basis_keys(degree - 1) for root in self._roots)
 
     def basis_keys(self, degree: int, /) -> Iterator[Forest]:
-        check_size("The basis", _count_forests(min(degree, 100), len(self._roots)), 1)
+        check_size("The basis", self.least_dimension(degree), 1)
         return super().basis_keys(degree)
+
+    def least_dimension(self, degree: int, /) -> int:
+        return _count_forests(min(degree, 100), len(self._roots))
 
     def degree_on_generator(self, tree: Tree, /) -> int:
         return tree.count("[")

@@ -84,23 +84,41 @@ def multisets(pool: list[tuple[int, Any]], degree: int, repeats: Callable[[Any],
     return products(degree, 0)
 
 
+def _sequences(length: int, options: Callable[[list[Any]], Iterable[Any]]) -> Iterator[tuple[Any, ...]]:
+    """Those whose entries are each among the options for what stands before.
+
+    Unlike ``itertools.product``, this lists nothing in advance, so that a limit can stop it.
+    """
+    if not length:
+        yield ()
+        return
+    start: list[Any] = []
+    pending = [iter(options(start))]
+    while pending:
+        for each in pending[-1]:
+            if len(pending) == length:
+                yield (*start, each)
+            else:
+                start.append(each)
+                pending.append(iter(options(start)))
+                break
+        else:
+            pending.pop()
+            del start[-1:]
+
+
 def _compositions(of_degree: Sequence[Callable[[int], Any]], total: int) -> Iterator[tuple[int, ...]]:
     """The ways to share a degree among the factors. It gives none but the last a degree in which it has no keys."""
-    if len(of_degree) < 2:
-        yield from [(total,) * len(of_degree)] if of_degree or not total else []
-        return
-    for first in range(total + 1):
-        for _ in islice(of_degree[0](first), 1):
-            yield from ((first, *rest) for rest in _compositions(of_degree[1:], total - first))
+
+    def options(start: list[int]) -> Iterable[int]:
+        left, keys = total - sum(start), of_degree[len(start)]
+        return [left] if len(start) == len(of_degree) - 1 else (n for n in range(left + 1) for _ in islice(keys(n), 1))
+
+    return _sequences(len(of_degree), options) if of_degree or not total else iter(())
 
 
 def _choices(of_degree: Sequence[Callable[[int], Any]], degrees: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
-    """Unlike ``itertools.product``, this lists nothing in advance, so that a limit can stop it."""
-    if not degrees:
-        yield ()
-        return
-    for first in of_degree[0](degrees[0]):
-        yield from ((first, *rest) for rest in _choices(of_degree[1:], degrees[1:]))
+    return _sequences(len(degrees), lambda start: of_degree[len(start)](degrees[len(start)]))
 
 
 def _remembered(of_degree: Callable[[int], Iterable[Any]]) -> Callable[[int], Iterator[Any]]:
@@ -138,10 +156,9 @@ def _coincidences(rises: Sequence[int | None], named: int, new: bool) -> Iterato
 
     Each label's number exceeds the one before by at least its entry in ``rises``, unless that is ``None``.
     """
-    pending: list[tuple[int, ...]] = [()]
-    while pending:
-        if len(pattern := pending.pop()) == len(rises):
-            yield pattern
-        else:
-            least = 0 if (rise := rises[len(pattern)]) is None else pattern[-1] + rise
-            pending += [(*pattern, number) for number in range(least, max((named - 1, *pattern)) + new + 1)]
+
+    def options(start: list[int]) -> range:
+        least = 0 if (rise := rises[len(start)]) is None else start[-1] + rise
+        return range(max((named - 1, *start)) + new, least - 1, -1)
+
+    return _sequences(len(rises), options)

@@ -192,7 +192,7 @@ class Arithmetic:
 
     @cached_property
     def has_no_zero_divisors(self) -> bool:
-        """True of a connected Hopf algebra without signs: filtered by its coproduct, it becomes a polynomial algebra."""
+        """True of a connected Hopf algebra without signs: filtered by its coproduct, it is a polynomial algebra."""
         return bool(hasattr(self.structure, "coproduct") and self.structure.is_even and self.is_connected)
 
     @cached_property

@@ -129,12 +129,12 @@ def convolve(first: LinearMap, second: LinearMap, /, *more: LinearMap) -> Linear
         raise KindError(f"A convolution needs a coproduct, but the domain of {first}, {first.domain}, has none.")
     for each in maps[1:]:
         check_parallel(first, each, "convolve")
-    return Defined(_convolved(maps), joined([each.notation for each in maps], CONVOLUTION))
+    return Defined(_convolved(maps, in_halves=len(maps) > 64), joined([each.notation for each in maps], CONVOLUTION))
 
 
-def _convolved(maps: Sequence[LinearMap]) -> LinearMap:
+def _convolved(maps: Sequence[LinearMap], *, in_halves: bool) -> LinearMap:
     """From the left. Many are taken in halves, since Python's stack would not hold them one within the other."""
-    if len(maps) > 64:
-        maps = [_convolved(maps[: len(maps) // 2]), _convolved(maps[len(maps) // 2 :])]
+    if in_halves and (half := len(maps) // 2):
+        maps = [_convolved(part, in_halves=True) for part in (maps[:half], maps[half:])]
     domain: Any = maps[0].domain
     return reduce(lambda f, g: maps[0].codomain.product @ TensorMap([f, g]) @ domain.coproduct, maps)
