@@ -13,7 +13,7 @@ from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.bound.contraction import kernel
 from hopfqft.algebra.arithmetic.bound.ties import new_label
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
-from hopfqft.algebra.arithmetic.indeterminates import FREE, RULED
+from hopfqft.algebra.arithmetic.indeterminates import FREE, RULED, keep
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, add_product, settled
 from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
@@ -223,7 +223,8 @@ class PolynomialRules(Rules):
             value = renewed(self._stand_ins.setdefault(value, sp.Dummy()))
         if type(value) is Polynomial and value.kind != FREE:
             self._kind = RULED  # whether fractions and roots cancel is asked only of the result
-        return series_of(value)
+        keep((series := series_of(value)).terms)
+        return series
 
     def _derivative(self, monomial: Monomial) -> int:
         """∂₁…∂ₙ applied to φ₁…φₙ: the innermost ∂ must meet its field first."""

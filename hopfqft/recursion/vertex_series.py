@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.indeterminates import FACTORS, RULED, indeterminate
+from hopfqft.algebra.arithmetic.indeterminates import FACTORS, RULED, indeterminate, keep
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, add_product, settled
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar, normal
@@ -34,6 +34,7 @@ Product: TypeAlias = tuple[int, Series, Series]
 ZERO, ONE = Series({}), Series({1: 1})
 #: The monomial t.
 VERTEX = indeterminate(sp.Dummy("t")).prime
+keep([VERTEX])
 
 
 def _vertices(monomial: int) -> int:
@@ -47,7 +48,7 @@ _VERTICES = Memo(_vertices, 500_000)
 
 
 def series_of(value: Coefficient) -> Series:
-    """A number or a ``Polynomial``."""
+    """A number or a ``Polynomial``. A series that is remembered needs ``keep`` for its symbols."""
     if type(value) is Polynomial:
         return Series(value.terms, value.denominator)
     return Series({1: value.numerator}, value.denominator) if value else ZERO

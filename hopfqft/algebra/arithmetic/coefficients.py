@@ -6,6 +6,7 @@ them add and multiply with each other.
 """
 
 import copyreg
+import gc
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -15,6 +16,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
+from hopfqft.algebra.arithmetic.expressions import power_of
 from hopfqft.algebra.arithmetic.indeterminates import (
     BY_EXPRESSION,
     FACTORS,
@@ -34,6 +36,7 @@ from hopfqft.algebra.arithmetic.polynomials import (
     settled,
     summed,
 )
+from hopfqft.algebra.arithmetic.unused import Sweeper
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Deferred, Scalar, exact, finite, native, vanishes
@@ -134,6 +137,9 @@ def _residue(expression: sp.Expr) -> int:
     return numerator * pow(value.denominator, -1, MODULUS) % MODULUS  # type: ignore[no-any-return]
 
 
+gc.callbacks.append(Sweeper(_packed.cache_clear, _residue.cache_clear, power_of.cache_clear))
+
+
 def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> Coefficient:
     if expression.is_Rational:
         return native(expression)
@@ -200,7 +206,8 @@ def _inverse(expression: sp.Expr) -> Coefficient:
         if base.kind == FREE and expression in BY_EXPRESSION:
             symbol.kind, symbol.rule = RULED, (symbol.prime * BY_EXPRESSION[expression].prime, {1: 1})
         else:
-            symbol.kind, symbol.inverse_of = max(base.kind, FRACTION) if value else OPAQUE, base
+            symbol.kind = max(base.kind, FRACTION) if value else OPAQUE
+            symbol.inverse_of = Polynomial(base.terms, base.denominator, base.kind, None)
 
     return _as_polynomial(indeterminate(inverse, describe))
 

@@ -17,7 +17,7 @@ _IN_ORDER = cmp_to_key(sp.Basic.compare)
 
 def sum_of_terms(terms: dict[int, sp.Rational]) -> sp.Expr:
     """The expression for {monomial: number}."""
-    powers = {each: _power(*each) for monomial in terms for each in FACTORS[monomial]}
+    powers = {each: power_of(*each) for monomial in terms for each in FACTORS[monomial]}
     if not all(_is_inert(symbol, power) for (symbol, _), power in powers.items()):
         return sp.Add(*[sp.Mul(number, *map(powers.get, FACTORS[monomial])) for monomial, number in terms.items()])
     factors = sorted(dict.fromkeys([*terms.values(), *powers.values()]), key=_IN_ORDER)
@@ -39,5 +39,6 @@ def _is_inert(symbol: Indeterminate, power: sp.Expr) -> bool:
 
 
 @lru_cache(maxsize=8192)
-def _power(symbol: Indeterminate, exponent: int) -> sp.Expr:
+def power_of(symbol: Indeterminate, exponent: int) -> sp.Expr:
+    """A power of a symbol, as an expression."""
     return symbol.expression**exponent
