@@ -39,6 +39,8 @@ W.iterated_coproduct(900)(W("uvuvuv")); T.iterated_coproduct(500)(T("[[[[[]]]]]"
 hq.wick_map(L)(fields(40)); hq.integrate_out(fields(40), [phi]); hq.effective_action(g * a**4, [a], order=N)
 hq.laplace_pairing(L)(fields(30), fields(30)); hq.twisted_product(L)(fields(30), fields(30))
 hq.matrix_of(S.identity, range(N)); hq.kernel(W.identity, N); hq.primitives(Z, N); hq.check_axioms(ODD, degree=N)
+(hq.R(S, 1, 1)**10**5).doit(); hq.sum_over(phi(i), (i, 1, N)).doit()
+hq.sum_over(phi(i) * phi(j)**2, (i, 1, 10**5), (j, 1, 10**5)).doit()
 """
 
 
@@ -65,6 +67,7 @@ for request in {requests!r}:
     ("request_text", "value"),
     [
         ("ODD.basis(N), ODD.tensor_power(2).basis(N), hq.matrix_of(ODD.identity, N).shape", "[], [], (0, 0)"),
+        ("(hq.R(S, 1, 1)**60).doit()", "(a**2 + b**2 - 2 * c * d)**60"),
         ("len(L.basis(12))", "2**11"),
         ("len(F.tensor_power(1100).basis(0))", "1"),
         ("(2 * c)**N, (-S.one)**N, (sp.I * S.one)**N, (g * S.one)**N", "0, 1, 1, g**N"),

@@ -1,5 +1,6 @@
 """Formal edges, written out as sums over the fields at their ends."""
 
+from collections import Counter
 from collections.abc import Sequence
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
@@ -57,8 +58,10 @@ class EdgeSums:
     def written_out(self, terms: Terms) -> Terms:
         def on_key(key: Key) -> Terms:
             product: Terms = {(key[0], ()): 1}
-            for each in key[1]:
-                product = self.arithmetic.multiply(self.by_species[each, len(key[0])], product)
+            for each, times in Counter(key[1]).items():
+                line = self.by_species[each, len(key[0])]
+                for factor in [line] * times if times < 50 else [self.arithmetic.power(line, times)]:  # with its limit
+                    product = self.arithmetic.multiply(factor, product)
             return product
 
         return extended(terms, on_key) if has_edges(terms) else terms

@@ -11,7 +11,7 @@ from hopfqft.algebra.arithmetic.bound.contraction import cancelled, fixed_by_del
 from hopfqft.algebra.arithmetic.bound.naming import Naming
 from hopfqft.algebra.arithmetic.bound.renaming import Renamer, Renaming, held_by, parts, symbols_in
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, definite, renewed
-from hopfqft.algebra.arithmetic.size import check_size
+from hopfqft.algebra.arithmetic.size import check_size, check_steps
 from hopfqft.algebra.arithmetic.terms import SCALAR, SUMMED, Key, Terms, accumulate, cleaned, has_sums, is_summed
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError
@@ -92,6 +92,8 @@ class LabelSums:
             if not any(finite.values()):
                 break
             check_size("The sum", sum(length(own[0].span) or 0 for own in finite.values() if own), 1)
+            steps = sum(prod(length(x.span) or 0 for x in own[:2]) for own in finite.values())
+            check_steps("Writing the sum out", steps, "Use shorter ranges, or leave it as a sum.")
             for key, value in terms.items():
                 if own := finite[key]:
                     written = self._over_range(unmarked(key), value, own[0], self.labels_of(key))
