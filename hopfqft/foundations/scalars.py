@@ -1,5 +1,6 @@
 """Exact scalars: native numbers inside the package, SymPy expressions at its boundary."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -59,6 +60,13 @@ def _is_cut(value: Any) -> bool:
     """Whether the integer that SymPy makes of it is only ``int(value)``, as for a residue modulo 5."""
     is_exact = any(hasattr(value, name) for name in ("__index__", "denominator", "_sympy_"))
     return hasattr(value, "modulus") or not (is_exact or any(kind in converter for kind in type(value).__mro__))
+
+
+def refuse_residues(values: Iterable[Any]) -> None:
+    """Before SymPy is handed a user's values, of which it would make integers."""
+    for value in values:
+        if hasattr(value, "__int__") and not isinstance(value, sp.Basic | str) and as_sympy(value) is None:
+            exact(value, "What is substituted")
 
 
 def is_scalar(value: Any) -> bool:

@@ -162,6 +162,9 @@ class ResidueThatIndexes(Residue):
         lambda n: hq.derivation(S, {a: n})(a),
         lambda n: hq.FiniteSpace(even="a", propagator=[[n]]),
         lambda n: hq.solve_for(n, x),
+        lambda n: (x * a).subs(x, n),
+        lambda n: (x * a).subs({x: n}),
+        lambda n: (x * a).subs([(x, n)]),
         hq.exp,
     ],
 )

@@ -25,7 +25,7 @@ from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.foundations.scalars import symbolic
+from hopfqft.foundations.scalars import refuse_residues, symbolic
 from hopfqft.spaces.bound import Bound
 from hopfqft.spaces.fields import as_label
 
@@ -195,6 +195,9 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         >>> (a * c * d).subs({c: d, d: c}, simultaneous=True)
         -a*c*d
         """
+        pairs = arguments[0] if len(arguments) == 1 else [arguments]
+        pairs = pairs.items() if isinstance(pairs, Mapping) else pairs if isinstance(pairs, list | tuple | set) else ()
+        refuse_residues(new for pair in pairs for new in pair)
         if len(arguments) == 1 and options.get("simultaneous"):
             rule = dict(arguments[0])
             if _names_fields(rule):
