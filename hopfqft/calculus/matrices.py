@@ -1,6 +1,5 @@
 """A map on a finite basis: its values there, and its matrix."""
 
-import warnings
 from collections.abc import Iterable
 from functools import partial
 from itertools import islice
@@ -22,6 +21,7 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.calculus.elimination import JUMPS, Row
 from hopfqft.foundations.arguments import instance, no_dictionary, size_limit, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
+from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import Deferred, symbolic
 from hopfqft.identities.samples import takes_labels
 
@@ -87,11 +87,9 @@ def _shifts_near(f: LinearMap, degree: int) -> set[int]:
                     return {each - near for each in found}
         except Exception as error:  # nobody asked for these values, so a user's function need not have them
             if not has_failed:
-                warnings.warn(
+                warn_caller(
                     f"{f} is zero on degree {degree}, so it was tried on degree {near} to find the matrix's rows. "
-                    f"There it raised {type(error).__name__}: {error}. Give the rows' degree with rows=.",
-                    RuntimeWarning,
-                    stacklevel=3,
+                    f"There it raised {type(error).__name__}: {error}. Give the rows' degree with rows=."
                 )
             has_failed = True
     return {0}

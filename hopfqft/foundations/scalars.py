@@ -63,10 +63,14 @@ def _is_cut(value: Any) -> bool:
 
 
 def refuse_residues(values: Iterable[Any]) -> None:
-    """Before SymPy is handed a user's values, of which it would make integers."""
+    """Refuse what ``int`` accepts although it is no ordinary number. SymPy would make an integer of it."""
     for value in values:
-        if hasattr(value, "__int__") and not isinstance(value, sp.Basic | str) and as_sympy(value) is None:
-            exact(value, "What is substituted")
+        is_foreign = hasattr(value, "__int__") and not hasattr(value, "shape") and not isinstance(value, sp.Basic)
+        if is_foreign and as_sympy(value) is None:
+            raise KindError(
+                f"{value!r:.100}, of type {type(value).__name__}, is no scalar: coefficients are complex numbers "
+                "and expressions, with no modulus. If the integer is meant, write int(value)."
+            )
 
 
 def is_scalar(value: Any) -> bool:
@@ -82,8 +86,8 @@ def exact(value: Any, what: str = "A coefficient") -> Scalar:
         return native(value)
     expression = as_sympy(value)
     if not is_scalar(expression):
-        kind = f", of type {type(value).__name__}" if hasattr(value, "__int__") and expression is None else ""
-        raise KindError(f"{what} must be a number or a commutative SymPy expression, not {value!r}{kind}.")
+        refuse_residues([value])
+        raise KindError(f"{what} must be a number or a commutative SymPy expression, not {value!r}.")
     if expression.has(sp.Float):
         raise InputError(f"{what} must be exact, but {value} holds a float. {float_advice(expression)}")
     return native(finite(expression, what))

@@ -260,6 +260,6 @@ def test_solutions_meet_the_assumptions_on_any_unknown(unknown, facts, allowed):
 
 def test_an_error_on_a_degree_that_was_only_tried_is_shown():
     f = hq.linear_map(S, S, lambda monomial: {1: 0}[monomial.degree])
-    with pytest.warns(RuntimeWarning, match="tried on degree 0.*KeyError: 0.*rows=") as shown:
+    with pytest.warns(UserWarning, match="tried on degree 0.*KeyError: 0.*rows=") as shown:
         assert hq.matrix_of(f, 1) == sp.zeros(3, 3)
     assert [each.filename for each in shown] == [__file__]

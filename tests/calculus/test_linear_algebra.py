@@ -146,7 +146,7 @@ def test_edges_in_values_are_written_out():
 
 
 def test_a_function_that_is_given_on_one_degree_only_has_a_matrix():
-    with pytest.warns(RuntimeWarning, match="KeyError"):
+    with pytest.warns(UserWarning, match="KeyError"):
         assert hq.matrix_of(hq.linear_map(S, S, {a: 0, c: 0, d: 0}.__getitem__), 1) == sp.zeros(3, 3)
 
 

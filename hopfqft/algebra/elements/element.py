@@ -23,7 +23,7 @@ from hopfqft.foundations.cache import cached_property, with_default_switches
 from hopfqft.foundations.display import mime_bundle, pretty_text
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.plugins import dispatch, implementation_for, register
-from hopfqft.foundations.scalars import as_sympy, native, normal, symbolic
+from hopfqft.foundations.scalars import as_sympy, native, normal, refuse_residues, symbolic
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
@@ -375,7 +375,8 @@ def product(first: Any, second: Any) -> Any:
 
 def as_scalar(value: Any) -> Any:
     """A scalar of any type as a SymPy expression, and anything else as it is."""
-    converted = as_sympy(value)
+    if (converted := as_sympy(value)) is None:
+        refuse_residues([value])
     return converted if isinstance(converted, sp.Expr) else value
 
 
