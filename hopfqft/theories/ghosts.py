@@ -19,9 +19,9 @@ def warn_of_missing_ghosts(request: Request) -> None:
     fields = {field for kind in kinds for field in lacking.get(kind, ()) if request.propagates(field)}
     if names := sorted(field.name for field in fields if has_colour or not _is_coloured(field)):
         warn_caller(
-            f"The model has no vertex of ghosts with {', '.join(names)}. So the ghost loops are missing, which cancel "
-            "the unphysical polarisations in loops of such a field. Use a model that was made for loops, or a gauge "
-            "that needs no ghosts, such as an axial one."
+            f"The model has no vertex of ghosts with {', '.join(names)}. So wherever such a field closes a loop, the "
+            "ghost loops that cancel its unphysical polarisations are missing. Use a model with ghosts, or a gauge "
+            "that needs none: an axial one, or unitary_gauge=True for a massive field."
         )
 
 

@@ -1,6 +1,7 @@
 """Other people's model files, which are read from beside the checkout and never copied into it.
 
-The repository of each UFO model is named in ``tests/formats/data/ufo_counts.json``. The folder for QGRAF has:
+The repository of each UFO model is named in ``tests/formats/data/ufo_counts.json``; ``loop_qcd_qed_sm`` is from
+mg5amcnlo/UFOmodeldb. The folder for QGRAF has:
 
 ================  =========================  ==============================================================
 Subfolder         Repository on GitHub       Its content is that of

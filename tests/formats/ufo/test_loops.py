@@ -19,7 +19,9 @@ def test_loops_of_gluons_without_ghosts_give_a_warning(load, legs, loops):
     load().count_graphs(legs, loops=loops)
     theory = load(**NO_GHOST)
     for generate in (theory.graphs, theory.iter_graphs, theory.count_graphs):
-        with pytest.warns(UserWarning, match="no vertex of ghosts with g. So the ghost loops are missing") as caught:
+        with pytest.warns(
+            UserWarning, match=r"no vertex of ghosts with g. So wherever such a field closes a loop"
+        ) as caught:
             generate(legs, loops=loops)
         assert [each.filename for each in caught] == [__file__]
 

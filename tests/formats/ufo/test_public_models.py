@@ -17,6 +17,14 @@ def test_the_number_of_graphs_is_that_of_other_generators(model, row):
     assert theory.count_graphs(row["process"], loops=row["loops"], **options) == row["graphs"]
 
 
+def test_madgraphs_electroweak_loop_model_gives_certified_graphs_under_its_usual_names(model):
+    theory = model("loop_qcd_qed_sm", restriction="default")
+    assert theory.count_graphs("e+ e- -> mu+ mu-", loops=0) == 2
+    assert theory.graphs("e+ e- -> mu+ mu-", loops=1).check().complete
+    boxes = theory.graphs("g g g g", loops=1, one_pi=True)
+    assert set(map(hq.ConnesKreimer(theory).degree_of_divergence, boxes)) == {0}
+
+
 def test_gauge_and_card_take_bhabha_scattering_from_eight_graphs_to_four(model):
     options = [{}, {"unitary_gauge": True}, {"restriction": "default", "unitary_gauge": True}]
     assert [model("sm", **each).count_graphs("e+ e- -> e+ e-", loops=0) for each in options] == [8, 6, 4]
