@@ -33,22 +33,23 @@ for command in (graphs, theories, omega, verify, convert, qgraf):
     program.add_command(command)
 
 
-def _warning_text(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: object) -> str:
+def _show_warning(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: object) -> None:
     """Without Python's source line. Only a place in a model is shown, and a model is never among the modules."""
     is_code = any(getattr(module, "__file__", None) == filename for module in list(sys.modules.values()))
     place = "" if is_code else f"{filename}, line {lineno}: "
-    return f"Warning: {place}{message}\n"
+    click.echo(f"Warning: {place}{message}", err=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command line. Whatever ends it early unwinds the stack, which stops workers and removes partial files."""
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    warnings.formatwarning = _warning_text  # type: ignore[assignment]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        with program.make_context("hopfqft", list(sys.argv[1:] if arguments is None else arguments)) as context:
+        given = list(sys.argv[1:] if arguments is None else arguments)
+        with warnings.catch_warnings(), program.make_context("hopfqft", given) as context:
+            warnings.showwarning = _show_warning  # type: ignore[assignment]
             program.invoke(context)
         sys.stdout.flush()
     except click.exceptions.Exit as stop:
