@@ -112,7 +112,7 @@ def table(rows: Table) -> str:
 
 
 def topologies(groups: Topologies) -> str:
-    content = _table(("topology", "graphs"), ((shape, len(group)) for shape, group in groups.items()))
+    content = _table(("graphs", "topology"), ((len(group), shape) for shape, group in groups.items()))
     return _paged(content, len(groups), "group", None, next_topologies(PAGE))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
@@ -12,6 +13,9 @@ from sympy.printing.str import StrPrinter
 SHOWN_TERMS = 100
 #: One display has room for so many terms in all of its sums together. A sum of a few terms is never cut.
 _ROOM, _FEW = 500, 8
+#: A displayed sum also ends after so many operations and atoms, or characters of LaTeX. MathJax's rounding errors add
+#: up along a line, and shift a wider formula off the left edge.
+_MOST_NODES, WIDEST = 1000, 5000
 PRINT_ALL = "print() shows all"
 
 _LATEX_NOTE = re.compile(r"\\cdots \\quad \(\\text\{([^{}]*)\}\)")
@@ -36,18 +40,20 @@ def next_page(shown: int) -> str:
 def notebook_latex(latex: str) -> str:
     """A formula as a notebook's output. The note of a cut is far off the screen, so it is repeated underneath."""
     if notes := _LATEX_NOTE.findall(latex):
-        latex = rf"\begin{{array}}{{l}}{latex} \\ \text{{Cut: {notes[-1]}.}}\end{{array}}"
+        size, _, advice = notes[-1].partition("; ")
+        latex = rf"\begin{{array}}{{l}}{latex} \\ \text{{Cut short from {size};}} \\ \text{{{advice}.}}\end{{array}}"
     return f"$\\displaystyle {latex}$"
 
 
-class _Abridging:
+class Abridging:
     """Makes one of SymPy's printers cut the sums for which it has no room."""
 
     room = _ROOM
 
     def _print_Add(self, expr: sp.Add, order: str | None = None) -> str:
         whole: Any = super()._print_Add  # type: ignore[misc]
-        most = max(min(self.room, SHOWN_TERMS), _FEW)
+        sizes = accumulate(map(_nodes, expr.args[: max(min(self.room, SHOWN_TERMS), 0)]))
+        most = max(sum(size <= _MOST_NODES for size in sizes), _FEW)
         self.room -= min(len(expr.args), most)
         if len(expr.args) <= most:
             return str(whole(expr, order))
@@ -55,11 +61,16 @@ class _Abridging:
         return f"{first} + {ellipsis(len(expr.args), latex=isinstance(self, LatexPrinter))}"
 
 
-class _Text(_Abridging, StrPrinter):  # type: ignore[misc]
+def _nodes(term: sp.Basic) -> int:
+    """A sum inside counts as one, since it is cut in its turn."""
+    return 1 if term.is_Add else 1 + sum(map(_nodes, term.args))
+
+
+class _Text(Abridging, StrPrinter):  # type: ignore[misc]
     pass
 
 
-class _Latex(_Abridging, LatexPrinter):  # type: ignore[misc]
+class _Latex(Abridging, LatexPrinter):  # type: ignore[misc]
     pass
 
 

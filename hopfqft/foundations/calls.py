@@ -49,7 +49,7 @@ def explained(function: _Function, name: str, roles: Roles, *, is_method: bool =
                 raise
         raise better
 
-    if any(typing.get_origin(each) is typing.Unpack for each in function.__annotations__.values()):
+    if typing.Unpack in list[Any](map(typing.get_origin, function.__annotations__.values())):
         call.__signature__ = _with_options(inspect.signature(function))  # type: ignore[attr-defined]
     return cast(_Function, call)
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from math import inf
 from typing import Any, NoReturn
 
 import sympy as sp
@@ -36,18 +37,23 @@ def signed_sum(
     latex: bool,
     show: Callable[[sp.Expr], str] | None = None,
     advice: str = PRINT_ALL,
+    width: float = inf,
 ) -> str:
     """The first of ``total`` terms as a sum, with ``advice`` on how to see the others.
 
-    A term is a coefficient and the text that it multiplies, if any.
+    A term is a coefficient and the text that it multiplies, if any. The sum ends once it has more than ``width``
+    characters.
     """
     show = show or (sp.latex if latex else sp.sstr)
-    text = ""
+    text, count = "", 0
     for coefficient, body in terms:
+        if len(text) > width:
+            break
+        count += 1
         negative = coefficient.could_extract_minus_sign() and not coefficient.is_Add
         term = _scaled(-coefficient if negative else coefficient, body, latex, show)
         text += (" - " if negative else " + ") + term if text else "-" * negative + term
-    if total > len(terms):
+    if total > count:
         text += " + " + ellipsis(total, latex=latex, advice=advice)
     return text or "0"
 

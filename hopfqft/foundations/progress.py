@@ -91,7 +91,7 @@ def _meter(levels: list[Progress], width: int) -> tuple[Progress, str]:
     title = ", ".join(dict.fromkeys(each.title for each in levels[: levels.index(main) + 1] if each.title))
     line = tqdm.format_meter(
         main.count,
-        main.total if main._measured() else None,
+        main.total or 0 if main._measured() else 0,
         monotonic() - main._began,
         ncols=width,
         prefix=title,

@@ -49,7 +49,7 @@ class Topologies(dict["Graph", "GraphSum"]):
     """What :meth:`GraphSum.by_topology` returns: a dictionary that prints the size of each group."""
 
     def __repr__(self) -> str:
-        lines = _in_columns(("topology", "graphs"), ((shape, len(group)) for shape, group in self.items()))
+        lines = _in_columns(("graphs", "topology"), ((len(group), shape) for shape, group in self.items()))
         more = f"… and {len(self) - SHOWN_ROWS} more. {next_topologies(SHOWN_ROWS)}"
         return "\n".join(lines + [more] * (len(self) > SHOWN_ROWS))
 

@@ -109,7 +109,7 @@ class Verdict(Displayed):
         claim = " = ".join(abridged(side, latex=True) for side in self.sides)
         rows = [(self.name, claim)] if self.name or claim else []
         rows += [(label, abridged(value, latex=True)) for label, value in self._evidence()]
-        return [rf"{text_latex(label)}\colon\ {formula}" if label else formula for label, formula in rows]
+        return [rf"{text_latex(label)}{{:}}\; {formula}" if label else formula for label, formula in rows]
 
 
 def _status_rows(status: str) -> list[str]:
@@ -132,6 +132,6 @@ UNDECIDED = "undecided, since it is not known whether the difference vanishes"
 #: The parts of a status that decide.
 _WORD = re.compile(r"(^proved|^holds(?: up to degree \d+)?|^[^,;]+|, but fails at degree \d+)")
 #: In characters: the longest claim that stands before its status in text, and a line of remarks in LaTeX.
-_SHORT_CLAIM, _LINE = 60, 36
+_SHORT_CLAIM, _LINE = 60, 32
 _UPRIGHT = r"\mathrm"
 _EVIDENCE = ("decided", "undecided_on", "counterexample", "lhs", "rhs", "difference")

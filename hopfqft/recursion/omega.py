@@ -17,6 +17,7 @@ from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.display import magnitude
 from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.progress import pulse
 from hopfqft.identities.forms.evaluation import Compiled
 from hopfqft.identities.forms.exponentials import Exponentials
 from hopfqft.identities.forms.walk import Step
@@ -108,6 +109,7 @@ class _Remembered(Step):
         return extended(terms, self.raw_value)
 
     def raw_value(self, key: Key) -> Terms:
+        pulse()
         if len(value := self.values[key]) > self._limit:
             raise _too_large("Ω has more terms", self._limit)
         return value
@@ -165,7 +167,10 @@ class Omega(Defined):
                 f"{name} is too large: it is computed for at most {_MOST_EDGES} edges, whatever the limit= on its "
                 f"terms ({self._limit:,.0f}). Theory.graphs reaches further."
             )
-        text, latex = (f"_≥{self._least}", rf"_{{\geq {self._least}}}") if self._least else ("", "")
+        marks = [(f"≥{self._least}", rf"\geq {self._least}")] * bool(self._least)
+        marks += [("gluing", r"\mathrm{gluing}")] * (recursion == "gluing")
+        text = "".join(f"_{mark}" for mark, _ in marks)
+        latex = f"_{{{','.join(mark for _, mark in marks)}}}" if marks else ""
         notation = Name(name + text, rf"\Omega^{{{loops},{vertices}}}{latex}", SCRIPT)
         super().__init__(self._recursion.omega(self.loops, self.vertices), notation)
         self._check_size([])

@@ -106,3 +106,16 @@ def test_the_latex_of_a_varied_sample_compiles(tmp_path):
 def gross_neveu_legs():
     field, conjugate = hq.SymmetricAlgebra(hq.load_theory("gross_neveu").space).fields
     return field(1) * conjugate(2)
+
+
+def test_a_coefficient_does_not_run_on_into_a_digit():
+    assert sp.latex(LABELLED.coproduct(2 * psi(1))) == r"2 \cdot \left(1 \otimes \psi(1)\right) + 2\, \psi(1) \otimes 1"
+    assert sp.latex(S.tensor_power(2).one / 2) == r"\frac{1}{2} \cdot \left(1 \otimes 1\right)"
+    assert sp.latex(hq.sweedler(2 * hq.tensor(S.unit, S.identity))) == r"2 \cdot \left(1 \otimes x\right)"
+
+
+def test_the_two_ways_to_omega_and_to_sigma_can_be_told_apart():
+    omegas = [hq.Omega(S, loops=1, vertices=2, recursion=each) for each in ("splitting", "gluing")]
+    assert str(hq.verify(*omegas)).startswith("Ω^{1,2} = Ω^{1,2}_gluing: proved")
+    sigmas = [hq.sigma(a**4, loops=1, method=each) for each in ("recursion", "graphs")]
+    assert len({show(each) for each in omegas + sigmas for show in (str, sp.latex)}) == 8

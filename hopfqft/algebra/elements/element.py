@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
+from math import inf
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,7 @@ from hopfqft.algebra.arithmetic.terms import SCALAR, Key, LazySum, Terms, cleane
 from hopfqft.algebra.elements.expression import GradedExpression
 from hopfqft.algebra.elements.printing import show
 from hopfqft.algebra.elements.support import Support, as_coefficient, separated
-from hopfqft.foundations.abridging import SHOWN_TERMS, notebook_latex
+from hopfqft.foundations.abridging import SHOWN_TERMS, WIDEST, Abridging, notebook_latex
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import cached_property, with_default_switches
 from hopfqft.foundations.display import mime_bundle, pretty_text
@@ -260,8 +261,8 @@ class Element(GradedExpression):
     def precedence(self) -> int:
         return int(PRECEDENCE["Add"])
 
-    def _shown(self, *, latex: bool, most: int | None = SHOWN_TERMS) -> str:
-        return show(self, ordered_terms(self, most), latex=latex, whole=most is None)
+    def _shown(self, *, latex: bool, most: int | None = SHOWN_TERMS, width: float = inf) -> str:
+        return show(self, ordered_terms(self, most), latex=latex, whole=most is None, width=width)
 
     def latex(self) -> str:
         """The whole sum in LaTeX, however long it is."""
@@ -282,10 +283,10 @@ class Element(GradedExpression):
         return prettyForm(pretty_text(repr(self), printer), binding=prettyForm.ADD)
 
     def _latex(self, printer: Any) -> str:
-        return self._shown(latex=True)
+        return self._shown(latex=True, width=WIDEST if isinstance(printer, Abridging) else inf)
 
     def _repr_latex_(self) -> str:
-        return notebook_latex(self._shown(latex=True))
+        return notebook_latex(self._shown(latex=True, width=WIDEST))
 
     def _repr_html_(self) -> str | None:
         return mime_bundle(self).get("text/html")

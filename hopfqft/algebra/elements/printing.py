@@ -17,13 +17,13 @@ from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import Bound
 
 
-def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool, whole: bool) -> str:
+def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool, whole: bool, width: float) -> str:
     """The given terms of an element, and the number of all if there are more. Coefficients are cut unless ``whole``."""
     algebra = element.algebra
     taken = {symbol.name for symbol in element.atoms(sp.Symbol)} if has_bound_labels(element.raw_terms) else set()
     terms = [_term(algebra, *basis.popitem(), each, taken, latex) for basis, each in separated(algebra, shown)]
     total = len(element.raw_terms) + len(terms) - len(shown)
-    return signed_sum(terms, total, latex=latex, show=None if whole else abridger(latex=latex))
+    return signed_sum(terms, total, latex=latex, show=None if whole else abridger(latex=latex), width=width)
 
 
 def _term(

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from pathlib import Path
 
 from hopfqft.formats.model_files.reader import read_theory
@@ -11,6 +10,7 @@ from hopfqft.formats.ufo import read_ufo
 from hopfqft.foundations.arguments import instance, unknown
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import FilePath, file_name
+from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.products import NAME
 from hopfqft.theories.theory import Theory
 
@@ -59,7 +59,7 @@ def _located(source: FilePath) -> str:
     path = file_name(source)
     if isinstance(source, str) and source in bundled_theories():
         if os.path.isfile(path) or os.path.isfile(os.path.join(path, "vertices.py")):
-            warnings.warn(f"{path!r} means the bundled theory. For the file, write './{path}'.", stacklevel=3)
+            warn_caller(f"{path!r} means the bundled theory. For the file, write './{path}'.")
         return str(_BUNDLE / f"{source}.qgraf")
     if not os.path.lexists(path):
         raise unknown("theory", path, bundled_theories(), "No such file exists. Bundled theories")
