@@ -76,6 +76,9 @@ class Contractions:
         """
         if min(len(first), len(second)) < 10:
             return
+        [(u, m)], [(w, n)] = Counter(first).most_common(1), Counter(second).most_common(1)
+        if min(m, n) > 1000 and u.name in self._names and self._form.entries[u, w]:  # one monomial for each contraction
+            check_size("The sum over pairings", min(m, n), min(m, n) // 2)
         lefts, rights = list(dict.fromkeys(a for a in first if a.name in self._names)), list(dict.fromkeys(second))
         rows = [[self._form.entries[a, b] for b in rights[-30:]] for a in lefts[:30]]
         columns = [column for column in zip(*rows, strict=True) if all(map(_is_symbol, column))]

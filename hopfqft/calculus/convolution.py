@@ -49,7 +49,8 @@ class ConvolutionSeries:
         powers = range(self._degrees[key] + 1)
         if len(powers) > 12 and self._domain.base.field_space:  # each part of the monomial is split in two again
             counts = Counter((k, each) for k, monomial in enumerate(key[0]) for each in monomial).values()
-            check_steps("A series of convolutions", prod(comb(n + 2, 2) for n in counts), "Use fewer fields.")
+            steps = prod(comb(n + 2, 2) for n in counts) * (1 + len(powers) // 50)
+            check_steps("A series of convolutions", steps, "Use fewer fields.")
         terms = combination([(self._coefficient(k), self._powers[k, order, key]) for k in powers])
         return cleaned({key: renewed(normal(scalar(each))) for key, each in terms.items()})
 

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from hopfqft.algebra.abstract.bases import sample_keys
-from hopfqft.algebra.abstract.dimensions import listed_keys
+from hopfqft.algebra.abstract.dimensions import least_dimension, listed_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.coefficients import definite
 from hopfqft.algebra.arithmetic.edges import has_edges
@@ -52,7 +52,10 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
     [0, 0, 0]])
     """
     instance(f, LinearMap, "The map")  # type: ignore[type-abstract]
-    values = {n: [value_on(f, key) for key in basis_keys(f.domain, n, limit)] for n in _degrees(degree, "degree")}
+    degrees, total = _degrees(degree, "degree"), 0
+    for n in reversed(degrees[_TRIED:]):  # each may be within the limit, and all together too long
+        check_size("The basis", total := total + least_dimension(f.domain, n), n if f.domain.base.field_space else 1)
+    values = {n: [value_on(f, key) for key in basis_keys(f.domain, n, limit)] for n in degrees}
     if rows is None:
         shifts = {m - n for n, each in values.items() for m in degrees_in(f.codomain, each)}
         shifts = shifts or _shifts_near(f, max(values, default=0))

@@ -9,6 +9,7 @@ from sympy.core.assumptions import assumptions, check_assumptions
 from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.elements.support import labels_in, space_of
 from hopfqft.calculus.elimination import echelon
@@ -107,6 +108,9 @@ def _equations(element: Any, unknowns: set[sp.Expr]) -> Iterator[sp.Expr]:
         totals = [total for total in equation.atoms(sp.Sum, sp.Integral) if total.has_xfree(unknowns)]
         equation = equation.xreplace({total: _constants_out(total) for total in totals})
         _require_rational(equation, unknowns)
+        for power in equation.atoms(sp.Pow):
+            if power.exp.is_Integer and power.base.has_xfree(unknowns):
+                check_size("The list of an equation's coefficients", abs(power.exp.p), 0)
         yield from _real_parts(equation, unknowns)
 
 

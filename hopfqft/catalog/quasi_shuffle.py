@@ -63,6 +63,7 @@ class QuasiShuffleAlgebra(HopfAlgebra):
         return row[-1]
 
     def coproduct_on_basis(self, word: Composition, /) -> dict[tuple[Composition, Composition], int]:
+        check_size("The coproduct", len(word), len(word) // 2)
         return {(word[:cut], word[cut:]): 1 for cut in range(len(word) + 1)}
 
     def antipode_on_basis(self, word: Composition, /) -> dict[Composition, int]:

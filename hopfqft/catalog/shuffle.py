@@ -80,6 +80,7 @@ class ShuffleAlgebra(HopfAlgebra):
         return row[-1]
 
     def coproduct_on_basis(self, word: str, /) -> dict[tuple[str, str], int]:
+        check_size("The coproduct", len(word), len(word) // 16)
         return {(word[:cut], word[cut:]): 1 for cut in range(len(word) + 1)}
 
     def antipode_on_basis(self, word: str, /) -> dict[str, int]:

@@ -20,6 +20,7 @@ from hopfqft.recursion.vertex_functions import (
     VertexFunction,
     bare_of,
     ingredients,
+    loop_orders,
     orders_of,
     require_order,
     rules_of,
@@ -117,5 +118,5 @@ def connected_functions(nu: Any, *, loops: int) -> VertexFunction:
     2*g**2/3 + g/2 + 1
     """
     nu = vertex_function(nu)
-    orders = {order: sigma(nu, loops=order) for order in range(whole_number(loops, "loops") + 1)}
+    orders = {order: sigma(nu, loops=order) for order in loop_orders(loops)}
     return VertexFunction(orders, cut=True, name="sigma", bare=bare_of(nu))

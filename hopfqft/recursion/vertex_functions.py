@@ -9,6 +9,7 @@ import sympy as sp
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.bound.sums import unmarked
 from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import has_sums
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.functionals import Functional, value_on
@@ -235,4 +236,10 @@ def _of_elements(sources: Mapping[int, Element]) -> VertexFunction:
 def orders_up_to(function: Any, loops: int | None) -> dict[int, LinearMap]:
     """The loop orders of a vertex function, up to its highest unless ``loops`` is given."""
     function = vertex_function(function)
-    return {n: function.at(n) for n in range(1 + (function.loops if loops is None else whole_number(loops, "loops")))}
+    return {n: function.at(n) for n in loop_orders(function.loops if loops is None else loops)}
+
+
+def loop_orders(loops: Any) -> range:
+    """From 0 up to this one. Each will get a map."""
+    check_size("The sum over loop orders", top := whole_number(loops, "loops"), 100)
+    return range(top + 1)

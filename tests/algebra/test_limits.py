@@ -39,6 +39,11 @@ W.iterated_coproduct(900)(W("uvuvuv")); T.iterated_coproduct(500)(T("[[[[[]]]]]"
 hq.wick_map(L)(fields(40)); hq.integrate_out(fields(40), [phi]); hq.effective_action(g * a**4, [a], order=N)
 hq.laplace_pairing(L)(fields(30), fields(30)); hq.twisted_product(L)(fields(30), fields(30))
 hq.matrix_of(S.identity, range(N)); hq.kernel(W.identity, N); hq.primitives(Z, N); hq.check_axioms(ODD, degree=N)
+S.tensor_power(40).coproduct(hq.tensor(*[a] * 40)); T.coproduct(T("[[]]")**10**4); W.coproduct(W("u" * 10**6))
+hq.wick_map(S)(a**10**5); hq.integrate_out(a**10**5, [a]); hq.twisted_product(S)(a**10**5, a**10**5)
+hq.convolution_log(S.identity)(a**3000); hq.matrix_of(S.identity, range(4000)); Z.coproduct(Z([1] * 10**5))
+hq.connected_functions(g * a**4, loops=N); hq.convolution_exp(hq.vertex_function(g * a**4), loops=N)
+((g + 1)**N * a).expand(); hq.solve_for((g**N - 1) * a, g)
 (hq.R(S, 1, 1)**10**5).doit(); hq.sum_over(phi(i), (i, 1, N)).doit()
 hq.sum_over(phi(i) * phi(j)**2, (i, 1, 10**5), (j, 1, 10**5)).doit()
 """

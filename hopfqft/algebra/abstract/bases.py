@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, chain, islice, pairwise, tee
+from itertools import accumulate, chain, islice, tee
 from math import inf
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -52,8 +52,11 @@ def _highest_degree(base: Any) -> float:
     """It is known if there are finitely many generators, and all square to zero."""
     if (top := getattr(base, "top_degree", None)) is None or (base.field_space and base.field_space.conjugate_pairs):
         return inf
-    is_odd = base.term_arithmetic.alphabet.squares_to_zero
-    return sum(n if is_odd(each) else inf for n in range(1, top + 1) for each in base.generators(n))
+    return sum(n if _is_odd(base, each) else inf for n in range(1, top + 1) for each in base.generators(n))
+
+
+def _is_odd(base: Any, generator: Any) -> bool:
+    return bool(base.term_arithmetic.alphabet.squares_to_zero(generator))
 
 
 def other_of_degree_zero(algebra: "GradedAlgebra") -> "Element | None":
@@ -141,8 +144,8 @@ def _with_labels(
     for mix in mixes:
         labelled = [(k, f) for k, _ in monomials for f in mix[k] if f.field.labelled]
         rises = [
-            None if repeats or before != (k, f) else int(bases[k].term_arithmetic.alphabet.squares_to_zero(f))
-            for before, (k, f) in pairwise([None, *labelled])
+            int(_is_odd(bases[k], f)) if n and not repeats and labelled[n - 1] == (k, f) else None
+            for n, (k, f) in enumerate(labelled)
         ]
         for pattern in _coincidences(rises, len(named), bool(new)):
             labels, made = map(choices.__getitem__, pattern), [(1, basis) for basis in mix]

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _Counts = Counter[tuple[int, int]]
 
 #: A basis of a low degree is counted only once so many keys have been listed, since most are far shorter.
-LOW_DEGREE, _SHORT = 12, 10_000
+LOW_DEGREE, _SHORT = 20, 10_000
 #: The highest degree that is counted, without labels and with them, and the most generators that are read.
 _TOP, _TOP_WITH_LABELS, _MOST_GENERATORS = 200, 44, 2000
 #: No memory holds so many, so counting further would change nothing.
@@ -47,10 +47,11 @@ def least_dimension(algebra: "GradedAlgebra", degree: int) -> int:
     for factor in algebra.tensor_factors[:_MOST_GENERATORS]:
         if (known := generators[factor]) is None:
             counts = _times(counts, [factor.least_dimension(n) for n in range(top + 1)])
-        for kind in known or ():
-            counts = _with_generator(counts, top, *kind)
-            if (least := _of_degree(counts, top)) > _ENOUGH:
-                return least
+        for (n, odd, labelled), number in Counter(known or ()).items():
+            for _ in range(number if labelled else 1):
+                counts = _with_field(counts, top, odd) if labelled else _times(counts, _products(top, n, odd, number))
+                if (least := _of_degree(counts, top)) > _ENOUGH:
+                    return max(own, least)
     even = sum(times * (generators[each] or []).count((1, False, False)) for each, times in factors.items())
     return max(own, _of_degree(counts, top), comb(degree + even - 1, min(even - 1, degree, 100)) if even else 0)
 
@@ -70,16 +71,20 @@ def _of_degree(counts: _Counts, degree: int) -> int:
 
 def _times(counts: _Counts, dimensions: list[int]) -> _Counts:
     total = _Counts()
-    for (degree, labels), count in counts.items():
-        for n, dimension in enumerate(dimensions[: len(dimensions) - degree]):
-            total[degree + n, labels] += count * dimension
-    return +total
+    for n, dimension in enumerate(dimensions):
+        for (degree, labels), count in counts.items() if dimension else ():
+            if degree + n < len(dimensions):
+                total[degree + n, labels] += count * dimension
+    return total
 
 
-def _with_generator(counts: _Counts, top: int, own: int, odd: bool, labelled: bool) -> _Counts:
+def _products(top: int, own: int, odd: bool, number: int) -> list[int]:
+    """For each degree up to the top, how many products there are of a number of generators of their ``own`` degree."""
+    return [0 if n % own else comb(number if odd else number + n // own - 1, n // own) for n in range(top + 1)]
+
+
+def _with_field(counts: _Counts, top: int, odd: bool) -> _Counts:
     """A field that occurs r times takes ``new`` further labels, each at least once, and otherwise the earlier ones."""
-    if not labelled:
-        return _times(counts, [int(n % own == 0 and (n <= own or not odd)) for n in range(top + 1)])
     total = counts.copy()
     for (degree, labels), count in counts.items():
         for r in range(1, top - degree + 1):

@@ -95,6 +95,8 @@ class HopfAlgebra(GradedAlgebra):
     def reduced_coproduct(self) -> LinearMap:
         r""":math:`\Delta x - x \otimes 1 - 1 \otimes x`, and 0 on the unit.
 
+        The formula is for each other basis element x, also one of degree 0, as in a group algebra.
+
         >>> S.reduced_coproduct(c * d)
         c⊗d - d⊗c
         """

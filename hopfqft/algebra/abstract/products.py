@@ -13,7 +13,7 @@ from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.mixed import MixedArithmetic
 from hopfqft.algebra.arithmetic.size import check_size
-from hopfqft.algebra.arithmetic.terms import SCALAR, Basis
+from hopfqft.algebra.arithmetic.terms import SCALAR, Basis, Terms
 from hopfqft.algebra.maps.coproducts import Coproduct, Counit
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import Name
@@ -136,6 +136,13 @@ class _FactorCoproducts(Defined, Coproduct):
     def __init__(self, definition: LinearMap, name: Name) -> None:
         Coproduct.__init__(self, definition.domain)
         self.definition, self.built_from, self._name = definition, [definition], name
+
+    def raw_image(self, terms: Terms) -> Terms:
+        parts, power = self.domain.term_arithmetic.parts, self.domain.power
+        for factors, _ in terms if power > 8 else ():
+            size = prod(len(part.coproducts[basis]) for part, basis in zip(parts, factors, strict=False))
+            check_size("The coproduct", size, 2 * power)
+        return self.definition.raw_image(terms)
 
 
 class HopfProduct(TensorProduct, HopfAlgebra):

@@ -36,6 +36,7 @@ from hopfqft.algebra.arithmetic.polynomials import (
     settled,
     summed,
 )
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.unused import Sweeper
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
@@ -87,6 +88,9 @@ def expanded(value: Coefficient) -> Coefficient | None:
     try:
         value = _converted(value, _ANY_LENGTH) if isinstance(value, sp.Expr) else value
     except _NotPolynomialError:
+        for factor in (each for term in sp.Add.make_args(value) for each in sp.Mul.make_args(term)):
+            if factor.is_Pow and factor.base.is_Add and factor.exp.is_Integer and not factor.base.is_number:
+                check_size("The expanded coefficient", abs(factor.exp.p), abs(factor.exp.p) // 200)
         return None
     if type(value) is not Polynomial:
         return value

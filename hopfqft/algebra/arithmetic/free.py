@@ -125,6 +125,9 @@ class FreeArithmetic(Arithmetic):
             return self._on_generator[basis[0]]
         if len(basis) > 12:
             check_size("The coproduct", prod(1 + count for count in Counter(basis).values()), len(basis) // 2)
+        if len(basis) > 100 and self.structure.is_even:  # g⊗1, 1⊗g and a third term multiply freely
+            counts = (count for each, count in Counter(basis).items() if not self._is_primitive[each])
+            check_size("The coproduct", comb(max(counts, default=0) + 2, 2), len(basis) // 2)
         if self.is_primitive(basis):
             lefts, weights = self.alphabet.splittings(basis)
             return dict(zip(zip(zip(lefts, reversed(lefts), strict=True), repeat(())), weights, strict=True))
