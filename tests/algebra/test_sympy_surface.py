@@ -209,7 +209,7 @@ def test_what_sympy_would_get_wrong_by_itself(found, expected):
         (lambda: abs(c), "does not apply"),
         (lambda: a < 1, "does not apply"),
         (lambda: (a * c).count(c), "does not apply"),
-        (lambda: c * sp.GF(5)(3), "registered"),
+        (lambda: c * sp.GF(5)(3), "no modulus"),
         (lambda: c * Decimal("0.5"), "exact"),
     ],
 )
