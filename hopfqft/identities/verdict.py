@@ -132,6 +132,6 @@ UNDECIDED = "undecided, since it is not known whether the difference vanishes"
 #: The parts of a status that decide.
 _WORD = re.compile(r"(^proved|^holds(?: up to degree \d+)?|^[^,;]+|, but fails at degree \d+)")
 #: In characters: the longest claim that stands before its status in text, and a line of remarks in LaTeX.
-_SHORT_CLAIM, _LINE = 60, 32
+_SHORT_CLAIM, _LINE = 60, 35
 _UPRIGHT = r"\mathrm"
 _EVIDENCE = ("decided", "undecided_on", "counterexample", "lhs", "rhs", "difference")

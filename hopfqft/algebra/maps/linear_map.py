@@ -43,7 +43,7 @@ class _Help:
 
     def __get__(self, linear_map: "LinearMap | None", kind: type) -> str | None:
         if linear_map is None:
-            return self._own
+            return self._own or "A linear map."  # or help would show that of a base class, which is about its workings
         algebras = (linear_map.domain, linear_map.codomain)
         # A structure map is an attribute of its algebra, and has that docstring.
         members = (getattr(type(a), name, None) for a in algebras for name, x in vars(a).items() if x is linear_map)
