@@ -92,7 +92,15 @@ def source_with_heirs(app, module):
     return analyzer.code, tags
 
 
+def keep_signatures_as_written():
+    """Some methods list all their ``**options`` for a notebook's Tab. Here the docstring describes those."""
+    for kind in filter(inspect.isclass, PUBLIC):
+        for method in filter(inspect.isfunction, vars(kind).values()):
+            vars(method).pop("__signature__", None)
+
+
 def setup(app):
+    keep_signatures_as_written()
     app.connect("viewcode-follow-imported", module_of_member)
     app.connect("viewcode-find-source", source_with_heirs)
     app.connect("missing-reference", link_to_sympy)
