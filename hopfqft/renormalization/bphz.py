@@ -1,6 +1,6 @@
 """BPHZ renormalisation, as the Birkhoff decomposition of a character."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -25,9 +25,11 @@ from hopfqft.recursion.vertex_functions import ScalarMap
 from hopfqft.renormalization.closed_forms import series_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import Series, Truncated, combination, product
-from hopfqft.renormalization.omissions import check_counterterm, check_subgraphs, check_value
+from hopfqft.renormalization.omissions import check_counterterm, check_locality, check_subgraphs, check_value
 from hopfqft.renormalization.rules import Rules
 from hopfqft.renormalization.schemes import Scheme
+
+_HIGHEST_ORDER = 1000
 
 
 class BPHZ(MadeByCall):
@@ -48,6 +50,9 @@ class BPHZ(MadeByCall):
     elements, graphs and sums of graphs. They are right through :math:`\varepsilon^\text{order}`; if the rules are too
     short for that, they raise an error.
 
+    ``scales`` are the symbols of the momenta and other scales on which no counterterm may depend. If one does, there is
+    an :class:`UnsubtractedWarning`.
+
     >>> T, eps = hq.RootedTrees(), sp.Symbol("eps")
     >>> ladders = {T("[]"): sp.gamma(eps), T("[[]]"): sp.gamma(eps) * sp.gamma(2 * eps)}
     >>> bphz = hq.BPHZ(T, lambda tree: sp.exp(-eps * x * tree.degree) * ladders[tree], epsilon=eps)
@@ -64,6 +69,7 @@ class BPHZ(MadeByCall):
         epsilon: sp.Symbol,
         scheme: Callable[[sp.Expr], Any] | None = None,
         order: int = 0,
+        scales: sp.Symbol | Iterable[sp.Symbol] = (),
     ) -> None:
         if not isinstance(algebra, PolynomialHopfAlgebra):
             raise KindError(
@@ -72,6 +78,7 @@ class BPHZ(MadeByCall):
             )
         self._algebra, self._epsilon = algebra, instance(epsilon, sp.Symbol, "epsilon")
         self._graphs = algebra if isinstance(algebra, ConnesKreimer) else None
+        self._scales = _scale_names(scales, epsilon)
         if not (scheme is None or callable(scheme)):
             raise KindError(f"A scheme must be a function of a Laurent polynomial, not {scheme!r}.")
         for generator in () if self._graphs else _first_generators(algebra):  # the others are checked when they are met
@@ -83,6 +90,8 @@ class BPHZ(MadeByCall):
             lambda each: combination([(1, self._prepared[each]), (1, self._counterterms[each])])
         )
         precision = whole_number(order, "order") + 1
+        if precision > _HIGHEST_ORDER + 1:
+            raise LimitError(f"The limit on the order in {epsilon} is {_HIGHEST_ORDER:,}. Ask for a lower one.")
 
         def character(values: Memo[Any, Series], text: str, latex: str) -> ScalarMap:
             return cast(ScalarMap, _Character(self, values, precision, text, latex))
@@ -130,7 +139,19 @@ class BPHZ(MadeByCall):
                 result = self._scheme(self._prepared[generator].up_to(2 * needed - int(result.precision)), needed)
             return result
 
-        return Series(work_out)
+        def checked(precision: int) -> Truncated:
+            result = work_out(precision)
+            check_locality(self._algebra.text_on_generator(generator), result, self._scales)
+            return result
+
+        return Series(checked if self._scales else work_out)
+
+
+def _scale_names(scales: Any, epsilon: sp.Symbol) -> frozenset[str]:
+    symbols = list(scales) if isinstance(scales, Iterable) else [scales]
+    if not all(isinstance(each, sp.Symbol) and each != epsilon for each in symbols):
+        raise KindError(f"scales must be a SymPy symbol other than {epsilon}, or a list of such, not {scales!r}.")
+    return frozenset(map(str, symbols))
 
 
 def _first_generators(algebra: PolynomialHopfAlgebra) -> list[Any]:

@@ -2,9 +2,13 @@
 
 Γ functions, powers and exponentials are each a simple factor times the exponential of a known series. In a product
 those series are added, and one exponential is taken. SymPy expands only the functions that are not known here.
+
+Where a pole depends on whether a number is 0 or whole, that is decided, or the expression is refused.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from math import factorial
 from typing import NamedTuple
@@ -12,9 +16,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import scalar
-from hopfqft.algebra.arithmetic.terms import accumulate
 from hopfqft.foundations.cache import cache, lru_cache
-from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.renormalization.laurent import (
     ONE,
@@ -28,9 +31,13 @@ from hopfqft.renormalization.laurent import (
     reciprocal,
     taylor,
 )
+from hopfqft.renormalization.numerics import FAILURES, is_series_of, nearby_fraction
+from hopfqft.spaces.vanishing import is_zero
 
 #: A denominator is refused if it has no term below this order.
 _DEEPEST_ZERO = 16
+#: The most factors into which a power or a Γ function is taken apart.
+_MOST_FACTORS = 10_000
 #: SymPy's own rewriting of the last two takes k for a whole number where x is negative.
 _MADE_OF_GAMMAS: dict[type, Callable[..., sp.Expr]] = {
     sp.beta: lambda x, y: sp.gamma(x) * sp.gamma(y) / sp.gamma(x + y),
@@ -51,6 +58,7 @@ def series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> Series:
         raise InputError(f"{what} holds a symbol {epsilon} that is not the one given as epsilon. Use one for both.")
     if any(set(order.variables) - {epsilon} for order in expression.atoms(sp.O)):
         raise InputError(f"{what} is cut off in a variable other than {epsilon}: {expression}.")
+    expression = expression.xreplace({sp.O(1): sp.O(1, epsilon)})  # the first names no variable
     expander = _Expander(epsilon, f"{what} has no Laurent series in {epsilon} that can be found")
     ways = [expander.series(expression), expander.by_sympy(expression)]
 
@@ -60,7 +68,10 @@ def series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> Series:
                 return ways[0].up_to(precision)
             except _UnknownSeriesError:
                 del ways[0]
-        raise InputError(f"{expander.refusal}: {expression}.")
+        raise InputError(
+            f"{expander.refusal} and confirmed numerically: {expression}. If it has one, write it with Γ functions and "
+            f"functions that are regular at {epsilon} = 0, or give its series with an O term."
+        )
 
     return Series(work_out)
 
@@ -113,22 +124,49 @@ class _Expander:
             return self._gamma(base.args[0], times)
         if isinstance(base, sp.exp):
             return self._exponential(self.series(base.exp * times), base)
+        if (shift := self._hurwitz_shift(base)) is not None:
+            argument = base.args[isinstance(base, sp.lerchphi)] - 1
+            regular = combination([(1, ONE), (1, taylor(partial(_stieltjes, shift), self.series(argument)))])
+            pole = self._power(argument, -times)
+            return _Factored(pole + [regular if times > 0 else reciprocal(regular, 0)] * abs(times), [])
+        if isinstance(base, sp.polygamma) and base.args[0].is_Integer and base.args[0] >= 0:
+            n, x = base.args
+            if (start := self._split(self.series(x), base)[0]).is_Integer and start <= 0:
+                self._require_few(steps := 1 - int(start), base)
+                poles = sp.Add(*((-1) ** n * factorial(n) / (x + k) ** (n + 1) for k in range(steps)))
+                return _Factored(self._power(sp.polygamma(n, x + steps) - poles, times), [])
         if base.is_Pow:
             return self._general_power(base, times)
         if base.is_Add or base.is_Mul:
             return _Factored(self._power(base, times), [])
         raise _UnknownSeriesError
 
+    def _hurwitz_shift(self, function: sp.Expr) -> sp.Expr | None:
+        """a, of a function ζ(s, a) = Φ(1, s, a) whose s tends to the pole at 1."""
+        is_lerch = isinstance(function, sp.lerchphi) and function.args[0] == 1
+        if not (is_lerch or isinstance(function, sp.zeta)):
+            return None
+        s, shift = (*function.args[is_lerch:], sp.S.One)[:2]
+        is_plain = shift.is_positive and not shift.has(self._epsilon)
+        return shift if is_plain and self._split(self.series(s), function)[0] == 1 else None
+
+    def _require_few(self, factors: int, whole: sp.Expr) -> None:
+        if abs(factors) > _MOST_FACTORS:
+            raise LimitError(
+                f"{self.refusal}: {whole} has {abs(factors):,} factors, and the limit is {_MOST_FACTORS:,}. Use a "
+                "symbol in place of the large number."
+            )
+
     def _power(self, base: sp.Expr, times: int) -> list[Series]:
+        self._require_few(times, sp.Pow(base, times, evaluate=False))
         series = self.series(base)
         if times > 0:
             return [series] * times
         for precision in range(1, _DEEPEST_ZERO + 1):
-            if (known := series.up_to(precision)).terms:
-                first = symbolic(scalar(known.terms[valuation := int(known.valuation)]))
-                if first.is_Add and first.has(sp.Function) and first.equals(0):
-                    raise InputError(f"{self.refusal}: it divides by {base}, where {first} is 0. Simplify that.")
-                return [reciprocal(series, valuation)] * -times
+            terms = series.up_to(precision).terms
+            for order in sorted(terms):
+                if not self._vanishes(symbolic(scalar(terms[order])), base):
+                    return [reciprocal(series, order)] * -times
         raise InputError(f"{self.refusal}: it divides by {base}, in which no first term was found.")
 
     def _exponential(self, exponent: Series, whole: sp.Expr) -> _Factored:
@@ -142,7 +180,7 @@ class _Expander:
         if base.up_to(1).valuation != 0:  # a branch point
             raise _UnknownSeriesError
         b, x = self._split(base, power)
-        if varies and not b.is_positive:  # it may lie on the cut
+        if b == 0 or (varies and not b.is_positive):  # it may lie on the cut
             raise _UnknownSeriesError
         logarithms = [(1, exponent * taylor(lambda k: -((-b) ** -k) / k, x))] if varies else []
         if b == 1:  # the exponent may then have a pole
@@ -152,74 +190,104 @@ class _Expander:
 
     def _gamma(self, argument: sp.Expr, times: int) -> _Factored:
         """Γ(z + 1) = z Γ(z) takes a rational start into (0, 1], and so brings out the poles."""
+        argument = self._undisguised(argument, sp.gamma(argument))
         start, x = self._split(self.series(argument), sp.gamma(argument))
-        if start.is_Add and (simpler := sp.simplify(start)).is_integer and simpler.is_nonpositive and simpler != start:
-            raise InputError(f"{self.refusal}: gamma({argument}) has a pole, as {start} is {simpler}. Simplify that.")
         if not start.is_Rational and start.is_integer and start.is_nonpositive:
             raise InputError(f"{self.refusal}: gamma({argument}) has a pole with an unknown residue.")
         steps = int(sp.ceiling(start)) - 1 if start.is_Rational else 0
+        self._require_few(steps, sp.gamma(argument))
         factors = [given({0: sp.gamma(start - steps) ** times})]
         for shift in range(-steps, 0) if steps > 0 else range(-steps):
             factors += self._power(argument + shift, times if steps > 0 else -times)
         return _Factored(factors, [(times, taylor(partial(_log_gamma, start - steps), x))])
 
     def _split(self, series: Series, whole: sp.Expr) -> tuple[sp.Expr, Series]:
-        """The value at ε = 0 of an argument of ``whole``, and the rest."""
+        """The value at ε = 0 of an argument of ``whole``, and the rest. A fraction in disguise is given as that."""
         known = series.up_to(1)
         if min(known.terms, default=0) < 0:  # SymPy would take 2^(−1/ε) for 0
             raise InputError(f"{self.refusal}: {whole} has an essential singularity.")
         if known.precision < 1:
             raise _UnknownSeriesError
         start = known.terms.get(0, 0)
-        return symbolic(scalar(start)), combination([(1, series), (-1 * start, ONE)])
+        return self._undisguised(symbolic(scalar(start)), whole), combination([(1, series), (-1 * start, ONE)])
+
+    def _undisguised(self, part: sp.Basic, whole: sp.Expr) -> sp.Expr:
+        """With a fraction for each constant in it that equals one, as log(4)/log(2) does."""
+        if part.is_Atom:
+            return part
+        if isinstance(part, sp.Expr) and not part.has(self._epsilon):
+            fraction = _nearby_fraction(part)
+            return fraction if fraction is not None and self._vanishes(part - fraction, whole) else part
+        parts = part.args
+        if part.is_Add:
+            constant, rest = part.as_independent(self._epsilon, as_Add=True)
+            parts = (constant, *sp.Add.make_args(rest))
+        plain = tuple(self._undisguised(each, whole) for each in parts)
+        return part if plain == parts else part.func(*plain)
 
     def _order(self, power: sp.Expr) -> int | None:
         """n, of εⁿ."""
         coefficient, order = power.as_coeff_exponent(self._epsilon)
         return int(order) if order.is_Integer and not coefficient.has(self._epsilon, sp.O) else None
 
-    def _may_be_singular(self, function: sp.Expr) -> bool:
-        """SymPy takes these for regular in their parameters. It would make ₂F₁(ε, 1; 2ε; z) into 1/(1 − z)."""
-        if isinstance(function, sp.hyper):
-            upper, lower, z = function.args
-            gammas = [*lower]
-            if len(upper) == len(lower) + 1 and z.subs(self._epsilon, 0) == 1:  # the sum needs this to be positive
-                margin = (sp.Add(*lower) - sp.Add(*upper)).subs(self._epsilon, 0)
-                if function.has(self._epsilon) and (margin.is_nonpositive or z.has(self._epsilon)):
-                    return True
-        elif isinstance(function, sp.appellf1 | sp.lowergamma):
-            gammas = [function.args[3 if isinstance(function, sp.appellf1) else 0]]
-        else:
-            return isinstance(function, sp.meijerg) and sp.Tuple(*function.args[:2]).has(self._epsilon)
-        starts = (each.subs(self._epsilon, 0) for each in gammas if each.has(self._epsilon))
-        return any(start.is_integer and start.is_nonpositive for start in starts)
+    def _vanishes(self, value: sp.Expr, whole: sp.Expr) -> bool:
+        if (verdict := _is_zero(value)) is None:
+            raise InputError(f"{self.refusal}: in {whole}, it is not known whether {value} is 0. Simplify that.")
+        return verdict
 
     def by_sympy(self, expression: sp.Expr) -> Series:
+        """SymPy misses poles and gets some functions wrong, so a series counts only if numerical values confirm it."""
+
         def work_out(precision: int) -> Truncated:
             if expression.has(sp.O, sp.Piecewise):  # SymPy would take one piece for the whole
                 raise _UnknownSeriesError
-            for function in filter(self._may_be_singular, expression.atoms(sp.Function)):
-                raise InputError(
-                    f"{self.refusal}: {function} may be singular at {self._epsilon} = 0. Write it with Γ functions and "
-                    "functions that are regular there, or give its series with an O term."
-                )
-            try:
-                series = sp.series(expression, self._epsilon, 0, end := max(precision, 1))
-            except (sp.PoleError, NotImplementedError, ValueError):
-                raise _UnknownSeriesError from None
-            if series.has(sp.Limit, sp.nan, sp.zoo):
-                raise _UnknownSeriesError
-            terms: dict[int, Scalar] = {}
-            for term in sp.Add.make_args(sp.expand(series, power_exp=False, power_base=False, log=False)):
-                if (order := self._order(term.expr if term.is_Order else term)) is None:
-                    raise _UnknownSeriesError
-                if term.is_Order:
-                    end = min(end, order)
-                else:
-                    accumulate(terms, [(order, packed(term.as_coeff_exponent(self._epsilon)[0]))])
-            return Truncated.of(terms, end)
+            plain = self._undisguised(expression, expression)
+            for expand in _sympys_series, _taylor_series:
+                with suppress(_UnknownSeriesError, *FAILURES):
+                    terms, end = self._terms(expand(plain, self._epsilon, end := max(precision, 1)), end)
+                    if is_series_of(terms, end, plain, self._epsilon):
+                        return Truncated.of({order: packed(each) for order, each in terms.items()}, end)
+            raise _UnknownSeriesError
 
         return Series(work_out)
+
+    def _terms(self, series: sp.Expr, end: int) -> tuple[dict[int, sp.Expr], int]:
+        """The coefficients, and the order at which they end."""
+        if series.has(sp.Limit, sp.nan, sp.zoo):
+            raise _UnknownSeriesError
+        terms: dict[int, sp.Expr] = defaultdict(int)
+        for term in sp.Add.make_args(sp.expand(series, power_exp=False, power_base=False, log=False)):
+            if (order := self._order(term.expr if term.is_Order else term)) is None:
+                raise _UnknownSeriesError
+            if term.is_Order:
+                end = min(end, order)
+            else:
+                terms[order] += term.as_coeff_exponent(self._epsilon)[0]
+        return {order: each for order, each in terms.items() if order < end}, end
+
+
+def _sympys_series(expression: sp.Expr, epsilon: sp.Symbol, end: int) -> sp.Expr:
+    return sp.series(expression, epsilon, 0, end)
+
+
+def _taylor_series(expression: sp.Expr, epsilon: sp.Symbol, end: int) -> sp.Expr:
+    """Only integrals of rational functions are worked out, since SymPy may search without end for others."""
+    series = sp.Add(*(expression.diff(epsilon, n).subs(epsilon, 0) * epsilon**n / factorial(n) for n in range(end)))
+    return series.replace(
+        lambda each: isinstance(each, sp.Integral) and each.function.is_rational_function(*each.variables),
+        lambda each: each.doit(),
+    )
+
+
+_is_zero = lru_cache(maxsize=4096)(is_zero)
+_nearby_fraction = lru_cache(maxsize=4096)(nearby_fraction)
+
+
+def _stieltjes(shift: sp.Expr, k: int) -> sp.Expr:
+    """The coefficient of xᵏ in x ζ(1 + x, shift), for k > 0."""
+    if k == 1:
+        return -sp.polygamma(0, shift)
+    return (-1) ** (k - 1) * sp.stieltjes(k - 1, *[shift][: shift != 1]) / factorial(k - 1)
 
 
 @lru_cache(maxsize=1024)

@@ -1,18 +1,21 @@
 """Warnings of divergences that an algebra of graphs has no way to subtract."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
 import sympy as sp
 
+from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import mass_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import Truncated
 from hopfqft.renormalization.marks import KINETIC, MarkedGraph
+from hopfqft.spaces.vanishing import is_zero
 
 
 class UnsubtractedWarning(UserWarning):
@@ -48,6 +51,22 @@ def check_counterterm(algebra: ConnesKreimer, graph: Graph, poles: Truncated, ep
         _warn(
             f"{graph.legs[0]} is massless, but a counterterm of its self-energy holds the mass {masses}. If it needs "
             "a mass counterterm, give it a mass attribute other than 0."
+        )
+
+
+def check_locality(generator: str, counterterm: Truncated, scales: Collection[str]) -> None:
+    """Scales are known by name, like masses. One that only seems to occur, as in log(2p) − log(p), is not held."""
+    values = [symbolic(scalar(each)) for each in counterterm.terms.values()]
+    held = {
+        str(symbol)
+        for value in values
+        for symbol in value.free_symbols
+        if str(symbol) in scales and is_zero(value.diff(symbol)) is not True
+    }
+    if held:
+        _warn(
+            f"The counterterm of {generator} depends on the scale {', '.join(sorted(held))}, so it is not local. The "
+            "values of a graph and of its subgraphs do not fit together, or a subdivergence is not subtracted."
         )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
+from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.maps.linear_map import LinearMap
@@ -16,6 +17,7 @@ from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.renormalization.closed_forms import series_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import Series, Truncated, combination, product
+from hopfqft.spaces.vanishing import is_zero
 
 
 class Rules:
@@ -81,11 +83,12 @@ class Rules:
 
         def work_out(precision: int) -> Truncated:
             for power, each in difference.up_to(max(precision, 1)).terms.items():
-                if symbolic(each).equals(0) is False:
+                if (verdict := is_zero(symbolic(scalar(each)))) is not True:
+                    is_not, differs = ("is not", "differs") if verdict is False else ("may not be", "may differ")
                     raise InputError(
-                        f"The map {self._rules} is not a character: it takes {self._algebra.text_on_basis(monomial)} "
-                        f"to {value}, which differs from the product of its values on the factors at order {power} in "
-                        f"{self._epsilon}. To use only its values on generators, give lambda x: rules(x)."
+                        f"The map {self._rules} {is_not} a character: it takes {self._algebra.text_on_basis(monomial)} "
+                        f"to {value}, which {differs} from the product of its values on the factors at order "
+                        f"{power} in {self._epsilon}. To use only its values on generators, give lambda x: rules(x)."
                     )
             return expected.up_to(precision)
 

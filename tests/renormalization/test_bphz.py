@@ -1,4 +1,5 @@
 import random
+import warnings
 from collections import defaultdict
 
 import pytest
@@ -208,3 +209,42 @@ def test_an_error_that_a_scheme_raises_on_a_trial_term_is_shown():
 def test_a_scheme_that_takes_only_polynomials_gives_no_warning():
     bphz = hq.BPHZ(H, lambda graph: x**2 * sp.gamma(eps), epsilon=eps, scheme=SCHEMES["polynomials only"])
     assert bphz.counterterm(BUBBLE) == -1 / eps + sp.EulerGamma + sp.O(eps)
+
+
+@pytest.mark.parametrize("unknown", [sp.O(1), sp.O(1, eps)])
+def test_an_o_term_without_a_variable_is_one_in_epsilon(unknown):
+    T = hq.RootedTrees()
+    bphz = hq.BPHZ(T, lambda tree: 1 / eps**tree.degree + unknown, epsilon=eps)
+    assert bphz.counterterm(T("[]")) == -1 / eps
+    with pytest.raises(hq.HopfQFTError, match=r"too short.*1 more order"):
+        bphz.counterterm(T("[[]]"))
+
+
+def test_a_counterterm_that_holds_a_scale_gives_a_warning():
+    # The chain is the square of the bubble, with two bubbles to subtract. With half of that value, log(p2)/ε is left.
+    p2 = sp.Symbol("p2", positive=True)
+
+    def counterterm(factor, scales):
+        def rules(graph):
+            return factor ** (graph.loops - 1) * (sp.exp(-eps * sp.log(p2)) / eps) ** graph.loops
+
+        return hq.BPHZ(H, rules, epsilon=eps, scales=scales).counterterm(CHAIN)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert counterterm(1, [p2]) == 1 / eps**2
+    for scales in p2, [x, sp.Symbol("p2")]:
+        with pytest.warns(hq.UnsubtractedWarning, match="depends on the scale p2"):
+            assert counterterm(sp.S.Half, scales).has(sp.log(p2))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_scale_that_cancels_gives_no_warning():
+    bphz = hq.BPHZ(H, lambda graph: (sp.log(2 * x) - sp.log(x)) / eps, epsilon=eps, scales=x)
+    assert bphz.counterterm(BUBBLE).subs(x, 1) == -sp.log(2) / eps
+
+
+@pytest.mark.parametrize("options", [{"scales": "x"}, {"scales": [x**2]}, {"scales": eps}, {"order": 10**9}], ids=str)
+def test_bad_scales_and_an_order_beyond_reach_are_refused(options):
+    with pytest.raises(hq.HopfQFTError, match=r"scales|limit"):
+        hq.BPHZ(H, scaling, epsilon=eps, **options)

@@ -6,6 +6,7 @@ import sympy as sp
 from sympy import EulerGamma, Rational, gamma, pi, zeta
 
 import hopfqft as hq
+from hopfqft.renormalization import closed_forms
 
 eps, L, n = sp.symbols("eps L n")
 p2 = sp.Symbol("p2", positive=True)
@@ -93,10 +94,10 @@ def test_a_hypergeometric_function_that_is_regular_is_expanded():
 
 
 def test_gamma_functions_never_reach_sympys_series(monkeypatch):
-    monkeypatch.setattr(sp, "series", None)
+    monkeypatch.setattr(sp, "series", lambda *_: pytest.fail("SymPy was asked"))
     value = (4 * pi / p2) ** (3 * eps) * G(1, 1) * G(1, 1 + eps) * G(HALF, 1 + 2 * eps) / (1 - eps)
     assert expansion(value, 0).has(EulerGamma)
-    with pytest.raises(TypeError):
+    with pytest.raises(pytest.fail.Exception):
         expansion(sp.sin(eps), 0)
 
 
@@ -126,19 +127,112 @@ def test_an_unknown_term_is_followed_through_functions():
         1 / sp.O(eps),
         (2 + eps) ** (-1 / eps),
         sp.Piecewise((1 / eps, L > 0), (eps, True)),
-        1 / (sp.log(6) - sp.log(2) - sp.log(3) + eps),
         sp.O(sp.sqrt(eps)),
-        gamma(sp.log(6) - sp.log(2) - sp.log(3) + eps),
-        gamma(sp.sin(L) ** 2 + sp.cos(L) ** 2 - 2 + eps),
+        sp.LambertW(eps - 1 / sp.E) / eps,  # a branch point, where SymPy's series has −1/(e ε)
+        sp.polylog(2, 1 - eps) / eps,  # it has log ε
+        sp.Sum(1 / (n + eps - 1), (n, 1, sp.oo)),
         sp.ff(-2, eps),
         sp.hyper([eps, 1], [2 * eps], HALF),  # 3/2 at ε = 0, where SymPy's series has 2
         sp.hyper([eps - 1, 1], [eps - 2], L) / eps,
         sp.hyper([eps, 1], [1 + 2 * eps], 1),  # 2 by Gauss's sum, where SymPy's series has 1
-        sp.appellf1(eps, 1, 1, 2 * eps, L, n),
+        pytest.param(sp.appellf1(eps, 1, 1, 2 * eps, L, n), marks=pytest.mark.slow),
+        pytest.param(sp.Integral(L ** (eps - 1), (L, 0, 1)), marks=pytest.mark.slow),  # it is 1/ε
         sp.lowergamma(eps, L),  # it has the pole of Γ(ε)
         sp.meijerg([[1 - eps], []], [[0], []], L),  # Γ(ε)/(1 + L)^ε
     ],
 )
 def test_what_has_no_laurent_series_is_refused(value):
     with pytest.raises(hq.HopfQFTError, match="no Laurent series"):
+        expansion(value, 0)
+
+
+def counterterm(value):
+    return hq.BPHZ(T, lambda tree: value, epsilon=eps).counterterm(T("[]"))
+
+
+ZEROS = [
+    sp.sqrt(3 + 2 * sp.sqrt(2)) - 1 - sp.sqrt(2),
+    sp.log(6) - sp.log(2) - sp.log(3),
+    sp.log(4) / sp.log(2) - 2,
+    sp.sin(L) ** 2 + sp.cos(L) ** 2 - 1,
+]
+
+
+@pytest.mark.parametrize("zero", ZEROS, ids=str)
+@pytest.mark.parametrize(
+    ("function", "residue"),
+    [
+        (lambda x: 1 / x, 1),
+        (lambda x: gamma(x - 1), -1),
+        (lambda x: 1 / (sp.exp(2 * x) - 1), HALF),
+        (sp.cot, 1),
+        (lambda x: zeta(1 + x), 1),
+        (lambda x: sp.polygamma(0, x - 2), -1),
+    ],
+)
+def test_a_zero_in_disguise_hides_no_pole(zero, function, residue):
+    assert abs((counterterm(function(zero + eps)) * eps + residue).evalf(40)) < 1e-30
+
+
+def test_a_number_that_is_only_small_makes_no_pole():
+    assert counterterm(1 / (sp.exp(-200) + eps)) == 0 == counterterm(gamma(sp.exp(-200) + eps))
+
+
+@pytest.mark.parametrize("function", [lambda x: 1 / x, gamma, sp.cot])
+def test_a_number_that_may_be_zero_is_refused(function, monkeypatch):
+    monkeypatch.setattr(closed_forms, "_is_zero", lambda value: True if value == 0 else None)
+    with pytest.raises(hq.HopfQFTError, match="not known whether"):
+        counterterm(function(ZEROS[0] + eps))
+
+
+def test_poles_that_sympys_series_misses_or_gets_wrong():
+    assert counterterm(sp.lerchphi(1, 1 + eps, 2)) == -1 / eps
+    assert counterterm(sp.LambertW(1 + eps) / eps) == -sp.LambertW(1) / eps
+    assert counterterm(sp.Integral(1 / (1 + L), (L, eps, 1)) / eps) == -sp.log(2) / eps
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        zeta(1 + 2 * eps, 3) * gamma(eps),
+        1 / zeta(1 + eps) / eps**3,
+        zeta(1 - eps + eps**2) ** 2,
+        sp.polygamma(1, eps - 1) * sp.polygamma(0, 2 * eps),
+        sp.LambertW(1 + eps) / eps,
+        sp.LambertW(eps) / eps**3,
+        sp.polylog(2, HALF / 2 + eps) / eps,
+        sp.loggamma(1 + eps) / eps**2,
+        sp.erf(1 + eps) / sp.erf(eps),
+        sp.besselj(0, eps) * sp.bessely(0, 1 + eps) / eps,
+        sp.airybi(1 + eps) / eps,
+        sp.elliptic_k(eps) / eps,
+        sp.Ei(1 + eps) / sp.Si(eps),
+        sp.asec(2 + eps) / sp.atanh(eps),
+        sp.hyper([1, 1], [2], eps) / eps**2,
+    ],
+    ids=str,
+)
+def test_special_functions_agree_with_mpmath(value):
+    assert_is_cauchys_series(value, 1)
+
+
+@pytest.mark.parametrize("error", [1 / eps**2, -1 / eps, sp.S.One / 10**6, L, sp.Abs(L) - L], ids=str)
+def test_a_wrong_series_from_sympy_is_not_believed(error, monkeypatch):
+    monkeypatch.setattr(sp, "series", lambda *_: 1 / eps + sp.O(eps))
+    assert expansion(sp.cot(eps), 0) == 1 / eps + sp.O(eps)
+    monkeypatch.setattr(sp, "series", lambda *_: 1 / eps + error + sp.O(eps))
+    with pytest.raises(hq.HopfQFTError, match="confirmed numerically"):
+        expansion(sp.cot(eps), 0)
+
+
+def test_a_small_radius_of_convergence_and_an_unknown_function_are_no_obstacle():
+    f = sp.Function("f")
+    assert counterterm(sp.sin(10**6 * eps) / eps**2) == -(10**6) / eps
+    assert counterterm(f(eps, L) * zeta(2 + eps) / eps) == -f(0, L) * pi**2 / 6 / eps
+    assert expansion(zeta(eps) / eps, 0).coeff(eps, 0).has(sp.Derivative)
+
+
+@pytest.mark.parametrize("value", [(1 + eps) ** 10**9, gamma(10**9 + eps), sp.polygamma(0, eps - 10**9)], ids=str)
+def test_a_product_of_too_many_factors_is_refused(value):
+    with pytest.raises(hq.LimitError):
         expansion(value, 0)
