@@ -216,6 +216,22 @@ def test_a_request_that_a_selection_makes_small_is_not_refused_however_slow_its_
     for options in {"lines": {"g": (0, 2)}}, {"bridges": {"q": 3}}:
         qcd.iter_graphs("g g", loops=20, **options).close()
     hq.load_theory("phi3").iter_graphs("phi", loops=25, one_pi=True, skeleton="phi").close()
+    # The same selections where the search ends, with a limit that only just holds the graphs that they leave.
+    monkeypatch.setattr(limits, "_looks_large", lambda *_: True)
+    for name, legs, loops, options, expected in [
+        # A bubble and a tadpole for each of the three fields, and the loop on a four-gluon vertex.
+        ("qcd", "g g", 1, {"lines": {"g": (0, 2)}}, 7),
+        # Each power of the coupling takes an end of a gluon. There are 40 of the former, and 6 of the latter.
+        ("qcd", "g g", 20, {"lines": {"g": (0, 2)}}, 0),
+        # A quark bridge would carry quark number to a side with none.
+        ("qcd", "g g", 4, {"bridges": {"q": 3}}, 0),
+        # Four one-loop self-energies in a row.
+        ("qcd", "q qbar", 4, {"bridges": {"q": 3}, "no_tadpoles": True}, 1),
+        # The two lines at the leg's vertex cut off all the rest, unless they are one self-loop.
+        ("phi3", "phi", 1, {"one_pi": True, "skeleton": "phi"}, 1),
+        ("phi3", "phi", 6, {"one_pi": True, "skeleton": "phi"}, 0),
+    ]:
+        assert named(name).count_graphs(legs, loops=loops, limit=max(expected, 1), **options) == expected
 
 
 @pytest.mark.parametrize(
