@@ -9,6 +9,7 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
@@ -182,17 +183,24 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     def _representatives(self) -> Mapping[Graph, Graph]:
         return Memo(lambda graph: self._residues.representative(graph)[1], 200_000)
 
-    def _graphs(self, legs: Legs, loops: int, *, labelled: bool) -> GraphSum:
+    def _run(self, legs: Legs, loops: int) -> Run:
         bare = (("loops", Bounds(0, 0)),) if any(vertex.loops for vertex in self.theory.vertices) else ()
-        request = Request(self.theory, legs, loops, frozenset({"one_pi"}), orders=bare, labelled=labelled)
-        try:
-            return Run(request, limit=_MOST_GENERATORS).collect()
-        except LimitError:
-            raise LimitError(
-                f"{self} has more than {_MOST_GENERATORS:,} generators with the legs {' '.join(legs)} at {loops} "
-                "loops, which is the most that it lists. Ask for fewer loops, or take the graphs one at a time from "
-                "H.theory.iter_graphs(…, one_pi=True, labelled=False)."
-            ) from None
+        request = Request(self.theory, legs, loops, frozenset({"one_pi"}), orders=bare, labelled=False)
+        return Run(request, limit=_MOST_GENERATORS)
+
+    def _require_few(self, all_legs: Sequence[Legs], loops: int) -> None:
+        """Counting graphs is far quicker than making generators of them, so too many are refused before any is made."""
+        total = 0
+        for legs in all_legs:
+            try:
+                total += self._run(legs, loops).count()
+            except LimitError:
+                raise LimitError(
+                    f"{self} has more than {_MOST_GENERATORS:,} generators with the legs {' '.join(legs)} at {loops} "
+                    "loops, which is the most that it lists. Ask for fewer loops, or take the graphs one at a time "
+                    "from H.theory.iter_graphs(…, one_pi=True, labelled=False)."
+                ) from None
+            check_size(f"The list of generators at {loops} loops", total, 6 * loops)
 
     # What the abstract class asks for
 
@@ -203,11 +211,17 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     @cached_property
     def _generators(self) -> Mapping[int, list[Graph]]:
         def listed(loops: int) -> list[Graph]:
-            graphs = (graph for legs in self._residues.all for graph in self._graphs(legs, loops, labelled=False))
+            self._require_few(self._residues.all, loops)
+            graphs = (graph for legs in self._residues.all for graph in self._run(legs, loops).collect())
             found = (self._with_part(graph.canonical(), part) for graph in graphs for part in self._choices(graph.legs))
             return sorted(found, key=self.order_on_generator)
 
         return Memo(listed)
+
+    def basis_keys(self, degree: int, /) -> Iterator[Monomial]:
+        if degree:
+            self.generators(degree)  # a loop order beyond reach is refused before the lower ones are listed
+        return super().basis_keys(degree)
 
     def degree_on_generator(self, generator: Graph, /) -> int:
         return self._loops[generator]
@@ -392,9 +406,8 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         labellings = identical_orders(ordered)
         total: Terms = {self.term_arithmetic.unit(1): 1}
         for order in range(whole_number(loops, "loops"), 0, -1):  # an order beyond reach is refused first
-            accumulate(
-                total, self._graph_terms(self._graphs(ordered, order, labelled=False), part).items(), sign * labellings
-            )
+            self._require_few([ordered], order)
+            accumulate(total, self._graph_terms(self._run(ordered, order).collect(), part).items(), sign * labellings)
         return make(self, cleaned(total))
 
     def character(self, rules: Callable[[Graph], Any]) -> LinearMap:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
+from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.constructions import unweighed
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import partners_of
 from hopfqft.graphs.symmetry.cuts import find_bridges
 
 Edge = tuple[int, int]
+_MOST_VERTICES = 26
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ class Anatomy:
 
     def proper_subgraphs(self, promising: Callable[[Sequence[int], Sequence[Edge]], bool]) -> Iterator[Subgraph]:
         """Those whose vertices and edges pass a test which, once it fails, fails for fewer edges too."""
+        if len(self.kinds) > _MOST_VERTICES:
+            raise LimitError(
+                f"Subgraphs are looked for in every set of vertices, so the limit is {_MOST_VERTICES} vertices, and "
+                f"this graph has {len(self.kinds)}. Take a smaller graph."
+            )
         for size in range(1, len(self.kinds) + 1):
             for vertices in combinations(range(len(self.kinds)), size):
                 inner = [(a, b) for a, b in self.edges if self.owner[a] in vertices and self.owner[b] in vertices]

@@ -178,3 +178,17 @@ TWICE = theory("a+", "a a a a, a a a a")
 def test_bad_input_is_refused_with_the_graph_and_the_way_out(action, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         action()
+
+
+def test_a_basis_beyond_reach_is_refused_before_any_generator_is_made(monkeypatch):
+    monkeypatch.setattr(hq.Graph, "canonical", lambda *_, **__: pytest.fail("a generator was made"))
+    with pytest.raises(hq.LimitError, match="at 9 loops"):
+        hq.ConnesKreimer(hq.load_theory("qcd")).basis(9)
+
+
+def test_a_graph_with_too_many_sets_of_vertices_is_refused():
+    phi3 = hq.load_theory("phi3")
+    ring = [(40 + 3 * k + 1, 40 + (3 * k + 5) % 120) for k in range(40)]
+    graph = hq.Graph(phi3, "phi " * 40, [0] * 40, [(k, 40 + 3 * k) for k in range(40)] + ring)
+    with pytest.raises(hq.LimitError, match="this graph has 40"):
+        hq.ConnesKreimer(phi3).subgraphs(graph)
