@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from random import Random
 
-import mpmath
+import mpmath  # type: ignore[import-untyped]
 import sympy as sp
 from sympy.core.evalf import pure_complex
 from sympy.core.function import AppliedUndef
