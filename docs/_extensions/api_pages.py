@@ -72,6 +72,8 @@ def home(name):
 
 
 def module_of_member(app, module, name):
+    if inspect.isfunction(function := getattr(hopfqft, name, None)):
+        return inspect.unwrap(function).__module__
     return getattr(home(name), "__module__", None)
 
 
