@@ -343,6 +343,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         .. math:: \omega = \text{dimension} \cdot \text{loops} + \sum_{\text{vertices}} w - \sum_{\text{edges}} w
 
         A bosonic edge weighs 2, a fermionic one 1 and a vertex 0, unless it has the attribute ``weight``.
+        In a UFO model the weights come from spins and Lorentz structures.
         Masses count as momenta do, so marked vertices change nothing.
         """
         fields = self._checked(graph).slot_fields

@@ -33,7 +33,7 @@ class Field:
     latex: str | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not re.fullmatch(r"[^\W\d][^\s,;()\[\]']*", self.name):
+        if not isinstance(self.name, str) or not re.fullmatch(r"(~+\w|[^\W\d])[^\s,;()\[\]']*", self.name):
             raise InputError(
                 f"{self.name!r} cannot name a field: start with a letter, and use no space, comma, quote or bracket."
             )

@@ -72,6 +72,19 @@ def test_a_models_own_name_comes_before_madgraphs(load):
     assert theory.graphs("a a", loops=0)[0].legs == ("a", "a")
 
 
+def test_a_name_may_begin_with_a_tilde_and_exports_make_it_legal(load, tmp_path):
+    names = {"'n1'": "'~chi'", "'se-'": "'~1-'", "'se+'": "'~1+'"}
+    theory = load(particles=re.sub("'n1'|'se.'", lambda match: names[match[0]], FILES["particles.py"]).encode())
+    assert [theory.field(name).latex for name in ("~chi", "~1+")] == [r"\tilde{\chi}", r"{\tilde{\mathrm{1}}}^{+}"]
+    graphs = theory.graphs("e- e+ -> ~chi ~chi", loops=0)
+    assert len(graphs) == 2 and graphs.check().complete
+    code = re.sub(r"(?m)^\*.*", "", graphs.export("form"))
+    assert "~" not in code and "barchi" in code and "bar1m" in code
+    assert all(graphs.export(name) for name in FORMATS)
+    graphs.save(tmp_path / "graphs.jsonl")
+    assert hq.load_graphs(tmp_path / "graphs.jsonl").terms() == graphs.terms()
+
+
 def test_further_arguments_of_a_particle_are_kept(load):
     more = "LeptonNumber=1, line='double', propagating=False, potential=Param.y, unset=None, propagator=Prop.F"
     changed = (
