@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.terms import Terms, cleaned
-from hopfqft.algebra.elements.element import Element, make, terms_of
+from hopfqft.algebra.elements.element import Element, make, presuming, terms_of
 from hopfqft.algebra.maps.own_maps import derivation
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.foundations.errors import InputError, KindError
@@ -37,7 +37,8 @@ def derivative(x: Any, generator: Element, *, side: Literal["left", "right"] = "
         return left
     arithmetic, grade = algebra.term_arithmetic, generator.grade
     sign = arithmetic.rule.sign
-    return make(algebra, cleaned({k: sign(grade, arithmetic.grade(k[0])) * each for k, each in left.raw_terms.items()}))
+    terms = {key: sign(grade, arithmetic.grade(key[0])) * each for key, each in left.exact_terms.items()}
+    return presuming(algebra, cleaned(terms))
 
 
 def berezin(x: Any, *generators: Element) -> Any:

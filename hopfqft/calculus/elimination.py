@@ -22,8 +22,8 @@ from hopfqft.calculus.exact_fields import ExactField, field_of
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import native, symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.spaces.space import FieldSpace
-from hopfqft.spaces.vanishing import is_zero
 
 #: {column: entry}
 Row: TypeAlias = dict[int, Coefficient]
@@ -56,7 +56,7 @@ def echelon(rows: Iterable[Row], space: FieldSpace | None) -> Echelon:
             result.rows |= _over_rationals(block)
             continue
         block = [{column: symbolic(entry) for column, entry in row.items()} for row in block]
-        if scalars := field_of({entry for row in block for entry in row.values()}):
+        if scalars := field_of({entry for row in block for entry in row.values()}, space):
             part = _over_field(block, scalars)
         else:
             reduced, pivots = doubtful.reduced(block)

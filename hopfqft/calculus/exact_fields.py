@@ -7,10 +7,11 @@ from operator import add, mul
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.heads import Declaring, Heads
+from hopfqft.foundations.labels import as_component
 from hopfqft.foundations.scalars import exact
 
 #: A number field's degree may double with each further algebraic number.
@@ -37,9 +38,12 @@ class ExactField:
         return reduce(add if value.is_Add else mul, map(self.convert, value.args))
 
 
-def field_of(values: Iterable[sp.Expr]) -> ExactField | None:
-    """The field, or ``None`` if there is no such one."""
-    return _generated_by(frozenset(leaf for value in values for leaf in leaves_of(value)))
+def field_of(values: Iterable[sp.Expr], space: Declaring | None = None) -> ExactField | None:
+    """The field, or ``None`` if there is no such one. There is none for G(x, y), if that may be ±G(y, x)."""
+    leaves = frozenset(leaf for value in values for leaf in leaves_of(value))
+    readings = (space.heads if space else Heads()).readings(sp.Tuple(*leaves))
+    is_rigid = readings and not any(heads.is_symmetric(leaf) for heads in readings for leaf in leaves)
+    return _generated_by(leaves) if is_rigid else None
 
 
 def leaves_of(value: sp.Expr) -> Iterator[sp.Expr]:
@@ -70,9 +74,8 @@ def _generated_by(leaves: frozenset[sp.Expr]) -> ExactField | None:
 
 
 def _is_free(leaf: sp.Expr) -> bool:
-    """Whether no polynomial relation ties it to the others of its kind. G(x, y) may be ±G(y, x), so it is not."""
-    if isinstance(leaf, AppliedUndef | sp.Indexed):
-        labels = leaf.indices if isinstance(leaf, sp.Indexed) else leaf.args
-        is_plain = all(each.is_Symbol or each.is_Rational for each in labels)
-        return is_plain and not leaf.is_zero and not leaf.name.startswith(("G_", "Ginv_"))
+    """Whether no polynomial relation ties it to the others of its kind."""
+    if component := as_component(leaf):
+        is_plain = all(each.is_Symbol or each.is_Rational for each in component.labels)
+        return is_plain and not leaf.is_zero
     return leaf is sp.pi or (isinstance(leaf, sp.Symbol) and not leaf.is_zero)

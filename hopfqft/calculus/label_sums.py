@@ -5,16 +5,25 @@ from typing import Any, TypeAlias, overload
 
 import sympy as sp
 
+from hopfqft.algebra.arithmetic.bound.conditions import presumed
 from hopfqft.algebra.arithmetic.bound.sums import SCALAR_SUMS
 from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
-from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.elements.element import Element, presuming
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.spaces.bound import Span, checked_span, length
 
-Limit: TypeAlias = sp.Symbol | str | Sequence[Any]
+Limit: TypeAlias = sp.Symbol | sp.Idx | str | Sequence[Any]
+
+_WHOLE_NUMBERS: list[tuple[dict[str, bool], Span]] = [
+    ({}, (-sp.oo, sp.oo)),
+    ({"positive": True}, (sp.S.One, sp.oo)),
+    ({"nonnegative": True}, (sp.S.Zero, sp.oo)),
+    ({"negative": True}, (-sp.oo, sp.S.NegativeOne)),
+    ({"nonpositive": True}, (-sp.oo, sp.S.Zero)),
+]
 
 
 @overload
@@ -38,9 +47,10 @@ def sum_over(summand: Any, /, *limits: Limit) -> Any:
     """
     if not limits:
         raise KindError("sum_over needs a label to sum over, as in sum_over(x, z) or sum_over(x, (i, 1, N)).")
+    summand, limits = _without_indices(summand, limits)
     is_element = isinstance(summand, Element)
     sums = summand.algebra.term_arithmetic.sums if is_element else SCALAR_SUMS
-    terms = summand.raw_terms if is_element else cleaned({SCALAR: coefficient(summand, "What is summed")})
+    terms = summand.exact_terms if is_element else cleaned({SCALAR: coefficient(summand, "What is summed")})
     given = list(map(_limit, limits))
     if len(dict(given)) < len(given):
         raise InputError(f"A label is summed over twice in {', '.join(str(symbol) for symbol, _ in given)}.")
@@ -49,7 +59,32 @@ def sum_over(summand: Any, /, *limits: Limit) -> Any:
         if any(end.has(given[place][0]) for span in (*spans, *dict(given[:place]).values()) for end in span):
             return _with_inner_ranges(summand if is_element else symbolic(terms.get(SCALAR, 0)), given, place)
     terms = sums.over(terms, given)
-    return make(summand.algebra, terms) if is_element else symbolic(terms.get(SCALAR, 0))
+    return presuming(summand.algebra, terms) if is_element else symbolic(presumed(terms).get(SCALAR, 0))
+
+
+def _without_indices(summand: Any, limits: Sequence[Limit]) -> tuple[Any, tuple[Limit, ...]]:
+    """With a symbol in the place of each ``Idx``, whose own range serves where no other is given."""
+    given = [tuple(each) if isinstance(each, tuple | list | sp.Tuple) else (each,) for each in limits]
+    rule = {each[0]: sp.Dummy(each[0].name) for each in given if each and isinstance(each[0], sp.Idx)}
+    if not rule:
+        return summand, tuple(limits)
+    given = [
+        (*x, x[0].lower, x[0].upper) if len(x) == 1 and getattr(x[0], "lower", None) is not None else x for x in given
+    ]
+    return sp.sympify(summand).xreplace(rule), tuple(sp.Tuple(*each).xreplace(rule) for each in given)
+
+
+def _range_of(symbol: sp.Symbol) -> Span:
+    """What "all labels" means for a symbol: whole numbers keep their bounds, and other assumptions are refused."""
+    if symbol.assumptions0 in (sp.Dummy().assumptions0, sp.Dummy(real=True).assumptions0):
+        return ()
+    for facts, span in _WHOLE_NUMBERS:
+        if symbol.assumptions0 == sp.Dummy(integer=True, **facts).assumptions0:
+            return span
+    raise InputError(
+        f"A sum over all labels would lose what is assumed of {symbol}. Give its range, as in ({symbol}, 1, N), or use "
+        "a symbol without assumptions."
+    )
 
 
 def _limit(limit: Limit) -> tuple[sp.Symbol, Span]:
@@ -58,7 +93,7 @@ def _limit(limit: Limit) -> tuple[sp.Symbol, Span]:
     if not isinstance(symbol, sp.Symbol) or not symbol.is_commutative or len(ends) not in (0, 2):
         raise KindError(f"A sum runs over a symbol, or over (symbol, first, last), not over {limit!r}.")
     if not ends:
-        return symbol, ()
+        return symbol, _range_of(symbol)
     low, high = (sp.S(end) if end in (sp.oo, -sp.oo) else symbolic(exact(end, "The end of a range")) for end in ends)
     if low.has(symbol) or high.has(symbol):
         raise InputError(f"The range of {symbol} cannot depend on {symbol} itself.")

@@ -11,8 +11,8 @@ import sympy as sp
 from hopfqft.calculus.exact_fields import field_of
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import normal, symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.spaces.space import FieldSpace
-from hopfqft.spaces.vanishing import is_zero
 
 Solution: TypeAlias = dict[sp.Expr, sp.Expr]
 
@@ -46,7 +46,7 @@ def vanishes_at(expression: sp.Expr, solution: Solution, space: FieldSpace | Non
 
 def _is_zero(value: sp.Expr, space: FieldSpace | None) -> bool | None:
     """A polynomial in one root is much quicker to decide in that root's field."""
-    if len(value.atoms(sp.CRootOf)) == 1 and (found := field_of([value])):
+    if len(value.atoms(sp.CRootOf)) == 1 and (found := field_of([value], space)):
         return not found.convert(value)
     return is_zero(value, space)
 

@@ -17,7 +17,7 @@ from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, symbolic
-from hopfqft.spaces.vanishing import is_zero
+from hopfqft.foundations.vanishing.decision import is_zero
 
 
 def exp(x: Any, *, degree: int | None = None) -> Element:

@@ -65,7 +65,9 @@ def _is_cut(value: Any) -> bool:
 def refuse_residues(values: Iterable[Any]) -> None:
     """Refuse what ``int`` accepts although it is no ordinary number. SymPy would make an integer of it."""
     for value in values:
-        is_foreign = not isinstance(value, sp.Basic) and hasattr(value, "__int__") and not hasattr(value, "shape")
+        is_foreign = (
+            hasattr(type(value), "__int__") and not hasattr(type(value), "shape") and not isinstance(value, sp.Basic)
+        )
         if is_foreign and as_sympy(value) is None:
             raise KindError(
                 f"{value!r:.100}, of type {type(value).__name__}, is no scalar: coefficients are complex numbers "

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
@@ -11,6 +12,7 @@ from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
 from hopfqft.foundations.errors import KindError, LimitError
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.identities.axioms import check_as_far_as_is_quick
 from hopfqft.identities.forms.exponentials import Exponentials
 from hopfqft.identities.forms.walk import Step, home
@@ -27,8 +29,7 @@ from hopfqft.identities.trust import (
     sign_check,
 )
 from hopfqft.identities.verdict import UNDECIDED, Verdict
-from hopfqft.spaces.space import MissingPropagatorError
-from hopfqft.spaces.vanishing import is_zero
+from hopfqft.spaces.space import FieldSpace, MissingPropagatorError
 
 
 class Finding(NamedTuple):
@@ -63,15 +64,15 @@ def _sufficient(difference: LinearMap, limit: float, allowed: Assumptions) -> li
 
 
 def _in_fields(algebra: Any, difference: LinearMap, limit: float) -> Finding:
-    calculus, lowest = Exponentials(algebra, limit), 0
+    calculus, lowest, all_vanish = Exponentials(algebra, limit), 0, partial(_all_vanish, space=algebra.space)
     form = calculus.form(difference)
     if any(map(_has_edges, contents(difference))):
         with suppress(MissingPropagatorError):
             algebra.space.inverse_entries  # noqa: B018 (R is even and symmetric only if the propagator is)
-    if _all_vanish(each for polynomial in form.terms.values() for each in polynomial.values()):
+    if all_vanish(each for polynomial in form.terms.values() for each in polynomial.values()):
         return Finding([PROPERTIES], is_proof=True)
     with suppress(LimitError):
-        lowest = calculus.lowest_degree(form, _all_vanish)
+        lowest = calculus.lowest_degree(form, all_vanish)
     return Finding([], lowest)
 
 
@@ -79,8 +80,8 @@ def _has_edges(part: Any) -> bool:
     return isinstance(part, Step) or (isinstance(part, Element) and has_edges(part.raw_terms))
 
 
-def _all_vanish(coefficients: Iterable[Coefficient]) -> bool:
-    return all(is_zero(symbolic(each)) for each in coefficients)
+def _all_vanish(coefficients: Iterable[Coefficient], space: FieldSpace | None = None) -> bool:
+    return all(is_zero(symbolic(each), space) for each in coefficients)
 
 
 def proof(lhs: LinearMap, rhs: LinearMap, finding: Finding) -> Verdict:

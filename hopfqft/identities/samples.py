@@ -12,8 +12,9 @@ from hopfqft.algebra.arithmetic.terms import Key
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.elements.support import fields_in
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
-from hopfqft.foundations.arguments import names, size_limit
+from hopfqft.foundations.arguments import names, no_dictionary, size_limit
 from hopfqft.foundations.errors import KindError, LimitError
+from hopfqft.spaces.bound import bound_in
 from hopfqft.spaces.fields import as_label
 
 #: The default limit on the work of a check, in terms of the coproducts of the basis elements that it tries.
@@ -34,13 +35,17 @@ def given_labels(labels: Any) -> Labels:
         labels = names(labels, "labels")
     if not isinstance(labels, Iterable):
         raise KindError(f"labels must be a list, such as [1, 2, 3], not {labels!r}.")
-    return [tuple(map(as_label, each if isinstance(each, tuple) and each else [each])) for each in labels]
+    return [
+        tuple(map(as_label, each if isinstance(each, tuple) and each else [each]))
+        for each in no_dictionary(labels, "labels")
+    ]
 
 
 def named_labels(*maps: LinearMap) -> Labels:
     """A map that mentions ψ(x) may treat that label unlike any other."""
     elements = (each for f in maps for each in contents(f) if isinstance(each, Element) and takes_labels(each.algebra))
-    return [field.labels for each in elements for field in fields_in(each.algebra, each.raw_terms) if field.labels]
+    fields = (field for each in elements for field in fields_in(each.algebra, each.raw_terms))
+    return [field.labels for field in fields if field.labels and not any(map(bound_in, field.labels))]
 
 
 def label_names(labels: Labels) -> str:

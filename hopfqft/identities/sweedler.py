@@ -15,12 +15,12 @@ from hopfqft.foundations.abridging import SHOWN_TERMS
 from hopfqft.foundations.arguments import instance, size_limit
 from hopfqft.foundations.display import Displayed, signed_sum
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.identities.forms.exponentials import ExponentialForm, Exponentials
 from hopfqft.identities.forms.walk import home
 from hopfqft.identities.forms.words import WordForm, Words
 from hopfqft.identities.samples import CHECK_LIMIT
 from hopfqft.identities.trust import claims, is_symmetric_algebra
-from hopfqft.spaces.vanishing import is_zero
 
 #: In S(V), more equal pieces than this are written as one convolution power Ψ of the identity.
 _MOST_REPEATS = 6

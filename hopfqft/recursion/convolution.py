@@ -18,8 +18,8 @@ from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.calculus.convolution import ConvolutionSeries, SeriesMap, require_connected
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.recursion.vertex_functions import ScalarMap, VertexFunction, graded, ingredients, orders_up_to
-from hopfqft.spaces.vanishing import is_zero
 
 
 @overload

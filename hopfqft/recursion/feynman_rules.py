@@ -145,7 +145,7 @@ class Rules:
             sign, first, second = self.algebra.sign_rule.reordering([first.grade, second.grade], [1, 0]), second, first
         if isinstance(value, Deferred):
             return sign * value.sum_over_edge(first, second)
-        return sign * self.over_labels(renewed(kernel(first, second)) * value, first, second)
+        return sign * self.over_labels(renewed(kernel(self.algebra.space, first, second)) * value, first, second)
 
     def over_labels(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
         """The sum over the labels of two ends."""

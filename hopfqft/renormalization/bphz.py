@@ -15,7 +15,6 @@ from hopfqft.algebra.arithmetic.terms import SCALAR, Terms
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
-from hopfqft.algebra.maps.pickling import MadeByCall, pickled_as_call
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import HopfQFTError, InputError, KindError, LimitError
@@ -32,7 +31,7 @@ from hopfqft.renormalization.schemes import Scheme
 _HIGHEST_ORDER = 1000
 
 
-class BPHZ(MadeByCall):
+class BPHZ:
     r"""The Birkhoff decomposition :math:`\phi_+ = \phi_- * \phi` of Feynman rules with values in Laurent series.
 
     .. math::
@@ -60,7 +59,6 @@ class BPHZ(MadeByCall):
     (EulerGamma/(2*eps) + 1/(2*eps**2), -EulerGamma - x + O(eps))
     """
 
-    @pickled_as_call
     def __init__(
         self,
         algebra: PolynomialHopfAlgebra,
@@ -190,10 +188,7 @@ class _Character(LinearMap):
     def __init__(self, bphz: BPHZ, values: Memo[Any, Series], precision: int, text: str, latex: str) -> None:
         super().__init__(bphz._algebra, bphz._algebra.tensor_power(0))
         self._on_product, self._precision, self._epsilon = partial(bphz._on_product, values), precision, bphz._epsilon
-        self.notation, self._bphz = Name(text, latex), bphz
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return getattr, (self._bphz, "counterterm" if self is self._bphz.counterterm else "renormalized")
+        self.notation = Name(text, latex)
 
     def on_basis(self, monomial: Element, /) -> Any:
         return self(monomial)

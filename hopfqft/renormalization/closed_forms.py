@@ -19,6 +19,7 @@ from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.foundations.cache import cache, lru_cache
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Scalar, symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.renormalization.laurent import (
     ONE,
     Series,
@@ -32,7 +33,6 @@ from hopfqft.renormalization.laurent import (
     taylor,
 )
 from hopfqft.renormalization.numerics import FAILURES, is_series_of, nearby_fraction
-from hopfqft.spaces.vanishing import is_zero
 
 #: A denominator is refused if it has no term below this order.
 _DEEPEST_ZERO = 16

@@ -10,12 +10,12 @@ import sympy as sp
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import mass_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import Truncated
 from hopfqft.renormalization.marks import KINETIC, MarkedGraph
-from hopfqft.spaces.vanishing import is_zero
 
 
 class UnsubtractedWarning(UserWarning):

@@ -14,10 +14,10 @@ from hopfqft.algebra.maps.own_maps import AlgebraMap
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.renormalization.closed_forms import series_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import Series, Truncated, combination, product
-from hopfqft.spaces.vanishing import is_zero
 
 
 class Rules:

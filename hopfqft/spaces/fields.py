@@ -8,10 +8,9 @@ from weakref import WeakValueDictionary
 
 import sympy as sp
 
-from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.labels import Point, label_order, labels_of
 from hopfqft.foundations.notation import name_latex
-from hopfqft.foundations.scalars import native
 from hopfqft.spaces.bound import Bound
 
 
@@ -42,19 +41,6 @@ class Field:
     def labelled(self) -> bool:
         """Whether the field takes labels."""
         return self.conjugate is not None
-
-
-class Point(sp.Function):  # type: ignore[misc]
-    """Several labels as one, in its ``args``. It prints as a ``Tuple``, which SymPy's calculus cannot take."""
-
-    def _sympystr(self, printer: Any) -> Any:
-        return printer._print(sp.Tuple(*self.args))
-
-    _pretty = _latex = _sympystr
-
-
-def labels_of(point: sp.Basic) -> tuple[sp.Basic, ...]:
-    return point.args if isinstance(point, Point) else (point,)
 
 
 def delta(first: "sp.Basic | Generator", second: "sp.Basic | Generator") -> sp.Expr:
@@ -90,18 +76,6 @@ def as_label(label: Any) -> sp.Basic:
     return converted
 
 
-@lru_cache(maxsize=4096)
-def _label_order(label: sp.Basic) -> tuple[Any, str]:
-    """SymPy's sort key with native numbers, which compare faster, and a text for labels that share that key."""
-
-    def plain(part: Any) -> Any:
-        return tuple(map(plain, part)) if type(part) is tuple else native(part)
-
-    if label.is_Integer:
-        return (*sp.S.One.sort_key()[:-1], label.p), ""
-    return plain(sp.default_sort_key(label)), sp.srepr(label)
-
-
 class Generator:
     """A basis vector of a field space, with its ``name``, ``grade`` and ``labels``.
 
@@ -124,7 +98,7 @@ class Generator:
             generator = object.__new__(cls)
             generator.field, generator.index, generator.labels = field, index, labels
             generator.name, generator.grade = field.name, field.grade
-            generator.key = (index, *(zip(*map(_label_order, labels), strict=True) if labels else ((), ())))
+            generator.key = (index, *(zip(*map(label_order, labels), strict=True) if labels else ((), ())))
             generator = cls._interned.setdefault((field, index, labels), generator)
         return generator
 

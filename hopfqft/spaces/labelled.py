@@ -1,15 +1,19 @@
 """Spaces of bosons and fermions that carry labels."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 import sympy as sp
 
 from hopfqft.foundations.arguments import names
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.heads import Head, given_out
 from hopfqft.foundations.plugins import overrides
 from hopfqft.spaces.fields import Field, Generator
-from hopfqft.spaces.space import FieldSpace, two_point
+from hopfqft.spaces.lines import Line, unknown_line
+from hopfqft.spaces.space import FieldSpace
 
 
 class _LabelledSpace(FieldSpace):
@@ -38,7 +42,32 @@ class _LabelledSpace(FieldSpace):
         return not overrides(self, _LabelledSpace, ["propagator"])
 
     def propagator(self, a: Generator, b: Generator, /) -> sp.Expr:
-        return two_point("G", a, b, self.sign_rule)
+        if a.field.conjugate != b.name:
+            return sp.S.Zero
+        if a.name != self._fields[0].name:
+            return self.sign_rule.sign(a.grade, b.grade) * given_out(self._head)(b.point, a.point)
+        return given_out(self._head)(a.point, b.point)
+
+    @cached_property
+    def _line(self) -> Line:
+        return unknown_line(self.generators_by_name[self._fields[0].name], self.sign_rule)
+
+    @property
+    def _head(self) -> Head:
+        assert self._line.head is not None
+        return self._line.head
+
+    @cached_property
+    def lines(self) -> dict[str, Line]:
+        """A subclass's own propagator may still be made of G.
+
+        :meta private:
+        """
+        name = self._fields[0].name
+        if not overrides(self, _LabelledSpace, ["propagator"]):
+            return {name: self._line}
+        own = super().lines[name]
+        return {name: replace(own, head=own.head or self._head)}
 
     def __repr__(self) -> str:
         conjugate = f", conjugate={self._fields[1].name!r}" if len(self._fields) > 1 else ""

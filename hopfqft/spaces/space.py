@@ -13,9 +13,11 @@ from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.heads import Heads
 from hopfqft.foundations.plugins import Abstract, dispatch
 from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic
 from hopfqft.spaces.fields import Field, Generator
+from hopfqft.spaces.lines import Line, line_from
 from hopfqft.spaces.signs import KoszulRule, SignRule
 
 
@@ -113,6 +115,24 @@ class FieldSpace(Abstract):
         return [(a, generators[a.field.conjugate]) for a in generators.values() if a.field.conjugate is not None]
 
     @cached_property
+    def lines(self) -> dict[str, Line]:
+        """For each field with labels that does not come after its conjugate, its propagator and the inverse.
+
+        :meta private:
+        """
+        pairs = (pair for pair in self.conjugate_pairs if pair[0].index <= pair[1].index)
+        return {pair[0].name: line_from(self.propagator, pair, self.sign_rule, self.labels_alike) for pair in pairs}
+
+    @cached_property
+    def heads(self) -> Heads:
+        """The functions G and G⁻¹, with their symmetries.
+
+        :meta private:
+        """
+        heads = (head for line in self.lines.values() for head in (line.head, line.inverse_head) if head)
+        return Heads(sorted(heads, key=lambda head: len(head.symmetries)))  # two lines may share a function
+
+    @cached_property
     def _value(self) -> tuple[Any, ...]:
         """What makes two spaces the same: their sign rule, fields and propagator."""
         point = sp.Symbol("x"), sp.Symbol("y")
@@ -145,13 +165,3 @@ def _inverted(matrix: sp.Matrix) -> sp.Matrix:
         return exact_matrix.inv().to_Matrix()
     except DMNonInvertibleMatrixError:
         raise singular from None
-
-
-def two_point(prefix: str, a: Generator, b: Generator, rule: SignRule) -> sp.Expr:
-    """The function ``prefix_field(x, y)`` of a field and its conjugate, made graded symmetric by ordering them."""
-    sign = rule.sign(a.grade, b.grade)
-    if a.field.conjugate != b.name or (a is b and sign < 0):
-        return sp.S.Zero
-    if b.at(b.point).key < a.at(a.point).key:
-        return sign * sp.Function(f"{prefix}_{b.name}")(b.point, a.point)
-    return sp.Function(f"{prefix}_{a.name}")(a.point, b.point)

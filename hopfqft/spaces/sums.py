@@ -1,9 +1,11 @@
 """Direct sums of field spaces."""
 
+from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import MismatchError
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.spaces.fields import Field, Generator
+from hopfqft.spaces.lines import Line
 from hopfqft.spaces.space import FieldSpace
 
 
@@ -29,6 +31,10 @@ class DirectSum(FieldSpace):
         if home is not self._home[b.name]:
             return 0
         return home.propagator(*(home.generators_by_name[each.name].at(*each.labels) for each in (a, b)))
+
+    @cached_property
+    def lines(self) -> dict[str, Line]:
+        return {name: line for space in self.summands for name, line in space.lines.items()}
 
     def __repr__(self) -> str:
         return " + ".join(map(repr, self.summands))

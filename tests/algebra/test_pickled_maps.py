@@ -20,10 +20,6 @@ def unit_form(first, second):
     return int(first.name == second.name == "a")
 
 
-def poles(tree):
-    return (1 + g * x) / x**tree.degree
-
-
 def maps_with_arguments():
     S = hq.SymmetricAlgebra(hq.FiniteSpace(even="a", odd="c d", propagator=[[g, 0, 0], [0, 0, 1], [0, -1, 0]]))
     L = hq.SymmetricAlgebra(hq.BosonicSpace("phi"))
@@ -80,8 +76,6 @@ def maps_with_arguments():
         **{name: (f, pair) for name, f in on_pair.items()},
         "labelled derivation": (hq.derivation(L, {phi(1): phi(x)}), phi(1) ** 2 * phi(y)),
         "labelled expectation": (hq.free_expectation(L), phi(x) * phi(y)),
-        "counterterm": (hq.BPHZ(trees, poles, epsilon=x).counterterm, trees("[[]]")),
-        "renormalized": (hq.BPHZ(trees, poles, epsilon=x, order=1).renormalized, trees("[]")),
         "graft": (trees.graft, trees("[] [[]]")),
         "grafting": (hq.RootedTrees("ab").grafting("a"), hq.RootedTrees("ab")("b[]")),
         "mixed braiding": (hq.braiding(S, words), hq.tensor(c, words("v"))),

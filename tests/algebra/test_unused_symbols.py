@@ -22,8 +22,10 @@ def _whatever_other_tests_hold(monkeypatch):
 
 def meet_denominators(count=170):
     """Weak references to the entries of symbols, which nothing holds afterwards."""
-    held = {q: (q + a / q + b / (q**2 + 1)) ** 2 for q in sp.symbols(f"q:{count}", cls=sp.Dummy)}
-    return [weakref.ref(BY_EXPRESSION[each]) for q in held for each in (q, 1 / q, 1 / (q**2 + 1))]
+    symbols = [sp.Dummy() for _ in range(count)]
+    for q in symbols:
+        assert (a / q + b / (q**2 + 1)) ** 2
+    return [weakref.ref(BY_EXPRESSION[each]) for q in symbols for each in (q, 1 / q, 1 / (q**2 + 1))]
 
 
 def swept():

@@ -3,7 +3,7 @@
 import pytest
 import sympy as sp
 
-from hopfqft.spaces.vanishing import is_zero
+from hopfqft.foundations.vanishing.decision import is_zero
 
 x, y = sp.symbols("x y")
 n = sp.Symbol("n", integer=True, positive=True)

@@ -1,17 +1,30 @@
 """Formal edges, written out as sums over the fields at their ends."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import coefficient
-from hopfqft.algebra.arithmetic.terms import ALL, Basis, Edge, Key, Terms, combination, edge, extended, joined
-from hopfqft.foundations.cache import Memo
+from hopfqft.algebra.arithmetic.terms import (
+    ALL,
+    Basis,
+    Edge,
+    Key,
+    Terms,
+    combination,
+    edge,
+    extended,
+    is_summed,
+    joined,
+)
+from hopfqft.foundations.cache import Memo, cached_property
+from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.fields import Generator
-from hopfqft.spaces.space import FieldSpace
+from hopfqft.spaces.lines import ENDS
+from hopfqft.spaces.space import FieldSpace, MissingPropagatorError
 
 if TYPE_CHECKING:
     from hopfqft.algebra.arithmetic.algebras import Arithmetic
@@ -26,6 +39,26 @@ def has_bound_labels(terms: Terms) -> bool:
     return any(each[1] != ALL for _, edges in terms for each in edges)
 
 
+def has_formal_edges(keys: Iterable[Key]) -> bool:
+    """Whether there is an edge other than the mark of a sum."""
+    return any(len(key[1]) > is_summed(key) for key in keys if key[1])
+
+
+def inverse_entries(space: FieldSpace) -> list[sp.Expr]:
+    """All that G⁻¹ is made of, which an edge hides."""
+    try:
+        entries = [symbolic(entry) for _, _, entry in space.inverse_entries]
+    except MissingPropagatorError:
+        entries = []
+    return [*entries, *(line.inverse_formula or line.inverse_head.function(*ENDS) for line in space.lines.values())]
+
+
+def implicit_inverses(space: FieldSpace) -> dict[Any, sp.Expr]:
+    """Each function G⁻¹ that is known only as the inverse of a formula, with that formula."""
+    lines = (line for line in space.lines.values() if line.formula is not None and line.inverse_formula is None)
+    return {line.inverse_head.function: line.formula for line in lines}
+
+
 class EdgeSums:
     """For an algebra whose basis keys are monomials in the fields of a space."""
 
@@ -35,6 +68,17 @@ class EdgeSums:
         #: For an edge and a number of factors, its sum over species: explicit for fields without labels, and one edge
         #: for each other field.
         self.by_species: Memo[tuple[Edge, int], Terms] = Memo(lambda request: self._sum(*request), 100_000)
+
+    @cached_property
+    def symbols(self) -> tuple[sp.Basic, ...]:
+        """Those of the propagator, on which an edge depends."""
+        hidden = sp.Tuple(*inverse_entries(self.space), *implicit_inverses(self.space).values())
+        return tuple(sp.ordered(hidden.free_symbols - set(ENDS)))
+
+    @cached_property
+    def has_formulas(self) -> bool:
+        """Whether G⁻¹ is known for some field with labels, whose edges can then be written out further."""
+        return any(line.inverse_formula is not None for line in self.space.lines.values())
 
     def pair(self, power: int, i: int, first: Generator, j: int, second: Generator) -> Terms:
         """(first in factor i)·(second in factor j)."""

@@ -3,23 +3,27 @@
 import heapq
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from math import inf
-from operator import add, mul
+from operator import add, mul, sub, truediv
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm
 
+from hopfqft.algebra.arithmetic.bound.conditions import conditions_of, presumed
 from hopfqft.algebra.arithmetic.bound.products import multiplied, raised
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, is_inexact, renewed, scalar
 from hopfqft.algebra.arithmetic.terms import SCALAR, Key, LazySum, Terms, cleaned, lazy_sum, scaled
+from hopfqft.algebra.elements.changes import Change, in_variables
 from hopfqft.algebra.elements.expression import GradedExpression
 from hopfqft.algebra.elements.printing import show
+from hopfqft.algebra.elements.special_labels import of_coefficient
 from hopfqft.algebra.elements.support import Support, as_coefficient, separated
 from hopfqft.foundations.abridging import SHOWN_TERMS, WIDEST, Abridging, notebook_latex
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.binders import done
 from hopfqft.foundations.cache import cached_property, with_default_switches
 from hopfqft.foundations.display import mime_bundle, pretty_text
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
@@ -74,8 +78,11 @@ class Element(GradedExpression):
             self.raw_terms, self._sum = waiting.terms(), None
         return self.raw_terms
 
-    def _like(self, terms: Terms) -> "Element":
-        return make(self.algebra, terms)
+    def _like(self, terms: Terms, exact: Terms | None = None) -> "Element":
+        element = presuming(self.algebra, terms)
+        if exact is not None and conditions_of(exact):
+            element._exact = make(self.algebra, exact)
+        return element
 
     def _terms_of(self, value: Any, *, base: bool = False) -> Terms:
         return terms_of(self.algebra.base if base else self.algebra, value)
@@ -95,7 +102,10 @@ class Element(GradedExpression):
         (-3, a)
         """
         if not isinstance(monomial, Element) and monomial != 1:
-            return self._changed(lambda each: sp.expand(each).coeff(monomial, n))
+            judge = partial(of_coefficient, x=monomial)
+            return self._changed(
+                in_variables(lambda x: sp.expand(x).coeff(monomial, n), monomial, judge=judge, name="The coefficient")
+            )
         terms = separated(self.algebra, terms_of(self.algebra, monomial).items())
         if len(terms) != 1 or n != 1:
             raise InputError(f"coeff takes one basis element, not {monomial}" + f" to the power {n}" * (n != 1) + ".")
@@ -161,15 +171,17 @@ class Element(GradedExpression):
     def __add__(self, other: Any) -> "Element":
         is_own = type(other) is Element and other.algebra is self.algebra
         terms = other._sum or other.raw_terms if is_own else terms_of(self.algebra, other)
-        return make(self.algebra, lazy_sum(self._sum or self.raw_terms, terms))
+        total = make(self.algebra, lazy_sum(self._sum or self.raw_terms, terms))
+        return total if self._exact is None and is_own and other._exact is None else _exactly(total, add, self, other)
 
     __radd__ = __add__
 
     def __neg__(self) -> "Element":
-        return make(self.algebra, scaled(self.raw_terms, -1))
+        return _times_scalar(self, -1)
 
     def __sub__(self, other: Any) -> "Element":
-        return make(self.algebra, lazy_sum(self._sum or self.raw_terms, scaled(terms_of(self.algebra, other), -1)))
+        total = make(self.algebra, lazy_sum(self._sum or self.raw_terms, scaled(terms_of(self.algebra, other), -1)))
+        return _exactly(total, sub, self, other)
 
     def __rsub__(self, other: Any) -> "Element":
         return self.__neg__().__add__(other)
@@ -181,7 +193,7 @@ class Element(GradedExpression):
         return product(other, self)  # type: ignore[no-any-return]
 
     def __truediv__(self, other: Any) -> "Element":
-        return make(self.algebra, scaled(self.raw_terms, reciprocal(other)))
+        return _exactly(make(self.algebra, scaled(self.raw_terms, reciprocal(other))), truediv, self, other)
 
     def __rtruediv__(self, other: Any) -> "Element":
         return other * make(self.algebra, {_unit(self.algebra): reciprocal(self)})  # type: ignore[no-any-return]
@@ -193,7 +205,9 @@ class Element(GradedExpression):
         times = whole_number(exponent, "The power of an element", minimum=None if is_scalar else 0)
         if times <= 0:
             return self.__rtruediv__(1) ** -times if times else make(self.algebra, {_unit(self.algebra): 1})
-        return make(self.algebra, raised(self.algebra.term_arithmetic, self.raw_terms, times))
+        return _exactly(
+            make(self.algebra, raised(self.algebra.term_arithmetic, self.raw_terms, times)), pow, self, times
+        )
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Element):
@@ -228,15 +242,18 @@ class Element(GradedExpression):
         a⊗a - c⊗d + d⊗c
         """
         arithmetic = self.algebra.term_arithmetic
-        terms = arithmetic.sums.written_out(self.raw_terms)
-        written = make(self.algebra, arithmetic.edges.written_out(terms)) if arithmetic.edges else self
+        terms = arithmetic.sums.written_out(self.exact_terms)
+        if edges := arithmetic.edges:
+            terms = edges.written_out(terms)
+            terms = arithmetic.sums.rebound(arithmetic.sums.edges_as_sums(terms)) if edges.has_formulas else terms
+        written = self._like(terms) if edges else self
         if not hints.get("deep", True):
             return written
 
-        def done(each: Any) -> Any:  # SymPy writes a Sum out without knowing that G(2, 1) is G(1, 2)
-            return arithmetic.sums.renamer.in_order(each.doit(**hints)) if each.has(sp.Sum) else each.doit(**hints)
+        def change(each: Any) -> Any:  # SymPy writes a Sum out without knowing that G(2, 1) is G(1, 2)
+            return arithmetic.sums.renamer.in_order(done(each, **hints)) if each.has(sp.Sum) else each.doit(**hints)
 
-        return written._changed(done, done)
+        return written._changed(Change(change, change))
 
     # How SymPy takes it apart and puts it together
 
@@ -250,7 +267,7 @@ class Element(GradedExpression):
         return self._lazy_args
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return make, (self.algebra, self.raw_terms)
+        return presuming, (self.algebra, self.exact_terms)
 
     def _eval_power(self, exponent: sp.Expr) -> "Element":
         return self.__pow__(exponent)
@@ -277,7 +294,9 @@ class Element(GradedExpression):
     def _sympystr(self, printer: Any) -> str:
         return repr(self)
 
-    _sympyrepr = _sympystr
+    def _sympyrepr(self, printer: Any) -> str:
+        """It does not parse: ``sympify`` would read ψ(x) as a function that commutes."""
+        return f"<element {self} of {self.algebra}>"
 
     def _pretty(self, printer: Any) -> Any:
         return prettyForm(pretty_text(repr(self), printer), binding=prettyForm.ADD)
@@ -308,9 +327,34 @@ def make(algebra: "GradedAlgebra", terms: Terms | LazySum) -> Element:
     return element
 
 
+def presuming(algebra: "GradedAlgebra", terms: Terms) -> Element:
+    """The element for terms that may hold the conditions of contracted δ's. It shows the terms where these hold."""
+    if not conditions_of(terms):
+        return make(algebra, terms)
+    element = make(algebra, presumed(terms))
+    element._exact = make(algebra, terms)
+    return element
+
+
+def _exactly(result: Element, operation: Callable[[Any, Any], Element], first: Any, second: Any) -> Element:
+    """The result of an operation, which remembers the conditions of its operands."""
+    own, other = getattr(first, "_exact", None), getattr(second, "_exact", None)
+    if own is not None or other is not None:
+        result._exact = operation(first if own is None else own, second if other is None else other)
+    return result
+
+
 def value_of(algebra: "GradedAlgebra", terms: Terms) -> Any:
     """The element with these terms or, for the tensor power 0, the SymPy scalar."""
-    return make(algebra, terms) if algebra.power else symbolic(terms.get(SCALAR, 0))
+    if algebra.power:
+        return presuming(algebra, terms)
+    return symbolic(presumed(terms).get(SCALAR, 0))
+
+
+def exact_terms_of(algebra: "GradedAlgebra", value: Any) -> Terms:
+    """As ``terms_of``, but with the conditions that contracted δ's have left."""
+    terms = terms_of(algebra, value)
+    return value.exact_terms if type(value) is Element else terms
 
 
 def terms_of(algebra: "GradedAlgebra", value: Any) -> Terms:
@@ -385,15 +429,17 @@ def as_scalar(value: Any) -> Any:
 def _product(first: Element, second: Element) -> Element:
     algebra = first.algebra
     terms = second.raw_terms if second.algebra is algebra else terms_of(algebra, second)
-    return make(algebra, multiplied(algebra.term_arithmetic, first.raw_terms, terms))
+    result = make(algebra, multiplied(algebra.term_arithmetic, first.raw_terms, terms))
+    return result if first._exact is None and second._exact is None else _exactly(result, mul, first, second)
 
 
 def _times_scalar(element: Element, factor: Any) -> Element:
-    return make(element.algebra, scaled(element.raw_terms, coefficient(factor)))
+    result = make(element.algebra, scaled(element.raw_terms, coefficient(factor)))
+    return result if element._exact is None else _exactly(result, mul, element, factor)
 
 
 def _scalar_times(factor: Any, element: Element) -> Element:
-    return make(element.algebra, scaled(element.raw_terms, coefficient(factor)))
+    return _times_scalar(element, factor)
 
 
 SCALAR_TYPES = (int, Fraction, float, complex, sp.Expr)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import sympy as sp
@@ -9,30 +10,27 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
-from hopfqft.algebra.arithmetic.bound.renaming import apart_from
 from hopfqft.algebra.arithmetic.coefficients import expanded
 from hopfqft.algebra.arithmetic.terms import Terms, scaled
+from hopfqft.algebra.elements import special_labels
+from hopfqft.algebra.elements.changes import Change, exact_substitution, expansion, in_variables, substitution
+from hopfqft.algebra.elements.hidden import with_edges_seen
 from hopfqft.algebra.elements.substitution import (
     is_summed_in,
     keeping_grades,
-    replaced,
-    showing,
     single_generator,
     with_generators_replaced,
 )
 from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled, separated, space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
-from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.binders import apart_from, simplified
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import refuse_residues, symbolic
 from hopfqft.spaces.bound import Bound
-from hopfqft.spaces.fields import as_label
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
-
-Change = Callable[[Any], Any]
 
 #: What SymPy's function ``expand`` passes on to the method.
 _PLAIN_HINTS = {"modulus": None} | dict.fromkeys(
@@ -45,8 +43,18 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     algebra: "GradedAlgebra"
     raw_terms: Terms
+    #: The same element with the conditions that contracted δ's have left, if there are any.
+    _exact: Any = None
 
-    def _like(self, terms: Terms) -> Any:
+    @property
+    def exact_terms(self) -> Terms:
+        """The raw terms with those conditions.
+
+        :meta private:
+        """
+        return self.raw_terms if self._exact is None else self._exact.raw_terms
+
+    def _like(self, terms: Terms, exact: Terms | None = None) -> Any:
         raise NotImplementedError
 
     def _terms_of(self, value: Any, *, base: bool = False) -> Terms:
@@ -68,19 +76,12 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         terms = separated(self.algebra, self.raw_terms.items())
         return [(self._like(basis), symbolic(value)) for basis, value in terms]
 
-    def _changed(self, on_coefficient: Change, on_label: Change | None = None, on_raw: Change | None = None) -> Self:
-        """``on_raw`` is a shorter way for the raw coefficients of which it does not give ``None``.
-
-        SymPy's cache is kept out of this: it takes equal elements for the same, whatever their form.
-        """
-        done = Memo[sp.Expr, Any](lambda each: as_coefficient(on_coefficient(each)))
-        terms = {}
-        for key, each in self.raw_terms.items():
-            value = on_raw(each) if on_raw else None
-            if value := done[symbolic(each)] if value is None else value:
-                terms[key] = value
-        renaming = {label: as_label(on_label(label)) for label in self._labels} if on_label else {}
-        return self._like(relabelled(self.algebra, terms, renaming))  # type: ignore[no-any-return]
+    def _changed(self, change: Change | Callable[[Any], Any]) -> Self:
+        change = change if isinstance(change, Change) else Change(change)
+        if self._exact is None or change.olds is not None:
+            return self._like(change.applied(self.algebra, self.exact_terms))  # type: ignore[no-any-return]
+        exact = change.beside_conditions(self.algebra, self.exact_terms)
+        return self._like(change.applied(self.algebra, self.raw_terms), exact)  # type: ignore[no-any-return]
 
     # Other forms of the coefficients
 
@@ -90,10 +91,12 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
         on_label = change if hints.get("deep", True) and not hints.get("modulus") else None
         is_plain = not arguments and _PLAIN_HINTS.items() >= hints.items()
-        return self._changed(change, on_label, expanded if is_plain else None)
+        return self._changed(Change(change, on_label, on_raw=expanded if is_plain else None))
 
     def _eval_simplify(self, **options: Any) -> Self:
-        return self._changed(lambda each: sp.simplify(each, **options))
+        return self._changed(lambda each: simplified(each, **options))
+
+    simplify = _eval_simplify
 
     def _eval_factor(self, **options: Any) -> Self:
         return self._changed(sp.factor)
@@ -104,9 +107,14 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def evalf(self, n: int = 15, subs: Any = None, **options: Any) -> Self:
         subs = dict(subs or {})
         self._require_scalars(subs, "given a float")
-        return self._changed(lambda each: each.evalf(n, subs=subs, **options))
+        return (self.subs(subs) if subs and self._hides_something() else self)._changed(
+            lambda each: each.evalf(n, subs=subs, **options)
+        )
 
     n = evalf
+
+    def _hides_something(self) -> bool:
+        return any(key[1] for key in self.raw_terms) or any(each.has(sp.Sum) for each in self._coefficients)
 
     def collect(self, syms: Any, *arguments: Any, **options: Any) -> Self:
         """An element is collected in its fields already, so only symbols are left to collect in."""
@@ -147,15 +155,17 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
             raise InputError(f"Say which variable is meant in {self!r}.")
         return tuple(self.free_symbols) or (sp.Dummy(),)
 
-    def _calculus(self, name: str, x: Any, *arguments: Any, **options: Any) -> Self:
-        [variable] = self._only_symbol() if x is None else [x]
-        self._require_scalars([variable])
-        return self._changed(lambda each: getattr(each, name)(variable, *arguments, **options))
+    def _near(self, name: str, x: Any, point: Any, *arguments: Any, side: str | None = None, **options: Any) -> Self:
+        [x] = self._only_symbol() if x is None else [x]
+        self._require_scalars([x])
+        return self._changed(
+            expansion(self.algebra, lambda each: getattr(each, name)(x, point, *arguments, **options), x, point, side)
+        )
 
     def diff(self, *variables: Any, **options: Any) -> Self:
         variables = variables or self._only_symbol()
         self._require_scalars(each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in variables)
-        return self._changed(lambda each: each.diff(*variables, **options))
+        return self._changed(in_variables(lambda each: each.diff(*variables, **options), *variables))
 
     def _eval_derivative(self, symbol: sp.Symbol) -> Self:
         return self.diff(symbol)
@@ -165,22 +175,22 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     def _eval_Integral(self, *limits: Any, **options: Any) -> Self:
         limits = limits or self._only_symbol()
-        self._require_scalars(each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in limits)
-        return self._changed(lambda each: sp.Integral(each, *limits, **options))
+        variables = [each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in limits]
+        self._require_scalars(variables)
+        judge = partial(special_labels.of_integral, variables=variables)
+        return self._changed(in_variables(lambda each: sp.Integral(each, *limits, **options), *limits, judge=judge))
 
-    def series(self, x: Any = None, *arguments: Any, **options: Any) -> Self:
-        if arguments[1:2] == (None,) or options.get("n", 0) is None:
-            _refuse("series with n=None")
-        return self._calculus("series", x, *arguments, **options)
+    def series(self, x: Any = None, x0: Any = 0, n: Any = 6, *arguments: Any, **options: Any) -> Self:
+        return _refuse("series with n=None") if n is None else self._near("series", x, x0, n, *arguments, **options)
 
-    def nseries(self, x: Any = None, *arguments: Any, **options: Any) -> Self:
-        return self._calculus("nseries", x, *arguments, **options)
+    def nseries(self, x: Any = None, x0: Any = 0, *arguments: Any, **options: Any) -> Self:
+        return self._near("nseries", x, x0, *arguments, **options)
 
     def limit(self, x: Any, xlim: Any, dir: str = "+") -> Self:
-        return self._calculus("limit", x, xlim, dir)
+        return self._near("limit", x, xlim, dir, side=dir)
 
     def taylor_term(self, n: Any, x: Any, *previous_terms: Any) -> Self:
-        return self._calculus("diff", x, n).subs(x, 0) * x**n / sp.factorial(n)  # type: ignore[no-any-return]
+        return self.diff(x, n).subs(x, 0) * x**n / sp.factorial(n)  # type: ignore[no-any-return]
 
     def _eval_is_meromorphic(self, x: Any, a: Any) -> NoReturn:
         raise KindError("SymPy's limit and is_meromorphic do not know elements. Use the method: element.limit(x, 0).")
@@ -208,20 +218,20 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def _subs(self, old: Any, new: Any, **hints: Any) -> Any:
         if _names_fields([old]) or getattr(old, "is_Number", False):
             return self.xreplace({old: new})
-        return self._showing([old])._changed(*[lambda each: apart_from(each, new)._subs(old, new, **hints)] * 2)
+
+        def change(each: sp.Basic) -> sp.Basic:
+            return apart_from(each, new)._subs(old, new, **hints)
+
+        return self._changed(substitution(self.algebra, [old], change, change))
 
     def _xreplace(self, rule: Mapping[Any, Any]) -> tuple[Any, bool]:
         if not isinstance(rule, dict) or not _names_fields(rule):
-            on_coefficient, on_label = (lambda x, flag=flag: replaced(x, rule, is_label=flag) for flag in (False, True))
-            return self._showing(rule)._changed(on_coefficient, on_label), True
+            return self._changed(exact_substitution(self.algebra, rule)), True
         if whole := [new for old, new in rule.items() if _is_element(old) and old == self]:
             return whole[0], True
         if not all(map(_is_element, rule)):
             raise InputError("Replace generators and symbols in two steps, not at the same time.")
         return self._with_generators(rule), True
-
-    def _showing(self, olds: Iterable[Any]) -> Any:
-        return self._like(showing(self.algebra, self.raw_terms, olds))
 
     def _with_generators(self, rule: Mapping[Any, Any]) -> Any:
         base, images = self.algebra.base, {}
@@ -236,16 +246,31 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
                     "element is collected in its fields already: read it with terms() or coeff()."
                 )
             images[generator] = keeping_grades(base, base, generator, self._terms_of(new, base=True), old._like)
-        return self._like(with_generators_replaced(self.algebra, self.raw_terms, images))
+        return self._like(with_generators_replaced(self.algebra, self.exact_terms, images))
 
     def replace(self, query: Any, value: Any, *arguments: Any, **options: Any) -> Any:
         if _names_fields([query]) or isinstance(query, int | sp.Number):
             return self.xreplace({query: value})
-        element = self._showing([query])
-        if any(each.has(ExprWithLimits) for each in element._coefficients):
+
+        def without_capture(each: sp.Basic) -> sp.Basic:
+            if not each.has(ExprWithLimits):
+                return each
             # Only a trial shows which symbols a function brings in.
-            trial = sp.Tuple(*element._coefficients).as_dummy().replace(query, value, exact=options.get("exact"))
-            element = element._changed(lambda each: apart_from(each, query, value, trial))
+            return apart_from(each, query, value, each.as_dummy().replace(query, value, exact=options.get("exact")))
+
+        def replaced(each: sp.Basic) -> sp.Basic:
+            return without_capture(each).replace(query, value, exact=options.get("exact"))
+
+        change = substitution(self.algebra, [query], replaced, replaced)
+        if _matches_only_scalars(query) and not arguments and options.keys() <= {"exact"}:
+            return self._changed(change)
+        element = self
+        if self._hides_something():
+            terms, checked = change.prepared(self.algebra, self.raw_terms)
+            element = self._like(terms)
+            list(map(checked, element._coefficients))  # which refuses what would be wrong for some label
+        if any(each.has(ExprWithLimits) for each in element._coefficients):
+            element = element._changed(without_capture)
         return sp.Expr.replace(element, query, value, *arguments, **options)
 
     # Questions
@@ -279,18 +304,23 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         """Whether two elements are equal, with edges written out and coefficients simplified; ``None`` if unknown."""
         return terms_vanish(self.algebra, (self - other).raw_terms, space_of(self.algebra))
 
+    def _seen(self, symbols: Iterable[Any]) -> list[sp.Expr]:
+        """The coefficients, with the edges that depend on these symbols written out."""
+        terms = with_edges_seen(self.algebra.term_arithmetic, self.raw_terms, lambda each: each.has(*symbols))
+        return list(map(symbolic, relabelled(self.algebra, terms, {}).values()))
+
     def is_constant(self, *wrt: Any, **flags: Any) -> bool | None:
         if any(map(_is_element, wrt)):
             return not self.has(*wrt) and self.is_constant(*(s for s in wrt if not _is_element(s)), sp.Dummy())
         if any(label.has(*wrt) if wrt else label.free_symbols for label in self._labels):
             return False
-        return fuzzy_and(each.is_constant(*wrt, **flags) for each in self._coefficients)  # type: ignore[no-any-return]
+        return fuzzy_and(each.is_constant(*wrt, **flags) for each in self._seen(wrt or self.free_symbols))  # type: ignore[no-any-return]
 
     def _of_all_coefficients(self, question: str, symbols: Iterable[Any]) -> bool | None:
         if any(label.has(*symbols) for label in self._labels):
             return None
         scalars = [each for each in symbols if not _is_element(each)] or [sp.Dummy()]
-        return fuzzy_and(getattr(each, question)(*scalars) for each in self._coefficients)  # type: ignore[no-any-return]
+        return fuzzy_and(getattr(each, question)(*scalars) for each in self._seen(scalars))  # type: ignore[no-any-return]
 
     def is_polynomial(self, *syms: Any) -> bool | None:
         return self._of_all_coefficients("is_polynomial", syms or self.free_symbols)
@@ -336,6 +366,12 @@ def _is_element(value: Any) -> bool:
     return isinstance(value, GradedExpression)
 
 
+def _matches_only_scalars(query: Any) -> bool:
+    """Whether a query of ``replace`` is a function, or a pattern that starts with a symbol or a function."""
+    is_call = isinstance(query, sp.Function | sp.Indexed) and not isinstance(query, sp.WildFunction)
+    return is_call or isinstance(query, sp.FunctionClass) or type(query) in (sp.Symbol, sp.Dummy)
+
+
 def _names_fields(olds: Iterable[Any]) -> bool:
     """Whether something is to be put in place of elements."""
     for old in olds:
@@ -347,9 +383,14 @@ def _names_fields(olds: Iterable[Any]) -> bool:
 
 
 def _refuse(operation: str) -> NoReturn:
+    advice = (
+        "A conjugation is antilinear, so each coefficient must be conjugated too"
+        if operation in ("adjoint", "conjugate", "Abs", "as_real_imag")
+        else "For a series, use hq.exp, hq.log or hq.inverse"
+    )
     raise KindError(
         f"This needs SymPy's {operation}, which does not apply to an element. Work on its terms(), and their "
-        "coefficients. For a series, use hq.exp, hq.log or hq.inverse; for a conjugation, use linear_map."
+        f"coefficients. {advice}."
     )
 
 

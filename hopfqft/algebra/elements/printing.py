@@ -15,6 +15,7 @@ from hopfqft.foundations.abridging import abridger
 from hopfqft.foundations.display import signed_sum
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import Bound
+from hopfqft.spaces.space import FieldSpace
 
 
 def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool, whole: bool, width: float) -> str:
@@ -42,7 +43,9 @@ def _term(
         pairs = [(y[1], z[1]) for y, z in zip(names[len(labels) :: 2], names[len(labels) + 1 :: 2], strict=True)]
         other, factors, kernels = arithmetic.edges.with_bound_labels(factors, lines, pairs)
         value, signs = sign * other * number * symbolic(value), _sum_signs(names, latex)
-        inside = [_kernel(kernel, latex) for kernel in kernels] + [_factor(part, latex)] * (part != 1)
+        inside = [_kernel(arithmetic.edges.space, kernel, latex) for kernel in kernels] + [_factor(part, latex)] * (
+            part != 1
+        )
     else:
         inside = []
     texts = [
@@ -79,8 +82,8 @@ def _edge(i: int, j: int, power: int, latex: bool) -> str:
     return f"R_{indices}" + (f"**{power}" if power > 1 else "")
 
 
-def _kernel(kernel: tuple[Any, sp.Symbol, sp.Symbol], latex: bool) -> str:
+def _kernel(space: FieldSpace, kernel: tuple[Any, sp.Symbol, sp.Symbol], latex: bool) -> str:
     generator, first, second = kernel
     if latex:
         return f"G^{{-1}}_{{{generator.latex()}}}({sp.latex(first)}, {sp.latex(second)})"
-    return f"Ginv_{generator}({first}, {second})"
+    return str(space.lines[generator.name].inverse_head.function(first, second))

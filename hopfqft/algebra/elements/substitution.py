@@ -5,23 +5,21 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
-from sympy.core.function import AppliedUndef
 
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
 from hopfqft.algebra.arithmetic.bound.products import with_images
-from hopfqft.algebra.arithmetic.bound.renaming import apart_from
 from hopfqft.algebra.arithmetic.bound.ties import through_sums
+from hopfqft.algebra.arithmetic.edges import has_formal_edges
 from hopfqft.algebra.arithmetic.terms import Terms, has_sums
+from hopfqft.foundations.binders import apart_from
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.labels import as_component, components_in, label_places
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import bound_in
-from hopfqft.spaces.fields import Point
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
-
-_TAKE_LABELS = (AppliedUndef, Point, sp.Indexed, sp.KroneckerDelta, sp.LeviCivita)
 
 
 def replaced(expression: sp.Basic, rule: Mapping[Any, Any], *, is_label: bool) -> sp.Basic:
@@ -29,20 +27,25 @@ def replaced(expression: sp.Basic, rule: Mapping[Any, Any], *, is_label: bool) -
     if (is_label or not expression.is_Number) and expression in rule:
         return sp.sympify(rule[expression])
     if isinstance(expression, ExprWithLimits):
-        expression = apart_from(expression, *(x for x in rule if isinstance(x, sp.Symbol)), *dict(rule).values())
-    arguments = [replaced(each, rule, is_label=isinstance(expression, _TAKE_LABELS)) for each in expression.args]
+        table = rule if isinstance(rule, Mapping) else {}
+        expression = apart_from(expression, *(x for x in table if isinstance(x, sp.Symbol)), *table.values())
+    places = range(len(expression.args)) if is_label and type(expression) is sp.Tuple else label_places(expression)
+    arguments = [replaced(each, rule, is_label=place in places) for place, each in enumerate(expression.args)]
     is_same = all(new is old for new, old in zip(arguments, expression.args, strict=True))
     return expression if is_same else expression.func(*arguments)
 
 
 def is_summed_in(value: Any, coefficients: Iterable[sp.Expr], *, in_scalars: bool = False) -> bool:
     """Whether a value such as f(1) may be one of those that a sum over fields runs through, or a sum in a scalar."""
-    if not isinstance(value, AppliedUndef | sp.Indexed) or bound_in(value) or value.has(sp.Wild):
+    if not isinstance(value, sp.Basic) or not (own := as_component(value)) or bound_in(value) or value.has(sp.Wild):
         return False
     whole = sp.Tuple(*coefficients)
     labels = bound_in(whole) | {x for each in whole.atoms(sp.Sum, sp.Integral) if in_scalars for x in each.variables}
-    calls = (call.args for call in whole.atoms(value.func) if len(call.args) == len(value.args) and call != value)
-    return any(all(a == b or a.has(*labels) for a, b in zip(call, value.args, strict=True)) for call in calls)
+    others = (x.labels for call, x in components_in(whole) if x.function == own.function and call.has(*labels))
+    return any(
+        len(each) == len(own.labels) and all(a == b or a.has(*labels) for a, b in zip(each, own.labels, strict=True))
+        for each in others
+    )
 
 
 def showing(algebra: "GradedAlgebra", terms: Terms, olds: Iterable[Any]) -> Terms:
@@ -90,6 +93,11 @@ def with_generators_replaced(algebra: "GradedAlgebra", terms: Terms, images: Map
         blocks = [Block(action, k, k + 1, 0, False, arithmetic, arithmetic) for k in range(algebra.power)]
         return on_blocks(terms, blocks, arithmetic, arithmetic)
 
+    if has_formal_edges(terms) and (labelled := [each.name for each in images if getattr(each, "labels", ())]):
+        raise InputError(
+            f"An edge is a sum over all labels of its fields, so subs cannot single out one label of {labelled[0]}. "
+            "Substitute for the label itself, or apply an algebra_map with this dictionary, which acts on edges."
+        )
     if has_sums(terms) and _summed_fields(terms) & {each.name for each in images}:
         terms = arithmetic.sums.written_out(terms)
         if names := _summed_fields(terms) & {each.name for each in images}:

@@ -10,10 +10,12 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.renaming import parts
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
-from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, add_to, cleaned, has_sums, is_summed
+from hopfqft.algebra.arithmetic.edges import has_formal_edges
+from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, add_to, cleaned, extended, has_sums, is_summed
+from hopfqft.algebra.elements.hidden import with_edges_seen
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import KindError
-from hopfqft.foundations.scalars import is_scalar
+from hopfqft.foundations.scalars import is_scalar, symbolic
 from hopfqft.spaces.bound import Bound, bound_in, checked_span
 from hopfqft.spaces.fields import Generator, as_label
 from hopfqft.spaces.space import FieldSpace
@@ -47,6 +49,11 @@ def labels_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, 
     labels = dict.fromkeys(label for field in fields_in(algebra, keys) for label in field.labels)
     ends = {end for label in labels for each in bound_in(label) for end in each.span if not end.is_number}
     return tuple(labels | dict.fromkeys(sorted(ends, key=sp.default_sort_key)))
+
+
+def symbols_in_edges(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
+    edges = algebra.term_arithmetic.edges
+    return edges.symbols if edges and has_formal_edges(keys) else ()
 
 
 def relabelled(algebra: "GradedAlgebra", terms: Terms, renaming: Mapping[sp.Basic, sp.Basic]) -> Terms:
@@ -88,13 +95,13 @@ def _first(pair: tuple[sp.Expr, Coefficient]) -> Any:
 
 
 class Support(sp.Basic):  # type: ignore[misc]
-    """SymPy sees only the labels, as ``args``."""
+    """SymPy sees only its ``args``: the labels, and then the symbols that formal edges depend on."""
 
     __slots__ = ("algebra", "labels", "monomials")
 
     def __new__(cls, algebra: "GradedAlgebra", monomials: tuple[Key, ...]) -> Any:
         labels = labels_in(algebra, monomials)
-        return cls._with(algebra, monomials, labels, labels)
+        return cls._with(algebra, monomials, labels, (*labels, *symbols_in_edges(algebra, monomials)))
 
     @classmethod
     def _with(cls, algebra: "GradedAlgebra", monomials: tuple[Key, ...], old: tuple[Any, ...], new: Any) -> Any:
@@ -115,7 +122,14 @@ class Support(sp.Basic):  # type: ignore[misc]
     def terms(self, coefficients: list[Coefficient]) -> Terms:
         """The monomials with their present labels, times the coefficients."""
         terms = {key: value for key, value in zip(self.monomials, coefficients, strict=True) if value}
-        return relabelled(self.algebra, terms, dict(zip(self.labels, self.args, strict=True)))
+        symbols = zip(symbols_in_edges(self.algebra, self.monomials), self.args[len(self.labels) :], strict=True)
+        if rule := {old: new for old, new in symbols if old != new}:
+            terms = extended(terms, partial(self._with_edges_changed, rule))
+        return relabelled(self.algebra, terms, dict(zip(self.labels, self.args, strict=False)))
+
+    def _with_edges_changed(self, rule: dict[sp.Basic, sp.Basic], key: Key) -> Terms:
+        terms = with_edges_seen(self.algebra.term_arithmetic, {key: 1}, lambda each: each.has(*rule))
+        return cleaned({own: as_coefficient(symbolic(value).xreplace(rule)) for own, value in terms.items()})
 
     def matches(self, other: Any, *arguments: Any, **options: Any) -> Any:
         same = isinstance(other, Support) and (self.algebra, self.monomials) == (other.algebra, other.monomials)

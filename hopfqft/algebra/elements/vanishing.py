@@ -1,27 +1,30 @@
 """Whether the terms of an element are zero after all: yes, no, or unknown."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import combinations, permutations, product
 from math import factorial, prod
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
-from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.arithmetic.bound.sums import unmarked
 from hopfqft.algebra.arithmetic.bound.ties import new_label
 from hopfqft.algebra.arithmetic.coefficients import renewed
-from hopfqft.algebra.arithmetic.edges import has_bound_labels, has_edges
+from hopfqft.algebra.arithmetic.edges import EdgeSums, has_bound_labels, has_edges, has_formal_edges
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, has_sums
 from hopfqft.algebra.elements.support import labels_in, relabelled
+from hopfqft.foundations.binders import simplified
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.labels import as_component
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.foundations.vanishing.cases import Cases, Distinct
+from hopfqft.foundations.vanishing.decision import is_zero, substituted
 from hopfqft.spaces.bound import Bound, Span, bound_in
 from hopfqft.spaces.space import FieldSpace
-from hopfqft.spaces.vanishing import is_zero
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
@@ -33,25 +36,47 @@ _MOST_ORDERS = 720
 
 def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
     """The space says which propagators are symmetric."""
-    sums = algebra.term_arithmetic.sums
-    if has_sums(terms := sums.written_out(terms)):
+    arithmetic = algebra.term_arithmetic
+    terms = arithmetic.sums.written_out(terms)
+    if arithmetic.edges and has_formal_edges(terms) and _meets_an_edge(arithmetic.edges, terms):
+        terms = arithmetic.sums.edges_as_sums(arithmetic.edges.written_out(terms))
+        terms = arithmetic.sums.rebound(terms) if arithmetic.edges.has_formulas else terms
+    if has_sums(terms):
         return _sums_vanish(algebra, terms, space)
+    terms = with_canonical_scalars(algebra, terms)
     labels = labels_in(algebra, terms)
-    terms = relabelled(
-        algebra, terms, {each: each if each.is_Atom else sp.simplify(sp.expand(each)) for each in labels}
-    )
-    symbols = sp.Tuple(*labels).free_symbols
-    coefficients = sp.Tuple(*{symbolic(each) for each in terms.values()}) if symbols else sp.Tuple()
-    special = sorted((each for each in coefficients.atoms(*_SPECIAL) if each.free_symbols & symbols), key=str)
-    inner = {x for each in coefficients.atoms(ExprWithLimits) for x in each.bound_symbols}
-    for delta in (each for each in special if isinstance(each, sp.KroneckerDelta) and not each.has(*inner)):
-        for old, new in (delta.args[:2], delta.args[1::-1]):
-            if old.is_Symbol and not new.has(old):
-                cases = (_substituted(algebra, terms, *case) for case in ((delta, sp.S.Zero), (old, new)))
-                return fuzzy_and(terms_vanish(algebra, case, space) for case in cases)  # type: ignore[no-any-return]
+    terms = relabelled(algebra, terms, {each: each if each.is_Atom else simplified(sp.expand(each)) for each in labels})
+    if not sp.Tuple(*labels).free_symbols:
+        return _coefficients_vanish(algebra, space, terms, ())
+    cases = Cases(_scalars, partial(_substituted, algebra), partial(_coefficients_vanish, algebra, space))
+    return cases.all_vanish(terms)
+
+
+def with_canonical_scalars(algebra: "GradedAlgebra", terms: Terms) -> Terms:
+    """With the sums over labels within the coefficients in their canonical form."""
+    sums, values = algebra.term_arithmetic.sums, {key: symbolic(value) for key, value in terms.items()}
+    return cleaned(terms | {key: sums.scalar(each) for key, each in values.items() if each.has(ExprWithLimits)})
+
+
+def _meets_an_edge(edges: EdgeSums, terms: Terms) -> bool:
+    """Whether a formal edge might cancel against a sum: one that holds G⁻¹, or any if there is a formula for G⁻¹."""
+    inverses = [line.inverse_head.function for line in edges.space.lines.values()]
+    return edges.has_formulas or (has_sums(terms) and _scalars(terms).has(*inverses))
+
+
+def _scalars(terms: Terms) -> sp.Tuple:
+    return sp.Tuple(*{symbolic(each) for each in terms.values()})
+
+
+def _coefficients_vanish(
+    algebra: "GradedAlgebra", space: FieldSpace | None, terms: Terms, distinct: Distinct
+) -> bool | None:
+    """Different basis elements are independent, unless a coefficient can tell where their labels coincide."""
+    sums, symbols = algebra.term_arithmetic.sums, sp.Tuple(*labels_in(algebra, terms)).free_symbols
     values = (symbolic(each) for part in _written_out(algebra, terms) for each in part.values())
-    known = fuzzy_and(is_zero(sums.scalar(each), space) for each in values)
-    return None if special and not known else known
+    known = fuzzy_and(is_zero(sums.scalar(each), space, distinct) for each in values)
+    is_special = symbols and any(each.free_symbols & symbols for each in _scalars(terms).atoms(*_SPECIAL))
+    return None if is_special and not known else known
 
 
 def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
@@ -63,9 +88,8 @@ def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
     sums, total, is_plain = algebra.term_arithmetic.sums, Terms(), True
     # These keep their ranges, since a δ would take a free symbol to lie in any other range too.
     points = Memo[tuple[Span, int], Bound](lambda place: new_label(place[0]))
-    edges = algebra.term_arithmetic.edges
-    if edges and has_edges({unmarked(key): 1 for key in terms}):  # an edge can cancel against a sum that holds G⁻¹
-        terms, is_plain = edges.written_out(terms), not any("Ginv_" in str(each) for each in terms.values())
+    if (edges := algebra.term_arithmetic.edges) and has_formal_edges(terms):
+        terms = edges.written_out(terms)
     for key, value in terms.items():
         groups = sp.sift(sums.labels_of(key), lambda label: label.span)
         is_short = prod(factorial(len(group)) for group in groups.values()) <= _MOST_ORDERS
@@ -84,15 +108,15 @@ def _knows_its_range(expression: sp.Basic) -> bool:
     """Whether it might vanish throughout a label's range without vanishing outside, as |i| − i does."""
     if expression.is_Atom or not any(label.span for label in bound_in(expression)):
         return False
-    if isinstance(expression, AppliedUndef | sp.Indexed):
+    if as_component(expression):
         return False
     is_rational = expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer)
     return not is_rational or any(map(_knows_its_range, expression.args))
 
 
-def _substituted(algebra: "GradedAlgebra", terms: Terms, old: sp.Expr, new: sp.Expr) -> Terms:
-    values = {key: value for key, each in terms.items() if (value := renewed(symbolic(each).subs(old, new)))}
-    return relabelled(algebra, values, {label: label.subs(old, new) for label in labels_in(algebra, values)})
+def _substituted(algebra: "GradedAlgebra", terms: Terms, rule: Mapping[sp.Basic, sp.Basic]) -> Terms:
+    values = {key: value for key, each in terms.items() if (value := renewed(substituted(symbolic(each), rule)))}
+    return relabelled(algebra, values, {label: label.xreplace(rule) for label in labels_in(algebra, values)})
 
 
 def _written_out(algebra: "GradedAlgebra", terms: Terms) -> Iterator[Terms]:

@@ -23,7 +23,8 @@ class Functional(MadeByCall, LinearMap):
         super().__init__(algebra, algebra.tensor_power(0))
         self._values, self.built_from = Memo(function, 100_000), built_from
         space = algebra.field_space
-        self.labels_alike = (space is None or space.labels_alike) and are_alike(built_from)
+        self._has_safe_propagator = space is None or space.labels_alike
+        self.labels_alike = self._has_safe_propagator and are_alike(built_from)
         self.notation = Name(text, latex, SCRIPT if "^" in text else ATOM)
 
     if TYPE_CHECKING:
@@ -34,6 +35,10 @@ class Functional(MadeByCall, LinearMap):
         return self(monomial)
 
     def raw_value(self, key: Key) -> Terms:
+        """The maps that it is built from see to their own functions, so only a user's propagator is in doubt."""
+        return self._own_value(key) if self._has_safe_propagator else super().raw_value(key)
+
+    def _own_value(self, key: Key) -> Terms:
         value = self._values[key[0][0]]
         return {SCALAR: value} if value else {}
 

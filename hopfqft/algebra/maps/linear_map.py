@@ -18,8 +18,18 @@ from hopfqft.algebra.arithmetic.bound.ties import through_sums, with_edges_writt
 from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed
 from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, has_sums
-from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, make, product, reciprocal, terms_of, value_of
+from hopfqft.algebra.elements.element import (
+    SCALAR_TYPES,
+    Element,
+    exact_terms_of,
+    make,
+    product,
+    reciprocal,
+    terms_of,
+    value_of,
+)
 from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
+from hopfqft.algebra.maps.probing import Probe
 from hopfqft.foundations.abridging import cut_in_notebooks
 from hopfqft.foundations.arguments import factor_index, whole_number
 from hopfqft.foundations.cache import cached_property
@@ -122,7 +132,7 @@ class LinearMap(Abstract, Displayed):
         if more:
             argument = reduce(partial(dispatch, "tensor"), self._as_factors([argument, *more]))
         with collector_paused(self.is_uniform):  # no user's code runs in such a map
-            terms = image_of(self, terms_of(self.domain, argument))
+            terms = image_of(self, exact_terms_of(self.domain, argument))
         if not self.is_uniform and any(issubclass(kind, Deferred) for kind in set(map(type, terms.values()))):
             terms = {key: value for key, each in terms.items() if (value := definite(each))}
         value = value_of(self.codomain, terms)
@@ -142,7 +152,7 @@ class LinearMap(Abstract, Displayed):
         """
         pulse()
         source, target = self.domain.term_arithmetic, self.codomain.term_arithmetic
-        return with_edges_written_out(self.plain_image, terms, source, target, labels_alike=self.labels_alike)
+        return with_edges_written_out(self.plain_image, terms, source, target, labels_alike=self.takes_summed_labels)
 
     def plain_image(self, terms: Terms) -> Terms:
         """The value on raw terms that hold no edges either.
@@ -156,9 +166,27 @@ class LinearMap(Abstract, Displayed):
 
         :meta private:
         """
+        is_safe = self.labels_alike or not self.domain.term_arithmetic.has_labels
+        return self._own_value(key) if is_safe else self._probe.checked(self._own_value, key)
+
+    @cached_property
+    def _probe(self) -> Probe:
+        space = self.domain.base.field_space
+        own = [self.on_basis] if not self.built_from else [each for each in self.built_from if callable(each)]
+        return Probe(str(self), self.domain, self.codomain, [*own, *([space.propagator] if space else [])])
+
+    @property
+    def takes_summed_labels(self) -> bool:
+        """Whether its value on a symbol that stands for a summed label is right for each value of that label.
+
+        :meta private:
+        """
+        return self.labels_alike
+
+    def _own_value(self, key: Key) -> Terms:
         value = self.on_basis(value_of(self.domain, {key: 1}))
         try:
-            return terms_of(self.codomain, value)
+            return exact_terms_of(self.codomain, value)
         except KindError as error:
             raise type(error)(f"The map {self} gave a value outside its codomain. {error}") from None
 
@@ -297,6 +325,11 @@ class TermMap(LinearMap):
     def labels_alike(self) -> bool:  # type: ignore[override]
         return self.is_uniform or are_alike(self.built_from)
 
+    @cached_property
+    def takes_summed_labels(self) -> bool:
+        maps, others = sp.sift(self.built_from, lambda each: isinstance(each, LinearMap), binary=True)
+        return self.labels_alike or (bool(maps) and all(f.takes_summed_labels for f in maps) and are_alike(others))
+
 
 def are_alike(parts: Sequence[Any]) -> bool:
     """Whether none of these maps, elements and functions might single out a label of an argument."""
@@ -414,7 +447,7 @@ class Multiplication(TermMap):
         return all(factors == ones for factors, _ in self.element.raw_terms)
 
     def raw_image(self, terms: Terms) -> Terms:
-        return self.domain.term_arithmetic.multiply(self.element.raw_terms, terms)
+        return self.domain.term_arithmetic.multiply(self.element.exact_terms, terms)
 
     @cached_property
     def notation(self) -> Name:

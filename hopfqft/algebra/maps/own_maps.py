@@ -15,6 +15,8 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.spaces.bound import bound_in
+from hopfqft.spaces.fields import delta
 
 if TYPE_CHECKING:
     from hopfqft.algebra.abstract.graded import GradedAlgebra
@@ -78,10 +80,14 @@ class _FromGenerators(LinearMap):
             alike = not has_labels
             function = partial(_looked_up, table, self._default)
             self._known = Memo(self._on_generator, 100_000)
-        self._values = _FromFunction(domain, codomain, function, name, alike)
+        self._values = _FromFunction(domain, codomain, function, name, alike or isinstance(images, Mapping))
         super().__init__(domain, codomain, name=str(self._values))
         self.labels_alike = alike
         self.built_from = [*images, *images.values()] if isinstance(images, Mapping) else [images]
+
+    @property
+    def takes_summed_labels(self) -> bool:
+        return self._values.labels_alike
 
     def on_basis(self, monomial: Element, /) -> Any:
         return self(monomial)
@@ -103,7 +109,14 @@ class _FromGenerators(LinearMap):
 
 
 def _looked_up(table: Mapping[Element, Any], default: Callable[[Element], Any], generator: Element) -> Any:
-    return table[generator] if generator in table else default(generator)
+    """A summed label, as at the end of an edge, meets each key in turn: that is what the δ's say."""
+    if generator in table:
+        return table[generator]
+    [field] = generator.generators
+    if not any(map(bound_in, getattr(field, "labels", ()))):
+        return default(generator)
+    others = ((delta(field, key.generators[0]), key, image) for key, image in table.items())
+    return sum((own * (image - default(key)) for own, key, image in others if own != 0), default(generator))
 
 
 class AlgebraMap(_FromGenerators):

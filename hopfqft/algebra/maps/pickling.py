@@ -1,6 +1,6 @@
 """Maps that hold the state of a calculation. They are pickled as the call that made them, and start afresh."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -9,7 +9,7 @@ _Result = TypeVar("_Result")
 
 
 class MadeByCall:
-    """What comes from a function that is decorated with :func:`pickled_as_call`, or has such an ``__init__``."""
+    """A map whose maker is decorated with :func:`pickled_as_call`."""
 
     _call: Callable[[], Any] | None = None
 
@@ -23,14 +23,9 @@ def pickled_as_call(maker: Callable[_Arguments, _Result]) -> Callable[_Arguments
     @wraps(maker)
     def wrapped(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
         result = maker(*arguments, **options)
-        made: Any = result
-        call: Any = wrapped
-        given: Sequence[Any] = arguments
-        if maker.__name__ == "__init__" and type(given[0]).__init__.__qualname__ == maker.__qualname__:
-            made, call, given = given[0], type(given[0]), given[1:]
-        if isinstance(made, MadeByCall) and made._call is None and all(each is not made for each in given):
-            named = {name: _as_it_is_now(each) for name, each in options.items()}
-            made._call = partial(call, *map(_as_it_is_now, given), **named)
+        if isinstance(result, MadeByCall) and result._call is None and all(each is not result for each in arguments):
+            kept: list[Any] = [*map(_as_it_is_now, arguments)]
+            result._call = partial(wrapped, *kept, **{name: _as_it_is_now(each) for name, each in options.items()})
         return result
 
     return wrapped

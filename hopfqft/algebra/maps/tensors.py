@@ -8,7 +8,7 @@ from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
 from hopfqft.algebra.arithmetic.bound.products import tensored
 from hopfqft.algebra.arithmetic.mixed import without_sums
 from hopfqft.algebra.arithmetic.terms import Terms
-from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, as_scalar, make, terms_of
+from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, as_scalar, make, presuming, terms_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, TermMap, check_parallel
 from hopfqft.algebra.maps.notation import CONVOLUTION, TENSOR, Name, joined
 from hopfqft.algebra.maps.structure import Identity
@@ -66,10 +66,11 @@ def product_of(algebras: Sequence["GradedAlgebra"]) -> "GradedAlgebra":
 @register("tensor", Element, Element)
 def _tensor_of_elements(first: Element, second: Element) -> Element:
     algebra, powers = product_of([first.algebra, second.algebra]), (first.algebra.power, second.algebra.power)
-    left, right = first.raw_terms, second.raw_terms
+    left, right = first.exact_terms, second.exact_terms
     if algebra.term_arithmetic.is_mixed:
-        left, right = (without_sums(each.algebra.term_arithmetic, each.raw_terms) for each in (first, second))
-    return make(algebra, tensored(algebra.term_arithmetic, left, right, powers))
+        left, right = (without_sums(each.algebra.term_arithmetic, each.exact_terms) for each in (first, second))
+    is_plain = left is first.raw_terms and right is second.raw_terms
+    return (make if is_plain else presuming)(algebra, tensored(algebra.term_arithmetic, left, right, powers))
 
 
 @register("tensor", LinearMap, LinearMap)
@@ -105,7 +106,7 @@ class TensorMap(TermMap):
         source = self.domain.term_arithmetic
         target = self.codomain.term_arithmetic if self.codomain.power else source
         terms = without_sums(source, terms) if self._mixes else terms
-        return on_blocks(terms, self._blocks, source, target, self.labels_alike)
+        return on_blocks(terms, self._blocks, source, target, self.takes_summed_labels)
 
     @cached_property
     def notation(self) -> Name:

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.labels import Point
 from hopfqft.foundations.notation import unused_symbols
 from hopfqft.foundations.scalars import as_sympy, exact, symbolic
 from hopfqft.graphs.constructions import with_legs_in_order
@@ -13,7 +14,7 @@ from hopfqft.graphs.graph import Graph, canonical_form
 from hopfqft.graphs.indices.factor import index_sum
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
 from hopfqft.graphs.model import Model, Vertex
-from hopfqft.spaces.fields import Point, as_label
+from hopfqft.spaces.fields import as_label
 
 Rule = Callable[..., Any] | None
 Domain = tuple[sp.Expr, ...] | None

@@ -4,25 +4,27 @@ from collections.abc import Collection, Iterator
 from math import prod
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from hopfqft.algebra.arithmetic.bound.renaming import Renamer, symbols_in
-from hopfqft.spaces.bound import Bound, lies_in
-from hopfqft.spaces.fields import Generator, Point, delta
+from hopfqft.foundations.labels import Point
+from hopfqft.spaces.bound import Bound, Within, is_presumed_in, lies_in
+from hopfqft.spaces.fields import Generator, delta
 from hopfqft.spaces.space import FieldSpace
 
 
-def fixed_by_delta(part: sp.Expr, labels: Collection[Bound]) -> tuple[Bound, sp.Basic | None] | None:
-    """A label that a δ among the factors fixes, and its value, which is ``None`` if it lies outside the range."""
+def fixed_by_delta(part: sp.Expr, labels: Collection[Bound]) -> tuple[Bound, sp.Basic, sp.Expr] | None:
+    """A label that a δ among the factors fixes, its value, and whether that lies in its range: 1, 0 or a ``Within``."""
+    presumed = None
     for factor in sp.Mul.make_args(part):
         if isinstance(factor, sp.KroneckerDelta) and len(factor.args) == 2:
             for label in (each for each in labels if each in symbols_in(factor)):
                 if (value := _solved(factor.args[0], factor.args[1], label)) is None:
                     continue
-                is_inside = not label.span if isinstance(value, Point) else lies_in(value, label.span)
-                if is_inside is not None:
-                    return label, value if is_inside else None
-    return None
+                if (is_inside := lies_in(value, label.span)) is not None:
+                    return label, value, sp.Integer(is_inside)
+                if not presumed and is_presumed_in(value, label.span):
+                    presumed = label, value, Within(value, *label.span)
+    return presumed
 
 
 def _solved(first: sp.Basic, second: sp.Basic, label: Bound) -> sp.Basic | None:
@@ -33,18 +35,18 @@ def _solved(first: sp.Basic, second: sp.Basic, label: Bound) -> sp.Basic | None:
     return next((each for each in shifted if not each.has(label, Point)), None)
 
 
-def kernel(conjugate: Generator, field: Generator) -> sp.Expr:
+def kernel(space: FieldSpace, conjugate: Generator, field: Generator) -> sp.Expr:
     """The G⁻¹ of the edge with these ends."""
-    return sp.Function(f"Ginv_{field.name}")(conjugate.point, field.point)
+    return space.lines[field.name].inverse(conjugate.point, field.point)
 
 
 def kernels(part: sp.Expr, space: FieldSpace) -> Iterator[tuple[Generator, Generator, sp.Expr]]:
     """For each G⁻¹ among the factors: the ends of its edge, and the other factors."""
-    lines = {f"Ginv_{a.name}": (b, a) for a, b in space.conjugate_pairs if a.index <= b.index}
     for factor in sp.Mul.make_args(part):
-        if isinstance(factor, AppliedUndef) and factor.name in lines and len(factor.args) == 2:
-            conjugate, field = lines[factor.name]
-            yield conjugate.at(factor.args[0]), field.at(factor.args[1]), part / factor
+        if (found := space.heads.of(factor)) and found[0].inverse_of is not None:
+            head, (first, second) = found
+            field = space.generators_by_name[next(x for x, line in space.lines.items() if line.inverse_head == head)]
+            yield space.generators_by_name[str(field.field.conjugate)].at(first), field.at(second), part / factor
 
 
 def cancelled(part: sp.Expr, labels: Collection[Bound], renamer: Renamer) -> tuple[Bound, sp.Expr] | None:

@@ -16,7 +16,7 @@ from hopfqft.algebra.arithmetic.terms import SCALAR, SUMMED, Key, Terms, accumul
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.notation import unused_symbols
-from hopfqft.spaces.bound import Bound, Span, length
+from hopfqft.spaces.bound import Bound, Span, Within, bound_in, length
 
 if TYPE_CHECKING:
     from hopfqft.algebra.arithmetic.edges import EdgeSums
@@ -84,6 +84,12 @@ class LabelSums:
 
         return expression.xreplace({x: canonical(x) for x in expression.atoms(sp.Sum, sp.Integral) if _limits(x, ())})
 
+    def short_sums_done(self, expression: sp.Expr) -> sp.Expr:
+        """With the sums written out whose ranges have become short."""
+        sizes = {x: [length(span) for _, span in _limits(x, ())] for x in expression.atoms(sp.Sum)}
+        short = (x for x, own in sizes.items() if own and None not in own and prod(own) <= _SHORT)  # type: ignore[arg-type]
+        return expression.xreplace({each: self.scalar(each) for each in short})
+
     def written_out(self, terms: Terms) -> Terms:
         """Each sum of a known length. Taking one label at a time lets equal terms meet early."""
         while has_sums(terms):
@@ -101,6 +107,19 @@ class LabelSums:
             terms = cleaned(total)
         return terms
 
+    def edges_as_sums(self, terms: Terms) -> Terms:
+        """Each edge of one species as the sum ∫∫ G⁻¹ φ φ. ``rebound`` makes that canonical again."""
+        if self.edges is None:
+            return terms
+        total: Terms = {}
+        for key, value in terms.items():
+            lines, first = unmarked(key)[1], len(self.labels_of(key))
+            ends = [(Bound(first + 2 * n, ()), Bound(first + 2 * n + 1, ())) for n in range(len(lines))]
+            sign, factors, inverses = self.edges.with_bound_labels(key[0], lines, ends)
+            product = sp.Mul(*(self.edges.space.lines[field.name].inverse(y, z) for field, y, z in inverses))
+            accumulate(total, [((factors, (SUMMED,) if key[1] else ()), sign * renewed(product) * value)])
+        return cleaned(total)
+
     def _over_range(self, key: Key, value: Coefficient, label: Bound, labels: Labels) -> Terms:
         values = (label.span[0] + n for n in range(length(label.span) or 0))
         terms = (term for each in values for term in self.renamer.term(key, value, ((label, each),)))
@@ -116,8 +135,8 @@ class LabelSums:
         if opened := self._opened(part, labels):
             return self.bound([(key, renewed(opened[0]))], opened[1])
         if fixed := fixed_by_delta(part, labels):
-            label, value = fixed
-            terms = [] if value is None else self.renamer.term(key, renewed(part), ((label, value),))
+            label, value, is_inside = fixed
+            terms = self.renamer.term(key, renewed(is_inside * part), ((label, value),)) if is_inside != 0 else []
             return self.bound(terms, _without(labels, label))
         held = self.held_by(key)
         inner = [label for label in labels if label not in held]
@@ -134,11 +153,17 @@ class LabelSums:
         return self._in_components(key, part, labels, held)
 
     def _opened(self, part: sp.Expr, labels: Labels) -> tuple[sp.Expr, Labels] | None:
-        """With the variables of a sum or an integral among the factors as further labels."""
+        """With the variables of a sum or an integral among the factors as further labels.
+
+        A condition on a label that is now summed becomes the sum over a δ that it came from.
+        """
+        numbers = count(max((0, *(label.number + 1 for label in (*labels, *bound_in(part))))))
         for factor in sp.Mul.make_args(part):
             base, exponent = factor.as_base_exp()
+            if type(base) is Within and base.args[0].has(*labels) and not sp.Tuple(*base.args[1:]).has(*labels):
+                label = Bound(next(numbers), base.args[1:])
+                return part / factor * sp.KroneckerDelta(label, base.args[0]), (*labels, label)
             if exponent.is_Integer and exponent > 0 and (limits := _limits(base, labels)):
-                numbers = count(max((0, *(label.number + 1 for label in labels))))
                 renaming = tuple((variable, Bound(next(numbers), span)) for variable, span in limits)
                 return part / base * self.renamer.scalar(base.function, renaming), (*labels, *dict(renaming).values())
         return None
@@ -215,7 +240,7 @@ def _limits(expression: sp.Expr, labels: Labels) -> list[tuple[sp.Symbol, Span]]
         return []
     if not is_sum:
         return [(variable, ()) for variable, _ in limits] if all(span == _EVERYWHERE for _, span in limits) else []
-    return [] if any((high - low).is_negative for _, (low, high) in limits) else limits
+    return [] if any((high - low + 1).is_negative for _, (low, high) in limits) else limits
 
 
 #: For scalars that belong to no algebra.

@@ -181,7 +181,8 @@ class Ties:
                 raise _changed_end(conjugate, field)
         elif isinstance(value, Deferred):
             return key, value.sum_over_edge(conjugate, field), []
-        return key, renewed(definite(value) * renewed(kernel(conjugate, field))), labels
+        assert source is not None
+        return key, renewed(definite(value) * renewed(kernel(source.space, conjugate, field))), labels
 
 
 def _changed_end(first: Generator, second: Generator) -> InputError:

@@ -1,9 +1,9 @@
-"""Whether a scalar is zero: yes if it simplifies to 0, no if it has a value that is not 0, and otherwise unknown."""
+"""Showing that a scalar is not zero, by finding values of its symbols and functions at which it is not."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from itertools import product
-from math import prod
+from itertools import permutations, product
+from math import factorial, prod
 from random import Random
 from typing import Any
 
@@ -11,16 +11,17 @@ import sympy as sp
 from sympy.core.evalf import PrecisionExhausted, pure_complex
 from sympy.core.function import AppliedUndef
 
-from hopfqft.spaces.fields import Point
-from hopfqft.spaces.space import FieldSpace
+from hopfqft.foundations.heads import Head, Heads
+from hopfqft.foundations.labels import Point, as_component, components_in
+from hopfqft.foundations.vanishing.cases import Distinct
 
 #: The range of the whole numbers in each trial. The last ones are for what grows fast, such as gamma(f(x)).
 _TRIALS = [(2, 97)] * 5 + [(2, 2), (2, 4)]
-_MOST_STEPS = 30_000
+_MOST_STEPS, _MOST_ORDERS = 30_000, 720
 #: Larger arguments would take too long: for an elementary function, and for any other or an exponent.
 _LARGE, _TALL = 10**100, 10**4
 #: What SymPy raises when it cannot do something.
-_FAILURES = (
+FAILURES = (
     ArithmeticError,
     ValueError,
     TypeError,
@@ -31,89 +32,16 @@ _FAILURES = (
 )
 
 
-def is_zero(expression: sp.Expr, space: FieldSpace | None = None) -> bool | None:
-    """The space says which propagators are symmetric or antisymmetric."""
-    if expression.is_Rational:
-        return not expression
-    if expression.has(sp.Float, sp.Order):
-        return None
-    signs = {name: _symmetries(name, expression, space) for name in _two_point_names(expression)}
-    expression = _in_order(expression, {name: each[0] for name, each in signs.items() if len(each) == 1 and each[0]})
-    if prod(map(len, signs.values())) <= 16 and all(
-        _has_a_value(expression, dict(zip(signs, choice, strict=True))) for choice in product(*signs.values())
-    ):
+def has_a_value(expression: sp.Expr, heads: Heads, distinct: Distinct = ()) -> bool:
+    """Whether some choice of the symbols and functions, as their declarations allow, gives a number that is not 0."""
+    if _holds_an_unknown_inverse(expression, heads):
         return False
-    return True if any(form == 0 for form in _forms(expression)) else None
-
-
-def _forms(expression: sp.Expr) -> Iterator[sp.Expr]:
-    steps: list[Callable[[sp.Expr], sp.Expr]] = [
-        sp.expand,
-        lambda each: sp.expand(each.replace(_is_derivative, lambda x: x.doit(deep=False))).as_dummy(),
-        lambda each: sp.simplify(sp.expand(each), doit=False),
-        lambda each: sp.Add(*(rest for rest, number in _by_numbers(each).items() if not _number_vanishes(number))),
-        lambda each: sp.cancel(sp.expand(each.rewrite(sp.exp))),
-        lambda each: sp.simplify(each.doit()) if not each.has(AppliedUndef) else each,
-    ]
-    for step in steps:
-        with suppress(*_FAILURES):
-            yield step(expression)
-
-
-def _is_derivative(expression: sp.Basic) -> bool:
-    return isinstance(expression, sp.Derivative | sp.Subs)
-
-
-def _by_numbers(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    """The numerator as {product of symbols and functions: number}."""
-    parts: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand(sp.together(expression).as_numer_denom()[0])):
-        numbers, rest = sp.sift(sp.Mul.make_args(term), lambda factor: factor.is_number, binary=True)
-        parts[sp.Mul(*rest)] = parts.get(sp.Mul(*rest), 0) + sp.Mul(*numbers)
-    return parts
-
-
-def _number_vanishes(number: sp.Expr) -> bool:
-    return bool(sp.simplify(sp.expand_complex(number)) == 0 or sp.minimal_polynomial(number).is_Symbol)
-
-
-# The symmetry of propagators
-
-
-def _two_point_names(expression: sp.Expr) -> set[str]:
-    calls = expression.atoms(AppliedUndef)
-    return {call.name for call in calls if len(call.args) == 2 and call.name.startswith(("G_", "Ginv_"))}
-
-
-def _symmetries(name: str, expression: sp.Expr, space: FieldSpace | None) -> list[int]:
-    """The signs that exchanging the two arguments may give. 0 stands for no symmetry."""
-    generator = space.generators_by_name.get(name.partition("_")[2]) if space else None
-    if space and generator and generator.field.labelled:
-        return [space.sign_rule.sign(generator.grade, generator.grade) * (generator.field.conjugate == generator.name)]
-    on_diagonal = any(call.name == name and len(set(call.args)) == 1 for call in expression.atoms(AppliedUndef))
-    return [1] if on_diagonal else [1, -1]
-
-
-def _in_order(expression: sp.Expr, signs: Mapping[str, int]) -> sp.Expr:
-    def ordered(call: sp.Expr) -> sp.Expr:
-        first, second = sorted(call.args, key=sp.default_sort_key)
-        if first == second:
-            return call if signs[call.name] > 0 else sp.S.Zero
-        return call if call.args == (first, second) else signs[call.name] * call.func(first, second)
-
-    return expression.replace(lambda x: isinstance(x, AppliedUndef) and x.name in signs and len(x.args) == 2, ordered)
-
-
-# Values
-
-
-def _has_a_value(expression: sp.Expr, signs: Mapping[str, int]) -> bool:
-    """Whether some choice of the symbols and functions, as their assumptions allow, gives a number that is not 0."""
-    if any(f"Ginv_{name[2:]}" in signs for name in signs if name.startswith("G_")):
-        return False  # the two would have to be chosen as inverses
+    pairs = sp.Tuple(*(sp.Tuple(*pair) for pair in distinct))
     for trial in range(len(_TRIALS)):
-        with suppress(*_FAILURES):
-            instance = _Instance(expression, signs, trial)
+        with suppress(*FAILURES):
+            instance = _Instance(sp.Tuple(expression, pairs), heads, trial)
+            if any(a == b for a, b in instance.value(pairs, instance.symbols)):
+                continue
             value = instance.value(expression, instance.symbols)
             if value.is_number and not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds):
                 first, second = (value.evalf(digits, strict=True) for digits in (20, 40))
@@ -122,16 +50,28 @@ def _has_a_value(expression: sp.Expr, signs: Mapping[str, int]) -> bool:
     return False
 
 
+def _holds_an_unknown_inverse(expression: sp.Expr, heads: Heads) -> bool:
+    """G⁻¹ cannot be chosen freely if G is given by a formula, or if a sum over labels joins the two."""
+    for call in expression.atoms(AppliedUndef):
+        if (found := heads.of(call)) and (inverted := found[0].inverse_of) is not None:
+            is_summed = any(each.has(call.func) for each in expression.atoms(sp.Integral, sp.Sum))
+            if inverted is ... or (is_summed and expression.has(inverted)):
+                return True
+    return False
+
+
 class _Instance:
     """Numbers for the symbols, polynomials for the functions, and a few points for all labels."""
 
-    def __init__(self, expression: sp.Expr, signs: Mapping[str, int], trial: int) -> None:
+    def __init__(self, expression: sp.Basic, heads: Heads, trial: int) -> None:
         random, self._steps, self._points = Random(trial), 0, 2 + 2 * (trial & 1)
-        calls = sorted(expression.atoms(AppliedUndef, sp.Indexed), key=str)
-        self._functions = {
-            _head(call): _function(call, signs.get(str(_head(call)), 0), _TRIALS[trial][1] < 10, random)
-            for call in calls
-        }
+        self._functions: dict[Any, Callable[..., sp.Expr]] = {}
+        for call, (function, labels) in sorted(set(components_in(expression)), key=str):
+            if (function, len(labels)) not in self._functions:
+                polynomial, declared = _function(call, _TRIALS[trial][1] < 10, random), heads.of(call)
+                self._functions[function, len(labels)] = (
+                    _symmetrised(polynomial, declared[0]) if declared else polynomial
+                )
         limits = sp.Tuple(*(limit[1:] for each in expression.atoms(sp.Sum, sp.Product) for limit in each.limits))
         symbols = sorted((each for each in expression.free_symbols if isinstance(each, sp.Symbol)), key=str)
         self.symbols = {each: _value(each, limits.has(each), trial, random) for each in symbols}
@@ -142,11 +82,10 @@ class _Instance:
             raise ValueError("too long a sum")
         if not expression.args:
             return symbols.get(expression, expression)
-        if isinstance(expression, AppliedUndef | sp.Indexed):
-            arguments = expression.indices if isinstance(expression, sp.Indexed) else expression.args
-            values = [self.value(each, symbols) for each in arguments]
+        if component := as_component(expression):
+            values = [self.value(each, symbols) for each in component.labels]
             _require_size((sp.Integer(each.p * each.q) for each in sp.Tuple(*values).atoms(sp.Rational)), _LARGE)
-            return sp.expand(self._functions[_head(expression)](*values))
+            return sp.expand(self._functions[component.function, len(values)](*values))
         if isinstance(expression, sp.Sum) or _is_over_labels(expression):
             return self._sum(expression, expression.limits, symbols)
         if hasattr(expression, "bound_symbols") or isinstance(expression, sp.Derivative | sp.Limit):
@@ -168,8 +107,10 @@ class _Instance:
         return sp.Add(*(self._sum(whole, limits[:-1], {**symbols, variable: sp.S(n)}) for n in range(low, high + 1)))
 
     def _by_sympy(self, expression: sp.Expr, symbols: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
-        for head, function in self._functions.items():
-            expression = expression if isinstance(head, sp.IndexedBase) else expression.replace(head, function)
+        expression = expression.replace(
+            lambda each: isinstance(each, AppliedUndef),
+            lambda call: self._functions[call.func, len(call.args)](*call.args),
+        )
         if expression.has(sp.Derivative, sp.Limit):
             expression = expression.doit(integrals=False)
         if expression.has(sp.Limit) or any(len(end) < 3 for x in expression.atoms(sp.Integral) for end in x.limits):
@@ -194,10 +135,6 @@ def _require_size(values: Iterable[sp.Basic], most: int) -> None:
             raise ValueError("too large an argument")
 
 
-def _head(call: sp.Expr) -> Any:
-    return call.base if isinstance(call, sp.Indexed) else call.func
-
-
 def _is_over_labels(expression: sp.Basic) -> bool:
     """Whether this is a sum over all labels: an integral over everything, of variables that only functions take."""
     if not isinstance(expression, sp.Integral) or any(limit[1:] != (-sp.oo, sp.oo) for limit in expression.limits):
@@ -208,8 +145,8 @@ def _is_over_labels(expression: sp.Basic) -> bool:
     return expression.function.has(AppliedUndef) and all(isinstance(each, AppliedUndef | Point) for each in holders)
 
 
-def _function(call: sp.Expr, sign: int, is_small: bool, random: Random) -> Callable[..., sp.Expr]:
-    """A polynomial that is positive and whole on whole numbers, or its part with the given symmetry."""
+def _function(call: sp.Expr, is_small: bool, random: Random) -> Callable[..., sp.Expr]:
+    """A polynomial that is positive and whole on whole numbers."""
     facts = _facts(call)
     if not facts <= _POSITIVE_FACTS:
         raise ValueError("a function with other assumptions")
@@ -223,12 +160,25 @@ def _function(call: sp.Expr, sign: int, is_small: bool, random: Random) -> Calla
             sum(w * x for w, x in zip(row, flat, strict=False)) ** (2 * k) for k, row in enumerate(weights, 1)
         )
 
-    return (lambda *arguments: value(*arguments) + sign * value(*arguments[::-1])) if sign else value
+    return value
+
+
+def _symmetrised(function: Callable[..., sp.Expr], head: Head) -> Callable[..., sp.Expr]:
+    """Its sum over all symmetries of the head, with their signs."""
+    if prod(factorial(len(slots)) for slots, _ in head.blocks) > _MOST_ORDERS:
+        raise ValueError("too many symmetries")
+    orders = []
+    for order, sign in head.arrangements(list(map(sp.Integer, range(head.slots)))).items():
+        for images in product(*(permutations(slots) for slots, _ in head.blocks)):
+            places = dict(zip(sp.flatten(slots for slots, _ in head.blocks), sp.flatten(images), strict=True))
+            image = [order[places[slot]] for slot in range(head.slots)]
+            orders.append((image, sign * head.arrangements(image)[order]))
+    return lambda *labels: sum(sign * function(*(labels[k] for k in order)) for order, sign in orders)
 
 
 def _facts(call: sp.Expr) -> set[tuple[str, bool]]:
     """What was assumed of a function or an array, apart from that it commutes."""
-    assumed = {**call.func.default_assumptions, **call.assumptions0}
+    assumed = {**getattr(call.func, "default_assumptions", {}), **call.assumptions0}
     return {fact for fact in assumed.items() if fact[1] is not None and fact[0] != "commutative"}
 
 

@@ -1,0 +1,130 @@
+"""An operation of SymPy's, applied to the coefficients and labels of raw terms."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from hopfqft.algebra.arithmetic.bound.conditions import conditions_of
+from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.elements import special_labels
+from hopfqft.algebra.elements.hidden import Judge, for_each_label, through_scalar_sums, with_edges_seen
+from hopfqft.algebra.elements.substitution import replaced, showing
+from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled
+from hopfqft.foundations.binders import apart_from, piece_by_piece
+from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.labels import as_component
+from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.fields import as_label
+
+if TYPE_CHECKING:
+    from hopfqft.algebra.abstract.graded import GradedAlgebra
+
+Function = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class Change:
+    """One that only gives the coefficients another form needs nothing but ``on_coefficient``."""
+
+    on_coefficient: Function
+    on_label: Function | None = None
+    _: KW_ONLY
+    #: A shorter way for the raw coefficients of which it does not give ``None``.
+    on_raw: Function | None = None
+    #: Whether it would change a scalar that an edge hides.
+    touches: Callable[[sp.Expr], bool] | None = None
+    #: Its doubts about the generic result in a sum over labels, and its name in a refusal. Without one, none is made.
+    judge: Judge | None = None
+    name: str = ""
+    #: What it replaces, if it is a substitution.
+    olds: tuple[Any, ...] | None = None
+
+    def prepared(self, algebra: "GradedAlgebra", terms: Terms) -> tuple[Terms, Function]:
+        """The terms with all that it must see written out, and what to do to their coefficients."""
+        arithmetic, function = algebra.term_arithmetic, self.on_coefficient
+        terms = with_edges_seen(arithmetic, terms, self.touches) if self.touches else terms
+        terms = showing(algebra, terms, self.olds or ())
+        if self.judge is None:
+            return terms, function
+        return for_each_label(arithmetic, terms, function, self.judge, self.name)
+
+    def applied(self, algebra: "GradedAlgebra", terms: Terms) -> Terms:
+        """SymPy's cache is kept out of this: it takes equal elements for the same, whatever their form."""
+        terms, function = self.prepared(algebra, terms)
+        done = Memo[sp.Expr, Any](lambda each: as_coefficient(function(each)))
+        changed = {}
+        for key, each in terms.items():
+            value = self.on_raw(each) if self.on_raw else None
+            if value := done[symbolic(each)] if value is None else value:
+                changed[key] = value
+        labels = labels_in(algebra, changed) if self.on_label else ()
+        return relabelled(algebra, changed, {label: as_label(self.on_label(label)) for label in labels})  # type: ignore[misc]
+
+    def beside_conditions(self, algebra: "GradedAlgebra", terms: Terms) -> Terms:
+        """Applied with the conditions in the terms as constants."""
+        masks = {each: sp.Dummy() for each in conditions_of(terms)}
+        back = {mask: each for each, mask in masks.items()}
+
+        def function(each: sp.Expr) -> sp.Expr:
+            return self.on_coefficient(each.xreplace(masks)).xreplace(back)
+
+        return replace(self, on_coefficient=function).applied(algebra, terms)
+
+
+def substitution(algebra: "GradedAlgebra", olds: Iterable[Any], function: Function, on_label: Function) -> Change:
+    olds = tuple(olds)
+    functions = [
+        component.function for each in olds if isinstance(each, sp.Basic) and (component := as_component(each))
+    ]
+
+    def on_coefficient(each: sp.Expr) -> sp.Expr:
+        value = function(each)
+        is_new = isinstance(value, sp.Expr) and value != each and each.has(sp.Sum)
+        return algebra.term_arithmetic.sums.short_sums_done(value) if is_new else value
+
+    return Change(
+        on_coefficient,
+        on_label,
+        touches=lambda each: function(each) != each or getattr(each, "func", None) in functions,
+        judge=lambda each: special_labels.of_substitution(each, function),
+        name="The substitution",
+        olds=olds,
+    )
+
+
+def exact_substitution(algebra: "GradedAlgebra", rule: Mapping[Any, Any]) -> Change:
+    """That of ``xreplace``."""
+    olds = rule if isinstance(rule, Mapping) else ()  # SymPy also passes rules that can only be asked
+    return substitution(algebra, olds, *(partial(replaced, rule=rule, is_label=flag) for flag in (False, True)))
+
+
+def in_variables(function: Function, *arguments: Any, judge: Judge | None = None, name: str = "") -> Change:
+    """An operation such as ``diff``, whose variables are among its arguments."""
+    things = [each for each in sp.flatten(arguments) if isinstance(each, sp.Basic)]
+    variables = [each for each in things if not each.is_number]
+    return Change(
+        lambda each: function(apart_from(each, *things)),
+        touches=lambda each: each.has(*variables) or each.func in (x.func for x in variables if as_component(x)),
+        judge=judge,
+        name=name,
+    )
+
+
+def expansion(
+    algebra: "GradedAlgebra", function: Function, x: sp.Symbol, point: Any, side: str | None = None
+) -> Change:
+    """A series about a point or, from a ``side``, the limit there."""
+    point = sp.sympify(point)
+    expanded = through_scalar_sums(algebra.term_arithmetic, partial(piece_by_piece, function, x), x, point)
+
+    def direct(each: sp.Expr) -> sp.Expr | None:
+        return None if side is None else special_labels.continuous_limit(each, x, point, side)
+
+    def judge(each: sp.Expr) -> special_labels.Doubts:
+        return set() if direct(each) is not None else special_labels.of_series(each, x, point)
+
+    change = in_variables(lambda each: expanded(each) if (value := direct(each)) is None else value, x, point)
+    return replace(change, touches=lambda each: each.has(x), judge=judge, name="The limit" if side else "The series")
