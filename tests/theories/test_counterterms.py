@@ -142,3 +142,18 @@ def test_graphs_that_differ_only_in_their_kinds_of_vertices_have_different_texts
         assert set(Counter(map(str, model.graphs(legs, loops=loops, one_pi=True))).values()) == {1}
     [graph] = dressed(named("qed")).graphs("A A", loops=1, vertices=1, one_pi=True)
     assert str(graph) == "A(x1,1) A(x2,1) counterterm1(1)"
+
+
+@pytest.mark.parametrize(
+    ("model", "legs", "orders"),
+    [
+        (named("qcd"), "q qbar g", {"g": 3}),
+        (TWO_COUPLINGS, "phi phi", {"g": 2}),
+        (TWO_COUPLINGS, "phi phi", {"pow": 2}),
+    ],
+)
+def test_counterterms_that_were_selected_by_their_orders_are_certified_and_saved(model, legs, orders, tmp_path):
+    graphs = dressed(model).graphs(legs, loops=1, one_pi=True, orders=orders)
+    assert any("counterterm" in str(graph) for graph in graphs) and graphs.check().complete
+    graphs.save(tmp_path / "graphs.jsonl")
+    assert list(hq.load_graphs(tmp_path / "graphs.jsonl")) == list(graphs)

@@ -180,7 +180,9 @@ def _orders(net: Network, request: Request) -> bool:
 
 @lru_cache(maxsize=4096)
 def order_of(theory: Model, name: str, kind: int) -> int:
-    """The power of the coupling of that name; if there is none, the vertex's loop order or its attribute."""
+    """The order that a counterterm states, or the power of the coupling, or else the loop order or the attribute."""
+    if (stated := theory.cancelled_orders(name).get(kind)) is not None:
+        return stated
     vertex = theory.vertices[kind]
     if name in theory.coupling_names:
         return _power_in(vertex.coupling, name)
