@@ -11,14 +11,14 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import algebra_map, derivation, linear_map
 from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.algebra.symmetric import SymmetricAlgebra
-from hopfqft.calculus.derivatives import berezin, derivative
-from hopfqft.calculus.gaussian import effective_action, integrate_out
-from hopfqft.calculus.label_sums import sum_over
-from hopfqft.calculus.matrices import matrix_of
-from hopfqft.calculus.series import exp, inverse, log
-from hopfqft.calculus.solving import solve_for
-from hopfqft.calculus.subspaces import cohomology, image, kernel, primitives
-from hopfqft.calculus.twists import laplace_pairing, twisted_product, wick_map
+from hopfqft.calculus.derivatives.by_generator import berezin, derivative
+from hopfqft.calculus.derivatives.label_sums import sum_over
+from hopfqft.calculus.linear_algebra.matrices import matrix_of
+from hopfqft.calculus.linear_algebra.solving import solve_for
+from hopfqft.calculus.linear_algebra.subspaces import cohomology, image, kernel, primitives
+from hopfqft.calculus.series.functions import exp, inverse, log
+from hopfqft.calculus.wick.gaussian import effective_action, integrate_out
+from hopfqft.calculus.wick.twists import laplace_pairing, twisted_product, wick_map
 from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.faa_di_bruno import FaaDiBruno
 from hopfqft.catalog.quasi_shuffle import QuasiShuffleAlgebra

@@ -13,7 +13,7 @@ from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.algebra.maps.tensors import tensor
-from hopfqft.calculus.convolution import require_connected
+from hopfqft.calculus.series.convolution import require_connected
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import cache, cached_property
 from hopfqft.foundations.errors import InputError

@@ -15,7 +15,7 @@ from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap, Sum
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
 from hopfqft.algebra.maps.pickling import pickled_as_call
-from hopfqft.calculus.convolution import ConvolutionSeries, SeriesMap, require_connected
+from hopfqft.calculus.series.convolution import ConvolutionSeries, SeriesMap, require_connected
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero

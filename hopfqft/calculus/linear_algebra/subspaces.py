@@ -15,9 +15,9 @@ from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.tensors import tensor
-from hopfqft.calculus.elimination import Row, echelon
-from hopfqft.calculus.generic_list import qualified
-from hopfqft.calculus.matrices import LIMIT, Degrees, basis_keys, degrees_in, numbered, value_on
+from hopfqft.calculus.linear_algebra.elimination import Row, echelon
+from hopfqft.calculus.linear_algebra.generic_list import qualified
+from hopfqft.calculus.linear_algebra.matrices import LIMIT, Degrees, basis_keys, degrees_in, numbered, value_on
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, MismatchError

@@ -8,7 +8,7 @@ from typing import NoReturn, TypeAlias
 
 import sympy as sp
 
-from hopfqft.calculus.exact_fields import field_of
+from hopfqft.calculus.linear_algebra.exact_fields import field_of
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import normal, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero

@@ -14,8 +14,8 @@ from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.elements.substitution import single_generator
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.symmetric import FieldOperator
-from hopfqft.calculus.contractions import ContractionMap
-from hopfqft.calculus.forms import Form
+from hopfqft.calculus.wick.contractions import ContractionMap
+from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.arguments import no_dictionary, whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.spaces.fields import Generator

@@ -18,7 +18,7 @@ from hopfqft.algebra.arithmetic.terms import Key, Terms
 from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.algebra.maps.linear_map import LinearMap
-from hopfqft.calculus.elimination import JUMPS, Row
+from hopfqft.calculus.linear_algebra.elimination import JUMPS, Row
 from hopfqft.foundations.arguments import instance, no_dictionary, size_limit, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notices import warn_caller

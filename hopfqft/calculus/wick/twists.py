@@ -11,8 +11,8 @@ from hopfqft.algebra.arithmetic.terms import Terms, combination
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
-from hopfqft.calculus.contractions import ContractionMap
-from hopfqft.calculus.forms import Form
+from hopfqft.calculus.wick.contractions import ContractionMap
+from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.collector import collector_paused
 
 

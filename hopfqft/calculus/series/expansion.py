@@ -15,7 +15,7 @@ from hopfqft.algebra.arithmetic.packing import Packed, Packing, Unpacked
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, divided, over_denominator, scaled, weight
 from hopfqft.algebra.elements.element import Element, make
-from hopfqft.calculus.nilpotency import null_generator
+from hopfqft.calculus.series.nilpotency import null_generator
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
 

@@ -11,8 +11,8 @@ from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.maps.linear_map import LinearMap
-from hopfqft.calculus.expansion import Expansion
-from hopfqft.calculus.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
+from hopfqft.calculus.series.expansion import Expansion
+from hopfqft.calculus.series.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError

@@ -30,7 +30,7 @@ from hopfqft.algebra.arithmetic.terms import (
 )
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap
-from hopfqft.calculus.forms import Form
+from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.spaces.fields import Generator

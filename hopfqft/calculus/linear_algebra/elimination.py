@@ -18,7 +18,7 @@ from sympy.polys.matrices.sdm import sdm_irref
 from sympy.polys.rings import PolyElement
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.calculus.exact_fields import ExactField, field_of
+from hopfqft.calculus.linear_algebra.exact_fields import ExactField, field_of
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import native, symbolic

@@ -1,0 +1,1 @@
+"""Derivatives by a field, Berezin integrals, and sums over labels."""

@@ -1,0 +1,1 @@
+"""The linear algebra of maps: matrices, kernels and images, and equations for unknown scalars."""

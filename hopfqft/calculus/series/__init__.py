@@ -1,0 +1,1 @@
+"""Power series: of an element, and of a map under convolution."""

@@ -1,0 +1,1 @@
+"""Wick's theorem: contractions by a form, twisted products and Gaussian averages."""
