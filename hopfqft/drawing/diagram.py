@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from hopfqft.drawing import lettering
 from hopfqft.drawing.arcs import Arc, Path, along, dot, length, unit
-from hopfqft.drawing.layout.network import Link, Links, components, continuations
+from hopfqft.drawing.layout.network import Link, Links, continuations
 from hopfqft.drawing.layout.sketch import Sketch
 from hopfqft.drawing.layout.whole import connected_sketches
 from hopfqft.drawing.styles import is_generic, pens
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Species
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.slots import nodes_of
 from hopfqft.renormalization.marks import KINETIC, MASS, MarkedGraph, vertex_marks
 from hopfqft.theories.theory import namesakes
 
@@ -79,7 +81,7 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
     """A ``terse`` diagram names only those legs whose line does not tell their field, and knows of no process."""
     model, count = graph.theory, len(graph.legs)
     pen, generic = pens(model), is_generic(model)
-    nodes = [slot if vertex is None else count + vertex for slot, vertex in enumerate(graph.slot_vertices)]
+    nodes = nodes_of(graph)
     slots, edges = graph.slot_fields, graph.edges
     fields: list[Species] = [model.field(slots[a]) for a, _ in edges]
     links = {
@@ -234,7 +236,7 @@ def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species], unclea
         # Near a crossing, a name could belong to either line.
         return min(0.33, *free) + 0.6 * min([0.8, *(arc.distance(label.centre) for arc in crossing)])
 
-    for run in components(named, {k: Link(*joint) for k, joint in enumerate(joints)}):
+    for run in connected_parts(named, joints):
         field = named[run[0]]
         options = _options(
             field.latex + "(x)" * (field.name in unclear), [(sketch.paths[k], links[k].width) for k in run], centre

@@ -9,16 +9,17 @@ import sympy as sp
 
 from hopfqft.foundations.arguments import instance, names, whole_number
 from hopfqft.foundations.cache import lru_cache
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import ANY_FIELD, Model
 from hopfqft.graphs.packed import Packed
 from hopfqft.graphs.process import Process
 from hopfqft.graphs.slots import (
-    component_count,
-    component_roots,
     interactions_of,
+    links_of,
     partners_of,
+    parts_of,
     places_of,
     species_of,
     wick_sign,
@@ -148,18 +149,17 @@ class Graph(Packed):
             len(partners_of(self)) // 2
             - len(self.legs)
             - len(vertices)
-            + component_count(self)
+            + len(parts_of(self))
             + sum(vertex.loops for vertex in vertices)
         )
 
     @property
     def bridges(self) -> tuple[tuple[int, int], ...]:
         """The internal edges whose cut splits the graph. A 1PI graph has none."""
-        owner: Any = self.slot_vertices
-        edges = self.internal_edges
-        size = len(self.kinds)
+        size, edges = len(self.kinds), self.internal_edges
+        links = links_of(self, edges)
         # A spare vertex with one edge to each component makes the graph connected, and keeps every bridge.
-        links = [(owner[a], owner[b]) for a, b in edges] + [(size, root) for root in set(component_roots(self))]
+        links += [(size, part[0]) for part in connected_parts(range(size), links)]
         return tuple(edges[index] for index in find_bridges(size + 1, links) if index < len(edges))
 
     # Its weight

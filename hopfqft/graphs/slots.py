@@ -1,7 +1,9 @@
 """A graph read slot by slot: the legs first, then each vertex's fields in declared order."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.graphs.model import Species, Vertex
 
@@ -41,17 +43,20 @@ def wick_sign(graph: "Graph") -> int:
     return Contraction(_partners(graph), [each.odd for each in species], [each.barred for each in species]).sign()
 
 
-def component_roots(graph: "Graph") -> list[int]:
-    """For each vertex, one vertex that stands for its connected component."""
-    owner, roots = graph.slot_vertices, list(range(len(graph.kinds)))
-    for slot, other in enumerate(partners_of(graph)):
-        u, w = owner[slot], owner[other]
-        if u is not None and w is not None and roots[u] != roots[w]:
-            roots = [roots[u] if root == roots[w] else root for root in roots]
-    return roots
+def links_of(graph: "Graph", edges: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The vertices at the ends of each of these internal edges."""
+    owner: Any = graph.slot_vertices
+    return [(owner[a], owner[b]) for a, b in edges]
 
 
-def component_count(graph: "Graph") -> int:
-    """The number of connected components. A bare propagator is one."""
+def nodes_of(graph: "Graph") -> list[int]:
+    """For each slot its node, where the legs are the first nodes and the vertices follow."""
     legs = len(graph.legs)
-    return len(set(component_roots(graph))) + sum(other < legs for other in partners_of(graph)[:legs]) // 2
+    return [slot if vertex is None else legs + vertex for slot, vertex in enumerate(graph.slot_vertices)]
+
+
+def parts_of(graph: "Graph") -> list[list[int]]:
+    """The nodes of each connected part. A bare propagator is one."""
+    node = nodes_of(graph)
+    links = [(node[a], node[b]) for a, b in enumerate(partners_of(graph)) if a < b]
+    return connected_parts(range(len(graph.legs) + len(graph.kinds)), links)

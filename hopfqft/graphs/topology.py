@@ -5,16 +5,15 @@ from itertools import accumulate, count
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
-from hopfqft.graphs.slots import interactions_of, partners_of
+from hopfqft.graphs.slots import interactions_of, nodes_of, partners_of
 
 
 def topology(graph: Graph, *, labelled: bool) -> Graph:
     """The canonical graph of the same shape with ``*`` on every line. A counterterm keeps its loop order."""
-    legs = len(graph.legs)
-    nodes = [slot if vertex is None else legs + vertex for slot, vertex in enumerate(graph.slot_vertices)]
+    nodes = nodes_of(graph)
     pairs = sorted((nodes[a], nodes[b]) for a, b in enumerate(partners_of(graph)) if a < b)
     shapes = tuple((len(vertex.fields), vertex.loops) for vertex in interactions_of(graph))
-    return _topology(legs, shapes, tuple(pairs), labelled)
+    return _topology(len(graph.legs), shapes, tuple(pairs), labelled)
 
 
 @lru_cache(maxsize=4096)

@@ -20,7 +20,7 @@ from hopfqft.foundations.errors import InputError, KindError, LimitError
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.slots import component_count
+from hopfqft.graphs.slots import parts_of
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.renormalization.marks import KINETIC, MarkedGraph, MarkedTheory, marked
 from hopfqft.renormalization.power_counting import PowerCounting
@@ -166,7 +166,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
                 problem = "is of an algebra with masses=True. Take its unmarked graph"
         elif not graph.legs:
             problem = "has no legs. Vacuum graphs are no generators; ask for graphs with legs"
-        elif component_count(graph) > 1 or graph.bridges:
+        elif len(parts_of(graph)) > 1 or graph.bridges:
             problem = "is not 1PI. Ask for graphs with one_pi=True"
         elif any(graph.theory.vertices[kind].loops for kind in graph.kinds):
             problem = "holds a counterterm, which the antipode supplies here. Ask for graphs with orders={'loops': 0}"

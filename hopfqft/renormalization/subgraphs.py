@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.constructions import unweighed
 from hopfqft.graphs.graph import Graph
@@ -76,11 +77,7 @@ class Anatomy:
 
     def _is_one_pi(self, vertices: tuple[int, ...], edges: list[Edge]) -> bool:
         links = [(vertices.index(self.owner[a]), vertices.index(self.owner[b])) for a, b in edges]
-        reached, size = {0}, 0
-        while size < len(reached):
-            size = len(reached)
-            reached.update([end for link in links if not reached.isdisjoint(link) for end in link])
-        return size == len(vertices) and not find_bridges(size, links)
+        return len(connected_parts(range(len(vertices)), links)) == 1 and not find_bridges(len(vertices), links)
 
     def open_slots(self, vertices: Sequence[int], edges: Sequence[Edge]) -> list[int]:
         used = {slot for edge in edges for slot in edge}

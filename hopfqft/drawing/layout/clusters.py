@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from hopfqft.drawing.layout.network import Links, components, continuations, follow, incidence, nodes_of, pieces, within
+from hopfqft.drawing.layout.network import Links, continuations, follow, incidence, nodes_of, pieces, within
+from hopfqft.foundations.connectivity import connected_parts
 
 Cluster = frozenset[int]
 
@@ -40,7 +41,7 @@ def _insertions(links: Links, ports: Collection[int]) -> Iterator[Cluster]:
     nodes = nodes_of(links)
     for series in _series(links):
         if len(series) > 1 and not any(links[edge].rank for edge in series):
-            for part in components(nodes, {edge: link for edge, link in links.items() if edge not in series}):
+            for part in connected_parts(nodes, [link for edge, link in links.items() if edge not in series]):
                 minor = len(ports) > 1 or 2 * len(part) <= len(nodes)
                 if len(part) > 1 and minor and not any(node in ports for node in part):
                     yield frozenset(part)
@@ -71,7 +72,7 @@ def _closed_lines(links: Links, ports: Collection[int]) -> Iterator[Cluster]:
         line, edges = follow(links, through, node, edge)
         if node not in seen and edges[-1] == last:
             seen.update(line)
-            rest = components((other for other in nodes if other not in line), links)
+            rest = connected_parts((other for other in nodes if other not in line), links.values())
             rest.sort(key=lambda part: (sum(other in ports for other in part), len(part)))
             inner = [part for part in rest[:-1] if not any(other in ports for other in part)]
             yield frozenset(line).union(*inner)

@@ -8,7 +8,8 @@ from math import pi, sin, tau
 from typing import NamedTuple
 
 from hopfqft.drawing.arcs import Arc
-from hopfqft.drawing.layout.network import Links, components, continuations, follow, incidence
+from hopfqft.drawing.layout.network import Links, continuations, follow, incidence
+from hopfqft.foundations.connectivity import connected_parts
 
 #: The search for cycles stops after this many steps.
 _STEPS = 1500
@@ -60,7 +61,7 @@ def baseline(links: Links, ports: Sequence[int]) -> Frame | None:
 
 def ring(links: Links, nodes: Sequence[int]) -> Frame:
     """All nodes on a circle, which suits no graph well and fails for none."""
-    order = [node for part in components(nodes, links) for node in part]
+    order = [node for part in connected_parts(nodes, links.values()) for node in part]
     free = {frozenset(link[:2]): edge for edge, link in links.items()}
     return Frame(Shape.CIRCLE, tuple(order), tuple(free.pop(frozenset(p), None) for p in pairwise([*order, order[0]])))
 

@@ -1,7 +1,7 @@
 """A graph as the layout sees it: numbered nodes, and numbered links between them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 
@@ -53,21 +53,6 @@ def nodes_of(links: Links) -> list[int]:
 
 def within(links: Links, nodes: Collection[int]) -> dict[int, Link]:
     return {edge: link for edge, link in links.items() if link.start in nodes and link.end in nodes}
-
-
-def components(nodes: Iterable[int], links: Links) -> list[list[int]]:
-    """The connected parts of the graph on these nodes, each in depth-first order."""
-    unseen = dict.fromkeys(nodes)
-    around, parts = incidence(links), []
-    while unseen:
-        part, stack = [], [next(iter(unseen))]
-        while stack:
-            if (node := stack.pop()) in unseen:
-                del unseen[node]
-                part.append(node)
-                stack += [links[edge].other(node) for edge in around.get(node, ())]
-        parts.append(part)
-    return parts
 
 
 def pieces(links: Links) -> list[dict[int, Link]]:

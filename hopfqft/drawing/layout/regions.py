@@ -5,7 +5,8 @@ from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 from hopfqft.drawing.layout.frames import Frame, Shape, Side
-from hopfqft.drawing.layout.network import Links, components, nodes_of
+from hopfqft.drawing.layout.network import Links, nodes_of
+from hopfqft.foundations.connectivity import connected_parts
 
 #: With more fragments than this that have a choice, each chooses in turn.
 _EXHAUSTIVE = 6
@@ -33,7 +34,7 @@ def fragments(links: Links, frame: Frame) -> list[Fragment]:
     groups: list[tuple[int, ...]] = [
         (e,) for e, link in links.items() if link.start in on and link.end in on and e not in frame.edges
     ]
-    for part in components((node for node in nodes_of(links) if node not in on), links):
+    for part in connected_parts((node for node in nodes_of(links) if node not in on), links.values()):
         groups.append(tuple(edge for edge, link in links.items() if link.start in part or link.end in part))
     return [Fragment(group, frozenset(n for edge in group for n in links[edge][:2] if n in on)) for group in groups]
 

@@ -7,11 +7,12 @@ from collections.abc import Collection, Sequence
 from hopfqft.drawing.arcs import Arc, unit
 from hopfqft.drawing.layout.blocks import ring_sketch
 from hopfqft.drawing.layout.hangers import Hangers, self_loop
-from hopfqft.drawing.layout.network import Links, components, within
+from hopfqft.drawing.layout.network import Links, within
 from hopfqft.drawing.layout.places import in_columns, process_trunk
 from hopfqft.drawing.layout.sketch import Sketch
 from hopfqft.drawing.layout.tree import Tree
 from hopfqft.drawing.layout.trunk import compass, trunks
+from hopfqft.foundations.connectivity import connected_parts
 
 #: A connected graph with more links than this has its nodes on one circle, which takes no search.
 MOST_LINKS = 80
@@ -25,7 +26,7 @@ def connected_sketches(count: int, links: Links, legs: Sequence[int], incoming: 
     In a process the ``incoming`` legs come last, and all keep their places.
     """
     sketches = []
-    for nodes in components(range(count), links):
+    for nodes in connected_parts(range(count), links.values()):
         part = within(links, set(nodes))
         ends = [leg for leg in legs if leg in nodes]
         outgoing = None if incoming is None or not ends else sum(leg not in incoming for leg in ends)

@@ -5,6 +5,7 @@ from math import prod
 from typing import Any
 
 from hopfqft.foundations.arrays import pulse
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.labelling.group import Group
 from hopfqft.foundations.labelling.rivals import Labelling
 
@@ -24,13 +25,13 @@ def order_and_symmetries(
 ) -> tuple[list[int], list[list[int]]]:
     """The same order, and permutations of its positions that generate the group."""
     order, group = _canonical(colours, bundles)
-    orbits, generators = list(range(len(order))), []
+    positions, links, generators = range(len(order)), list[tuple[int, int]](), []
+    orbits = len(positions)
     for image in group.permutations() if group else ():  # one that joins no orbits is a product of earlier ones
-        if any(orbits[p] != orbits[q] for p, q in enumerate(image)):
+        joined = links + [(p, q) for p, q in enumerate(image) if p != q]
+        if (fewer := len(connected_parts(positions, joined))) < orbits:
             generators.append(image)
-            for p, q in enumerate(image):
-                if (old := orbits[q]) != (new := orbits[p]):
-                    orbits = [new if each == old else each for each in orbits]
+            orbits, links = fewer, joined
     return order, generators
 
 

@@ -1,6 +1,5 @@
 """Loop and external momenta, routed through a graph so that each vertex conserves them."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,7 +10,7 @@ from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.own_symbols import symbol_names
-from hopfqft.graphs.slots import component_count, component_roots, partners_of
+from hopfqft.graphs.slots import partners_of, parts_of
 
 #: A momentum as its coefficients, each 0 or ±1: first the loop momenta's, then those of all legs but the last.
 Flow: TypeAlias = tuple[int, ...]
@@ -58,24 +57,16 @@ def route(graph: Graph) -> Routing:
 
     for position, slot in enumerate(chords):
         send(tuple(int(n == position) for n in range(size)), slot)
-    parts = _legs_by_part(graph)
-    for *others, last in parts:
+    parts = [sorted(node for node in part if node < legs) for part in parts_of(graph)]
+    if not all(parts):  # a legless part would bring the volume
+        require_connected(graph, "Routing momenta")
+    for *others, last in filter(None, parts):
         for leg in others:
             send(total([leg]), partner[leg])
         send(total(others, -1), partner[last])
     for slot in reversed(tree):
         send(tuple(arrived[owner[slot]]), partner[slot])
-    return Routing(len(chords), external, flows, [total(part) for part in parts if legs - 1 not in part])
-
-
-def _legs_by_part(graph: Graph) -> list[list[int]]:
-    roots, owner, parts = component_roots(graph), graph.slot_vertices, defaultdict(list)
-    for leg, other in enumerate(partners_of(graph)[: len(graph.legs)]):
-        vertex = owner[other]
-        parts[-1 - min(leg, other) if vertex is None else roots[vertex]].append(leg)
-    if len(parts) < component_count(graph):  # a legless part would bring the volume
-        require_connected(graph, "Routing momenta")
-    return list(parts.values())
+    return Routing(len(chords), external, flows, [total(part) for part in parts if part and legs - 1 not in part])
 
 
 def _split(graph: Graph) -> tuple[list[int], list[int]]:
@@ -99,7 +90,7 @@ def _split(graph: Graph) -> tuple[list[int], list[int]]:
 
 
 def require_connected(graph: Graph, purpose: str) -> None:
-    if (parts := component_count(graph)) != 1:
+    if (parts := len(parts_of(graph))) != 1:
         raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. {_PART_BY_PART}")
 
 

@@ -7,11 +7,12 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.foundations.arguments import size_limit
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
 from hopfqft.graphs.kinematics.momenta import external_momenta, numbered, require_connected
-from hopfqft.graphs.slots import partners_of
+from hopfqft.graphs.slots import links_of, partners_of
 
 Link = tuple[int, int]
 
@@ -21,7 +22,7 @@ def symanzik(
 ) -> tuple[sp.Expr, sp.Expr]:
     require_connected(graph, "A Symanzik polynomial")
     owner: Any = graph.slot_vertices
-    size, links = len(graph.kinds), [(owner[a], owner[b]) for a, b in graph.internal_edges]
+    size, links = len(graph.kinds), links_of(graph, graph.internal_edges)
     mass = edge_masses(graph, masses)
     chosen = [] if parameters is None else numbered(parameters, "x", len(links), "Feynman parameters", ())
     momenta = external_momenta(graph, external, [*mass, *chosen])
@@ -39,7 +40,7 @@ def symanzik(
     by_legs = defaultdict(list)
     for forest in {tree - {edge} for tree in trees for edge in tree} if momenta else ():
         # The tree without the last leg takes in the momenta of its own legs, which are all independent.
-        last = _reached(entries[-1], [links[edge] for edge in forest])
+        last, _ = connected_parts([entries[-1], *range(size)], [links[edge] for edge in forest])
         if cut_off := tuple(leg for leg, vertex in enumerate(entries) if vertex not in last):
             by_legs[cut_off].append(monomial(forest))
     first = sp.Add(*map(monomial, trees))
@@ -66,14 +67,7 @@ def _spanning_trees(size: int, links: list[Link]) -> Iterator[frozenset[int]]:
             yield frozenset(kept)
             continue
         (u, w), chosen = links[edge], [links[each] for each in kept]
-        if w not in _reached(u, chosen):
+        if w not in connected_parts([u, *range(size)], chosen)[0]:
             pending.append((edge + 1, [*kept, edge]))
-        if w in _reached(u, chosen + links[edge + 1 :]):
+        if len(connected_parts(range(size), chosen + links[edge + 1 :])) == 1:
             pending.append((edge + 1, kept))
-
-
-def _reached(start: int, links: list[Link]) -> set[int]:
-    reached = {start}
-    while frontier := {end for link in links if (link[0] in reached) != (link[1] in reached) for end in link}:
-        reached |= frontier
-    return reached

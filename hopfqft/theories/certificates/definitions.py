@@ -6,12 +6,13 @@ and the loading of saved files then both hold graphs to it.
 
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import sympy as sp
 
 from hopfqft.foundations.cache import cached_property, lru_cache
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model, Species, Vertex
 from hopfqft.theories.request import FILTERS, Bounds, Request
@@ -58,13 +59,7 @@ class Network:
 
     def parts(self, lines: Collection[Line]) -> list[list[int]]:
         """The vertices, in the groups that these lines connect."""
-        part = [[vertex] for vertex in range(len(self.vertices))]
-        for start, end, _ in lines:
-            if (kept := part[start]) is not (absorbed := part[end]):
-                kept += absorbed
-                for vertex in absorbed:
-                    part[vertex] = kept
-        return [group for vertex, group in enumerate(part) if group[0] == vertex]
+        return connected_parts(range(len(self.vertices)), lines)
 
     def sides(self, *, cut: Collection[int] = (), without: int | None = None) -> list[int]:
         """The number of legs of each part that is left when some lines are cut, or a vertex is taken out."""
@@ -163,12 +158,9 @@ def _simple(net: Network, request: Request) -> bool:
 
 
 def _bipartite(net: Network, request: Request) -> bool:
-    """No walk of odd length leads from the first vertex back to it."""
-    steps = [pair for start, end, _ in net.lines for pair in ((start, end), (end, start))]
-    reached = {(0, False)}
-    while new := {(b, not odd) for a, b in steps for odd in (False, True) if (a, odd) in reached} - reached:
-        reached |= new
-    return (0, True) not in reached
+    """No walk of odd length leads from the first vertex back to it. A node is a vertex with the parity of a walk."""
+    steps = [((start, odd), (end, not odd)) for start, end, _ in net.lines for odd in (False, True)]
+    return (0, True) not in connected_parts([(0, False), *chain(*steps)], steps)[0]
 
 
 def _orders(net: Network, request: Request) -> bool:
