@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import sympy as sp
 
+from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.abridging import cut_in_notebooks, more_rows
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.display import mime_bundle
@@ -13,6 +14,7 @@ from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.progress import Progress, tracked
 from hopfqft.foundations.scalars import exact, symbolic, vanishes
 from hopfqft.graphs.batch import Batch, batch_of
+from hopfqft.graphs.combinations import added, by_class, multiplied, require_zero
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
 from hopfqft.graphs.indices.factor import index_sum, with_unit_propagators
@@ -45,7 +47,15 @@ class GraphSum(Expansion, Sequence[Graph]):
     >>> graphs = hq.load_theory("phi3").graphs("", loops=2)
     >>> len(graphs), [weight for _, weight in graphs.terms()]
     (2, [1/8, 1/12])
+
+    Sums of one theory's graphs can be added and subtracted, and multiplied or divided by an exact scalar. Isomorphic
+    graphs merge, with their signs, and two sums are equal if their difference is empty. The result answers no request.
+
+    >>> (3 * graphs - graphs[:1]).terms()
+    [(<Graph phi(1,1) phi(1,2) phi(2,2)>, 1/4), (<Graph phi(1,2) phi(1,2) phi(1,2)>, 1/4)]
     """
+
+    __array_ufunc__ = None  # or a NumPy integer would multiply each graph of the sequence
 
     def __init__(self, terms: Iterable[tuple[Graph, Any]] = (), *, request: "Request | None" = None) -> None:
         collected: dict[Graph, Any] = {}
@@ -186,7 +196,10 @@ class GraphSum(Expansion, Sequence[Graph]):
         True
         """
         if type(self.request) not in CERTIFIERS:
-            raise InputError("Only graphs that come from Theory.graphs can be checked: these answer no request.")
+            raise InputError(
+                "Only graphs that come from Theory.graphs can be checked: these answer no request. Of a sum or a "
+                "multiple of expansions, check each one before they are combined."
+            )
         return CERTIFIERS[type(self.request)](self, seed, limit)
 
     def __len__(self) -> int:
@@ -210,10 +223,45 @@ class GraphSum(Expansion, Sequence[Graph]):
         if not isinstance(other, GraphSum):
             return NotImplemented
         mine, theirs = dict(self.weighted()), dict(other.weighted())
-        return mine.keys() == theirs.keys() and all(vanishes(mine[graph] - theirs[graph]) for graph in mine)
+        if mine.keys() == theirs.keys() and all(vanishes(mine[graph] - theirs[graph]) for graph in mine):
+            return True
+        return not by_class([*mine.items(), *multiplied(theirs.items(), -1)])
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._graphs))
+        return hash(frozenset(by_class(self.weighted())))
+
+    def __add__(self, other: "GraphSum | int") -> "GraphSum":
+        if isinstance(other, Element):  # of Connes and Kreimer's algebra, which takes the graphs as an element
+            return NotImplemented
+        if not isinstance(other, GraphSum):
+            require_zero(other)
+            return self
+        models = [each.request.theory for each in (self, other) if each.request]
+        return _combination(added([*self.weighted(), *other.weighted()], models))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: "GraphSum | int") -> "GraphSum":
+        if not isinstance(other, GraphSum):
+            return self.__add__(other)
+        return self + -other if other else self + other  # an empty sum knows its theory only from its request
+
+    def __rsub__(self, other: int) -> "GraphSum":
+        return -self + other
+
+    def __neg__(self) -> "GraphSum":
+        return self * -1
+
+    def __pos__(self) -> "GraphSum":
+        return self
+
+    def __mul__(self, factor: Value) -> "GraphSum":
+        return _combination(multiplied(self.weighted(), factor))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Value) -> "GraphSum":
+        return _combination(multiplied(self.weighted(), divisor, divide=True))
 
     def __repr__(self) -> str:
         lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:SHOWN_ROWS].weighted()]
@@ -245,6 +293,10 @@ def sum_of_distinct(graphs: list[Graph], request: "Request | None", weights: lis
     total = GraphSum(request=request)
     total._graphs, total._weights = graphs, weights
     return total
+
+
+def _combination(terms: list[tuple[Graph, sp.Expr]]) -> GraphSum:
+    return sum_of_distinct([graph for graph, _ in terms], None, [weight for _, weight in terms])
 
 
 def _function(value: Any, name: str) -> None:
