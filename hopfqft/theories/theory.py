@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 
 import sympy as sp
 
+from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.arguments import instance, names, size_limit, unknown, whole_number
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.display import Displayed, signed_sum
@@ -22,6 +23,7 @@ from hopfqft.spaces.space import FieldSpace
 from hopfqft.theories.counterterm_orders import with_definite_orders
 from hopfqft.theories.counterterms import counterterms
 from hopfqft.theories.ghosts import warn_of_missing_ghosts
+from hopfqft.theories.interaction import interaction_of, local_interaction, vertices_of
 from hopfqft.theories.request import Request
 from hopfqft.theories.running.stream import GraphStream, Run
 from hopfqft.theories.weight_sums import identical_orders, weight_sum
@@ -106,6 +108,35 @@ class Theory(Model, Displayed):
                 raise InputError("A vertex needs at least one field.")
             if sum(self.field(name).odd for name in vertex.fields) % 2:
                 raise InputError(f"{vertex} is odd: a vertex needs an even number of fermions.")
+
+    @classmethod
+    def from_interaction(cls, L: Element | Mapping[int, Element], /, **options: Any) -> "Theory":
+        r"""The theory whose interaction is ``L``: one integral over a point, with constant couplings.
+
+        .. math:: L = \sum_\text{vertices} \text{coupling} \int dz\, \frac{\phi_1(z) \cdots \phi_n(z)}
+            {\prod \text{multiplicity}!}
+
+        For counterterms give ``{loop order: L}``, as to :func:`sigma`. The ``options``, such as ``name``, are those of
+        :class:`Theory`. A term with the same fermion twice is already 0 in ``L``: declare it as a :class:`Vertex`.
+
+        >>> V = hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("phi")
+        >>> psi, psibar, phi = hq.SymmetricAlgebra(V).fields
+        >>> hq.Theory.from_interaction(hq.sum_over(e * psibar(x) * psi(x) * phi(x) - g * phi(x) ** 4, x)).vertices
+        (Vertex('psibar psi phi', coupling=e), Vertex('phi phi phi phi', coupling=-24*g))
+        """
+        local = local_interaction(L)
+        return cls(local.algebra.space, vertices_of(local), **options)
+
+    def interaction(self, *, loops: int | None = None) -> Any:
+        """L, as an element of ``SymmetricAlgebra(theory.space)``: the inverse of :meth:`from_interaction`.
+
+        With counterterms it is the dictionary ``{loop order: L}``, and ``loops`` picks one order. A vertex that such an
+        element cannot hold is refused: one with the same fermion twice, with ``pairs``, or of a UFO model.
+
+        >>> hq.load_theory("phi4").interaction()
+        g*∫[z1] phi(z1)**4/24
+        """
+        return interaction_of(self.space, self.vertices, loops)
 
     @property
     def space(self) -> FieldSpace:

@@ -26,15 +26,13 @@ from hopfqft.graphs.constructions import (
 )
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.position_space import Rule, contraction_value
-from hopfqft.graphs.model import Vertex
 from hopfqft.graphs.slots import partners_of
 from hopfqft.recursion.feynman_rules import Rules, Shapes
 from hopfqft.recursion.summed_rules import LocalInteraction
 from hopfqft.recursion.vertex_functions import VertexFunction, from_rules
 from hopfqft.recursion.vertex_series import VERTEX, ZERO, Series
 from hopfqft.spaces.fields import Generator
-from hopfqft.spaces.labelled import BosonicSpace, FermionicSpace
-from hopfqft.spaces.sums import DirectSum
+from hopfqft.theories.interaction import has_plain_fields, vertices_of
 from hopfqft.theories.theory import Theory
 
 #: For the fields on the legs, in order, the coefficient of each Wick contraction with its sign.
@@ -169,9 +167,4 @@ def _of_theory(theory: Theory, **rules: Any) -> VertexFunction:
 @register("vertex_function", LocalInteraction)
 def _of_local(local: LocalInteraction) -> VertexFunction | None:
     """If it is a theory, which gives the same integrals faster. Otherwise the general rules take it."""
-    algebra, space = local.algebra, local.algebra.space
-    parts = space.summands if isinstance(space, DirectSum) else [space]
-    if algebra != SymmetricAlgebra(space) or not all(type(part) in (BosonicSpace, FermionicSpace) for part in parts):
-        return None
-    vertices = [Vertex(fields, coupling=each, loops=order) for (order, fields), each in local.couplings.items()]
-    return _of_theory(Theory(space, vertices))
+    return _of_theory(Theory(local.algebra.space, vertices_of(local))) if has_plain_fields(local.algebra) else None
