@@ -125,7 +125,7 @@ def chunks_of(expansion: Expansion, format: str) -> Generator[bytes | memoryview
     if not FORMATS[format].shows_marks and (graph := expansion.marked_graph()) is not None:
         others = ", ".join(name for name, each in FORMATS.items() if each.shows_marks)
         raise InputError(
-            f"The format {format} has no place for parts and marks, as in [{graph}]. Use pickle, one of the formats "
+            f"The format {format} has no place for parts and marks, as in [{graph}]. Use one of the formats "
             f"{others}, or each graph's unmarked graph."
         )
     return (chunk.encode() if isinstance(chunk, str) else chunk for chunk in FORMATS[format].write(expansion))

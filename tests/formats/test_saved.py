@@ -158,7 +158,7 @@ DAMAGE = {
     "empty": ([], "line 1: .*empty"),
     "a table": ([ELECTRON.export("table")], "line 1: .*no JSON object"),
     "joined files": (LINES + LINES, "line 12: .*instead of joining"),
-    "newer version": (edited(1, version=lambda _: 2), "line 1: .*version 2 is newer"),
+    "newer version": (edited(1, version=lambda _: 3), "line 1: .*version 3 is newer"),
     "deep nesting": (['{"a": ' + "[" * 10**5], "line 1: The header is damaged"),
     "cut gzip": (gzip.compress("".join(LINES).encode())[:-20], r"line \d+: The file is cut off"),
     "damaged gzip": (gzip.compress("".join(LINES).encode())[:-8] + bytes(8), r"line \d+: The gzip data is damaged"),

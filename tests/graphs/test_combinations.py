@@ -99,6 +99,7 @@ def test_a_combination_answers_no_request(tmp_path):
     total.save(tmp_path / "total.jsonl")
     loaded = hq.load_graphs(tmp_path / "total.jsonl")
     assert loaded.terms() == total.terms() == pickle.loads(pickle.dumps(total)).terms()
+    assert loaded[0].legs.incoming == 2
     for each in (total, loaded, 2 * process, process + process, total[:1], process - process):
         assert each.request is None
         shown = [repr(each), repr(each.table()), each._repr_html_(), *map(each.export, FORMATS)]

@@ -239,7 +239,7 @@ def test_different_generators_print_and_draw_differently():
         assert sorted(drawn) == sorted(sum(graph.marks.values(), ()))
 
 
-@pytest.mark.parametrize("format", ["jsonl", "dot", "form", "nickel", "pysecdec"])
+@pytest.mark.parametrize("format", ["dot", "form", "nickel", "pysecdec"])
 def test_a_format_without_parts_and_marks_refuses_them(format, tmp_path):
     H = algebra("phi4")
     with_mark = next(each for each in right_factors(H, 2) if not each.part and any(each.marks.values()))

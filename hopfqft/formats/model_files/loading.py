@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hopfqft.formats.model_files.reader import read_theory
 from hopfqft.formats.model_files.text import faults_of, read_model
+from hopfqft.formats.saved.theory_files import is_saved_file, read_saved_theory
 from hopfqft.formats.ufo import read_ufo
 from hopfqft.foundations.arguments import instance, unknown
 from hopfqft.foundations.errors import InputError
@@ -26,7 +27,7 @@ def bundled_theories() -> list[str]:
 def load_theory(
     source: FilePath, *, submodel: str | None = None, restriction: FilePath | None = None, unitary_gauge: bool = False
 ) -> Theory:
-    """A bundled theory by its name, or the theory of a QGRAF model file or of a UFO model's folder.
+    """A bundled theory by its name, or that of a QGRAF model file, of a UFO model's folder or of :func:`save_theory`.
 
     The bundled ones are ``phi3``, ``phi4``, ``yukawa``, ``qed``, ``scalar_qed``, ``qcd``, ``gross_neveu`` and
     ``wess_zumino``, and with indices ``o_n``, ``gross_neveu_n`` and ``hubbard``; a file of such a name is ``"./qed"``.
@@ -50,6 +51,10 @@ def load_theory(
         return read_ufo(path, restriction, unitary_gauge)
     if restriction is not None or unitary_gauge:
         raise InputError(f"A restriction and unitary gauge are for the folder of a UFO model, which {source} is not.")
+    if is_saved_file(path):
+        if submodel is not None:
+            raise InputError(f"{path} holds JSON, and only a QGRAF model file has submodels.")
+        return read_saved_theory(path)
     name = Path(path).stem if submodel is None else instance(submodel, str, "submodel")
     with faults_of(path):
         return read_theory(read_model(path), name, submodel)

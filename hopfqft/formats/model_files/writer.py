@@ -7,6 +7,7 @@ from hopfqft.formats.assembly import KEYWORDS
 from hopfqft.formats.model_files.reader import read_theory
 from hopfqft.formats.model_files.text import MOST_BYTES
 from hopfqft.formats.model_files.tokens import ModelError
+from hopfqft.formats.saved.theory_files import write_saved_theory
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import FilePath, file_name, write_atomically
@@ -19,10 +20,11 @@ _PIECE = 32  # of a long string; its quotes may double
 
 
 def save_theory(theory: Theory, path: FilePath) -> None:
-    """Write a QGRAF model file that :func:`load_theory` reads back equal. The file is replaced only when complete.
+    """Write a file that :func:`load_theory` reads back equal. It is replaced only when complete.
 
-    What a model file cannot hold is refused, such as a coupling other than a product of rationals and integer
-    powers of plain symbols.
+    It is a QGRAF model file, and what that cannot hold is refused, such as a coupling other than a product of rationals
+    and integer powers of plain symbols. A name that ends in ``.jsonl`` or ``.jsonl.gz`` gives JSON Lines instead, which
+    hold such theories too. A UFO theory, with its terms and parameters, is written as JSON Lines under any name.
 
     >>> qcd = hq.load_theory("qcd")
     >>> hq.save_theory(qcd, "copy.qgraf")
@@ -30,18 +32,23 @@ def save_theory(theory: Theory, path: FilePath) -> None:
     True
     """
     instance(theory, Theory, "The first argument of save_theory")
+    name = file_name(path).lower()
+    if name.removesuffix(".gz").endswith((".json", ".jsonl")) or any(vertex.places for vertex in theory.vertices):
+        write_saved_theory(theory, path)
+        return
     try:
-        if file_name(path).lower().endswith(".gz"):
+        if name.endswith(".gz"):
             raise ModelError(None, "model files are not compressed. Choose a name without .gz.")
-        if any(vertex.terms for vertex in theory.vertices):
-            raise ModelError(None, "it has the terms of a UFO model. Keep the folder, or save an expansion.")
         text = "".join(_statements(theory))
         if read_theory(text) != theory:
             raise ModelError(None, "it would read back changed. Declare each field right before its conjugate.")
         if len(content := text.encode()) > MOST_BYTES:
             raise ModelError(None, f"it would be larger than the limit of {MOST_BYTES >> 20} MiB.")
     except ModelError as error:
-        raise InputError(f"Cannot write {theory.name or 'the theory'} as a model file: {error.cause}") from None
+        raise InputError(
+            f"Cannot write {theory.name or 'the theory'} as a model file: {error.cause} A file named *.jsonl, which "
+            "QGRAF does not read, has fewer limits."
+        ) from None
     write_atomically(path, [content])
 
 

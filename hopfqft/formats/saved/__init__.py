@@ -1,4 +1,4 @@
-"""Expansions as JSON Lines: a header, one line a graph, and a last line with the count and checksums."""
+"""Expansions, theories and elements as JSON Lines: a header, the content, and a last line with count and checksums."""
 
 from hopfqft.formats.saved import writer  # noqa: F401 (it registers the format)
 from hopfqft.formats.saved.loading import load_graphs, stream_graphs

@@ -8,7 +8,7 @@ import sympy as sp
 
 from hopfqft.formats.lines import LineWriter
 from hopfqft.formats.saved.expressions import expression_data, read_expression
-from hopfqft.formats.saved.header import Header
+from hopfqft.formats.saved.header import Header, read_process
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import cached_property, lru_cache
 from hopfqft.foundations.errors import InputError
@@ -16,6 +16,8 @@ from hopfqft.foundations.scalars import exact
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.model import Model
+from hopfqft.graphs.process import Process
+from hopfqft.renormalization.marks import PARTS, MarkedGraph
 from hopfqft.theories.certificates.definitions import Conditions, Network
 from hopfqft.theories.engine.problem import MOST_VERTICES
 
@@ -48,6 +50,8 @@ class GraphLines:
         if not self._header.weighted:
             return line
         more = {"weight": expression_data(weight), "labelled": graph.labelled, "theory": self._positions[graph.theory]}
+        more |= {"incoming": graph.legs.incoming} if isinstance(graph.legs, Process) else {}
+        more |= {"part": graph.part} if isinstance(graph, MarkedGraph) else {}
         return line.removesuffix(b"}\n") + b", " + json.dumps(more).encode().removeprefix(b"{") + b"\n"
 
     def checked(self, line: bytes) -> tuple[Graph, sp.Expr]:
@@ -67,6 +71,10 @@ class GraphLines:
         if not self._header.weighted:
             return graph, graph.weight
         exact(weight := read_expression(data["weight"]), "A weight")
+        if self._header.marked and "part" in data:
+            if data["part"] not in (None, *PARTS):
+                raise InputError(f"The part is {data['part']!r}, not {' or '.join(PARTS)}.")
+            graph = MarkedGraph(graph, data["part"])
         return graph, weight
 
     @cached_property
@@ -82,7 +90,8 @@ class GraphLines:
         request = self._header.request
         if request is None or self._header.weighted:
             model = self._header.models[whole_number(data["theory"], "The theory")]
-            return Frame(model, data["legs"], data["labelled"])
+            legs = read_process(data["legs"], data["incoming"]) if "incoming" in data else data["legs"]
+            return Frame(model, legs, data["labelled"])
         if data["legs"] != list(request.legs):
             raise InputError(f"The legs are not those of the request, {list(request.legs)}.")
         return request.frame

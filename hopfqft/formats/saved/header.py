@@ -1,9 +1,11 @@
 """The first line of a saved expansion: the theory and the request."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hopfqft.formats.assembly import KEYWORDS, assemble_theory
+from hopfqft.formats.saved.documents import GRAPHS
 from hopfqft.formats.saved.expressions import expression_data, read_expression
 from hopfqft.formats.saved.vertex_terms import read_term, term_data
 from hopfqft.foundations.arguments import instance, whole_number
@@ -11,11 +13,9 @@ from hopfqft.foundations.cache import cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import Attributes, Model, Species, Vertex
 from hopfqft.graphs.process import Process
+from hopfqft.renormalization.marks import MarkedTheory
 from hopfqft.theories.request import Request
 from hopfqft.theories.theory import Theory
-
-FORMAT = "hopfqft-graphs"
-FORMAT_VERSION = 1
 
 
 class Header(NamedTuple):
@@ -25,10 +25,12 @@ class Header(NamedTuple):
     models: tuple[Model, ...]
     request: Request | None
     weighted: bool
+    #: Whether a graph may have a part or a marked vertex. Only then does the file need version 2 of the format.
+    marked: bool
 
     def data(self) -> dict[str, Any]:
-        models = [_model_data(model) for model in self.models]
-        data: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "made_by": self.made_by}
+        models = [model_data(model) for model in self.models]
+        data: dict[str, Any] = {"format": GRAPHS.name, "version": 2 if self.marked else 1, "made_by": self.made_by}
         data |= {"theory": models[0] if models else None, "request": self.request and self.request.arguments()}
         if self.request and isinstance(self.request.legs, Process):
             # Beside the request, since earlier releases ignore an unknown key here and refuse one there.
@@ -38,19 +40,25 @@ class Header(NamedTuple):
     @classmethod
     def of(cls, data: dict[str, Any], known: Model | None = None) -> "Header":
         """From the line's data. ``known`` is its theory, if that has been read before."""
-        first = [] if data["theory"] is None else [known or _read_model(data["theory"])]
-        models = (*first, *map(_read_model, data.get("other_theories", [])))
+        first = [] if data["theory"] is None else [known or read_model(data["theory"])]
+        models = (*first, *map(read_model, data.get("other_theories", [])))
         request = None if data["request"] is None else Request.of(models[0], **data["request"])
         if request is None and not data.get("weighted"):
             raise InputError("There is no request.")
         if request is not None and "incoming" in data:
-            if (incoming := whole_number(data["incoming"], "The number of incoming legs")) > len(request.legs):
-                raise InputError(f"There are {incoming} incoming legs, but only {len(request.legs)} legs.")
-            request = replace(request, legs=Process(request.legs, incoming))
-        return cls(str(data.get("made_by")), models, request, bool(data.get("weighted")))
+            request = replace(request, legs=read_process(request.legs, data["incoming"]))
+        return cls(str(data.get("made_by")), models, request, bool(data.get("weighted")), data["version"] > 1)
 
 
-def _model_data(model: Model) -> dict[str, Any]:
+def read_process(legs: Sequence[str], incoming: Any) -> Process:
+    """The legs, of which so many come in."""
+    if whole_number(incoming, "The number of incoming legs") > len(legs):
+        raise InputError(f"There are {incoming} incoming legs, but only {len(legs)} legs.")
+    return Process(legs, incoming)
+
+
+def model_data(model: Model) -> dict[str, Any]:
+    """A theory as JSON."""
     data: dict[str, Any] = {"name": model.name, "constants": dict(model.constants)} if isinstance(model, Theory) else {}
     data["fields"] = [
         {"name": each.name, "conjugate": each.conjugate, "odd": each.odd, "barred": each.barred}
@@ -67,11 +75,12 @@ def _model_data(model: Model) -> dict[str, Any]:
         for each in model.vertices
     ]
     data |= {"texts": list(texts)} if texts else {}
-    _read_model(data)  # a file that cannot be read is never written
+    data |= {"marked": len(model.marks)} if isinstance(model, MarkedTheory) else {}
+    read_model(data)  # a file that cannot be read is never written
     return data
 
 
-def _read_model(data: dict[str, Any]) -> Model:
+def read_model(data: dict[str, Any]) -> Model:
     """A theory. The paper's graphs have only fields and vertices, and are saved without ``constants``."""
     fields = tuple(map(_read_field, data["fields"]))
     product = cache(read_expression)  # thousands of vertices may share a few couplings
@@ -93,7 +102,12 @@ def _read_model(data: dict[str, Any]) -> Model:
     theory = assemble_theory([field for field in fields if not field.barred], vertices, data["constants"], name)
     if theory.fields != fields:
         raise InputError("A saved theory must declare each field right before its conjugate.")
-    return theory
+    if "marked" not in data:
+        return theory
+    own = len(vertices) - whole_number(data["marked"], "The number of marked vertices")
+    if (with_marks := MarkedTheory(theory.with_vertices(vertices[:own]))) != theory:
+        raise InputError("The marked vertices are not those of the theory's propagators.")
+    return with_marks
 
 
 def _read_field(data: dict[str, Any]) -> Species:

@@ -97,6 +97,10 @@ class SavedStream(Expansion, Iterator[Graph]):
     def is_plain(self) -> bool:
         return not self._files[0].header.weighted
 
+    def marked_graph(self) -> Graph | None:
+        graphs = self._graphs() if self._files[0].header.marked else ()
+        return next((graph for graph in graphs if any(graph.markings())), None)
+
     def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
         terms = ((graph, graph.weight) for graph in self._graphs()) if self.is_plain() else self._files[0].terms()
         return tracked(terms, "", "graphs")

@@ -67,6 +67,10 @@ class Source:
             offset += len(block)
             yield block
 
+    def begins_with_object(self) -> bool:
+        """Whether the text begins with the brace of a JSON object."""
+        return next(filter(None, map(bytes.lstrip, _as_utf8(_unpacked(self._bytes())))), b"").startswith(b"{")
+
     def blocks(self) -> Iterator[bytes]:
         """The text as UTF-8, in blocks of whole lines that each end in a line feed."""
         pending: list[bytes] = []
@@ -78,7 +82,7 @@ class Source:
             pending.append(block[end:])
             size, entries = size + len(pending[-1]), entries + entries_of(pending[-1])
             if excess := line_excess(size, entries):
-                raise UnreadableError(f"The line has {excess}, which no saved expansion does.")
+                raise UnreadableError(f"The line has {excess}, which no saved file does.")
         if size:
             yield b"".join([*pending, b"\n"])
 

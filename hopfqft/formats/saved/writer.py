@@ -9,14 +9,19 @@ from hopfqft.formats.saved.header import Header
 from hopfqft.formats.saved.source import entries_of, line_excess
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.expansion import FORMATS, Chunk, Expansion, Format
+from hopfqft.renormalization.marks import MarkedGraph, MarkedTheory
 
 
 def write(expansion: Expansion) -> Iterator[Chunk]:
     request, weighted = expansion.request, not expansion.is_plain()
     models = [] if request is None else [request.theory]
-    if weighted:
-        models += [graph.theory for graph, _ in expansion.weighted()]
-    header = Header(expansion.made_by, tuple(dict.fromkeys(models)), request, weighted)
+    has_parts = False
+    for graph, _ in expansion.weighted() if weighted else ():
+        models.append(graph.theory)
+        has_parts |= isinstance(graph, MarkedGraph)
+    marked = {model: model for model in models if isinstance(model, MarkedTheory)}  # it equals a theory without marks
+    distinct = tuple(marked.get(model, model) for model in dict.fromkeys(models))
+    header = Header(expansion.made_by, distinct, request, weighted, has_parts or bool(marked))
     data, lines = header.data(), GraphLines(header)
     first = json.dumps(data).encode()
     if excess := line_excess(len(first), entries_of(first)):
@@ -35,4 +40,4 @@ def write(expansion: Expansion) -> Iterator[Chunk]:
     yield json.dumps({"count": total, "checksums": [header_checksum(data), *checksums.values()]}) + "\n"
 
 
-FORMATS["jsonl"] = Format(write, (".jsonl",))
+FORMATS["jsonl"] = Format(write, (".jsonl",), shows_marks=True)

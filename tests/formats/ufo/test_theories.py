@@ -261,9 +261,20 @@ def test_a_vertex_refuses_places_and_terms_that_do_not_fit(arguments):
         hq.Vertex("a b c", **arguments)
 
 
-def test_a_model_file_cannot_hold_the_terms(model, tmp_path):
-    with pytest.raises(hq.HopfQFTError, match="terms of a UFO model"):
-        hq.save_theory(model("toy"), tmp_path / "toy.qgraf")
+@pytest.mark.parametrize("name", ["toy.jsonl", "toy.jsonl.gz", "toy.qgraf"])
+def test_a_saved_theory_keeps_its_terms_places_orders_and_parameters(model, name, tmp_path):
+    for toy in model("toy"), model("toy").with_counterterms(loops=1, missing=[]):
+        hq.save_theory(toy, tmp_path / name)
+        again = hq.load_theory(tmp_path / name)
+        assert again == toy
+        assert (again.name, dict(again.constants)) == (toy.name, dict(toy.constants))
+        assert [(v.places, v.terms) for v in again.vertices] == [(v.places, v.terms) for v in toy.vertices]
+        assert again.count_graphs("", loops=2) == toy.count_graphs("", loops=2) > 0
+
+
+def test_the_interaction_as_an_element_cannot_hold_the_terms(model):
+    with pytest.raises(hq.HopfQFTError, match="structures of a UFO model"):
+        model("toy").interaction()
 
 
 def test_counterterms_can_be_added_and_selected(model):
