@@ -1,7 +1,6 @@
 """The graph lines of a saved expansion, written straight from the records. ``json.dumps`` would be ten times slower."""
 
 import json
-import sys
 from array import array
 from itertools import accumulate
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.graphs.batch import Batch
 from hopfqft.graphs.graph import Frame
+from hopfqft.graphs.record import OpenRecord
 
 # The texts that every line has. One text for each kind of vertex follows them.
 OPENING = 0
@@ -42,10 +42,9 @@ class LineWriter:
         self.legs = len(frame.legs)
         self.roles = listed([role[name] for fields in [frame.legs, *vertices] for name in fields])
         self.role_start = listed([self.legs + start for start in [0, *accumulate(map(len, vertices))]])
-        self.role = self.record = self.firsts = self.half_length = integers(0)
+        self.record = OpenRecord(0, 0)
+        self.role = self.firsts = self.half_length = integers(0)
         self.halves = self.text
-        self.big_endian = sys.byteorder == "big"
-        self.slots = 0
         self.buffer = self.output = array("B", [0])
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -58,7 +57,7 @@ class LineWriter:
         at = 0
         for k in range(len(batch.records)):
             self.unpack(batch.records[k])
-            self.reserve(at, (self.record[0] + VERTEX) * (self.longest_text + 16) + 16 * self.slots + 64)
+            self.reserve(at, (self.record.vertices + VERTEX) * (self.longest_text + 16) + 16 * self.record.slots + 64)
             at = self.write_weight(self.write_edges(self.write_vertices(at)), batch.inverse_weights[k])
             if self.with_units:
                 at = self.put_number(self.put(at, UNIT), batch.units[k])
@@ -72,27 +71,25 @@ class LineWriter:
             self.output = self.buffer = larger
 
     def unpack(self, record: bytes) -> None:
-        size = len(record) // 2
-        if size >= len(self.record):
-            self.record, self.role, self.firsts = integers(size + 1), integers(size + 1), integers(size + 1)
+        self.record.load(record)
+        size = self.record.slots
+        if size >= len(self.role):
+            self.role, self.firsts = integers(size + 1), integers(size + 1)
             # Each slot as the start of an edge, "[12, ", and as its end, "12], ", padded to one width.
             halves = [text for slot in range(size + 1) for text in (f"[{slot}, ", f"{slot}], ")]
             self.halves = listed(list("".join([text.ljust(8) for text in halves]).encode()), "B")
             self.half_length = listed([len(text) for text in halves])
-        for k in range(size):
-            self.record[k] = record[2 * k + self.big_endian] + 256 * record[2 * k + 1 - self.big_endian]
-        self.slots = size - 1 - self.record[0]
 
     # Each of the methods below writes at a position in the output, and returns the position after what it wrote.
 
     def write_vertices(self, at: int) -> int:
-        vertices = self.record[0]
+        vertices = self.record.vertices
         at = self.put(at, OPENING)
         slot = self.legs
         for k in range(slot):
             self.role[k] = self.roles[k]
-        for vertex in range(1, vertices + 1):
-            kind = self.record[vertex]
+        for vertex in range(vertices):
+            kind = self.record.kinds[vertex]
             at = self.put(at, VERTEX + kind)
             for k in range(self.role_start[kind], self.role_start[kind + 1]):
                 self.role[slot] = self.roles[k]
@@ -100,22 +97,21 @@ class LineWriter:
         separator = 2 if vertices else 0  # the last one is taken back
         if self.with_kinds:
             at = self.put(at - separator, KINDS)
-            for vertex in range(1, vertices + 1):
-                at = self.put(self.put_number(at, self.record[vertex]), SEPARATOR)
+            for vertex in range(vertices):
+                at = self.put(self.put_number(at, self.record.kinds[vertex]), SEPARATOR)
         return at - separator
 
     def write_edges(self, at: int) -> int:
         at = self.put(at, EDGES)
-        partner = 1 + self.record[0]
         count = 0
         for group in range(0, 4, 2):
-            for a in range(self.slots):
-                b = self.record[partner + a]
+            for a in range(self.record.slots):
+                b = self.record.partner[a]
                 self.firsts[count] = a
                 count += (self.role[a] == group) & ((a < b) | (self.role[b] > group))
         for k in range(count):
             a = self.firsts[k]
-            at = self.put_half(self.put_half(at, 2 * a), 2 * self.record[partner + a] + 1)
+            at = self.put_half(self.put_half(at, 2 * a), 2 * self.record.partner[a] + 1)
         return at - 2 if count else at
 
     def write_weight(self, at: int, inverse_weight: int) -> int:

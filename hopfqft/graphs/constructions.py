@@ -1,10 +1,10 @@
 """Graphs put together from parts that are known to fit, on the way to their canonical form."""
 
-from array import array
 from collections.abc import Iterable, Sequence
 
 from hopfqft.graphs.graph import Frame, Graph, assemble
 from hopfqft.graphs.model import Model
+from hopfqft.graphs.record import kinds_in, partners_in, record_of
 from hopfqft.graphs.slots import partners_of
 from hopfqft.spaces.signs import KoszulRule
 
@@ -12,8 +12,7 @@ from hopfqft.spaces.signs import KoszulRule
 def unweighed(model: Model, legs: tuple[str, ...], kinds: Sequence[int], edges: Iterable[Sequence[int]]) -> Graph:
     """A graph whose sign and symmetry factor are not worked out: ``canonical`` does that anyway."""
     partner = {slot: other for a, b in edges for slot, other in ((a, b), (b, a))}
-    record = array("H", [len(kinds), *kinds, *map(partner.__getitem__, range(len(partner)))])
-    return assemble(Frame(model, legs, True), record.tobytes(), 1)
+    return assemble(Frame(model, legs, True), record_of(kinds, map(partner.__getitem__, range(len(partner)))), 1)
 
 
 def with_legs_in_order(graph: Graph, order: Sequence[int]) -> tuple[int, Graph]:
@@ -36,15 +35,14 @@ def record_of_parts(records: Sequence[bytes], places: Sequence[Sequence[int]], l
     """The record of the graph that has these parts, with their legs in these places."""
     kinds, partner = list[int](), [0] * legs
     for record, own in zip(records, places, strict=True):
-        numbers = memoryview(record).cast("H").tolist()
-        start = 1 + numbers[0]
-        kinds += numbers[1:start]
-        slots = [*own, *range(len(partner), len(partner) + len(numbers) - start - len(own))]
-        moved = [slots[other] for other in numbers[start:]]
+        kinds += kinds_in(record)
+        others = partners_in(record).tolist()
+        slots = [*own, *range(len(partner), len(partner) + len(others) - len(own))]
+        moved = [slots[other] for other in others]
         for leg, other in zip(own, moved, strict=False):
             partner[leg] = other
         partner += moved[len(own) :]
-    return array("H", [len(kinds), *kinds, *partner]).tobytes()
+    return record_of(kinds, partner)
 
 
 def with_last_legs_joined(graph: Graph) -> Graph:

@@ -1,6 +1,5 @@
 """The one ``Graph``: legs, vertices and Wick contractions between their slots."""
 
-from array import array
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
@@ -15,6 +14,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.model import ANY_FIELD, Model
 from hopfqft.graphs.packed import Packed
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.record import MOST_SLOTS, kinds_in, record_of
 from hopfqft.graphs.slots import (
     interactions_of,
     links_of,
@@ -35,8 +35,6 @@ if TYPE_CHECKING:
     from hopfqft.graphs.indices.flows import Flow
     from hopfqft.theories.theory import Theory
 
-#: A record holds slots and kinds of vertices in 16 bits each.
-MOST_SLOTS = 65535
 #: The defaults of ``contract``: the most entries of an array, and how far one of floats may be from symmetric.
 ENTRY_LIMIT = 2 * 10**7
 TOLERANCE = 1e-10
@@ -110,8 +108,7 @@ class Graph(Packed):
     @property
     def kinds(self) -> tuple[int, ...]:
         """For each vertex, its position in ``theory.vertices``."""
-        record = memoryview(self._record).cast("H")
-        return tuple(record[1 : 1 + record[0]])
+        return kinds_in(self._record)
 
     @property
     def vertices(self) -> tuple[tuple[str, ...], ...]:
@@ -469,4 +466,4 @@ def _checked_record(frame: Frame, kinds: list[int], edges: Iterable[Sequence[int
         if species[a].conjugate != species[b].name:
             raise InputError(f"The edge ({a}, {b}) joins {species[a].name} to {species[b].name}, not to its conjugate.")
         partner[a], partner[b] = b, a
-    return array("H", [len(kinds), *kinds, *partner]).tobytes()
+    return record_of(kinds, partner)

@@ -4,7 +4,7 @@ from typing import Any
 
 
 class Packed:
-    # _record holds the number of vertices, their kinds, and each slot's partner. _signed is sign × symmetry factor.
+    # _record has the vertices and edges, as graphs/record.py describes. _signed is sign × symmetry factor.
     # _unit is the work unit that made the graph in a shard, by which shards are merged; it is no part of the value.
     __slots__ = ("_frame", "_record", "_signed", "_unit")
 

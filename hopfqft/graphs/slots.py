@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.graphs.model import Species, Vertex
+from hopfqft.graphs.record import partners_in
 
 if TYPE_CHECKING:
     from hopfqft.graphs.graph import Graph
@@ -13,12 +14,7 @@ if TYPE_CHECKING:
 
 def partners_of(graph: "Graph") -> list[int]:
     """For each slot, the slot that it is contracted with."""
-    return _partners(graph).tolist()
-
-
-def _partners(graph: "Graph") -> memoryview:
-    record = memoryview(graph._record).cast("H")
-    return record[1 + record[0] :]
+    return partners_in(graph._record).tolist()
 
 
 def interactions_of(graph: "Graph") -> list[Vertex]:
@@ -39,8 +35,8 @@ def places_of(graph: "Graph") -> list[str]:
 
 def wick_sign(graph: "Graph") -> int:
     """The sign, worked out from the slots and not read from the graph."""
-    species = species_of(graph)
-    return Contraction(_partners(graph), [each.odd for each in species], [each.barred for each in species]).sign()
+    species, partner = species_of(graph), partners_in(graph._record)
+    return Contraction(partner, [each.odd for each in species], [each.barred for each in species]).sign()
 
 
 def links_of(graph: "Graph", edges: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:

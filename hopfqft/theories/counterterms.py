@@ -11,8 +11,8 @@ import sympy as sp
 from hopfqft.foundations.arguments import names
 from hopfqft.foundations.errors import InputError, KindError, LimitError
 from hopfqft.foundations.scalars import exact
-from hopfqft.graphs.graph import MOST_SLOTS
 from hopfqft.graphs.model import Model, Vertex, with_cancelled_orders
+from hopfqft.graphs.record import MOST_SLOTS
 from hopfqft.theories.counterterm_orders import FixedOrders, without_counterterms
 
 Fields: TypeAlias = tuple[str, ...]

@@ -12,8 +12,8 @@ from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.foundations.arguments import unknown
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.products import read_product
-from hopfqft.graphs.graph import MOST_SLOTS
 from hopfqft.graphs.model import Attributes, PairsError, Species, Value, Vertex
+from hopfqft.graphs.record import MOST_SLOTS
 from hopfqft.theories.theory import Theory
 
 _LISTED = 60

@@ -1,4 +1,5 @@
 cimport cython
+from hopfqft.graphs.record cimport OpenRecord
 
 cdef int FIELD, KIND, FIELD_INDEX, FIELD_TYPE, PROPAGATOR_INDEX, VERTEX_INDEX, VERTEX_DEGREE, RAY_INDEX, PLACE
 cdef int LEG_INDEX, COLUMNS, CHORD, REGULAR, SINGULAR
@@ -6,7 +7,8 @@ cdef int LEG_INDEX, COLUMNS, CHORD, REGULAR, SINGULAR
 @cython.final
 cdef class Diagram:
     cdef int legs, incoming, capacity, vertices, slots, propagators, loops, width, columns
-    cdef bint turned, big_endian, negative, routed
+    cdef bint turned, negative, routed
+    cdef OpenRecord record
     cdef object symmetry, key_buffer
     cdef int[::1] barred, odd, kind_fields, kind_start, leg_slot, table, members, partner, plain, direction
     cdef int[::1] up, order, below, cut, flows
@@ -15,7 +17,6 @@ cdef class Diagram:
     cdef int reserve(self, int size) except -1
     @cython.locals(slot=int, vertex=int)
     cpdef load(self, bytes record, inverse_weight)
-    cdef inline int entry(self, const unsigned char* record, int k) noexcept
     cdef inline int get(self, int column, int slot) noexcept
     cdef inline void put(self, int column, int slot, int value) noexcept
     cdef inline int owner(self, int slot) noexcept

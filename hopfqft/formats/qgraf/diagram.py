@@ -4,13 +4,13 @@ Each number is a *column* with an entry for each slot at a vertex. The legs' own
 prints for the other end of a leg. An edge ``(a, b)`` is a propagator with a as its field 2k − 1, and b as 2k.
 """
 
-import sys
 from array import array
 from itertools import accumulate
 
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.record import OpenRecord
 
 # The columns. The first two are positions in the model.
 FIELD = 0
@@ -52,7 +52,7 @@ class Diagram:
         # each barred one turns its pair round.
         odd = [fields[number[name]] for name in process if fields[number[name]].odd]
         self.turned = (len(odd) // 2 + sum([field.barred for field in odd])) % 2 == 1
-        self.big_endian = sys.byteorder == "big"
+        self.record = OpenRecord(0, 0)
         self.capacity = self.vertices = self.slots = self.propagators = self.loops = self.width = 0
         self.negative = self.routed = False
         self.symmetry = 1
@@ -69,25 +69,22 @@ class Diagram:
 
     def load(self, record: bytes, inverse_weight: int) -> None:
         """Become the graph with this record, and with this sign × symmetry factor."""
-        if len(record) // 2 > self.capacity:
-            self.reserve(len(record) // 2)
         self.negative = (inverse_weight < 0) != self.turned
         self.symmetry = abs(inverse_weight)
         self.routed = False
-        self.vertices = self.entry(record, 0)
-        self.slots = len(record) // 2 - 1 - self.vertices
+        self.record.load(record)
+        self.vertices, self.slots = self.record.vertices, self.record.slots
+        if 1 + self.vertices + self.slots > self.capacity:
+            self.reserve(1 + self.vertices + self.slots)
         self.propagators = self.slots // 2 - self.legs
         self.loops = self.propagators - self.vertices + 1
         for slot in range(self.slots):
-            self.partner[slot] = self.entry(record, 1 + self.vertices + slot)
+            self.partner[slot] = self.record.partner[slot]
         slot = self.legs
         for vertex in range(self.vertices):
-            slot = self.number_vertex(vertex, self.entry(record, 1 + vertex), slot)
+            slot = self.number_vertex(vertex, self.record.kinds[vertex], slot)
         self.number_legs()
         self.number_propagators()
-
-    def entry(self, record: bytes, k: int) -> int:
-        return record[2 * k + self.big_endian] + 256 * record[2 * k + 1 - self.big_endian]
 
     def get(self, column: int, slot: int) -> int:
         return self.table[COLUMNS * slot + column]

@@ -18,6 +18,7 @@ from hopfqft.foundations.errors import HopfQFTError
 from hopfqft.foundations.files import FilePath, file_name, new_files
 from hopfqft.graphs.batch import Batch
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.record import kinds_in
 from hopfqft.theories.theory import STREAMED_LIMIT, Theory
 
 Report = Callable[[str], object]
@@ -116,8 +117,7 @@ def _partitions(batch: Batch, theory: Theory) -> Counter[str]:
     """How many diagrams have each partition. Those of one partition come together."""
 
     def partition(record: bytes) -> str:
-        entries = memoryview(record).cast("H")
-        return _powers([len(theory.vertices[kind].fields) for kind in entries[1 : 1 + entries[0]]])
+        return _powers([len(theory.vertices[kind].fields) for kind in kinds_in(record)])
 
     first, last = partition(batch.records[0]), partition(batch.records[-1])
     return Counter({first: len(batch)} if first == last else map(partition, batch.records))

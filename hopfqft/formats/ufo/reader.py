@@ -12,8 +12,8 @@ from hopfqft.formats.ufo.vertices import Vertices, orders_of
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import FilePath, file_errors
-from hopfqft.graphs.graph import MOST_SLOTS
 from hopfqft.graphs.model import DECLARED_ORDERS, Attributes, Species, Vertex
+from hopfqft.graphs.record import MOST_SLOTS
 from hopfqft.graphs.spins import GOLDSTONE_CODES
 from hopfqft.theories.theory import Theory
 

@@ -1,6 +1,5 @@
 """A graph up to the numbering of its vertices and of interchangeable slots."""
 
-from array import array
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from math import factorial, prod
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.labelling.canonical import canonical_order
+from hopfqft.graphs.record import record_of
 from hopfqft.graphs.slots import partners_of
 
 if TYPE_CHECKING:
@@ -64,4 +64,4 @@ class Incidence:
         for first, second in sorted(self._lines([(place.get(vertex, vertex), name) for vertex, name in self.ends])):
             a, b = free[first].pop(), free[second].pop()
             partner[a], partner[b] = b, a
-        return array("H", [len(order), *(self.kinds[vertex] for vertex in order), *partner]).tobytes()
+        return record_of([self.kinds[vertex] for vertex in order], partner)

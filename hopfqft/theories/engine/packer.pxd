@@ -1,4 +1,5 @@
 cimport cython
+from hopfqft.graphs.record cimport OpenRecord
 from hopfqft.graphs.fermions.wick cimport Contraction
 from hopfqft.theories.engine.legs cimport Legs
 from hopfqft.theories.engine.scaffold cimport Scaffold
@@ -19,13 +20,13 @@ cdef class Packer:
     cdef int ends, leg_count
     cdef bint labelled, has_fermions, spilled
     cdef int[::1] barred, taken, halves, completed, slot
-    cdef unsigned short[::1] record
+    cdef OpenRecord record
     cdef long long small
-    cdef object record_bytes, large
+    cdef object large
 
     @cython.locals(count=int, level=int, side=int, vertex=int, half=int)
     cdef void plan(self) noexcept
-    @cython.locals(size=Py_ssize_t, first=Py_ssize_t, vertex=Py_ssize_t, k=Py_ssize_t, half=Py_ssize_t, slot=Py_ssize_t,
+    @cython.locals(first=Py_ssize_t, vertex=Py_ssize_t, k=Py_ssize_t, half=Py_ssize_t, slot=Py_ssize_t,
                    partner=Py_ssize_t)
     cdef object pack(self)
     @cython.locals(legs=Py_ssize_t, fields=Py_ssize_t, ends=Py_ssize_t, k=Py_ssize_t, vertex=Py_ssize_t,

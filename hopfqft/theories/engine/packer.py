@@ -2,6 +2,7 @@
 
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.graphs.fermions.wick import Contraction
+from hopfqft.graphs.record import OpenRecord
 from hopfqft.theories.engine.legs import Legs
 from hopfqft.theories.engine.problem import Problem, Profile
 from hopfqft.theories.engine.species import Species
@@ -46,12 +47,10 @@ class Packer:
         self.completed = integers(self.species.levels + 1)
         # The slot of each half-edge, and then of each leg. With a sole field they stay as they are here.
         self.slot = listed([*range(self.leg_count, self.leg_count + profile.ends), *range(self.leg_count)])
-        buffer = listed([profile.size] * (1 + profile.size + self.leg_count + profile.ends), "H")
-        self.record = buffer
-        self.record_bytes = buffer.tobytes
+        self.record = OpenRecord(profile.size, self.leg_count + profile.ends)
         fields = problem.legs + [max(problem.sole_field, 0)] * profile.ends
         odd, barred = [problem.odd[field] for field in fields], [problem.barred[field] for field in fields]
-        self.contraction = Contraction(memoryview(buffer)[1 + profile.size :], odd, barred)
+        self.contraction = Contraction(self.record.partner, odd, barred)
         self.small = 1  # the symmetry factor is small × large: a C integer that cannot overflow, and a Python one
         self.large = 1
         self.spilled = False
@@ -70,20 +69,19 @@ class Packer:
 
     def pack(self) -> bytes:
         """The record. It also leaves the slots ready for ``inverse_weight``."""
-        size = self.scaffold.size
         first = self.completed[max(self.species.changed, 0)]
         self.species.changed = self.species.levels
-        for vertex in range(size):
-            self.record[1 + vertex] = self.scaffold.kind[vertex]
+        for vertex in range(self.scaffold.size):
+            self.record.kinds[vertex] = self.scaffold.kind[vertex]
         if self.species.has_choices:
             self.place(first)
         for k in range(first, self.ends):
             half = self.halves[k]
             slot = self.slot[half]
             partner = self.slot[self.scaffold.mate[half]]
-            self.record[1 + size + slot] = partner
-            self.record[1 + size + partner] = slot
-        return self.record_bytes()
+            self.record.partner[slot] = partner
+            self.record.partner[partner] = slot
+        return self.record.to_bytes()
 
     def place(self, first: int) -> None:
         """Give the half-edges from ``halves[first]`` on their slots."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.lattice import Lattice
-from hopfqft.graphs.graph import MOST_SLOTS
+from hopfqft.graphs.record import MOST_SLOTS
 from hopfqft.graphs.symmetry.cuts import cut_kinds
 from hopfqft.theories.exclusions import kinds_within_orders
 from hopfqft.theories.request import Request
