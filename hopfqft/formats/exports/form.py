@@ -7,6 +7,7 @@ from itertools import islice
 import sympy as sp
 
 from hopfqft.formats.exports.names import Dialect, Names, momentum_text
+from hopfqft.graphs.evaluation import evaluate, in_order
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.integrands import index_numbers
@@ -56,20 +57,23 @@ def write(expansion: Expansion) -> Iterator[str]:
 
 
 def _factors(graph: Graph, weight: sp.Expr, routing: Routing, indices: list[int], names: Names) -> Iterator[str]:
-    species, partner, basis = species_of(graph), partners_of(graph), routing.names
+    species, partner, basis, legs = species_of(graph), partners_of(graph), routing.names, len(graph.legs)
     fields = [names.name(field.name) for field in species]
     momenta = [momentum_text(flow, basis) if any(flow) else "zero" for flow in routing.flows]
     yield f"{names.text(weight)}*{names.text(graph.coupling)}"
     yield from (f"{_CONSERVE}({momentum_text(flow, basis)})" for flow in routing.conserved)
-    for leg in range(len(graph.legs)):
+    for leg in range(legs):
         yield f"leg({fields[leg]},{momenta[partner[leg]]},i{indices[leg]})"
-    slots = iter(range(len(graph.legs), len(partner)))
-    for kind, vertex in zip(graph.kinds, graph.vertices, strict=True):
-        yield f"vx({kind}{''.join(f',{fields[s]},{momenta[s]},i{indices[s]}' for s in islice(slots, len(vertex)))})"
-    bare = [edge for edge in graph.edges if max(edge) < len(graph.legs)]
-    for a, b in [*graph.internal_edges, *bare]:
-        function = "bare" if (a, b) in bare else "prop"
-        yield f"{function}({fields[a]},{momenta[a]},{names.text(mass_of(species[a]))},i{indices[a]},i{indices[b]})"
+
+    def at_vertex(kind: int, slots: range) -> str:
+        return f"vx({kind}{''.join([f',{fields[s]},{momenta[s]},i{indices[s]}' for s in slots])})"
+
+    def on_edge(_: str, a: int, b: int) -> str:
+        function = "bare" if a < legs else "prop"
+        return f"{function}({fields[a]},{momenta[a]},{names.text(mass_of(species[a]))},i{indices[a]},i{indices[b]})"
+
+    edges = sorted([(a, b) for a, b in graph.edges if (a < legs) == (b < legs)], key=lambda edge: edge[0] < legs)
+    yield from evaluate(graph, at_vertex, on_edge, in_order, edges=edges)
 
 
 class _Declarations:

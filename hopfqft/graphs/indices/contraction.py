@@ -5,9 +5,9 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from math import lcm, prod
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
@@ -16,6 +16,7 @@ from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import KindError, LimitError, MissingPackageError
 from hopfqft.foundations.scalars import native
+from hopfqft.graphs.evaluation import Factor, evaluate, in_order
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
 
@@ -33,13 +34,6 @@ except ImportError as error:
 _MOST_AXES = 64
 
 
-class _Tensor(NamedTuple):
-    """Each axis has the number of a slot. Two tensors are summed over the slots that they share."""
-
-    array: Array
-    slots: tuple[int, ...]
-
-
 def contract(
     theory: Model,
     legs: Sequence[str],
@@ -55,7 +49,11 @@ def contract(
     arrays, most = Arrays(theory, propagators, vertices, tolerance), size_limit(limit)
     shape = [arrays.components(name) for name in legs]
     _require_room(shape, most)
-    denominators = [prod(arrays[key].denominator for key in _keys(graph)) for graph, _ in terms]
+
+    def denominator(key: str | int, *_: Any) -> int:
+        return arrays[key].denominator
+
+    denominators = [prod(evaluate(graph, denominator, denominator, in_order)) for graph, _ in terms]
     weights = mapped(coefficient, np.array([w / d for (_, w), d in zip(terms, denominators, strict=True)], object))
     if arrays.is_exact:
         common = lcm(*(getattr(weight, "denominator", 1) for weight in weights))
@@ -63,37 +61,27 @@ def contract(
     else:
         weights = as_floats(weights, "A weight")
     total = np.zeros(prod(shape), weights.dtype)
+    product = partial(_contracted, np.ones((), object if arrays.is_exact else float), len(legs), most)
     for number, (graph, _) in enumerate(terms):
-        total = total + weights[number : number + 1] * _network(graph, arrays, most).reshape(-1)
+        network = evaluate(graph, lambda kind, _: arrays[kind].array, lambda field, *_: arrays[field].array, product)
+        total = total + weights[number : number + 1] * network.reshape(-1)
     return (as_expressions(total, common) if arrays.is_exact else total).reshape(shape)
 
 
-def _keys(graph: Graph) -> list[str | int]:
-    """Which array each vertex gets, and then each edge."""
-    fields = graph.slot_fields
-    return [*graph.kinds, *(fields[a] for a, _ in graph.edges)]
-
-
-def _network(graph: Graph, arrays: Arrays, limit: float) -> Array:
-    owner, count = graph.slot_vertices, len(graph.kinds)
-    slots = [*(tuple(s for s, each in enumerate(owner) if each == vertex) for vertex in range(count)), *graph.edges]
-    given = [_Tensor(arrays[key].array, own) for key, own in zip(_keys(graph), slots, strict=True)]
-    tensors = given[:count]
+def _contracted(one: Array, legs: int, limit: float, tensors: list[Factor[Array]], edges: list[Factor[Array]]) -> Array:
+    """The product of arrays, with an axis for each leg."""
+    owner = {slot: vertex for vertex, (_, slots) in enumerate(tensors) for slot in slots}
     # A propagator goes into a vertex, which makes no array larger, and leaves few enough tensors for a good search.
-    for line in given[count:]:
-        if (vertex := owner[max(line.slots)]) is None:
+    for line in edges:
+        if (vertex := owner.get(max(line[1]))) is None:
             tensors.append(line)
         else:
             tensors[vertex] = _joined(tensors[vertex], line, limit)
-    if not tensors:
-        return np.ones((), object if arrays.is_exact else float)
-    for step in _path(
-        tuple(each.slots for each in tensors), tuple(each.array.shape for each in tensors), len(graph.legs)
-    ):
+    for step in _path(tuple(tuple(s) for _, s in tensors), tuple(a.shape for a, _ in tensors), legs) if tensors else ():
         taken = [tensors.pop(position) for position in sorted(step, reverse=True)]
         tensors.append(reduce(lambda first, second: _joined(first, second, limit), taken))
-    [(array, legs)] = tensors
-    return array.transpose([legs.index(leg) for leg in range(len(legs))])
+    [(array, slots)] = tensors or [(one, ())]
+    return array.transpose([slots.index(leg) for leg in range(legs)])
 
 
 @lru_cache(maxsize=4096)
@@ -103,13 +91,14 @@ def _path(slots: tuple[tuple[int, ...], ...], shapes: tuple[tuple[int, ...], ...
     return list(opt_einsum.contract_path(f"{','.join(inputs)}->{output}", *shapes, shapes=True)[0])
 
 
-def _joined(first: _Tensor, second: _Tensor, limit: float) -> _Tensor:
-    shared = [slot for slot in first.slots if slot in second.slots]
-    sizes = dict(zip(first.slots + second.slots, first.array.shape + second.array.shape, strict=True))
+def _joined(first: Factor[Array], second: Factor[Array], limit: float) -> Factor[Array]:
+    """Two tensors, summed over the slots that they share."""
+    (left, left_slots), (right, right_slots) = first, second
+    shared = [slot for slot in left_slots if slot in right_slots]
+    sizes = dict(zip((*left_slots, *right_slots), left.shape + right.shape, strict=True))
     kept = tuple(slot for slot in sizes if slot not in shared)
     _require_room([sizes[slot] for slot in kept], limit)
-    left, right = ([tensor.slots.index(slot) for slot in shared] for tensor in (first, second))
-    return _Tensor(np.tensordot(first.array, second.array, (left, right)), kept)
+    return np.tensordot(left, right, ([*map(left_slots.index, shared)], [*map(right_slots.index, shared)])), kept
 
 
 def _require_room(shape: Sequence[int], limit: float) -> None:

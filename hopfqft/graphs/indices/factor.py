@@ -7,7 +7,6 @@ cross a cut, and not with the number of vertices.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from math import prod
 from typing import Any
 
 import sympy as sp
@@ -16,12 +15,15 @@ from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.graphs.evaluation import Factor, evaluate, vertex_by_vertex
 from hopfqft.graphs.graph import Frame, Graph
-from hopfqft.graphs.indices.pairings import indexed_legs, pairings_of
+from hopfqft.graphs.indices.pairings import Pairing, indexed_legs, pairings_of
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.slots import partners_of, species_of
 
 _GONE = -1
+#: The sums of the flows' signs, by the other end of each slot's line and by the number of closed loops.
+_Counts = dict[tuple[tuple[int, ...], int], int]
 
 
 def with_unit_propagators(terms: Iterable[tuple[Graph, sp.Expr]]) -> Iterator[tuple[Graph, sp.Expr]]:
@@ -87,37 +89,24 @@ def _checked_indices(legs: Any, N: sp.Expr) -> list[Any]:
     return indices
 
 
-def _counted_flows(graph: Graph) -> tuple[int, dict[tuple[tuple[int, ...], int], int]]:
-    """The number of flows, and the sums of their signs by the other end of each leg's line and by their loops."""
-    vertices = pairings_of(graph)
-    counts = {(tuple(partners_of(graph)), 0): 1}
-    for vertex in _narrow_order(graph):
-        start, pairings = vertices[vertex]
-        choices = [(sign, [(start + a, start + b) for a, b in pairs]) for sign, pairs, _ in pairings]
-        onward: dict[tuple[tuple[int, ...], int], int] = defaultdict(int)
-        for (before, closed), count in counts.items():
-            for sign, pairs in choices:
-                partner, loops = list(before), closed
-                for a, b in pairs:
-                    left, right = partner[a], partner[b]
-                    loops += left == b
-                    partner[left], partner[right] = right, left
-                    partner[a] = partner[b] = _GONE
-                onward[tuple(partner), loops] += sign * count
-        counts = onward
-    return prod(len(pairings) for _, pairings in vertices), counts
+def _counted_flows(graph: Graph) -> tuple[int, _Counts]:
+    """The number of flows, and their counts. The edges are δ's, and so are the lines that the count starts with."""
+    theory = graph.theory
+    product = vertex_by_vertex(graph, lambda _: (1, {(tuple(partners_of(graph)), 0): 1}), _spliced)
+    return evaluate(graph, lambda kind, _: pairings_of(theory, kind), None, product)
 
 
-def _narrow_order(graph: Graph) -> Iterator[int]:
-    """The vertices, each time the one with the most edges to those before it."""
-    owner = graph.slot_vertices
-    neighbours = defaultdict(list)
-    for slot, other in enumerate(partners_of(graph)):
-        neighbours[owner[slot]].append(owner[other])
-    ties: dict[Any, int] = dict.fromkeys(range(len(graph.kinds)), 0)
-    while ties:
-        yield (vertex := max(ties, key=ties.__getitem__))
-        del ties[vertex]
-        for neighbour in neighbours[vertex]:
-            if neighbour in ties:
-                ties[neighbour] += 1
+def _spliced(total: tuple[int, _Counts], vertex: Factor[tuple[Pairing, ...]], _: Any) -> tuple[int, _Counts]:
+    (flows, counts), (pairings, slots) = total, vertex
+    choices = [(sign, [(slots[a], slots[b]) for a, b in pairs]) for sign, pairs, _ in pairings]
+    onward: _Counts = defaultdict(int)
+    for (before, closed), count in counts.items():
+        for sign, pairs in choices:
+            partner, loops = list(before), closed
+            for a, b in pairs:
+                left, right = partner[a], partner[b]
+                loops += left == b
+                partner[left], partner[right] = right, left
+                partner[a] = partner[b] = _GONE
+            onward[tuple(partner), loops] += sign * count
+    return flows * len(pairings), onward

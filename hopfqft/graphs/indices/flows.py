@@ -9,10 +9,11 @@ import sympy as sp
 from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import LimitError
+from hopfqft.graphs.evaluation import evaluate, in_order
 from hopfqft.graphs.fermions.explanation import SignExplanation, explain_flow
 from hopfqft.graphs.fermions.lines import Line, follow, odd_slots
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.indices.pairings import indexed_legs, pairings_of
+from hopfqft.graphs.indices.pairings import Pairing, chains_of, indexed_legs, pairings_of
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.slots import places_of
 from hopfqft.graphs.spins import spins_of
@@ -73,10 +74,12 @@ def _has_chains(theory: Model) -> bool:
 
 def flows(graph: Graph, limit: float | None) -> tuple[Flow, ...]:
     chains = _has_chains(graph.theory)
-    choices = [
-        [each._replace(pairs=tuple((start + a, start + b) for a, b in each.pairs)) for each in pairings]
-        for start, pairings in pairings_of(graph, chains=chains)
-    ]
+
+    def at_vertex(kind: int, slots: range) -> list[Pairing]:
+        pairings = (chains_of if chains else pairings_of)(graph.theory, kind)
+        return [each._replace(pairs=tuple((slots[a], slots[b]) for a, b in each.pairs)) for each in pairings]
+
+    choices = evaluate(graph, at_vertex, None, in_order)
     if (count := prod(map(len, choices))) > size_limit(limit):
         advice = "" if chains else ", or take index_factor, which sums them without a list"
         raise LimitError(f"The graph has {count:,} flows, more than the limit of {limit:,}. Raise limit={advice}.")

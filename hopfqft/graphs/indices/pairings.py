@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, LimitError
-from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.vertex_terms import Term
 from hopfqft.spaces.signs import KoszulRule
@@ -29,22 +28,14 @@ class Pairing(NamedTuple):
     terms: tuple[Term, ...] = ()
 
 
-def pairings_of(graph: Graph, *, chains: bool = False) -> list[tuple[int, tuple[Pairing, ...]]]:
-    """For each vertex, its first slot and its pairings: of its pairs, the declared one first, or of its ``chains``."""
-    found, start, theory = [], len(graph.legs), graph.theory
-    for kind in graph.kinds:
-        found.append((start, (_chains if chains else _pairings)(theory, kind)))
-        start += len(theory.vertices[kind].fields)
-    return found
-
-
 def indexed_legs(theory: Model, legs: Sequence[str]) -> list[int]:
     """The slots of the legs that have an index."""
     return [leg for leg, name in enumerate(legs) if name in theory.indexed]
 
 
 @lru_cache(maxsize=1024)
-def _pairings(theory: Model, kind: int) -> tuple[Pairing, ...]:
+def pairings_of(theory: Model, kind: int) -> tuple[Pairing, ...]:
+    """Those of a vertex's pairs, the declared one first."""
     fields, pairs = theory.vertices[kind].fields, theory.vertices[kind].pairs
     grades = [int(theory.field(name).odd) for name in fields]
     # These generate all exchanges.
@@ -73,8 +64,8 @@ def _pairings(theory: Model, kind: int) -> tuple[Pairing, ...]:
 
 
 @lru_cache(maxsize=1024)
-def _chains(theory: Model, kind: int) -> tuple[Pairing, ...]:
-    """Two fermions that no chain holds, such as a ghost and an antighost, are joined as well."""
+def chains_of(theory: Model, kind: int) -> tuple[Pairing, ...]:
+    """The pairings of a UFO vertex. Two fermions that no chain holds, such as ghosts, are joined as well."""
     vertex = theory.vertices[kind]
     grouped: dict[tuple[int, tuple[tuple[int, int], ...]], list[Term]] = {}
     for term in vertex.terms:

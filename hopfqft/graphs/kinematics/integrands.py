@@ -6,10 +6,11 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.graphs.evaluation import evaluate, in_order
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.momenta import require_connected, slot_momenta
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
-from hopfqft.graphs.slots import interactions_of, partners_of
+from hopfqft.graphs.slots import partners_of
 
 
 def index_numbers(graph: Graph) -> list[int]:
@@ -37,19 +38,20 @@ def integrand(
         raise InputError("The bare propagator has no amputated integrand. Leave it out with vertices=(1, None).")
     momenta, defaults = slot_momenta(graph, external, loop, [graph.coupling])
     indices = [sp.Symbol(f"i{number}") for number in index_numbers(graph)]
-    fields, start = graph.slot_fields, len(graph.legs)
-    factors, values = [], RuleValues()
-    for kind, declared in zip(graph.kinds, interactions_of(graph), strict=True):
-        slots = slice(start, start := start + len(declared.fields))
+    values = RuleValues()
+
+    def at_vertex(kind: int, slots: range) -> sp.Expr:
+        declared, own = graph.theory.vertices[kind], slice(slots.start, slots.stop)
         if vertex:
-            factors.append(values(vertex, declared, tuple(momenta[slots]), tuple(indices[slots])))
-        else:
-            factors.append(declared.coupling * sp.Function(f"V{kind}")(*momenta[slots], *indices[slots]))
-    for a, b in graph.internal_edges:
+            return values(vertex, declared, tuple(momenta[own]), tuple(indices[own]))
+        return declared.coupling * sp.Function(f"V{kind}")(*momenta[own], *indices[own])
+
+    def on_edge(field: str, a: int, b: int) -> sp.Expr:
         if propagator:
-            factors.append(values(propagator, fields[a], momenta[a], (indices[a], indices[b])))
-        else:
-            factors.append(sp.Function(f"G_{fields[a]}")(momenta[a], indices[a], indices[b]))
+            return values(propagator, field, momenta[a], (indices[a], indices[b]))
+        return sp.Function(f"G_{field}")(momenta[a], indices[a], indices[b])
+
+    factors = evaluate(graph, at_vertex, on_edge, in_order, edges=graph.internal_edges)
     own = values.own([*indices, *defaults])
     if clash := (own | symbol_names([graph.coupling, *momenta])) & symbol_names(indices):
         raise InputError(

@@ -10,6 +10,7 @@ from hopfqft.foundations.labels import Point
 from hopfqft.foundations.notation import unused_symbols
 from hopfqft.foundations.scalars import as_sympy, exact, symbolic
 from hopfqft.graphs.constructions import with_legs_in_order
+from hopfqft.graphs.evaluation import evaluate, in_order
 from hopfqft.graphs.graph import Graph, canonical_form
 from hopfqft.graphs.indices.factor import index_sum
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
@@ -110,23 +111,23 @@ def _factors(
     """The vertices and propagators, their positions, the limits of their indices, and the calls of the rules."""
     theory, values = graph.theory, RuleValues()
     positions, indices = unused_symbols("z", taken), unused_symbols("i", taken)
-    ends, factors, variables, ranges = list(points), [], [], []
-    for kind in graph.kinds:
+    ends, variables, ranges = list(points), [], Limits()
+
+    def at_vertex(kind: int, slots: range) -> sp.Expr:
         declared, z = theory.vertices[kind], next(positions)
-        own = tuple(next(indices) for _ in declared.fields) if tensors and _keeps_indices(theory, declared) else ()
-        ends += [Point(z, index) for index in own] or [z] * len(declared.fields)
-        factors.append(values(vertex, declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own))
-        ranges += [(index, 1, _components(theory, name)) for index, name in zip(own, declared.fields, strict=False)]
+        own = tuple(next(indices) for _ in slots) if tensors and _keeps_indices(theory, declared) else ()
+        ends.extend([Point(z, index) for index in own] or [z] * len(slots))
+        ranges.extend((index, 1, _components(theory, name)) for index, name in zip(own, declared.fields, strict=False))
         variables.append(z)
-    fields, generators = graph.slot_fields, theory.space.generators_by_name
-    for a, b in graph.edges:
+        return values(vertex, declared, z, own) if vertex else declared.coupling * _tensor(theory, kind, own)
+
+    def on_edge(field: str, a: int, b: int) -> sp.Expr:
         if propagator:
-            factors.append(values(propagator, fields[a], ends[a], ends[b]))
-        else:
-            factors.append(
-                theory.space.propagator(generators[fields[a]].at(ends[a]), generators[fields[b]].at(ends[b]))
-            )
-    return factors, variables, ranges, values
+            return values(propagator, field, ends[a], ends[b])
+        named = theory.space.generators_by_name
+        return theory.space.propagator(named[field].at(ends[a]), named[theory.field(field).conjugate].at(ends[b]))
+
+    return evaluate(graph, at_vertex, on_edge, in_order), variables, ranges, values
 
 
 def _integrated(integrand: sp.Expr, positions: Sequence[sp.Symbol], domain: Domain) -> sp.Expr:

@@ -17,6 +17,7 @@ from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError
+from hopfqft.graphs.evaluation import Factor, evaluate, vertex_by_vertex
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
 from hopfqft.recursion.corollary16 import Corollary16
@@ -31,6 +32,8 @@ PRIME = 2**61 - 1
 
 #: One term of an edge: the components at its two ends, and their propagator.
 _Term = tuple[Generator, Generator, int]
+#: A sum over some vertices: the slots at the far ends of their edges, and its entries by the components there.
+_Partial = tuple[list[int], dict[tuple[Generator, ...], int]]
 
 
 def residue(number: int | Fraction) -> int:
@@ -160,42 +163,37 @@ class Components:
 
     def _contracted(self, graph: Graph, order: Sequence[int]) -> int:
         """The sum over components, one vertex at a time."""
-        fields, owner, legs = graph.slot_fields, graph.slot_vertices, len(order)
-        bare = 1
-        waiting: dict[tuple[int, int], list[_Term]] = {}
-        for a, b in graph.edges:
-            if max(a, b) < legs:
-                bare *= self._propagator[self._legs[order[a]]][self._legs[order[b]]]
-            elif min(a, b) >= legs:
-                waiting[a, b] = self._lines[fields[a]]
-            else:
-                leg, end = self._legs[order[min(a, b)]], self._ends[order[min(a, b)]]
-                first, second = (leg, end) if a < b else (end, leg)
-                waiting[a, b] = [(first, second, self._propagator[first][second])]
-        slots: list[int] = []  # the far ends of the edges that were begun; `partial` is keyed by their components
-        partial: dict[tuple[Generator, ...], int] = {(): bare}
-        remaining = dict(enumerate(graph.kinds))
-        while remaining:
-            begun = [owner[slot] for slot in slots]
-            vertex = max(remaining, key=begun.count)
-            kind = remaining.pop(vertex)
-            terms: list[tuple[tuple[Generator, ...], int]] = [((), 1)]
-            for edge in [(a, b) for a, b in waiting if vertex in (owner[a], owner[b])]:
-                slots += edge
-                line = waiting.pop(edge)
-                self._spend(len(terms) * len(line))
-                terms = [((*ends, a, b), factor * g) for ends, factor in terms for a, b, g in line]
-            self._spend(len(partial) * len(terms))
-            here = _picker([slots.index(slot) for slot in sorted(slots) if owner[slot] == vertex])
-            kept = [k for k, slot in enumerate(slots) if owner[slot] in remaining]
-            onward, entries = _picker(kept), self._entries
-            summed: dict[tuple[Generator, ...], int] = defaultdict(int)
-            for known, value in partial.items():
-                for ends, factor in terms:
-                    parts = known + ends
-                    summed[onward(parts)] += value * factor * entries[kind, here(parts)]
-            slots, partial = [slots[k] for k in kept], {key: each % PRIME for key, each in summed.items()}
-        return partial[()]
+        legs = len(order)
+
+        def on_edge(field: str, a: int, b: int) -> list[_Term]:
+            if min(a, b) >= legs:
+                return self._lines[field]
+            first, second = (self._legs[order[s]] if s < legs else self._ends[order[t]] for s, t in ((a, b), (b, a)))
+            return [(first, second, self._propagator[first][second])]
+
+        return evaluate(graph, lambda kind, _: kind, on_edge, vertex_by_vertex(graph, _bare, self._absorb))[1][()]
+
+    def _absorb(self, total: _Partial, vertex: Factor[int], edges: list[Factor[list[_Term]]]) -> _Partial:
+        (slots, partial), (kind, own) = total, vertex
+        terms: list[tuple[tuple[Generator, ...], int]] = [((), 1)]
+        for line, edge in edges:
+            slots = [*slots, *edge]
+            self._spend(len(terms) * len(line))
+            terms = [((*ends, a, b), factor * g) for ends, factor in terms for a, b, g in line]
+        self._spend(len(partial) * len(terms))
+        kept = [k for k, slot in enumerate(slots) if slot >= len(self._legs) and slot not in own]
+        here, onward, entries = _picker(list(map(slots.index, own))), _picker(kept), self._entries
+        summed: dict[tuple[Generator, ...], int] = defaultdict(int)
+        for known, value in partial.items():
+            for ends, factor in terms:
+                parts = known + ends
+                summed[onward(parts)] += value * factor * entries[kind, here(parts)]
+        return [slots[k] for k in kept], {key: each % PRIME for key, each in summed.items()}
+
+
+def _bare(edges: list[Factor[list[_Term]]]) -> _Partial:
+    """An edge between two legs has a single term."""
+    return [], {(): prod(g for [(_, _, g)], _ in edges)}
 
 
 def _picker(positions: list[int]) -> Callable[[tuple[Generator, ...]], tuple[Generator, ...]]:
