@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.terms import basis_terms
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.display import Displayed
@@ -38,7 +39,7 @@ class SymmetricAlgebra(FieldAlgebra):
     def fields(self) -> "tuple[FieldOrElement, ...]":
         """The fields in declared order: a function of labels for each that takes them, or else the generator."""
         return tuple(
-            FieldOperator(self, each) if each.field.labelled else make(self, {(((each,),), ()): 1})
+            FieldOperator(self, each) if each.field.labelled else make(self, basis_terms((each,)))
             for each in self.generators(1)
         )
 
@@ -62,7 +63,7 @@ class FieldOperator(Displayed):
     def __call__(self, *labels: Any) -> Element:
         if not labels:
             raise InputError(f"{self.name} needs at least one label, as in {self.name}(x).")
-        return make(self._algebra, {(((self._generator.at(*map(as_label, labels)),),), ()): 1})
+        return make(self._algebra, basis_terms((self._generator.at(*map(as_label, labels)),)))
 
     def _unlabelled(self, other: Any) -> Any:
         raise KindError(f"{self.name} needs a label before it is an element, as in {self.name}(x).")

@@ -59,7 +59,7 @@ def graphs_of(element: Element) -> GraphSum:
 
 def _in_rough_order(key: Key) -> Key:
     """The vertices sorted by their legs and those of their neighbours. Isomorphic terms mostly come out alike."""
-    factors, edges = key
+    factors, edges, _ = key
     colours = list(map(hash, factors))
     for _ in range(3):
         if len(set(colours)) == len(colours):
@@ -71,7 +71,7 @@ def _in_rough_order(key: Key) -> Key:
         colours = [hash((colour,)) for colour in seen]
     order = sorted(range(len(factors)), key=colours.__getitem__)
     places = sorted(range(len(factors)), key=order.__getitem__)
-    return tuple([factors[vertex] for vertex in order]), moved(edges, places)
+    return tuple([factors[vertex] for vertex in order]), moved(edges, places), ()
 
 
 def _legs(alphabet: Any, known: Mapping[Monomial, "_Legs"], factors: Factors) -> tuple[int, "_Legs"]:
@@ -107,7 +107,7 @@ class _Legs:
 
     def graph(self, key: Key) -> tuple[Hashable, Graph]:
         """The canonical graph of a term, with a value for it that is quicker to compare than a graph."""
-        factors, edges = key
+        factors, edges, _ = key
         fields = [[self._name[generator] for generator in basis] for basis in factors]
         for i, _, j, _ in edges:
             fields[i].append(ANY_FIELD)

@@ -110,7 +110,7 @@ def _with_one_label(algebra: GradedAlgebra, degree: int) -> Iterator[Key]:
     for placed in multisets(pool, degree, lambda each: not alphabet.squares_to_zero(each[1])):
         factors = [base.monomial([field for i, field in placed if i == j]) for j in range(algebra.power)]
         if all(sign for sign, _ in factors):
-            yield tuple(basis for _, basis in factors), ()
+            yield tuple(basis for _, basis in factors), (), ()
 
 
 def _top_degree(algebra: GradedAlgebra) -> int | None:

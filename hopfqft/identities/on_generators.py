@@ -29,7 +29,7 @@ def _keeps_grades(algebra: Any) -> bool:
         arithmetic.grade(pair) == algebra.grade_on_generator(generator)
         for degree in range(1, algebra.top_degree + 1)
         for generator in algebra.generators(degree)
-        for pair, _ in arithmetic.coproducts[generator,]
+        for pair, _, _ in arithmetic.coproducts[generator,]
     )
 
 

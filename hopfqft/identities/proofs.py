@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.edges import has_edges
+from hopfqft.algebra.arithmetic.terms import has_edges
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
 from hopfqft.foundations.errors import KindError, LimitError

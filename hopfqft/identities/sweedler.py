@@ -45,7 +45,7 @@ class _Term(NamedTuple):
     def scalars(self) -> dict[Edges, sp.Expr]:
         if not isinstance(self.coefficient, Element):
             return {(): self.coefficient}
-        return {edges: symbolic(value) for (_, edges), value in self.coefficient.raw_terms.items()}
+        return {edges: symbolic(value) for (_, edges, _), value in self.coefficient.raw_terms.items()}
 
 
 class SweedlerForm(Displayed):
@@ -133,9 +133,11 @@ def _of_exponentials(form: ExponentialForm, f: LinearMap) -> Iterator[_Term]:
             under[i].append((j, ("π", "_", n)))
         indices = [count() for _ in range(form.takes)]
         pieces = [tuple(_Piece(j, next(indices[j]), each) for j, each in sorted(word)) for word in under]
-        terms = dict(zip(((ones, each) for each in form.numbering.edges(polynomial)), polynomial.values(), strict=True))
+        terms = dict(
+            zip(((ones, each, ()) for each in form.numbering.edges(polynomial)), polynomial.values(), strict=True)
+        )
         terms = divided(scaled(terms, prod(map(factorial, Counter(moves).values()))), form.denominator)
-        yield _Term(tuple(pieces), make(f.codomain, terms) if form.gives else symbolic(terms[(), ()]))
+        yield _Term(tuple(pieces), make(f.codomain, terms) if form.gives else symbolic(terms[(), (), ()]))
 
 
 def normal_forms(maps: Sequence[LinearMap], limit: float) -> list[SweedlerForm]:

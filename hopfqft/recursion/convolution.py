@@ -146,7 +146,7 @@ def _series(
     series = ConvolutionSeries(orders, coefficient)
 
     def value(order: int, monomial: Monomial) -> Scalar:
-        return scalar(series.value(order, ((monomial,), ())).get(SCALAR, 0))
+        return scalar(series.value(order, ((monomial,), (), ())).get(SCALAR, 0))
 
     letter = {"exp": "rho", "log": "sigma"}.get(name, "xi")
     return graded(orders[0].domain, value, orders, letter, ingredients(function), cut=True)

@@ -7,8 +7,7 @@ from math import inf
 from typing import Any
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.edges import has_edges
-from hopfqft.algebra.arithmetic.terms import Key, Terms, extended
+from hopfqft.algebra.arithmetic.terms import Key, Terms, extended, has_edges
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum
 from hopfqft.algebra.maps.notation import MULTIPLE, SCRIPT, Name
 from hopfqft.algebra.maps.structure import Projection
@@ -202,7 +201,7 @@ class Omega(Defined):
         )
 
     def raw_image(self, terms: Terms) -> Terms:
-        for powers in {tuple(sorted(Counter(factors[0]).values())) for factors, _ in terms}:
+        for powers in {tuple(sorted(Counter(factors[0]).values())) for factors, _, _ in terms}:
             self._check_size(powers)
         if not (self._least and has_edges(terms)) and self._compiled is not None:
             value = self._compiled(terms, self._least)

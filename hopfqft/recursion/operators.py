@@ -31,7 +31,7 @@ def R(algebra: HopfAlgebra, i: int, j: int, *, vertices: int = 1) -> Element:
     """
     power = with_edges(algebra).tensor_power(whole_number(vertices, "vertices", minimum=1))
     line = edge(factor_index(i, vertices), ALL, factor_index(j, vertices), ALL)
-    return make(power, {((algebra.one_basis,) * power.power, (line,)): 1})
+    return make(power, {((algebra.one_basis,) * power.power, (line,), ()): 1})
 
 
 class _Operator(Defined):

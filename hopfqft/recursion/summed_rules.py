@@ -8,7 +8,6 @@ from itertools import product
 from math import factorial, prod
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.bound.sums import unmarked
 from hopfqft.algebra.arithmetic.bound.ties import new_label, through_sums
 from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.algebra.arithmetic.generators import derived
@@ -35,7 +34,7 @@ def as_local(algebra: FieldAlgebra, interaction: Mapping[int, Terms]) -> LocalIn
     couplings = {}
     for order, terms in interaction.items():
         for key, value in terms.items():
-            [fields], edges = unmarked(key)
+            [fields], edges, _ = key
             if edges or {field.labels for field in fields} != {(Bound(0, ()),)} or bound_in(symbolic(value)):
                 return None
             names = tuple(field.name for field in fields)

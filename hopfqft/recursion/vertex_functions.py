@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, cast
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.bound.sums import unmarked
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import has_sums
@@ -213,7 +212,7 @@ def _of_elements(sources: Mapping[int, Element]) -> VertexFunction:
     space = algebra.space
     interaction = {order: terms_of(algebra, source.doit(deep=False)) for order, source in sources.items()}
     for key in (key for terms in interaction.values() for key in terms):
-        if unmarked(key)[1]:
+        if key[1]:
             raise InputError("L must be a polynomial in the fields, but it holds an edge with summed labels.")
         if algebra.grade_on_basis(key[0][0]) != algebra.sign_rule.neutral:
             raise InputError(f"L must be even, but its term {make(algebra, {key: 1})} is odd.")

@@ -196,7 +196,7 @@ class _Character(LinearMap):
     def plain_image(self, terms: Terms) -> Terms:
         parts = [
             (1, series_of(symbolic(each), self._epsilon, "A coefficient") * self._on_product(factors[0]))
-            for (factors, _), each in terms.items()
+            for (factors, _, _), each in terms.items()
         ]
         try:
             known = combination(parts).up_to(self._precision)

@@ -144,7 +144,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
     def is_generator(self, generator: Any, /) -> bool:
         """Whether this is a graph in the form in which it stands in a key. For any other, use ``H(graph)``."""
         kind = MarkedGraph if self.masses else Graph
-        return isinstance(generator, kind) and list(self._graph_terms(generator)) == [(((generator,),), ())]
+        return isinstance(generator, kind) and list(self._graph_terms(generator)) == [(((generator,),), (), ())]
 
     def _graph_terms(self, value: Graph | GraphSum, part: str | None = None) -> Terms:
         total: Terms = {}
@@ -156,7 +156,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
             if generator.loops or own_part:  # a bare propagator is 1 in either part
                 own_part = self._chosen(generator.legs, own_part)
             key = (self._with_part(generator, own_part),) if generator.loops else ()
-            accumulate(total, [(((key,), ()), native(weight) * graph.sign * reordering * own)])
+            accumulate(total, [(((key,), (), ()), native(weight) * graph.sign * reordering * own)])
         return cleaned(total)
 
     def _checked(self, graph: Graph) -> Graph:
@@ -362,7 +362,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
 
         .. math:: S(\Gamma) = -\sum_F (-1)^{|F|} \prod_{\gamma \in F \cup \{\Gamma\}} \gamma / F
         """
-        [(((key,), _), coefficient)] = self._graph_terms(instance(graph, Graph, "The graph"), part).items()
+        [(((key,), _, _), coefficient)] = self._graph_terms(instance(graph, Graph, "The graph"), part).items()
         if not key:
             return self(graph)
         anatomy = Anatomy(key[0])
@@ -380,7 +380,9 @@ class ConnesKreimer(PolynomialHopfAlgebra):
                     for outer, inner in largest.items()
                 ]
                 sign, generators = self._product_of(key[0], pieces)
-                accumulate(total, [(((self.monomial(generators)[1],), ()), (-1) ** len(pieces) * sign)], coefficient)
+                accumulate(
+                    total, [(((self.monomial(generators)[1],), (), ()), (-1) ** len(pieces) * sign)], coefficient
+                )
         return make(self, cleaned(total))
 
     # Sums of graphs and their values

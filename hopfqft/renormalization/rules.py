@@ -8,6 +8,7 @@ import sympy as sp
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.arithmetic.terms import basis_terms
 from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import AlgebraMap
@@ -58,7 +59,7 @@ class Rules:
 
     def _asked(self, monomial: Monomial) -> tuple[sp.Expr, Series]:
         takes_graphs = isinstance(self._algebra, ConnesKreimer) and not isinstance(self._rules, LinearMap)
-        argument = monomial[0] if takes_graphs else make(self._algebra, {((monomial,), ()): 1})
+        argument = monomial[0] if takes_graphs else make(self._algebra, basis_terms(monomial))
         what = f"The value of {self._algebra.text_on_basis(monomial)}"
         value = symbolic(exact(self._rules(argument), what))
         return value, series_of(value, self._epsilon, what)

@@ -42,7 +42,7 @@ def sample_keys(
     parts = [known[base] for base in bases]
     choices = chain.from_iterable(_choices(parts, degrees) for degrees in _compositions(parts, degree))
     if not any(base.field_space for base in bases):
-        return ((factors, ()) for factors in choices)
+        return ((factors, (), ()) for factors in choices)
     fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
     is_labelled = symbols and any(base.field_space and base.field_space.conjugate_pairs for base in bases)
     return _with_labels(bases, choices, named, [(label,) for label in islice(fresh, degree * is_labelled)], repeats)
@@ -151,7 +151,7 @@ def _with_labels(
             labels, made = map(choices.__getitem__, pattern), [(1, basis) for basis in mix]
             for k, monomial in monomials:
                 made[k] = monomial[tuple([f.at(*next(labels)) if f.field.labelled else f for f in mix[k]])]
-            yield (tuple([basis for _, basis in made]), ()) if all(sign for sign, _ in made) else None
+            yield (tuple([basis for _, basis in made]), (), ()) if all(sign for sign, _ in made) else None
 
 
 def _coincidences(rises: Sequence[int | None], named: int, new: bool) -> Iterator[tuple[int, ...]]:

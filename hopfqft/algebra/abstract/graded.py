@@ -163,7 +163,7 @@ class GradedAlgebra(Abstract, Displayed):
             except (AttributeError, LookupError, TypeError, ValueError) as error:
                 raise InputError(f"{given!r:.200} is no basis key of {self}. {error}") from error
             for key, factor in keys.items():
-                add_to(total, ((key,) if self.power == 1 else key, ()), coefficient(factor) * coefficient(value))
+                add_to(total, ((key,) if self.power == 1 else key, (), ()), coefficient(factor) * coefficient(value))
         return self._value(cleaned(total))
 
     def basis(self, degree: int) -> list[Element]:

@@ -56,7 +56,7 @@ class HopfAlgebra(GradedAlgebra):
         """
         if basis == self.one_basis or self.degree_on_basis(basis):
             return int(basis == self.one_basis)
-        terms = {pair: value for (pair, _), value in self.term_arithmetic.coproducts[basis].items()}
+        terms = {pair: value for (pair, _, _), value in self.term_arithmetic.coproducts[basis].items()}
         if terms == {(basis, basis): 1}:
             return 1
         if {right: value for (left, right), value in terms.items() if left == self.one_basis} != {basis: 1}:
@@ -68,7 +68,7 @@ class HopfAlgebra(GradedAlgebra):
 
     def antipode_on_basis(self, basis: Basis, /) -> Mapping[Basis, Scalar]:
         r"""The antipode of a basis element. By default it solves :math:`\sum S(x')\,x'' = 0` degree by degree."""
-        return {key: scalar(each) for ((key,), _), each in self.term_arithmetic.solved_antipode(basis).items()}
+        return {key: scalar(each) for ((key,), _, _), each in self.term_arithmetic.solved_antipode(basis).items()}
 
     @cached_property
     def coproduct(self) -> Coproduct:

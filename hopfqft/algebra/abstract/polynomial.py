@@ -125,7 +125,7 @@ class PolynomialHopfAlgebra(HopfAlgebra):
             terms = self._free.coproducts[basis]
         else:
             terms = reduce(self.term_arithmetic.multiply, (self._free.coproducts[each,] for each in basis))
-        return {(left, right): scalar(each) for ((left, right), _), each in terms.items()}
+        return {(left, right): scalar(each) for ((left, right), _, _), each in terms.items()}
 
     def antipode_on_basis(self, basis: Monomial, /) -> Mapping[Monomial, Scalar]:
         arithmetic = self.term_arithmetic
@@ -135,7 +135,7 @@ class PolynomialHopfAlgebra(HopfAlgebra):
             terms = reduce(arithmetic.multiply, (arithmetic.antipodes[each,] for each in basis))
         else:  # a formula for the antipode of a generator need not fit the methods that were overridden
             return super().antipode_on_basis(basis)
-        return {key: scalar(each) for ((key,), _), each in terms.items()}
+        return {key: scalar(each) for ((key,), _, _), each in terms.items()}
 
     def degree_on_basis(self, basis: Monomial, /) -> int:
         return sum(map(self.degree_on_generator, basis))

@@ -57,11 +57,11 @@ class TensorProduct(GradedAlgebra):
         return tuple(each.one_basis for each in self._factors)
 
     def product_on_basis(self, first: Basis, second: Basis, /) -> dict[Basis, Scalar]:
-        terms = self.term_arithmetic.multiply({(first, ()): 1}, {(second, ()): 1})
-        return {factors: scalar(each) for (factors, _), each in terms.items()}
+        terms = self.term_arithmetic.multiply({(first, (), ()): 1}, {(second, (), ()): 1})
+        return {factors: scalar(each) for (factors, _, _), each in terms.items()}
 
     def degree_on_basis(self, basis: Basis, /) -> int:
-        return sum(self.term_arithmetic.degrees((basis, ())))
+        return sum(self.term_arithmetic.degrees((basis, (), ())))
 
     def grade_on_basis(self, basis: Basis, /) -> Grade:
         return self.term_arithmetic.grade(basis)
@@ -139,7 +139,7 @@ class _FactorCoproducts(Defined, Coproduct):
 
     def raw_image(self, terms: Terms) -> Terms:
         parts, power = self.domain.term_arithmetic.parts, self.domain.power
-        for factors, _ in terms if power > 8 else ():
+        for factors, _, _ in terms if power > 8 else ():
             size = prod(len(part.coproducts[basis]) for part, basis in zip(parts, factors, strict=False))
             check_size("The coproduct", size, 2 * power)
         return self.definition.raw_image(terms)
@@ -166,14 +166,16 @@ class HopfProduct(TensorProduct, HopfAlgebra):
         return Defined(self._of_factors("antipode"), Name("S", "S").on_tensors(self.power))
 
     def coproduct_on_basis(self, basis: Basis, /) -> dict[tuple[Basis, Basis], Scalar]:
-        terms = self.coproduct.raw_image({(basis, ()): 1})
-        return {(factors[: self.power], factors[self.power :]): scalar(each) for (factors, _), each in terms.items()}
+        terms = self.coproduct.raw_image({(basis, (), ()): 1})
+        return {(factors[: self.power], factors[self.power :]): scalar(each) for (factors, _, _), each in terms.items()}
 
     def counit_on_basis(self, basis: Basis, /) -> Scalar:
-        return scalar(self.counit.raw_image({(basis, ()): 1}).get(SCALAR, 0))
+        return scalar(self.counit.raw_image({(basis, (), ()): 1}).get(SCALAR, 0))
 
     def antipode_on_basis(self, basis: Basis, /) -> dict[Basis, Scalar]:
-        return {factors: scalar(each) for (factors, _), each in self.antipode.raw_image({(basis, ()): 1}).items()}
+        return {
+            factors: scalar(each) for (factors, _, _), each in self.antipode.raw_image({(basis, (), ()): 1}).items()
+        }
 
 
 class HopfPower(TensorPower, HopfProduct):

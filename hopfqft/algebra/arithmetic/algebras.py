@@ -16,6 +16,7 @@ from hopfqft.algebra.arithmetic.terms import (
     Key,
     Terms,
     add_to,
+    basis_terms,
     cleaned,
     combination,
     divided,
@@ -90,7 +91,7 @@ class Arithmetic:
     # Keys
 
     def unit(self, power: int) -> Key:
-        return (self.one,) * power, ()
+        return (self.one,) * power, (), ()
 
     def _grade_on_basis(self, basis: Basis) -> Grade:
         return self.rule.admitted(self.structure.grade_on_basis(basis))
@@ -144,17 +145,17 @@ class Arithmetic:
         """The product in the tensor power that the terms are of."""
         (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
         total: Terms = {}
-        for (left, edges), x in first.items():
-            for (right, more), y in second.items():
-                merged = joined(edges, more)
+        for (left, edges, summed), x in first.items():
+            for (right, more, others), y in second.items():
+                merged, labels = joined(edges, more), summed + others
                 if len(left) == 1:
                     results = self.on_basis(left[0], right[0])
                     product = x * y if results else 0
                     for basis, z in results:
-                        add_to(total, ((basis,), merged), z * product)
+                        add_to(total, ((basis,), merged, labels), z * product)
                 else:
                     for factors, z in self.on_factors(left, right):
-                        add_to(total, (factors, merged), z * x * y)
+                        add_to(total, (factors, merged, labels), z * x * y)
             watch(total)
         return divided(cleaned(total), below * more_below)
 
@@ -206,17 +207,19 @@ class Arithmetic:
         terms = read(self.structure.coproduct_on_basis(basis), "coproduct_on_basis")
         if not all(type(pair) is tuple and len(pair) == 2 for pair, _ in terms):
             raise KindError("The keys that coproduct_on_basis gives must be pairs (left key, right key).")
-        return {(pair, ()): each for pair, each in terms}
+        return {(pair, (), ()): each for pair, each in terms}
 
     def antipode(self, basis: Basis) -> Terms:
-        return {((key,), ()): each for key, each in read(self.structure.antipode_on_basis(basis), "antipode_on_basis")}
+        return {
+            ((key,), (), ()): each for key, each in read(self.structure.antipode_on_basis(basis), "antipode_on_basis")
+        }
 
     def solved_antipode(self, basis: Basis) -> Terms:
         """The solution of Σ S(x')·x'' = 0, from the antipodes of lower degree."""
         if basis == self.one:
-            return {((basis,), ()): 1}
+            return basis_terms(basis)
         degree, text, parts = self.structure.degree_on_basis, self.structure.text_on_basis, []
-        for ((left, right), _), value in self.coproducts[basis].items():
+        for ((left, right), _, _), value in self.coproducts[basis].items():
             if (left, right) == (basis, self.one):
                 continue
             if degree(left) >= degree(basis):
@@ -224,7 +227,7 @@ class Arithmetic:
                     f"{self.structure} is not connected and graded: the coproduct of {text(basis)} has the term "
                     f"{text(left)}⊗{text(right)}. Give it antipode_on_basis."
                 )
-            parts.append((-1 * value, self.multiply(self.antipodes[left], {((right,), ()): 1})))
+            parts.append((-1 * value, self.multiply(self.antipodes[left], basis_terms(right))))
         return combination(parts)
 
     def counit(self, basis: Basis) -> Coefficient:
@@ -236,7 +239,7 @@ def tensor_product(first: Terms, second: Terms, powers: tuple[int, int]) -> Term
     check_size("The tensor product", len(first) * len(second), sum(powers))
     places = range(powers[0], sum(powers))
     (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
-    shifted = [(factors, moved(edges, places), y) for (factors, edges), y in second.items()]
+    shifted = [(factors, moved(edges, places), summed, y) for (factors, edges, summed), y in second.items()]
     with collector_paused(len(first) * len(second) > 1000):
-        total = {(u + w, edges + more): x * y for (u, edges), x in first.items() for w, more, y in shifted}
+        total = {(u + w, e + f, s + t): x * y for (u, e, s), x in first.items() for w, f, t, y in shifted}
         return divided(cleaned(total), below * more_below)

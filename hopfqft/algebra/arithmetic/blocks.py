@@ -6,8 +6,19 @@ from typing import Any, NamedTuple
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.bound.ties import Ties
-from hopfqft.algebra.arithmetic.edges import has_edges
-from hopfqft.algebra.arithmetic.terms import Edge, Key, Terms, add_to, cleaned, divided, edge, over_denominator, watch
+from hopfqft.algebra.arithmetic.terms import (
+    Edge,
+    Key,
+    Summed,
+    Terms,
+    add_to,
+    cleaned,
+    divided,
+    edge,
+    has_edges,
+    over_denominator,
+    watch,
+)
 from hopfqft.foundations.cache import Memo
 
 
@@ -30,7 +41,12 @@ class Block(NamedTuple):
         return factor + self.growth if factor >= self.stop else factor
 
     def inward(self, factor: int) -> int:
-        """Other factors become the odd ports, and ports from further out the even ones."""
+        """The number that the action sees for a factor in which an edge ends.
+
+        The action numbers its own factors from 0. An end elsewhere is a *port*: it gets a negative number, so that no
+        map touches it. Our other factors get odd ones, and the ports that we were given even ones, so that ``outward``
+        can tell them apart.
+        """
         if self.start <= factor < self.stop:
             return factor - self.start
         return -2 * self.shifted(factor) - 1 if factor >= 0 else 2 * factor
@@ -45,14 +61,17 @@ class Block(NamedTuple):
             return True, edge(self.inward(i), a, self.inward(j), b)
         return False, (self.shifted(i), a, self.shifted(j), b)
 
-    def image(self, key: Key) -> list[tuple[Any, list[Edge], Any]]:
-        terms = self.action({(key[0], tuple(sorted(key[1]))): 1})
-        return [(key[0], list(map(self.restored, key[1])) if key[1] else [], value) for key, value in terms.items()]
-
-    def restored(self, each: Edge) -> Edge:
-        """An edge of the action's value as it is seen from outside, where a tie stays as it is."""
-        i, a, j, b = each
-        return each if j < 0 else edge(self.outward(i), a, self.outward(j), b)
+    def image(self, key: Key) -> list[tuple[Any, list[Edge], Summed, Any]]:
+        """The terms of the action's value, with their edges as they are seen from outside."""
+        return [
+            (
+                factors,
+                [edge(self.outward(i), a, self.outward(j), b) for i, a, j, b in edges] if edges else [],
+                summed,
+                x,
+            )
+            for (factors, edges, summed), x in self.action({(key[0], tuple(sorted(key[1])), ()): 1}).items()
+        ]
 
 
 def on_blocks(
@@ -82,9 +101,9 @@ def _on_block(terms: Terms, block: Block, source: Arithmetic) -> Terms:
     signed, rule = start > 0 and not block.uniform, source.rule
     grades, source_grades, target_grades = Memo(source.grade), Memo(block.source.grade), Memo(block.target.grade)
     seen: dict[Edge, tuple[bool, Edge]] = {}
-    images: dict[Key, list[tuple[Any, list[Edge], Any]]] = {}
+    images: dict[Key, list[tuple[Any, list[Edge], Summed, Any]]] = {}
     total: Terms = {}
-    for (factors, edges), value in terms.items():
+    for (factors, edges, summed), value in terms.items():
         inside: list[Edge] = []
         outside: list[Edge] = []
         for each in edges:
@@ -92,18 +111,18 @@ def _on_block(terms: Terms, block: Block, source: Arithmetic) -> Terms:
                 seen[each] = block.classified(each)
             touches, translated = seen[each]
             (inside if touches else outside).append(translated)
-        before, after, key = factors[:start], factors[stop:], (factors[start:stop], tuple(inside))
+        before, after, key = factors[:start], factors[stop:], (factors[start:stop], tuple(inside), ())
         image = images.get(key)
         if image is None:
             image = images[key] = block.image(key)
         length, passed = len(total), grades[before] if signed else None
-        for middle, more, factor in image:
+        for middle, more, others, factor in image:
             if signed and passed != rule.neutral:  # the action has the grade of its value and argument together
                 factor = factor * rule.sign(source_grades[key[0]], passed) if key[0] else factor
                 factor = factor * rule.sign(target_grades[middle], passed) if middle else factor
             add_to(
                 total,
-                (before + middle + after, tuple(sorted(outside + more)) if outside or more else ()),
+                (before + middle + after, tuple(sorted(outside + more)) if outside or more else (), summed + others),
                 value * factor,
             )
         watch(total, length)

@@ -1,8 +1,7 @@
 """Formal edges, written out as sums over the fields at their ends."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from operator import itemgetter
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -17,7 +16,8 @@ from hopfqft.algebra.arithmetic.terms import (
     combination,
     edge,
     extended,
-    is_summed,
+    has_edges,
+    has_sums,
     joined,
 )
 from hopfqft.foundations.cache import Memo, cached_property
@@ -30,18 +30,9 @@ if TYPE_CHECKING:
     from hopfqft.algebra.arithmetic.algebras import Arithmetic
 
 
-def has_edges(terms: Terms) -> bool:
-    return any(map(itemgetter(1), terms))
-
-
 def has_bound_labels(terms: Terms) -> bool:
     """Whether a term is a sum over labels, as an edge is once it has been given its species."""
-    return any(each[1] != ALL for _, edges in terms for each in edges)
-
-
-def has_formal_edges(keys: Iterable[Key]) -> bool:
-    """Whether there is an edge other than the mark of a sum."""
-    return any(len(key[1]) > is_summed(key) for key in keys if key[1])
+    return has_sums(terms) or any(each[1] != ALL for _, edges, _ in terms for each in edges)
 
 
 def inverse_entries(space: FieldSpace) -> list[sp.Expr]:
@@ -83,7 +74,7 @@ class EdgeSums:
     def pair(self, power: int, i: int, first: Generator, j: int, second: Generator) -> Terms:
         """(first in factor i)·(second in factor j)."""
         left, right = (
-            {(tuple((generator,) if k == place else () for k in range(power)), ()): 1}
+            {(tuple((generator,) if k == place else () for k in range(power)), (), ()): 1}
             for place, generator in ((i, first), (j, second))
         )
         return self.arithmetic.multiply(left, right)  # type: ignore[arg-type]
@@ -92,16 +83,18 @@ class EdgeSums:
         i, a, j, _ = each
         ones = ((),) * power
         if a != ALL:
-            return {(ones, (each,)): 1}
+            return {(ones, (each,), ()): 1}
         explicit = [
             (coefficient(inverse), self.pair(power, i, u, j, w)) for u, w, inverse in self.space.inverse_entries
         ]
-        labelled: list[Terms] = [{(ones, (edge(i, u.index, j, w.index),)): 1} for u, w in self.space.conjugate_pairs]
+        labelled: list[Terms] = [
+            {(ones, (edge(i, u.index, j, w.index),), ()): 1} for u, w in self.space.conjugate_pairs
+        ]
         return combination([*explicit, *((1, line) for line in labelled)])
 
     def written_out(self, terms: Terms) -> Terms:
         def on_key(key: Key) -> Terms:
-            product: Terms = {(key[0], ()): 1}
+            product: Terms = {(key[0], (), key[2]): 1}
             for each, times in Counter(key[1]).items():
                 line = self.by_species[each, len(key[0])]
                 for factor in [line] * times if times < 50 else [self.arithmetic.power(line, times)]:  # with its limit
@@ -125,18 +118,20 @@ class EdgeSums:
         rest[i].remove(conjugate)
         rest[j].remove(field)
         remaining = tuple(map(tuple, rest))
-        [sign] = self.arithmetic.multiply(self.pair(len(rest), i, conjugate, j, field), {(remaining, ()): 1}).values()
-        return sign, (remaining, joined(key[1], (edge(i, conjugate.index, j, field.index),)))
+        [sign] = self.arithmetic.multiply(
+            self.pair(len(rest), i, conjugate, j, field), {(remaining, (), ()): 1}
+        ).values()
+        return sign, (remaining, joined(key[1], (edge(i, conjugate.index, j, field.index),)), key[2])
 
     def with_bound_labels(
         self, factors: tuple[Basis, ...], edges: Sequence[Edge], labels: Sequence[tuple[sp.Symbol, sp.Symbol]]
     ) -> tuple[int, tuple[Basis, ...], list[tuple[Any, ...]]]:
         """For printing: the sign and factors with the ends of the edges as fields, and the arguments of each G⁻¹."""
-        terms: Terms = {(factors, ()): 1}
+        terms: Terms = {(factors, (), ()): 1}
         kernels = []
         for each, (y, z) in zip(edges, labels, strict=True):
             (i, first), (j, second) = self.oriented(each)
             terms = self.arithmetic.multiply(self.pair(len(factors), i, first.at(y), j, second.at(z)), terms)
             kernels.append((second, y, z))
-        [((factors, _), sign)] = terms.items()
+        [((factors, _, _), sign)] = terms.items()
         return sign, factors, kernels

@@ -109,7 +109,7 @@ class FreeArithmetic(Arithmetic):
         return all(map(self._is_primitive.__getitem__, basis))
 
     def _has_primitive_coproduct(self, generator: Any) -> bool:
-        return self._on_generator[generator] == {(((generator,), ()), ()): 1, (((), (generator,)), ()): 1}
+        return self._on_generator[generator] == {(((generator,), ()), (), ()): 1, (((), (generator,)), (), ()): 1}
 
     def _coproduct_of_generator(self, generator: Any) -> Terms:
         total: Terms = {}
@@ -117,7 +117,7 @@ class FreeArithmetic(Arithmetic):
             if type(pair) is not tuple or list(map(type, pair)) != [tuple, tuple]:
                 raise KindError(f"A key of coproduct_on_generator is a pair of tuples of generators, not {pair!r}.")
             (sign, left), (other_sign, right) = map(self.alphabet.sorted_product, pair)
-            add_to(total, ((left, right), ()), sign * other_sign * each)
+            add_to(total, ((left, right), (), ()), sign * other_sign * each)
         return cleaned(total)
 
     def coproduct(self, basis: Monomial) -> Terms:
@@ -130,20 +130,22 @@ class FreeArithmetic(Arithmetic):
             check_size("The coproduct", comb(max(counts, default=0) + 2, 2), len(basis) // 2)
         if self.is_primitive(basis):
             lefts, weights = self.alphabet.splittings(basis)
-            return dict(zip(zip(zip(lefts, reversed(lefts), strict=True), repeat(())), weights, strict=True))
+            return dict(
+                zip(zip(zip(lefts, reversed(lefts), strict=True), repeat(()), repeat(())), weights, strict=True)
+            )
         half = len(basis) // 2
         return self.multiply(self.coproducts[basis[:half]], self.coproducts[basis[half:]])
 
     def antipode(self, basis: Monomial) -> Terms:
         if self.is_primitive(basis):
-            return {((basis,), ()): -1 if len(basis) & 1 else 1}
+            return {((basis,), (), ()): -1 if len(basis) & 1 else 1}
         if len(basis) == 1:
             total: Terms = {}
             for key, each in read(self.structure.antipode_on_generator(basis[0]), "antipode_on_generator"):
                 if type(key) is not tuple:
                     raise KindError(f"A key of antipode_on_generator is a tuple of generators, not {key!r}.")
                 sign, monomial = self.alphabet.sorted_product(key)
-                add_to(total, ((monomial,), ()), sign * each)
+                add_to(total, ((monomial,), (), ()), sign * each)
             return cleaned(total)
         half = len(basis) // 2
         return self.multiply(self.antipodes[basis[:half]], self.antipodes[basis[half:]])

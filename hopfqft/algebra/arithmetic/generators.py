@@ -34,9 +34,9 @@ def derived(arithmetic: Arithmetic, alphabet: Alphabet, terms: Terms, images: Ma
     if isinstance(packing, Packing):
         return divided(packing.unpack(packing.derived(packing.pack(terms), images)), below)
     partials: dict[Any, Terms] = defaultdict(dict)
-    for ((monomial,), _), value in terms.items():
+    for ((monomial,), _, _), value in terms.items():
         for generator, rest, factor in alphabet.derivatives(monomial, images):
-            partials[generator][(rest,), ()] = factor * value
+            partials[generator][(rest,), (), ()] = factor * value
     total: Terms = {}
     for generator, partial in partials.items():
         accumulate(total, arithmetic.multiply(images[generator], partial).items())
@@ -47,12 +47,12 @@ def _partial(alphabet: Alphabet, terms: Terms, generator: Any, present: Iterable
     """The left derivative by one of the generators that are present. It keeps different terms apart."""
     opposed = {each for each in present if alphabet.is_odd(alphabet.grade(each), alphabet.grade(generator))}
     total: Terms = {}
-    for ((monomial,), _), value in terms.items():
+    for ((monomial,), _, _), value in terms.items():
         if count := monomial.count(generator):
             place = monomial.index(generator)
             if opposed and sum(map(opposed.__contains__, monomial[:place])) & 1:
                 count = -count
-            total[(monomial[:place] + monomial[place + 1 :],), ()] = value if count == 1 else count * value
+            total[(monomial[:place] + monomial[place + 1 :],), (), ()] = value if count == 1 else count * value
     return cleaned(total)
 
 
@@ -69,7 +69,7 @@ def substituted(terms: Terms, images: Mapping[Any, Terms], target: Arithmetic, f
     times = {generator: packing.multiplier(image) for generator, image in images.items()}
     [one] = packing.pack({target.unit(factors): 1})
     sums: dict[int, dict[Monomial, Packed]] = defaultdict(dict)
-    for ((monomial,), _), value in terms.items():
+    for ((monomial,), _, _), value in terms.items():
         sums[len(monomial)][monomial] = {one: value}
     for length in range(longest, 0, -1):
         for beginning, total in sums.pop(length).items():

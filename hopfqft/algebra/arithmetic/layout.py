@@ -1,12 +1,13 @@
 """Keys as integers, for a long product: each generator that occurs in a tensor factor gets a bit field.
 
 A product of keys is then a sum of codes. It vanishes if the two share the bit of a generator that squares to zero, and
-its sign is the parity of one code under a mask of the other. Edges are one more column, whose letters all commute.
+its sign is the parity of one code under a mask of the other. Edges and summed labels are two more columns,
+whose letters all commute.
 """
 
 from collections.abc import Iterable, Sequence
 from itertools import product
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from random import Random
 from typing import Any
 
@@ -21,9 +22,9 @@ _SALTS = [bits.getrandbits(_SALT_BITS) for bits in [Random(0)] for _ in range(MO
 
 
 def columns(keys: Iterable[Key]) -> list[Sequence[Monomial]]:
-    """The monomials of each factor, and then the edges."""
-    factors, edges = zip(*keys, strict=True)
-    return [*zip(*factors, strict=True), edges]
+    """The monomials of each factor, then the edges, and then the summed labels."""
+    factors, edges, summed = zip(*keys, strict=True)
+    return [*zip(*factors, strict=True), edges, summed]
 
 
 class Layout:
@@ -31,17 +32,20 @@ class Layout:
 
     def __init__(self, alphabet: Alphabet, operands: list[tuple[Iterable[Key], int]]) -> None:
         self._alphabet = alphabet
-        #: For each column, its letters in order, each with its width and, unless it is an edge, its kind.
+        #: For each column, its letters in order, each with its width and, if it is a generator, its kind.
         self._fields: list[list[tuple[Any, int, int | None]]] = []
         #: No key of the product has more letters.
         self.length = 0
         by_column = list(zip(*(columns(keys) for keys, _ in operands), strict=True))
         for index, parts in enumerate(by_column):
             letters: dict[Any, None] = {}
-            longest = sum([times * gather(letters, part) for part, (_, times) in zip(parts, operands, strict=True)])
+            longest = sum(
+                [times * gather(letters, part) for part, (_, times) in zip(parts, operands, strict=True) if any(part)]
+            )
             self.length, width = self.length + longest, longest.bit_length()
-            if index == len(by_column) - 1:
-                self._fields.append([(each, width, None) for each in sorted(letters)])
+            if index >= len(by_column) - 2:
+                order = attrgetter("number") if index == len(by_column) - 1 else None
+                self._fields.append([(each, width, None) for each in sorted(letters, key=order)])
             else:
                 traits = sorted([(*alphabet.traits(each), each) for each in letters], key=itemgetter(0))
                 self._fields.append([(each, 1 if alphabet.flips[k] >> k & 1 else width, k) for _, k, each in traits])
@@ -109,8 +113,8 @@ class Layout:
             reader = Reader([(letter, width) for letter, width, _ in column])
             unpacked.append(reader.read_all(codes, offset))
             offset += reader.bits
-        edges = unpacked.pop()
-        return zip(zip(*unpacked, strict=True) if unpacked else [()] * len(codes), edges, strict=True)
+        summed, edges = unpacked.pop(), unpacked.pop()
+        return zip(zip(*unpacked, strict=True) if unpacked else [()] * len(codes), edges, summed, strict=True)
 
 
 def gather(letters: dict[Any, None], column: Sequence[Monomial]) -> int:

@@ -7,8 +7,7 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic, Structure
 from hopfqft.algebra.arithmetic.bound.sums import LabelSums
-from hopfqft.algebra.arithmetic.edges import has_edges
-from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms
+from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, is_explicit
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.spaces.bound import Bound, Span
@@ -25,7 +24,7 @@ class MixedArithmetic(Arithmetic):
         self.parts, self.sums = parts, _NoSums(parts)
 
     def unit(self, power: int) -> Key:
-        return tuple(part.one for part in self.parts), ()
+        return tuple(part.one for part in self.parts), (), ()
 
     def grade(self, factors: Iterable[Basis]) -> Grade:
         return self.rule.total(part.grades[basis] for part, basis in zip(self.parts, factors, strict=False))
@@ -45,22 +44,22 @@ class _NoSums(LabelSums):
 
     def over(self, terms: Terms, limits: Sequence[tuple[sp.Symbol, Span]]) -> Terms:
         places = [k for k, part in enumerate(self._parts) if part.has_labels]
-        labels = {label for factors, _ in terms for k in places for field in factors[k] for label in field.labels}
+        labels = {label for factors, _, _ in terms for k in places for field in factors[k] for label in field.labels}
         if sp.Tuple(*labels).has(*dict(limits)):
             raise _summed_label()
         return super().over(terms, limits)
 
     def held_by(self, key: Key) -> set[Bound]:
-        if any(part.sums.held_by(((basis,), ())) for part, basis in zip(self._parts, key[0], strict=False)):
+        if any(part.sums.held_by(((basis,), (), ())) for part, basis in zip(self._parts, key[0], strict=False)):
             raise _summed_label()
         return set()
 
 
 def without_sums(arithmetic: Arithmetic, terms: Terms) -> Terms:
     """The terms of one algebra, written out so that they can be joined to those of another."""
-    if arithmetic.edges and has_edges(terms):
+    if arithmetic.edges and not is_explicit(terms):
         terms = arithmetic.edges.written_out(arithmetic.sums.written_out(terms))
-        if has_edges(terms):
+        if not is_explicit(terms):
             raise _summed_label()
     return terms
 

@@ -16,5 +16,5 @@ cdef class Alphabet:
     @cython.locals(found=list, start=Py_ssize_t, stop=Py_ssize_t)
     cpdef list derivatives(self, tuple monomial, wanted)
 
-@cython.locals(total=dict, sign=int, length=Py_ssize_t)
+@cython.locals(total=dict, summed=tuple, others=tuple, sign=int, length=Py_ssize_t)
 cpdef dict merged_product(Alphabet alphabet, dict first, dict second)

@@ -159,12 +159,12 @@ class Alphabet:
 def merged_product(alphabet: Alphabet, first: Terms, second: Terms) -> Terms:
     """The product term by term, which needs no preparation."""
     total: Terms = {}
-    for (left, edges), x in first.items():
+    for (left, edges, summed), x in first.items():
         length = len(total)
-        for (right, more), y in second.items():
+        for (right, more, others), y in second.items():
             sign, factors = alphabet.merged_factors(left, right)
             if sign:
                 value = x if type(y) is int and y == 1 else y if type(x) is int and x == 1 else x * y
-                add_to(total, (factors, joined(edges, more)), value if sign > 0 else -1 * value)
+                add_to(total, (factors, joined(edges, more), summed + others), value if sign > 0 else -1 * value)
         watch(total, length)
     return cleaned(total)

@@ -61,7 +61,7 @@ class Packing:
     def derived(self, packed: Packed, images: Mapping[Any, Terms]) -> Packed:
         """Σ image·∂/∂generator, from the left, in one tensor factor."""
         multipliers = [_Multiplier(self.layout, image, True) for image in images.values()]
-        passing = self.layout.crossings([[(each,) for each in images], [()] * len(images)], on_the_left=True)
+        passing = self.layout.crossings(columns([(((each,),), (), ()) for each in images]), on_the_left=True)
         steps = list(zip(multipliers, map(self.layout.field, images), passing, strict=True))
         if set(map(type, chain(packed.values(), *map(dict.values, images.values())))) == {int}:
             rows = [

@@ -2,9 +2,6 @@ cimport cython
 from hopfqft.algebra.arithmetic.polynomials cimport OpenSum, Polynomial
 
 cpdef tuple edge(int i, int a, int j, int b)
-cpdef bint is_summed(tuple key) except -1
-@cython.locals(key=tuple)
-cpdef bint has_sums(dict terms) except -1
 cpdef tuple joined(tuple first, tuple second)
 @cython.locals(length=Py_ssize_t)
 cpdef add_to(dict total, key, value)

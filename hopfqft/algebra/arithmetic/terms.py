@@ -1,4 +1,4 @@
-"""The raw form of an element, ``{(factors, edges): coefficient}``, and its linear structure.
+"""The raw form of an element, ``{(factors, edges, summed): coefficient}``, and its linear structure.
 
 ``factors`` holds one basis key for each tensor factor. ``edges`` is a sorted multiset of ``(i, a, j, b)``: an R from
 factor i to factor j, counted from 0. It is summed over all species if a and b are ``ALL``; otherwise they are the
@@ -6,13 +6,16 @@ fields at its ends, and only their labels are summed. Either way an edge is even
 each of its ends behaves as a primitive generator. An end in a negative factor is a *port*: it lies outside the
 factors that a map sees, and stays where it is.
 
+``summed`` lists the labels that the term is summed over; see ``bound/``.
+
 ``Terms`` have no coefficient that vanishes, and never change, so they may be shared. A *total* is a dictionary that is
 still being added to; ``cleaned`` makes terms of it.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from fractions import Fraction
 from math import lcm
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
@@ -22,25 +25,32 @@ from hopfqft.algebra.arithmetic.size import check_growth
 Basis: TypeAlias = Any
 Edge: TypeAlias = tuple[int, int, int, int]
 Edges: TypeAlias = tuple[Edge, ...]
-Key: TypeAlias = tuple[tuple[Basis, ...], Edges]
+#: ``Bound`` labels and, while a map acts on the ends of an edge, that ``OpenEdge``. Each has a ``number``.
+Summed: TypeAlias = tuple[Any, ...]
+Key: TypeAlias = tuple[tuple[Basis, ...], Edges, Summed]
 Terms: TypeAlias = dict[Key, Coefficient]
 
 ALL = -1
-#: The key of a scalar: no factors, no edges.
-SCALAR: Key = ((), ())
-#: First among the edges of a term, it says that the term is summed over its bound labels. It has no end in any factor.
-SUMMED: Edge = (-(2**30), 0, -(2**30), 0)
+#: The key of a scalar.
+SCALAR: Key = ((), (), ())
 
 
-def is_summed(key: Key) -> bool:
-    return bool(key[1]) and key[1][0][2] == SUMMED[2]
+def basis_terms(*factors: Basis) -> Terms:
+    """The terms of a basis element, which has one basis key for each tensor factor."""
+    return {(factors, (), ()): 1}
 
 
-def has_sums(terms: Terms) -> bool:
-    for key in terms:  # noqa: SIM110 (a loop compiles)
-        if key[1] and is_summed(key):
-            return True
-    return False
+def has_edges(keys: Iterable[Key]) -> bool:
+    return any(map(itemgetter(1), keys))
+
+
+def has_sums(keys: Iterable[Key]) -> bool:
+    return any(map(itemgetter(2), keys))
+
+
+def is_explicit(keys: Collection[Key]) -> bool:
+    """Whether all are basis elements, with neither an edge nor a sum."""
+    return not has_edges(keys) and not has_sums(keys)
 
 
 def edge(i: int, a: int, j: int, b: int) -> Edge:

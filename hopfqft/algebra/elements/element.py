@@ -15,7 +15,17 @@ from sympy.printing.pretty.stringpict import prettyForm
 from hopfqft.algebra.arithmetic.bound.conditions import conditions_of, presumed
 from hopfqft.algebra.arithmetic.bound.products import multiplied, raised
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, is_inexact, renewed, scalar
-from hopfqft.algebra.arithmetic.terms import SCALAR, Key, LazySum, Terms, cleaned, lazy_sum, scaled
+from hopfqft.algebra.arithmetic.terms import (
+    SCALAR,
+    Key,
+    LazySum,
+    Terms,
+    basis_terms,
+    cleaned,
+    is_explicit,
+    lazy_sum,
+    scaled,
+)
 from hopfqft.algebra.elements.changes import Change, in_variables
 from hopfqft.algebra.elements.expression import GradedExpression
 from hopfqft.algebra.elements.printing import show
@@ -91,7 +101,7 @@ class Element(GradedExpression):
 
     def terms(self) -> list[tuple["Element", sp.Expr]]:
         """The (basis element, coefficient) pairs, in the order in which they print."""
-        terms = separated(self.algebra, ordered_terms(self))
+        terms = separated(ordered_terms(self))
         return [(make(self.algebra, basis), symbolic(value)) for basis, value in terms]
 
     def coeff(self, monomial: Any, n: int = 1, right: bool = False, _first: bool = True) -> Any:
@@ -106,11 +116,11 @@ class Element(GradedExpression):
             return self._changed(
                 in_variables(lambda x: sp.expand(x).coeff(monomial, n), monomial, judge=judge, name="The coefficient")
             )
-        terms = separated(self.algebra, terms_of(self.algebra, monomial).items())
+        terms = separated(terms_of(self.algebra, monomial).items())
         if len(terms) != 1 or n != 1:
             raise InputError(f"coeff takes one basis element, not {monomial}" + f" to the power {n}" * (n != 1) + ".")
         [(basis, factor)] = terms
-        own = separated(self.algebra, [(key, self.raw_terms[key]) for key in basis if key in self.raw_terms])
+        own = separated([(key, self.raw_terms[key]) for key in basis if key in self.raw_terms])
         value = next((symbolic(value) for each, value in own if each == basis), sp.S.Zero)
         return value if factor == 1 else value / symbolic(factor)
 
@@ -128,7 +138,7 @@ class Element(GradedExpression):
         [((c, d), 1), ((d, c), -1)]
         """
         factors = zip(self.algebra.tensor_factors, self._basis_factors(), strict=True)
-        return tuple(make(algebra, {((basis,), ()): 1}) for algebra, basis in factors)
+        return tuple(make(algebra, basis_terms(basis)) for algebra, basis in factors)
 
     @property
     def generators(self) -> tuple["Generator", ...]:
@@ -142,7 +152,7 @@ class Element(GradedExpression):
         return tuple(self.key)
 
     def _basis_factors(self) -> tuple[Any, ...]:
-        if list(self.raw_terms.values()) != [1] or next(iter(self.raw_terms))[1]:
+        if list(self.raw_terms.values()) != [1] or not is_explicit(self.raw_terms):
             raise InputError(
                 f"{self!r} is not a basis element. Take them from terms(), after doit() if there are edges or sums."
             )

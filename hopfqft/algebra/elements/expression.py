@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.arithmetic.coefficients import expanded
-from hopfqft.algebra.arithmetic.terms import Terms, scaled
+from hopfqft.algebra.arithmetic.terms import Terms, is_explicit, scaled
 from hopfqft.algebra.elements import special_labels
 from hopfqft.algebra.elements.changes import Change, exact_substitution, expansion, in_variables, substitution
 from hopfqft.algebra.elements.hidden import with_edges_seen
@@ -73,7 +73,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         return {each for each in super().free_symbols if type(each) is not Bound or each.is_open}
 
     def _separated(self) -> list[tuple[Any, sp.Expr]]:
-        terms = separated(self.algebra, self.raw_terms.items())
+        terms = separated(self.raw_terms.items())
         return [(self._like(basis), symbolic(value)) for basis, value in terms]
 
     def _changed(self, change: Change | Callable[[Any], Any]) -> Self:
@@ -114,7 +114,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     n = evalf
 
     def _hides_something(self) -> bool:
-        return any(key[1] for key in self.raw_terms) or any(each.has(sp.Sum) for each in self._coefficients)
+        return not is_explicit(self.raw_terms) or any(each.has(sp.Sum) for each in self._coefficients)
 
     def collect(self, syms: Any, *arguments: Any, **options: Any) -> Self:
         """An element is collected in its fields already, so only symbols are left to collect in."""
@@ -283,11 +283,11 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         def is_in(other: Any) -> bool:
             if not _is_element(other) or self.algebra not in other.algebra.tensor_factors or len(self.raw_terms) != 1:
                 return False
-            [((wanted,), edges)] = self.raw_terms
-            if edges or not wanted or self.algebra.term_arithmetic.alphabet is None:
+            [((wanted,), _, _)] = self.raw_terms
+            if not is_explicit(self.raw_terms) or not wanted or self.algebra.term_arithmetic.alphabet is None:
                 return False
             places = [k for k, base in enumerate(other.algebra.tensor_factors) if base == self.algebra]
-            return any(Counter(wanted) <= Counter(factors[k]) for factors, _ in other.raw_terms for k in places)
+            return any(Counter(wanted) <= Counter(factors[k]) for factors, _, _ in other.raw_terms for k in places)
 
         return is_in
 

@@ -6,8 +6,8 @@ from functools import partial
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
-from hopfqft.algebra.arithmetic.edges import has_formal_edges, implicit_inverses, inverse_entries
-from hopfqft.algebra.arithmetic.terms import Terms, has_sums
+from hopfqft.algebra.arithmetic.edges import implicit_inverses, inverse_entries
+from hopfqft.algebra.arithmetic.terms import Terms, has_edges, has_sums
 from hopfqft.algebra.elements.special_labels import UNKNOWN, Doubts, labelled, stay_poles
 from hopfqft.foundations.binders import piece_by_piece
 from hopfqft.foundations.errors import InputError
@@ -27,7 +27,7 @@ def with_edges_seen(arithmetic: Arithmetic, terms: Terms, touches: Callable[[sp.
     """The terms with their edges written out, if an operation touches what they hide. Sums may be left uncanonical."""
     if arithmetic.edges is None:
         return terms
-    space, is_formal = arithmetic.edges.space, has_formal_edges(terms)
+    space, is_formal = arithmetic.edges.space, has_edges(terms)
     for function, formula in implicit_inverses(space).items():
         is_present = is_formal or any(symbolic(value).has(function) for value in terms.values())
         if is_present and any(map(touches, formula.free_symbols - set(ENDS))):

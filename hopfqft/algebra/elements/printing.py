@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.renaming import Renaming
-from hopfqft.algebra.arithmetic.bound.sums import unmarked, variables
+from hopfqft.algebra.arithmetic.bound.sums import variables
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.algebra.arithmetic.edges import has_bound_labels
 from hopfqft.algebra.arithmetic.terms import ALL, Key
@@ -22,7 +22,7 @@ def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool, who
     """The given terms of an element, and the number of all if there are more. Coefficients are cut unless ``whole``."""
     algebra = element.algebra
     taken = {symbol.name for symbol in element.atoms(sp.Symbol)} if has_bound_labels(element.raw_terms) else set()
-    terms = [_term(algebra, *basis.popitem(), each, taken, latex) for basis, each in separated(algebra, shown)]
+    terms = [_term(algebra, *basis.popitem(), each, taken, latex) for basis, each in separated(shown)]
     total = len(element.raw_terms) + len(terms) - len(shown)
     return signed_sum(terms, total, latex=latex, show=None if whole else abridger(latex=latex), width=width)
 
@@ -33,12 +33,12 @@ def _term(
     """``part`` is what stands within the sum over labels, if there is one."""
     times, arithmetic = r"\," if latex else "*", algebra.term_arithmetic
     front = [_edge(i, j, power, latex) for (i, a, j, _), power in Counter(key[1]).items() if a == ALL]
-    labels, lines = arithmetic.sums.labels_of(key), [each for each in unmarked(key)[1] if each[1] != ALL]
+    labels, lines = key[2], [each for each in key[1] if each[1] != ALL]
     factors, signs = key[0], ""
     if labels or lines:
         ends = [Bound(len(labels) + n, ()) for n in range(2 * len(lines))]
         names = variables([*labels, *ends], taken)
-        sign, (factors, _) = arithmetic.sums.renamer.key(key, names)
+        sign, (factors, _, _) = arithmetic.sums.renamer.key(key, names)
         number, part = arithmetic.sums.renamer.scalar(symbolic(part), names).as_coeff_Mul()
         pairs = [(y[1], z[1]) for y, z in zip(names[len(labels) :: 2], names[len(labels) + 1 :: 2], strict=True)]
         other, factors, kernels = arithmetic.edges.with_bound_labels(factors, lines, pairs)

@@ -9,8 +9,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
 from hopfqft.algebra.arithmetic.bound.products import with_images
 from hopfqft.algebra.arithmetic.bound.ties import through_sums
-from hopfqft.algebra.arithmetic.edges import has_formal_edges
-from hopfqft.algebra.arithmetic.terms import Terms, has_sums
+from hopfqft.algebra.arithmetic.terms import Terms, basis_terms, has_edges, has_sums, is_explicit
 from hopfqft.foundations.binders import apart_from
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
@@ -65,8 +64,8 @@ def single_generator(terms: Terms) -> Any:
     """The generator that the terms of a polynomial algebra are, or else ``None``."""
     if len(terms) != 1:
         return None
-    [((factors, edges), value)] = terms.items()
-    return factors[0][0] if not edges and len(factors) == len(factors[0]) == 1 and value == 1 else None
+    [((factors, _, _), value)] = terms.items()
+    return factors[0][0] if is_explicit(terms) and len(factors) == len(factors[0]) == 1 and value == 1 else None
 
 
 def keeping_grades(
@@ -74,7 +73,7 @@ def keeping_grades(
 ) -> Terms:
     """The image of a generator under an algebra map, which must have its grade."""
     grade, target = domain.grade_on_basis((generator,)), codomain.term_arithmetic
-    if any((target.grade(factors) if factors else domain.sign_rule.neutral) != grade for factors, _ in image):
+    if any((target.grade(factors) if factors else domain.sign_rule.neutral) != grade for factors, _, _ in image):
         raise InputError(
             f"An algebra map must keep grades, but it takes {domain.text_on_basis((generator,))} to {shown(image)!r}."
         )
@@ -84,7 +83,7 @@ def keeping_grades(
 def with_generators_replaced(algebra: "GradedAlgebra", terms: Terms, images: Mapping[Any, Terms]) -> Terms:
     """In each tensor factor. The other generators stay."""
     arithmetic = algebra.term_arithmetic
-    every = Memo[Any, Terms](lambda each: images.get(each, {(((each,),), ()): 1}))
+    every = Memo[Any, Terms](lambda each: images.get(each, basis_terms((each,))))
 
     def action(terms: Terms) -> Terms:
         return with_images(terms, every, arithmetic, 1)
@@ -93,7 +92,7 @@ def with_generators_replaced(algebra: "GradedAlgebra", terms: Terms, images: Map
         blocks = [Block(action, k, k + 1, 0, False, arithmetic, arithmetic) for k in range(algebra.power)]
         return on_blocks(terms, blocks, arithmetic, arithmetic)
 
-    if has_formal_edges(terms) and (labelled := [each.name for each in images if getattr(each, "labels", ())]):
+    if has_edges(terms) and (labelled := [each.name for each in images if getattr(each, "labels", ())]):
         raise InputError(
             f"An edge is a sum over all labels of its fields, so subs cannot single out one label of {labelled[0]}. "
             "Substitute for the label itself, or apply an algebra_map with this dictionary, which acts on edges."

@@ -10,8 +10,7 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.renaming import parts
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
-from hopfqft.algebra.arithmetic.edges import has_formal_edges
-from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, add_to, cleaned, extended, has_sums, is_summed
+from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, add_to, cleaned, extended, has_edges, has_sums
 from hopfqft.algebra.elements.hidden import with_edges_seen
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import KindError
@@ -41,7 +40,9 @@ def space_of(*algebras: "GradedAlgebra") -> FieldSpace | None:
 def fields_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> list[Generator]:
     """The fields in the factors that are of a field space, each once."""
     places = [k for k, base in enumerate(algebra.tensor_factors) if base.field_space]
-    return list(dict.fromkeys(field for factors, _ in keys for k in places for field in factors[k])) if places else []
+    return (
+        list(dict.fromkeys(field for factors, _, _ in keys for k in places for field in factors[k])) if places else []
+    )
 
 
 def labels_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
@@ -53,7 +54,7 @@ def labels_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, 
 
 def symbols_in_edges(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
     edges = algebra.term_arithmetic.edges
-    return edges.symbols if edges and has_formal_edges(keys) else ()
+    return edges.symbols if edges and has_edges(keys) else ()
 
 
 def relabelled(algebra: "GradedAlgebra", terms: Terms, renaming: Mapping[sp.Basic, sp.Basic]) -> Terms:
@@ -62,16 +63,17 @@ def relabelled(algebra: "GradedAlgebra", terms: Terms, renaming: Mapping[sp.Basi
     if changes:
         renamed = [Memo(partial(_renamed, base, changes)) for base in algebra.tensor_factors]
         total: Terms = {}
-        for (factors, edges), value in terms.items():
+        for (factors, edges, summed), value in terms.items():
             signs, monomials = zip(*map(getitem, renamed, factors), strict=True)
-            add_to(total, (monomials, edges), prod(signs) * value)
+            add_to(total, (monomials, edges, summed), prod(signs) * value)
         terms = cleaned(total)
     if not has_sums(terms):
         return terms
-    sums = algebra.term_arithmetic.sums
-    ranged = {label for key in terms for label in sums.labels_of(key) if label.span}
+    ranged = {label for key in terms for label in key[2] if label.span}
     spans = {x: checked_span(*(end if end.is_number else changes.get(end, end) for end in x.span)) for x in ranged}
-    return sums.rebound(terms, tuple((x, Bound(x.number, span)) for x, span in spans.items() if span != x.span))
+    return algebra.term_arithmetic.sums.rebound(
+        terms, tuple((x, Bound(x.number, span)) for x, span in spans.items() if span != x.span)
+    )
 
 
 def _renamed(base: Any, changes: Mapping[sp.Basic, sp.Basic], basis: Basis) -> Any:
@@ -80,13 +82,12 @@ def _renamed(base: Any, changes: Mapping[sp.Basic, sp.Basic], basis: Basis) -> A
     return base.monomial([each.at(*map(changes.get, each.labels, each.labels)) for each in basis])
 
 
-def separated(algebra: "GradedAlgebra", terms: Iterable[tuple[Key, Coefficient]]) -> list[tuple[Terms, Coefficient]]:
+def separated(terms: Iterable[tuple[Key, Coefficient]]) -> list[tuple[Terms, Coefficient]]:
     """Each term as basis elements times coefficients. What depends on a bound label belongs to the basis element."""
-    labels = algebra.term_arithmetic.sums.labels_of
     return [
         ({key: renewed(part)}, factor)
         for key, value in terms
-        for part, factor in (sorted(parts(value, labels(key)), key=_first) if is_summed(key) else [(1, value)])
+        for part, factor in (sorted(parts(value, key[2]), key=_first) if key[2] else [(1, value)])
     ]
 
 

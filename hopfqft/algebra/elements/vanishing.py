@@ -11,11 +11,11 @@ import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.logic import fuzzy_and
 
-from hopfqft.algebra.arithmetic.bound.sums import unmarked
+from hopfqft.algebra.arithmetic.bound.sums import summand
 from hopfqft.algebra.arithmetic.bound.ties import new_label
 from hopfqft.algebra.arithmetic.coefficients import renewed
-from hopfqft.algebra.arithmetic.edges import EdgeSums, has_bound_labels, has_edges, has_formal_edges
-from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, has_sums
+from hopfqft.algebra.arithmetic.edges import EdgeSums, has_bound_labels
+from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, has_edges, has_sums
 from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.foundations.binders import simplified
 from hopfqft.foundations.cache import Memo
@@ -38,7 +38,7 @@ def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
     """The space says which propagators are symmetric."""
     arithmetic = algebra.term_arithmetic
     terms = arithmetic.sums.written_out(terms)
-    if arithmetic.edges and has_formal_edges(terms) and _meets_an_edge(arithmetic.edges, terms):
+    if arithmetic.edges and has_edges(terms) and _meets_an_edge(arithmetic.edges, terms):
         terms = arithmetic.sums.edges_as_sums(arithmetic.edges.written_out(terms))
         terms = arithmetic.sums.rebound(terms) if arithmetic.edges.has_formulas else terms
     if has_sums(terms):
@@ -88,16 +88,16 @@ def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
     sums, total, is_plain = algebra.term_arithmetic.sums, Terms(), True
     # These keep their ranges, since a δ would take a free symbol to lie in any other range too.
     points = Memo[tuple[Span, int], Bound](lambda place: new_label(place[0]))
-    if (edges := algebra.term_arithmetic.edges) and has_formal_edges(terms):
+    if (edges := algebra.term_arithmetic.edges) and has_edges(terms):
         terms = edges.written_out(terms)
     for key, value in terms.items():
-        groups = sp.sift(sums.labels_of(key), lambda label: label.span)
+        groups = sp.sift(key[2], lambda label: label.span)
         is_short = prod(factorial(len(group)) for group in groups.values()) <= _MOST_ORDERS
         is_plain &= is_short and all(x.is_Symbol or not bound_in(x) for x in labels_in(algebra, [key]))
         is_plain &= not _knows_its_range(symbolic(value))
         for orders in product(*(permutations(group) if is_short else [group] for group in groups.values())):
             renaming = tuple((label, points[label.span, n]) for order in orders for n, label in enumerate(order))
-            accumulate(total, sums.renamer.term(unmarked(key), value, renaming))
+            accumulate(total, sums.renamer.term(summand(key), value, renaming))
     sizes = [(span[1] - span[0]).free_symbols or {sp.oo} for span, n in points if span and not n]
     is_plain &= all(a.isdisjoint(b) and sp.oo not in a | b for a, b in combinations(sizes, 2))
     known = terms_vanish(algebra, cleaned(total), space)

@@ -68,7 +68,7 @@ class _Iterated(Defined):
 
     def raw_image(self, terms: Terms) -> Terms:
         factors = self.codomain.power
-        for (monomial,), _ in terms if self._is_of_monomials else ():
+        for (monomial,), _, _ in terms if self._is_of_monomials else ():
             ways = prod(comb(count + factors - 1, count) for count in Counter(monomial).values())
             check_size("The iterated coproduct", ways, factors + len(monomial))
         if self._is_hopf and factors > _FEW_FACTORS and self.domain.term_arithmetic.is_connected:
@@ -100,7 +100,7 @@ class HopfCoproduct(TermMap, Coproduct):
             for more, n in share.items():
                 accumulate(spread, [(joined(edges, more), m) for edges, m in earlier.items()], n)
         return cleaned(
-            {(pair, edges): n * each for (pair, _), each in splittings.items() for edges, n in spread.items()}
+            {(pair, edges, ()): n * each for (pair, _, _), each in splittings.items() for edges, n in spread.items()}
         )
 
 
@@ -136,9 +136,9 @@ class Antipode(TermMap):
         self.notation = Name("S", "S")
 
     def raw_value(self, key: Key) -> Terms:
-        (basis,), edges = key
+        (basis,), edges, _ = key
         image = self.domain.term_arithmetic.antipodes[basis]
         if not edges:
             return image
         sign = -1 if sum(each[0] < 0 for each in edges) & 1 else 1  # −1 an end, and only a port leaves one over
-        return {(factors, edges): sign * each for (factors, _), each in image.items()}
+        return {(factors, edges, ()): sign * each for (factors, _, _), each in image.items()}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import scalar
-from hopfqft.algebra.arithmetic.terms import SCALAR, Basis, Key, Terms
+from hopfqft.algebra.arithmetic.terms import SCALAR, Basis, Key, Terms, basis_terms
 from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
 from hopfqft.algebra.maps.pickling import MadeByCall
@@ -45,4 +45,4 @@ class Functional(MadeByCall, LinearMap):
 
 def value_on(functional: LinearMap, basis: Basis) -> Scalar:
     """The value of a map to the scalars on a basis key."""
-    return scalar(functional.raw_image({((basis,), ()): 1}).get(SCALAR, 0))
+    return scalar(functional.raw_image(basis_terms(basis)).get(SCALAR, 0))

@@ -444,7 +444,7 @@ class Multiplication(TermMap):
     @cached_property
     def is_uniform(self) -> bool:  # type: ignore[override]
         ones = self.domain.term_arithmetic.unit(self.domain.power)[0]
-        return all(factors == ones for factors, _ in self.element.raw_terms)
+        return all(factors == ones for factors, _, _ in self.element.raw_terms)
 
     def raw_image(self, terms: Terms) -> Terms:
         return self.domain.term_arithmetic.multiply(self.element.exact_terms, terms)

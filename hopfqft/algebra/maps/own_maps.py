@@ -98,7 +98,7 @@ class _FromGenerators(LinearMap):
             return self._on_terms(images, terms)
 
     def _on_generator(self, generator: Any) -> Terms:
-        return self._values.raw_value((((generator,),), ()))
+        return self._values.raw_value((((generator,),), (), ()))
 
     @staticmethod
     def _default(generator: Element) -> Any:

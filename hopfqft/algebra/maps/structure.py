@@ -36,11 +36,11 @@ class Product(TermMap):
         self._places = [*range(algebra.power)] * 2
 
     def raw_value(self, key: Key) -> Terms:
-        (factors, edges), half, arithmetic = key, self.codomain.power, self.codomain.term_arithmetic
+        (factors, edges, _), half, arithmetic = key, self.codomain.power, self.codomain.term_arithmetic
         merged = moved(edges, self._places)
         if half == 1:
-            return {((basis,), merged): value for basis, value in arithmetic.on_basis(*factors)}
-        return arithmetic.multiply({(factors[:half], merged): 1}, {(factors[half:], ()): 1})
+            return {((basis,), merged, ()): value for basis, value in arithmetic.on_basis(*factors)}
+        return arithmetic.multiply({(factors[:half], merged, ()): 1}, {(factors[half:], (), ()): 1})
 
 
 class Permutation(TermMap):
@@ -55,10 +55,10 @@ class Permutation(TermMap):
         self.notation = Name(f"τ_({numbers})", rf"\tau_{{({numbers})}}", SCRIPT)
 
     def raw_value(self, key: Key) -> Terms:
-        (factors, edges), arithmetic = key, self.domain.term_arithmetic
+        (factors, edges, _), arithmetic = key, self.domain.term_arithmetic
         grades = [part.grades[basis] for part, basis in zip(arithmetic.parts, factors, strict=False)]
         sign = arithmetic.rule.reordering(grades, self.order)
-        return {(tuple([factors[k] for k in self.order]), moved(edges, self._places)): sign}
+        return {(tuple([factors[k] for k in self.order]), moved(edges, self._places), ()): sign}
 
 
 class Grading(TermMap):

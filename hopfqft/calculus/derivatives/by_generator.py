@@ -3,8 +3,7 @@
 from collections import Counter
 from typing import Any, Literal
 
-from hopfqft.algebra.arithmetic.edges import has_edges
-from hopfqft.algebra.arithmetic.terms import Terms, cleaned
+from hopfqft.algebra.arithmetic.terms import Terms, cleaned, is_explicit
 from hopfqft.algebra.elements.element import Element, make, presuming, terms_of
 from hopfqft.algebra.maps.own_maps import derivation
 from hopfqft.algebra.symmetric import FieldOperator
@@ -72,7 +71,7 @@ def berezin(x: Any, *generators: Element) -> Any:
 
 def _contributing(terms: Terms, variables: list[tuple[int, Any]]) -> Terms:
     """Without the terms that lack one of the variables, as nearly all of an exponential do."""
-    if has_edges(terms):
+    if not is_explicit(terms):
         return terms
     keys = list(terms)
     for place, count in Counter(place for place, _ in variables).items():
@@ -97,8 +96,8 @@ def _variable(generator: Any, x: Any) -> tuple[int, Any]:
     if isinstance(x, Element) and x.algebra.power > 1 and generator.algebra == x.algebra.base:
         raise InputError(f"Say in which tensor factor {generator!r} stands, as in tensor({generator!r}, S.one).")
     terms = generator.raw_terms
-    found = [(k, each) for factors, _ in terms for k, monomial in enumerate(factors) for each in monomial]
-    if len(found) != 1 or list(terms.values()) != [1] or next(iter(terms))[1]:
+    found = [(k, each) for factors, _, _ in terms for k, monomial in enumerate(factors) for each in monomial]
+    if len(found) != 1 or list(terms.values()) != [1] or not is_explicit(terms):
         raise InputError(f"{generator!r:.200} is not a generator. Give one field, with no coefficient.")
     return found[0]
 

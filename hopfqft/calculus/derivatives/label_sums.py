@@ -54,7 +54,7 @@ def sum_over(summand: Any, /, *limits: Limit) -> Any:
     given = list(map(_limit, limits))
     if len(dict(given)) < len(given):
         raise InputError(f"A label is summed over twice in {', '.join(str(symbol) for symbol, _ in given)}.")
-    spans = [label.span for key in terms for label in sums.labels_of(key)]
+    spans = [label.span for key in terms for label in key[2]]
     for place in reversed(range(len(given))):
         if any(end.has(given[place][0]) for span in (*spans, *dict(given[:place]).values()) for end in span):
             return _with_inner_ranges(summand if is_element else symbolic(terms.get(SCALAR, 0)), given, place)

@@ -12,9 +12,8 @@ from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.dimensions import least_dimension, listed_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.coefficients import definite
-from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.size import check_size
-from hopfqft.algebra.arithmetic.terms import Key, Terms
+from hopfqft.algebra.arithmetic.terms import Key, Terms, is_explicit
 from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.algebra.maps.linear_map import LinearMap
@@ -142,7 +141,7 @@ def value_on(f: LinearMap, key: Key) -> Terms:
 
 def independent(algebra: GradedAlgebra, terms: Terms) -> Terms:
     """The same element, in keys that are linearly independent: edges are written out, and labels simplified."""
-    if has_edges(terms) and has_edges(terms := make(algebra, terms).doit().raw_terms):
+    if not is_explicit(terms) and not is_explicit(terms := make(algebra, terms).doit().raw_terms):
         raise InputError(
             f"{make(algebra, terms)!r:.200} has a sum over labels that cannot be written out, and such sums need not "
             "be linearly independent. Use a FiniteSpace, or a range of numbers."

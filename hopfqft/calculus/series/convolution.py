@@ -62,8 +62,8 @@ class ConvolutionSeries:
     def _split(self, key: Key) -> list[tuple[Key, Key, Coefficient]]:
         """The terms of the coproduct that do not have 1 on the left."""
         half, found = self._domain.power, list[tuple[Key, Key, Coefficient]]()
-        for (factors, _), value in self._domain.coproduct.raw_image({key: 1}).items():
-            left, right = (factors[:half], ()), (factors[half:], ())
+        for (factors, _, _), value in self._domain.coproduct.raw_image({key: 1}).items():
+            left, right = (factors[:half], (), ()), (factors[half:], (), ())
             if self._degrees[left] + self._degrees[right] > self._degrees[key]:
                 raise InputError(
                     f"A series of convolutions need not end, since the coproduct of {self._domain} raises the degree "

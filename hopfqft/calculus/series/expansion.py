@@ -9,11 +9,20 @@ from fractions import Fraction
 from math import factorial, gcd, lcm
 from typing import TypeAlias
 
-from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.packing import Packed, Packing, Unpacked
 from hopfqft.algebra.arithmetic.size import check_size
-from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, divided, over_denominator, scaled, weight
+from hopfqft.algebra.arithmetic.terms import (
+    Key,
+    Terms,
+    accumulate,
+    cleaned,
+    divided,
+    is_explicit,
+    over_denominator,
+    scaled,
+    weight,
+)
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.calculus.series.nilpotency import null_generator
 from hopfqft.foundations.cache import cached_property
@@ -38,7 +47,7 @@ class Expansion:
         self._is_free = isinstance(self._arithmetic, FreeArithmetic)
         self._top = most * max(map(self._degree, self._terms), default=0) if degree is None else degree
         self._packing: Packing | Unpacked
-        if has_edges(self._terms) or not self._terms:  # only the product of elements keeps bound labels apart
+        if not is_explicit(self._terms) or not self._terms:  # only the product of elements keeps bound labels apart
             self._packing = Unpacked(lambda u, w: (make(x.algebra, u) * make(x.algebra, w)).raw_terms)
         else:
             self._packing = self._arithmetic.packing([(self._terms, most + 1)], (weight(self._terms) * most) ** 2)
@@ -53,7 +62,7 @@ class Expansion:
         central = self._central
         if not central:
             start = self._one
-        elif self._is_cut or has_edges(central):
+        elif self._is_cut or not is_explicit(central):
             steps = {k: (k * number, times) for k, (number, times) in self._multipliers(central).items()}
             start = self._solution(self._one, steps, lambda n: Fraction(1, n or 1))
         else:
@@ -172,7 +181,7 @@ class Expansion:
 def _disjoint(terms: Terms) -> int:
     """A number of monomials that share no generator, so that all their products differ."""
     seen, count = set[object](), 0
-    for factors, _ in terms:
+    for factors, _, _ in terms:
         letters = {(k, each) for k, monomial in enumerate(factors) for each in monomial}
         if seen.isdisjoint(letters):
             seen, count = seen | letters, count + 1

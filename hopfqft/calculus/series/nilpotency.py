@@ -1,9 +1,8 @@
 """Whether the powers of an element come to an end, and by when."""
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
-from hopfqft.algebra.arithmetic.terms import Key, weight
+from hopfqft.algebra.arithmetic.terms import Key, is_explicit, weight
 from hopfqft.algebra.elements.element import Element, make
 
 #: In an algebra that is not free, the search gives up at a power beyond this exponent or degree, or number of terms.
@@ -16,7 +15,7 @@ def as_nilpotent(x: Element) -> tuple[Element, int] | None:
     if not isinstance(arithmetic, FreeArithmetic):
         return None if (most := _searched(x)) is None else (x, most)
     found = _in_free_algebra(x, arithmetic)
-    if found is None and has_edges(x.raw_terms):  # a sum over finitely many fermions
+    if found is None and not is_explicit(x.raw_terms):  # a sum over finitely many fermions
         return _in_free_algebra(x.doit(deep=False), arithmetic)
     return found
 
@@ -35,7 +34,7 @@ def _in_free_algebra(x: Element, arithmetic: FreeArithmetic) -> tuple[Element, i
     """
     null, causes = {}, set[object]()
     for key, value in x.raw_terms.items():
-        if key[1]:
+        if not is_explicit([key]):
             cause: object = None if make(x.algebra, {key: value}) ** 2 else key
         else:
             cause = null_generator(arithmetic, key)

@@ -114,7 +114,7 @@ class Contractions:
         pending = [([(monomial[::-1], scale, value) for monomial, value in first.items()], second, letters, 0)]
         while pending:
             left, right, letters, repeats = pending.pop()
-            yield {((monomial[::-1],), ()): ways * value for monomial, ways, value in left}, _as_terms(right)
+            yield {((monomial[::-1],), (), ()): ways * value for monomial, ways, value in left}, _as_terms(right)
             if not any(right):
                 continue
             derivatives, wanted = defaultdict(list), set(letters)
@@ -152,7 +152,7 @@ class Contractions:
     def pairing(self, terms: Terms) -> Terms:
         """x⊗y ↦ ε(D_x y)."""
         terms, below = over_denominator(terms)
-        pairs = ((SCALAR, (u, w), value) for ((u, w), _), value in terms.items() if len(u) == len(w))
+        pairs = ((SCALAR, (u, w), value) for ((u, w), _, _), value in terms.items() if len(u) == len(w))
         return self._fully_contracted(pairs, below)
 
     def average(self, terms: Terms) -> Terms:
@@ -160,11 +160,11 @@ class Contractions:
         names, (terms, below) = self._names, over_denominator(terms)
 
         def parts() -> Iterator[tuple[Key, _Pair, Coefficient]]:
-            for ((monomial,), _), value in terms.items():
+            for ((monomial,), _, _), value in terms.items():
                 own = tuple([each for each in monomial if each.name in names])
                 if not len(own) & 1:
                     others = tuple([each for each in monomial if each.name not in names])
-                    yield ((others,), ()), ((), own), self._alphabet.merged(own, others)[0] * value
+                    yield ((others,), (), ()), ((), own), self._alphabet.merged(own, others)[0] * value
 
         return self._fully_contracted(parts(), below)
 
@@ -216,7 +216,7 @@ def _by_monomial(terms: Terms) -> _Sum:
 
 
 def _as_terms(terms: _Sum) -> Terms:
-    return {((monomial,), ()): value for monomial, value in terms.items()}
+    return {((monomial,), (), ()): value for monomial, value in terms.items()}
 
 
 class ContractionMap(LinearMap):

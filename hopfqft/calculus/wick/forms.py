@@ -11,7 +11,7 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, renewed
-from hopfqft.algebra.arithmetic.terms import over_denominator
+from hopfqft.algebra.arithmetic.terms import basis_terms, over_denominator
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
@@ -82,7 +82,7 @@ class Form:
 
     def _argument(self, generator: Generator) -> Element:
         """An element, as a user's other functions get, that can also be read as a propagator reads a generator."""
-        element = make(self.algebra, {(((generator,),), ()): 1})
+        element = make(self.algebra, basis_terms((generator,)))
         for name in ("name", "labels", "point", "field", "index", "at"):
             setattr(element, name, getattr(generator, name))
         return element

@@ -9,7 +9,7 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.size import check_steps
-from hopfqft.algebra.arithmetic.terms import Key, Terms
+from hopfqft.algebra.arithmetic.terms import Key, Terms, is_explicit
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.elements.substitution import single_generator
 from hopfqft.algebra.maps.notation import Name
@@ -43,7 +43,7 @@ class _Average(ContractionMap):
         return self.contractions.average(terms)
 
     def may_touch(self, key: Key) -> bool:
-        return bool(key[1]) or any(each.name in self._names for each in key[0][0])
+        return not is_explicit([key]) or any(each.name in self._names for each in key[0][0])
 
     def result(self, element: Element) -> Any:
         """The element or, if no field stays, the scalar that it is."""

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.edges import has_edges
-from hopfqft.algebra.arithmetic.terms import Terms, combination
+from hopfqft.algebra.arithmetic.terms import Terms, basis_terms, combination, is_explicit
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
@@ -23,17 +22,17 @@ class _TwistedProduct(ContractionMap):
         """Two factors are multiplied as they are: their tensor product would be the longest part of the work."""
         if len(more) == 1 and all(isinstance(each, Element) and each.algebra.power == 1 for each in (argument, *more)):
             first, second = terms_of(self.codomain, argument), terms_of(self.codomain, more[0])
-            if not has_edges(first) and not has_edges(second):
+            if is_explicit(first) and is_explicit(second):
                 with collector_paused(len(first) * len(second) > 100):
                     return make(self.codomain, self.contractions.product(first, second))
         return super().__call__(argument, *more)
 
     def plain_image(self, terms: Terms) -> Terms:
         by_right: dict[Any, Terms] = defaultdict(dict)
-        for ((left, right), _), value in terms.items():
-            by_right[right][(left,), ()] = value
+        for ((left, right), _, _), value in terms.items():
+            by_right[right][(left,), (), ()] = value
         product = self.contractions.product
-        return combination([(1, product(lefts, {((right,), ()): 1})) for right, lefts in by_right.items()])
+        return combination([(1, product(lefts, basis_terms(right))) for right, lefts in by_right.items()])
 
 
 def twisted_product(algebra: HopfAlgebra, form: Any = None, *, labels_alike: bool = False) -> LinearMap:

@@ -137,10 +137,10 @@ class Exponentials(Calculus[ExponentialForm]):
             if not f.is_uniform or has_bound_labels(f.element.raw_terms):
                 return None
             terms, below = over_denominator(f.element.raw_terms)
-            if any(len(edges) > MOST_DEGREE for _, edges in terms):
+            if any(len(edges) > MOST_DEGREE for _, edges, _ in terms):
                 raise _too_high()
             codes = Memo[Any, int](lambda edge: code(edge[0], edge[2])).__getitem__
-            polynomial = {sum(map(codes, edges)): value for (_, edges), value in terms.items()}
+            polynomial = {sum(map(codes, edges)): value for (_, edges, _), value in terms.items()}
             return self._finished(takes, gives, {_diagonal(takes): polynomial}, below)
         if (term := structure_term(f)) is None:
             return None

@@ -36,13 +36,10 @@ def raised(arithmetic: Arithmetic, terms: Terms, exponent: int) -> Terms:
 
 
 def tensored(arithmetic: Arithmetic, first: Terms, second: Terms, powers: tuple[int, int]) -> Terms:
-    def operation(left: Terms, right: Terms) -> Terms:
-        terms = tensor_product(left, right, powers)
-        return {(factors, tuple(sorted(edges))): value for (factors, edges), value in terms.items()}
-
+    operation = partial(tensor_product, powers=powers)
     if arithmetic.has_labels and (has_sums(first) or has_sums(second)):
         return _apart(operation, arithmetic, first, second)
-    return tensor_product(first, second, powers)
+    return operation(first, second)
 
 
 def with_images(terms: Terms, images: Mapping[Any, Terms], target: Arithmetic, factors: int) -> Terms:

@@ -110,7 +110,7 @@ class Renamer:
             own, monomial = self.alphabet.sorted_product([self._fields[field, renaming] for field in basis])
             sign *= own
             factors.append(monomial)
-        return sign, (tuple(factors), key[1])
+        return sign, (tuple(factors), key[1], key[2])
 
     def term(self, key: Key, value: Coefficient, renaming: Renaming) -> list[tuple[Key, Coefficient]]:
         """The terms that it becomes, which are still to be added up."""

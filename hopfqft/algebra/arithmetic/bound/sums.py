@@ -12,7 +12,7 @@ from hopfqft.algebra.arithmetic.bound.naming import Naming
 from hopfqft.algebra.arithmetic.bound.renaming import Renamer, Renaming, held_by, parts, symbols_in
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, definite, renewed
 from hopfqft.algebra.arithmetic.size import check_size, check_steps
-from hopfqft.algebra.arithmetic.terms import SCALAR, SUMMED, Key, Terms, accumulate, cleaned, has_sums, is_summed
+from hopfqft.algebra.arithmetic.terms import SCALAR, Key, Terms, accumulate, cleaned, has_sums
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.notation import unused_symbols
@@ -42,7 +42,7 @@ class LabelSums:
         return held_by(key[0]) if self.edges else set()
 
     def bound(self, terms: Iterable[tuple[Key, Coefficient]], labels: Labels) -> Terms:
-        """The sum over the labels, of terms that are not marked as summed."""
+        """The sum over the labels, of terms that list none."""
         total: Terms = {}
         for key, value in terms:
             self.add_bound(total, key, value, labels)
@@ -58,21 +58,16 @@ class LabelSums:
         """Terms that something has changed, in canonical form again: after a renaming, and summed over more labels."""
         total: Terms = {}
         for key, value in terms.items():
-            own = self.labels_of(key)
-            labels = (*(dict(renaming).get(each, each) for each in own), *more)
-            term = unmarked(key), definite(value) if renaming else value
+            own = key[2]
+            labels: Any = (*(dict(renaming).get(each, each) for each in own), *more)
+            term = summand(key), definite(value) if renaming else value
             for each in self.renamer.term(*term, renaming) if renaming else [term]:
                 self.add_bound(total, *each, labels)
         return cleaned(total)
 
-    def labels_of(self, key: Key) -> Labels:
-        """Those that a term is summed over."""
-        labels = (each for each in self.held_by(key) if not each.is_open) if is_summed(key) else ()
-        return tuple(sorted(labels, key=lambda each: each.number))
-
     def over(self, terms: Terms, limits: Sequence[tuple[sp.Symbol, Span]]) -> Terms:
         """The sum over free symbols."""
-        taken = max((len(self.labels_of(key)) for key in terms), default=0)
+        taken = max((len(key[2]) for key in terms), default=0)
         labels = tuple(Bound(taken + n, span) for n, (_, span) in enumerate(limits))
         return self.rebound(terms, tuple(zip((symbol for symbol, _ in limits), labels, strict=True)), labels)
 
@@ -94,7 +89,7 @@ class LabelSums:
         """Each sum of a known length. Taking one label at a time lets equal terms meet early."""
         while has_sums(terms):
             total: Terms = {}
-            finite = {key: [x for x in self.labels_of(key) if length(x.span) is not None] for key in terms}
+            finite = {key: [x for x in key[2] if length(x.span) is not None] for key in terms}
             if not any(finite.values()):
                 break
             check_size("The sum", sum(length(own[0].span) or 0 for own in finite.values() if own), 1)
@@ -102,7 +97,7 @@ class LabelSums:
             check_steps("Writing the sum out", steps, "Use shorter ranges, or leave it as a sum.")
             for key, value in terms.items():
                 if own := finite[key]:
-                    written = self._over_range(unmarked(key), value, own[0], self.labels_of(key))
+                    written = self._over_range(summand(key), value, own[0], key[2])
                 accumulate(total, written.items() if own else [(key, value)])
             terms = cleaned(total)
         return terms
@@ -113,11 +108,11 @@ class LabelSums:
             return terms
         total: Terms = {}
         for key, value in terms.items():
-            lines, first = unmarked(key)[1], len(self.labels_of(key))
+            lines, first = key[1], len(key[2])
             ends = [(Bound(first + 2 * n, ()), Bound(first + 2 * n + 1, ())) for n in range(len(lines))]
             sign, factors, inverses = self.edges.with_bound_labels(key[0], lines, ends)
             product = sp.Mul(*(self.edges.space.lines[field.name].inverse(y, z) for field, y, z in inverses))
-            accumulate(total, [((factors, (SUMMED,) if key[1] else ()), sign * renewed(product) * value)])
+            accumulate(total, [((factors, (), key[2] + sum(ends, ())), sign * renewed(product) * value)])
         return cleaned(total)
 
     def _over_range(self, key: Key, value: Coefficient, label: Bound, labels: Labels) -> Terms:
@@ -197,8 +192,9 @@ class LabelSums:
         outer, inner = ([x for x in order if (x in held) == wanted] for wanted in (True, False))
         spans = sp.Tuple(*(end for label in inner for end in label.span))
         names = variables(inner, {each.name for each in (*part.atoms(sp.Symbol), *spans.free_symbols)})
-        renaming = (*((label, Bound(n, label.span)) for n, label in enumerate(outer)), *names)
-        sign, (factors, edges) = renamer.key(key, renaming)
+        summed = tuple(Bound(n, label.span) for n, label in enumerate(outer))
+        renaming = (*zip(outer, summed, strict=True), *names)
+        sign, (factors, edges, _) = renamer.key(key, renaming)
         value = renamer.scalar(part, renaming)
         if inner:
             constant, value = value.as_independent(*dict(names).values(), as_Add=False)
@@ -206,7 +202,7 @@ class LabelSums:
                 limits = [(name, *(x.span or _EVERYWHERE)) for x, name in names if bool(x.span) == is_ranged]
                 value = operator(value, *limits) if limits else value
             value *= constant
-        return cleaned({(factors, (SUMMED, *edges) if outer else edges): sign * renewed(value)})
+        return cleaned({(factors, edges, summed): sign * renewed(value)})
 
 
 def check_labels(number: int) -> None:
@@ -214,8 +210,9 @@ def check_labels(number: int) -> None:
         raise LimitError(f"A term is summed over at most {_MOST_LABELS} labels, not {number:,}. Use a lower power.")
 
 
-def unmarked(key: Key) -> Key:
-    return (key[0], key[1][1:]) if is_summed(key) else key
+def summand(key: Key) -> Key:
+    """The key without its sums."""
+    return key[0], key[1], ()
 
 
 def variables(labels: Iterable[Bound], taken: set[str]) -> Renaming:

@@ -1,8 +1,7 @@
 """Sums and formal edges for an action that knows neither: opened before it acts, and closed afterwards.
 
 An opened sum leaves its labels in the term as if they were free, and an opened edge leaves two fields with new labels.
-A *tie* remembers what is still to be summed. It is an edge with both ends outside, so that no map touches it, and its
-species is its number.
+The term goes on listing what is still to be summed: these are its *ties*, which the action never sees.
 """
 
 import heapq
@@ -10,26 +9,24 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable
 from itertools import count
-from typing import Self
+from typing import NamedTuple, Self
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.bound.contraction import kernel
 from hopfqft.algebra.arithmetic.bound.renaming import parts
-from hopfqft.algebra.arithmetic.bound.sums import unmarked
+from hopfqft.algebra.arithmetic.bound.sums import summand
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, definite, renewed
-from hopfqft.algebra.arithmetic.edges import has_edges
 from hopfqft.algebra.arithmetic.terms import (
     SCALAR,
-    Edge,
-    Edges,
     Key,
+    Summed,
     Terms,
     accumulate,
     cleaned,
     combination,
     extended,
+    has_edges,
     has_sums,
-    joined,
 )
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
@@ -69,14 +66,22 @@ def with_edges_written_out(
 
 
 def _beside_ties(action: Action, terms: Terms) -> Terms:
-    groups: dict[Edges, Terms] = defaultdict(dict)
-    for (factors, edges), value in terms.items():
-        groups[tuple(x for x in edges if x[2] < 0)][factors, tuple(x for x in edges if x[2] >= 0)] = value
+    groups: dict[Summed, Terms] = defaultdict(dict)
+    for key, value in terms.items():
+        groups[key[2]][summand(key)] = value
     return combination([(1, _tied(action(group), ties)) for ties, group in groups.items()])
 
 
-def _tied(terms: Terms, ties: Edges) -> Terms:
-    return {(factors, joined(edges, ties)): each for (factors, edges), each in terms.items()} if ties else terms
+def _tied(terms: Terms, ties: Summed) -> Terms:
+    return {(factors, edges, own + ties): each for (factors, edges, own), each in terms.items()} if ties else terms
+
+
+class OpenEdge(NamedTuple):
+    """An edge whose ends stand in a term as two fields, with open labels. Its number is that of the first."""
+
+    number: int
+    conjugate: Generator
+    field: Generator
 
 
 class Ties:
@@ -85,8 +90,6 @@ class Ties:
     def __init__(self, source: Arithmetic, target: Arithmetic) -> None:
         self._source, self._target = source, target
         self._taken: list[Bound] = []
-        #: For each tie, a label or the two ends of an edge.
-        self._tied: list[Bound | tuple[Generator, Generator]] = []
 
     def __enter__(self) -> Self:
         return self
@@ -100,47 +103,42 @@ class Ties:
         self._taken.append(label := new_label(span))
         return label
 
-    def _tie(self, what: Bound | tuple[Generator, Generator]) -> Edge:
-        self._tied.append(what)
-        return -1, len(self._tied) - 1, -1, len(self._tied) - 1
-
     def sum_opener(self, arithmetic: Arithmetic) -> Action:
         """It opens the sums of terms. Terms that are going to be multiplied need an opener each."""
         labels = Memo[Bound, Bound](lambda label: self._label(label.span))
-        ties = Memo[Bound, Edge](lambda label: self._tie(labels[label]))
 
         def opened(terms: Terms) -> Terms:
             if not has_sums(terms):
                 return terms
             total: Terms = {}
-            for key, value in terms.items():
-                own = arithmetic.sums.labels_of(key)
-                key = key[0], joined(unmarked(key)[1], tuple(sorted(map(ties.__getitem__, own))))
-                renaming = tuple((label, labels[label]) for label in own)
-                accumulate(total, arithmetic.sums.renamer.term(key, value, renaming) if own else [(key, value)])
+            for (factors, edges, summed), value in terms.items():
+                renaming = tuple((each, labels[each]) for each in summed if each.number >= 0)
+                key = factors, edges, tuple(labels[each] if each.number >= 0 else each for each in summed)
+                accumulate(total, arithmetic.sums.renamer.term(key, value, renaming) if renaming else [(key, value)])
             return cleaned(total)
 
         return opened
+
+    def _open_edge(self, line: tuple[int, Generator, Generator]) -> OpenEdge:
+        first, second = self._label(), self._label()
+        return OpenEdge(first.number, line[1].at(first), line[2].at(second))
 
     def open_edges(self, terms: Terms, start: int, stop: int) -> Terms:
         """The terms with the edges that touch the factors from ``start`` up to ``stop`` written as fields."""
         edges, multiply = self._source.edges, self._source.multiply
         assert edges is not None
-        ties = Memo[tuple[int, Generator, Generator], Edge](
-            lambda line: self._tie((line[1].at(self._label()), line[2].at(self._label())))
-        )
+        ties = Memo(self._open_edge)
 
         def fields_of(key: Key, position: int) -> Terms:
             if not key[1]:
                 return {key: 1}
             (i, first), (j, second) = edges.oriented(key[1][0])
             tie = ties[position, first, second]
-            first, second = self._tied[tie[1]]
-            return _tied(edges.pair(len(key[0]), i, first, j, second), (tie,))
+            return _tied(edges.pair(len(key[0]), i, tie.conjugate, j, tie.field), (tie,))
 
         def on_key(key: Key) -> Terms:
             touching = [each for each in key[1] if start <= each[0] < stop or start <= each[2] < stop]
-            product: Terms = {(key[0], tuple(each for each in key[1] if each not in touching)): 1}
+            product: Terms = {(key[0], tuple(each for each in key[1] if each not in touching), key[2]): 1}
             for position, each in enumerate(touching):
                 lines = edges.by_species[each, len(key[0])].items()
                 product = multiply(combination([(n, fields_of(line, position)) for line, n in lines]), product)
@@ -150,14 +148,13 @@ class Ties:
 
     def close(self, terms: Terms, *, labels_alike: bool = True) -> Terms:
         """The terms, now of the target algebra, with each tie's sum done."""
-        if not self._tied:
+        if not self._taken:
             return terms
         total: Terms = {}
-        for (factors, edges), value in self.sum_opener(self._target)(terms).items():
-            key: Key = factors, tuple(each for each in edges if each[2] >= 0)
-            tied = [self._tied[each[1]] for each in edges if each[2] < 0]
-            labels = [each for each in tied if type(each) is Bound]
-            for conjugate, field in (each for each in tied if type(each) is tuple):
+        for (factors, edges, ties), value in self.sum_opener(self._target)(terms).items():
+            key: Key = factors, edges, ()
+            labels = [each for each in ties if type(each) is Bound]
+            for _, conjugate, field in (each for each in ties if type(each) is OpenEdge):
                 key, value, left = self._with_edge_closed(key, value, conjugate, field, labels_alike)
                 labels += left
             if not self._source.has_labels or not self._target.sums.held_by(key).isdisjoint(labels):
