@@ -114,7 +114,7 @@ def damaged_rule_is_noticed(graphs, rule, monkeypatch):
         wrong = [assemble(g._frame, g._record, rule(g, g.sign) * g.symmetry_factor) for g in right]
         return changed(right, [(graph, graph.weight) for graph in wrong])
 
-    if resigned(graphs) == graphs:
+    if all(rule(graph, graph.sign) == graph.sign for graph in graphs):
         return False
     assert "weights that follow from the edges" in failures(resigned(graphs).check())
     with monkeypatch.context() as patch:
