@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 
 from hopfqft.algebra.abstract.dimensions import LOW_DEGREE, least_dimension
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Basis
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.generic import GenericHopfAlgebra
@@ -18,6 +17,7 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import cache, cached_property
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar
+from hopfqft.foundations.sizes import check_size
 from hopfqft.identities.samples import takes_labels
 from hopfqft.identities.trust import axioms_are_proved, sign_check
 from hopfqft.spaces.signs import Grade

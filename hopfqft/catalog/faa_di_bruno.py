@@ -9,9 +9,9 @@ from sympy.utilities.iterables import partitions
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.arguments import whole_number
+from hopfqft.foundations.sizes import check_size
 
 
 class FaaDiBruno(PolynomialHopfAlgebra):

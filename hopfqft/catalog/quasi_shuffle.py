@@ -5,10 +5,10 @@ from itertools import product
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import KindError
+from hopfqft.foundations.sizes import check_size
 
 Composition: TypeAlias = tuple[int, ...]
 

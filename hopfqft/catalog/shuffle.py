@@ -5,10 +5,10 @@ from itertools import product
 from math import comb
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.size import check_size, check_steps
 from hopfqft.algebra.elements.element import Element
 from hopfqft.foundations.arguments import characters, instance
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.sizes import check_size, check_steps
 
 
 class ShuffleAlgebra(HopfAlgebra):

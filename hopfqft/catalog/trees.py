@@ -10,7 +10,6 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
@@ -20,6 +19,7 @@ from hopfqft.foundations.arguments import characters, instance, unknown
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notation import text_latex
+from hopfqft.foundations.sizes import check_size
 
 #: The most steps in the cuts of one tree. They take some seconds.
 MOST_STEPS = 30_000_000

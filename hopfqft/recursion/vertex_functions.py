@@ -8,7 +8,6 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import has_sums
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.functionals import Functional, value_on
@@ -20,6 +19,7 @@ from hopfqft.foundations.cache import with_default_switches
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.plugins import dispatch, register
 from hopfqft.foundations.scalars import Scalar, exact
+from hopfqft.foundations.sizes import check_size
 from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.operators import with_edges
 from hopfqft.recursion.summed_rules import SummedRules, as_local

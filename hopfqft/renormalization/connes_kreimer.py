@@ -9,7 +9,6 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
@@ -19,6 +18,7 @@ from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.errors import InputError, KindError, LimitError
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.scalars import native, symbolic
+from hopfqft.foundations.sizes import check_size
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import parts_of
 from hopfqft.graphs.sums import GraphSum

@@ -4,19 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, chain, islice, tee
 from math import inf
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key
+from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.notation import unused_symbols
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
-    from hopfqft.algebra.elements.element import Element
+from hopfqft.foundations.sizes import check_steps
 
 #: Choices for all the labels of one field.
 Labels: TypeAlias = Sequence[tuple[sp.Basic, ...]]
@@ -26,7 +24,7 @@ _HIGH = 100
 
 
 def sample_keys(
-    algebra: "GradedAlgebra", degree: int, named: Labels = (), *, symbols: bool = True, repeats: bool = True
+    algebra: GradedAlgebra, degree: int, named: Labels = (), *, symbols: bool = True, repeats: bool = True
 ) -> Iterator[Key | None]:
     """The keys of a degree, with repeats. ``None`` stands for an attempt that gave zero.
 
@@ -59,7 +57,7 @@ def _is_odd(base: Any, generator: Any) -> bool:
     return bool(base.term_arithmetic.alphabet.squares_to_zero(generator))
 
 
-def other_of_degree_zero(algebra: "GradedAlgebra") -> "Element | None":
+def other_of_degree_zero(algebra: GradedAlgebra) -> Element | None:
     """A basis element of degree 0 that is not 1, in one of the tensor factors. If there is none, it is *connected*."""
     for factor in dict.fromkeys(algebra.tensor_factors):
         for key in islice(factor.basis_keys(0), 2):

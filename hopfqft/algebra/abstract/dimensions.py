@@ -4,13 +4,11 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 from math import comb
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.arithmetic.terms import Key
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.parent import GradedAlgebra
 
 #: For a degree and a number of different labels, how many basis elements have them.
 _Counts = Counter[tuple[int, int]]
@@ -23,7 +21,7 @@ _TOP, _TOP_WITH_LABELS, _MOST_GENERATORS = 200, 44, 2000
 _ENOUGH = 10**15
 
 
-def listed_keys(algebra: "GradedAlgebra", degree: int, check: Callable[[int], None]) -> list[Key]:
+def listed_keys(algebra: GradedAlgebra, degree: int, check: Callable[[int], None]) -> list[Key]:
     """The keys of a degree, in order. ``check`` is given numbers of keys that there are at least, and may refuse."""
     found: dict[Key, None] = {}
     if is_high := degree + algebra.power > LOW_DEGREE:
@@ -34,7 +32,7 @@ def listed_keys(algebra: "GradedAlgebra", degree: int, check: Callable[[int], No
     return sorted(found, key=algebra.term_arithmetic.ordering())
 
 
-def least_dimension(algebra: "GradedAlgebra", degree: int) -> int:
+def least_dimension(algebra: GradedAlgebra, degree: int) -> int:
     """A lower bound on the length of ``algebra.basis(degree)``."""
     factors = Counter(algebra.tensor_factors)
     generators = {each: _generators(each, degree) for each in factors}

@@ -5,16 +5,18 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
+from multipledispatch import Dispatcher
+
 from hopfqft.algebra.abstract.dimensions import listed_keys
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import coefficient
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Basis, Terms, add_to, cleaned
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.structure import Grading, Identity, Permutation, Product, Projection, Unit
 from hopfqft.algebra.maps.tensors import product_of
+from hopfqft.algebra.parent import Parent
 from hopfqft.foundations.arguments import factor_index, instance, whole_number
 from hopfqft.foundations.cache import Memo, cached_property, is_cached_property
 from hopfqft.foundations.display import Displayed
@@ -22,11 +24,15 @@ from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.plugins import Abstract, overrides
 from hopfqft.foundations.scalars import Scalar
+from hopfqft.foundations.sizes import check_size
 from hopfqft.spaces.signs import Grade, KoszulRule, SignRule
 from hopfqft.spaces.space import FieldSpace
 
+#: Tensor products are subclasses of ``GradedAlgebra``, so ``products`` registers how they are made.
+new_power, new_product = Dispatcher("new_power"), Dispatcher("new_product")
 
-class GradedAlgebra(Abstract, Displayed):
+
+class GradedAlgebra(Parent, Abstract, Displayed):
     r"""An associative algebra with a basis whose elements each have a *degree* and a *grade*.
 
     .. math:: A = \bigoplus_{n \ge 0} A_n, \qquad A_m A_n \subset A_{m+n}
@@ -55,6 +61,10 @@ class GradedAlgebra(Abstract, Displayed):
     #: Whether it is a theorem that this class obeys the axioms, and has the properties that it claims. Only then does
     #: :func:`verify` call proved what follows from them. It does not pass on to a subclass that overrides a method.
     axioms_proved = False
+    #: Whether it has a coproduct.
+    #:
+    #: :meta private:
+    is_hopf = False
     #: The number of tensor factors.
     power = 1
     #: The space whose fields are the generators, if there is one. It gives the algebra labels and edges.
@@ -249,8 +259,6 @@ class GradedAlgebra(Abstract, Displayed):
 
     @cached_property
     def _powers(self) -> dict[int, "GradedAlgebra"]:
-        from hopfqft.algebra.abstract.products import new_power  # which subclasses this class
-
         return Memo(lambda power: self if power == 1 else new_power(self, power))
 
     @cached_property
@@ -259,9 +267,7 @@ class GradedAlgebra(Abstract, Displayed):
 
         :meta private:
         """
-        from hopfqft.algebra.abstract.products import new_product
-
-        return Memo(new_product, 1000)
+        return Memo(lambda factors: new_product(self, factors), 1000)
 
     # Identity and printing
 

@@ -44,6 +44,7 @@ class HopfAlgebra(GradedAlgebra):
 
     #: Whether the algebra claims to be graded cocommutative, which :func:`check_axioms` then checks.
     cocommutative = False
+    is_hopf = True
 
     @abstractmethod
     def coproduct_on_basis(self, basis: Basis, /) -> Mapping[tuple[Basis, Basis], Scalar]:

@@ -12,12 +12,12 @@ from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
-from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.notation import text_latex
 from hopfqft.foundations.plugins import overrides
 from hopfqft.foundations.scalars import Scalar
+from hopfqft.foundations.sizes import check_steps
 from hopfqft.spaces.signs import Grade
 
 _STRUCTURE = "monomial product_on_basis coproduct_on_basis counit_on_basis antipode_on_basis grade_on_basis one_basis"

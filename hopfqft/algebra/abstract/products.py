@@ -7,12 +7,11 @@ from typing import Any, cast
 
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.dimensions import LOW_DEGREE, least_dimension
-from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.abstract.graded import GradedAlgebra, new_power, new_product
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.mixed import MixedArithmetic
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import SCALAR, Basis, Terms
 from hopfqft.algebra.maps.coproducts import Coproduct, Counit
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
@@ -24,6 +23,7 @@ from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import MismatchError
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.scalars import Scalar
+from hopfqft.foundations.sizes import check_size
 from hopfqft.spaces.signs import Grade
 
 
@@ -182,12 +182,14 @@ class HopfPower(TensorPower, HopfProduct):
     pass
 
 
-def new_power(base: GradedAlgebra, power: int) -> GradedAlgebra:
-    return (HopfPower if isinstance(base, HopfAlgebra) else TensorPower)(base, power)
+@new_power.register(GradedAlgebra, int)  # type: ignore[untyped-decorator]
+def _power(base: GradedAlgebra, power: int) -> GradedAlgebra:
+    return (HopfPower if base.is_hopf else TensorPower)(base, power)
 
 
-def new_product(factors: Sequence[GradedAlgebra]) -> GradedAlgebra:
-    return (HopfProduct if all(isinstance(each, HopfAlgebra) for each in factors) else TensorProduct)(factors)
+@new_product.register(GradedAlgebra, tuple)  # type: ignore[untyped-decorator]
+def _product(first: GradedAlgebra, factors: Sequence[GradedAlgebra]) -> GradedAlgebra:
+    return (HopfProduct if all(each.is_hopf for each in factors) else TensorProduct)(factors)
 
 
 @register("tensor", GradedAlgebra, GradedAlgebra)

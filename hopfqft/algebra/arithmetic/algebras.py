@@ -10,7 +10,6 @@ from hopfqft.algebra.arithmetic.coefficients import Coefficient, bits_in, coeffi
 from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
-from hopfqft.algebra.arithmetic.size import check_bits, check_size
 from hopfqft.algebra.arithmetic.terms import (
     Basis,
     Key,
@@ -29,6 +28,7 @@ from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar
+from hopfqft.foundations.sizes import check_bits, check_size
 from hopfqft.spaces.signs import CheckedRule, Grade, SignRule
 from hopfqft.spaces.space import FieldSpace
 
@@ -194,7 +194,7 @@ class Arithmetic:
     @cached_property
     def has_no_zero_divisors(self) -> bool:
         """True of a connected Hopf algebra without signs: filtered by its coproduct, it is a polynomial algebra."""
-        return bool(hasattr(self.structure, "coproduct") and self.structure.is_even and self.is_connected)
+        return bool(self.structure.is_hopf and self.structure.is_even and self.is_connected)
 
     @cached_property
     def is_connected(self) -> bool:

@@ -36,11 +36,11 @@ from hopfqft.algebra.arithmetic.polynomials import (
     settled,
     summed,
 )
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.unused import Sweeper
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Deferred, Scalar, exact, finite, native, vanishes
+from hopfqft.foundations.sizes import check_size
 
 Coefficient: TypeAlias = Any
 

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import coefficient
+from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.terms import (
     ALL,
     Basis,
@@ -26,8 +27,14 @@ from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.lines import ENDS
 from hopfqft.spaces.space import FieldSpace, MissingPropagatorError
 
-if TYPE_CHECKING:
-    from hopfqft.algebra.arithmetic.algebras import Arithmetic
+
+class Multiplier(Protocol):
+    """What edges need of an algebra's arithmetic."""
+
+    alphabet: Alphabet | None
+
+    def multiply(self, first: Terms, second: Terms) -> Terms: ...
+    def power(self, terms: Terms, exponent: int) -> Terms: ...
 
 
 def has_bound_labels(terms: Terms) -> bool:
@@ -53,7 +60,7 @@ def implicit_inverses(space: FieldSpace) -> dict[Any, sp.Expr]:
 class EdgeSums:
     """For an algebra whose basis keys are monomials in the fields of a space."""
 
-    def __init__(self, space: FieldSpace, arithmetic: "Arithmetic") -> None:
+    def __init__(self, space: FieldSpace, arithmetic: Multiplier) -> None:
         self.space, self.arithmetic = space, arithmetic
         self._species = list(space.generators_by_name.values())
         #: For an edge and a number of factors, its sum over species: explicit for fields without labels, and one edge

@@ -12,11 +12,11 @@ from hopfqft.algebra.arithmetic.layout import MOST_BITS, Layout
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial, merged_product
 from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
 from hopfqft.algebra.arithmetic.polynomials import Polynomial
-from hopfqft.algebra.arithmetic.size import check_bits, check_size
 from hopfqft.algebra.arithmetic.terms import Key, Terms, add_to, cleaned, divided, over_denominator, weight
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import KindError
+from hopfqft.foundations.sizes import check_bits, check_size
 
 #: From so many pairs of terms on, packing them pays.
 _PACKED_FROM = 200

@@ -12,9 +12,9 @@ from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.layout import Layout, columns
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
-from hopfqft.algebra.arithmetic.size import check_growth
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided, over_denominator
 from hopfqft.foundations.cache import Memo, cached_property
+from hopfqft.foundations.sizes import check_growth
 
 Packed: TypeAlias = dict[Any, Coefficient]
 

@@ -12,9 +12,9 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.expressions import sum_of_terms
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS, FRACTION, MODULUS, OPAQUE, RESIDUES, RULES
-from hopfqft.algebra.arithmetic.size import check_growth
 from hopfqft.foundations.cache import with_default_switches
 from hopfqft.foundations.scalars import vanishes
+from hopfqft.foundations.sizes import check_growth
 
 #: A product keeps the written forms of its factors, up to so many.
 _MOST_FACTORS = 1000

@@ -20,7 +20,7 @@ from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
 from hopfqft.algebra.arithmetic.polynomials import OpenSum, Polynomial
-from hopfqft.algebra.arithmetic.size import check_growth
+from hopfqft.foundations.sizes import check_growth
 
 Basis: TypeAlias = Any
 Edge: TypeAlias = tuple[int, int, int, int]

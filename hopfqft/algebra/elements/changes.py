@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -13,14 +13,12 @@ from hopfqft.algebra.elements import special_labels
 from hopfqft.algebra.elements.hidden import Judge, for_each_label, through_scalar_sums, with_edges_seen
 from hopfqft.algebra.elements.substitution import replaced, showing
 from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import apart_from, piece_by_piece
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.labels import as_component
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.fields import as_label
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
 
 Function = Callable[[Any], Any]
 
@@ -42,7 +40,7 @@ class Change:
     #: What it replaces, if it is a substitution.
     olds: tuple[Any, ...] | None = None
 
-    def prepared(self, algebra: "GradedAlgebra", terms: Terms) -> tuple[Terms, Function]:
+    def prepared(self, algebra: GradedAlgebra, terms: Terms) -> tuple[Terms, Function]:
         """The terms with all that it must see written out, and what to do to their coefficients."""
         arithmetic, function = algebra.term_arithmetic, self.on_coefficient
         terms = with_edges_seen(arithmetic, terms, self.touches) if self.touches else terms
@@ -51,7 +49,7 @@ class Change:
             return terms, function
         return for_each_label(arithmetic, terms, function, self.judge, self.name)
 
-    def applied(self, algebra: "GradedAlgebra", terms: Terms) -> Terms:
+    def applied(self, algebra: GradedAlgebra, terms: Terms) -> Terms:
         """SymPy's cache is kept out of this: it takes equal elements for the same, whatever their form."""
         terms, function = self.prepared(algebra, terms)
         done = Memo[sp.Expr, Any](lambda each: as_coefficient(function(each)))
@@ -63,7 +61,7 @@ class Change:
         labels = labels_in(algebra, changed) if self.on_label else ()
         return relabelled(algebra, changed, {label: as_label(self.on_label(label)) for label in labels})  # type: ignore[misc]
 
-    def beside_conditions(self, algebra: "GradedAlgebra", terms: Terms) -> Terms:
+    def beside_conditions(self, algebra: GradedAlgebra, terms: Terms) -> Terms:
         """Applied with the conditions in the terms as constants."""
         masks = {each: sp.Dummy() for each in conditions_of(terms)}
         back = {mask: each for each, mask in masks.items()}
@@ -74,7 +72,7 @@ class Change:
         return replace(self, on_coefficient=function).applied(algebra, terms)
 
 
-def substitution(algebra: "GradedAlgebra", olds: Iterable[Any], function: Function, on_label: Function) -> Change:
+def substitution(algebra: GradedAlgebra, olds: Iterable[Any], function: Function, on_label: Function) -> Change:
     olds = tuple(olds)
     functions = [
         component.function for each in olds if isinstance(each, sp.Basic) and (component := as_component(each))
@@ -95,7 +93,7 @@ def substitution(algebra: "GradedAlgebra", olds: Iterable[Any], function: Functi
     )
 
 
-def exact_substitution(algebra: "GradedAlgebra", rule: Mapping[Any, Any]) -> Change:
+def exact_substitution(algebra: GradedAlgebra, rule: Mapping[Any, Any]) -> Change:
     """That of ``xreplace``."""
     olds = rule if isinstance(rule, Mapping) else ()  # SymPy also passes rules that can only be asked
     return substitution(algebra, olds, *(partial(replaced, rule=rule, is_label=flag) for flag in (False, True)))
@@ -113,9 +111,7 @@ def in_variables(function: Function, *arguments: Any, judge: Judge | None = None
     )
 
 
-def expansion(
-    algebra: "GradedAlgebra", function: Function, x: sp.Symbol, point: Any, side: str | None = None
-) -> Change:
+def expansion(algebra: GradedAlgebra, function: Function, x: sp.Symbol, point: Any, side: str | None = None) -> Change:
     """A series about a point or, from a ``side``, the limit there."""
     point = sp.sympify(point)
     expanded = through_scalar_sums(algebra.term_arithmetic, partial(piece_by_piece, function, x), x, point)

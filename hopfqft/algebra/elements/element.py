@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from math import inf
 from operator import add, mul, sub, truediv
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
@@ -31,6 +31,7 @@ from hopfqft.algebra.elements.expression import GradedExpression
 from hopfqft.algebra.elements.printing import show
 from hopfqft.algebra.elements.special_labels import of_coefficient
 from hopfqft.algebra.elements.support import Support, as_coefficient, separated
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.abridging import SHOWN_TERMS, WIDEST, Abridging, notebook_latex
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.binders import done
@@ -39,10 +40,7 @@ from hopfqft.foundations.display import mime_bundle, pretty_text
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.plugins import dispatch, implementation_for, register
 from hopfqft.foundations.scalars import as_sympy, native, normal, refuse_residues, symbolic
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
-    from hopfqft.spaces.fields import Generator
+from hopfqft.spaces.fields import Generator
 
 
 class Element(GradedExpression):
@@ -62,7 +60,7 @@ class Element(GradedExpression):
     """
 
     #: The algebra or tensor power that the element is of.
-    algebra: "GradedAlgebra"
+    algebra: GradedAlgebra
     #: A sum that is still to be added up, in place of the terms.
     _sum: LazySum | None = None
     _mhash: int | None = None
@@ -141,7 +139,7 @@ class Element(GradedExpression):
         return tuple(make(algebra, basis_terms(basis)) for algebra, basis in factors)
 
     @property
-    def generators(self) -> tuple["Generator", ...]:
+    def generators(self) -> tuple[Generator, ...]:
         """The generators of a monomial in order, with repeats. A field has a ``name``, a ``grade`` and ``labels``.
 
         >>> [generator.name for generator in (c * a**2).generators]
@@ -326,7 +324,7 @@ Element.is_zero = property(lambda self: not self.raw_terms, doc="Whether there a
 Element._assumptions = Element.default_assumptions
 
 
-def make(algebra: "GradedAlgebra", terms: Terms | LazySum) -> Element:
+def make(algebra: GradedAlgebra, terms: Terms | LazySum) -> Element:
     """The element with these terms."""
     element: Element = object.__new__(Element)
     element.algebra = algebra
@@ -337,7 +335,7 @@ def make(algebra: "GradedAlgebra", terms: Terms | LazySum) -> Element:
     return element
 
 
-def presuming(algebra: "GradedAlgebra", terms: Terms) -> Element:
+def presuming(algebra: GradedAlgebra, terms: Terms) -> Element:
     """The element for terms that may hold the conditions of contracted δ's. It shows the terms where these hold."""
     if not conditions_of(terms):
         return make(algebra, terms)
@@ -354,20 +352,20 @@ def _exactly(result: Element, operation: Callable[[Any, Any], Element], first: A
     return result
 
 
-def value_of(algebra: "GradedAlgebra", terms: Terms) -> Any:
+def value_of(algebra: GradedAlgebra, terms: Terms) -> Any:
     """The element with these terms or, for the tensor power 0, the SymPy scalar."""
     if algebra.power:
         return presuming(algebra, terms)
     return symbolic(presumed(terms).get(SCALAR, 0))
 
 
-def exact_terms_of(algebra: "GradedAlgebra", value: Any) -> Terms:
+def exact_terms_of(algebra: GradedAlgebra, value: Any) -> Terms:
     """As ``terms_of``, but with the conditions that contracted δ's have left."""
     terms = terms_of(algebra, value)
     return value.exact_terms if type(value) is Element else terms
 
 
-def terms_of(algebra: "GradedAlgebra", value: Any) -> Terms:
+def terms_of(algebra: GradedAlgebra, value: Any) -> Terms:
     """The terms of what a user gave as an element of the algebra."""
     if type(value) is not Element and type(value := algebra.coerce_to_element(value)) is not Element:
         constant = coefficient(value, "What is not an element")
@@ -393,7 +391,7 @@ def _scalar_hash(value: Any) -> int:
     return hash(symbolic(normal(scalar(value))))
 
 
-def _unit(algebra: "GradedAlgebra") -> Key:
+def _unit(algebra: GradedAlgebra) -> Key:
     return algebra.term_arithmetic.unit(algebra.power)
 
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, NoReturn, Self
+from typing import Any, NoReturn, Self
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -23,14 +23,12 @@ from hopfqft.algebra.elements.substitution import (
 )
 from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabelled, separated, space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import apart_from, simplified
 from hopfqft.foundations.display import Displayed
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import refuse_residues, symbolic
 from hopfqft.spaces.bound import Bound
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
 
 #: What SymPy's function ``expand`` passes on to the method.
 _PLAIN_HINTS = {"modulus": None} | dict.fromkeys(
@@ -41,7 +39,7 @@ _PLAIN_HINTS = {"modulus": None} | dict.fromkeys(
 class GradedExpression(sp.Expr):  # type: ignore[misc]
     """An expression whose ``args`` are a support, which holds the labels, and then the coefficients."""
 
-    algebra: "GradedAlgebra"
+    algebra: GradedAlgebra
     raw_terms: Terms
     #: The same element with the conditions that contracted δ's have left, if there are any.
     _exact: Any = None

@@ -1,7 +1,7 @@
 """Putting other things in the place of generators, and of numbers that are labels."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -10,15 +10,13 @@ from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
 from hopfqft.algebra.arithmetic.bound.products import with_images
 from hopfqft.algebra.arithmetic.bound.ties import through_sums
 from hopfqft.algebra.arithmetic.terms import Terms, basis_terms, has_edges, has_sums, is_explicit
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import apart_from
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.labels import as_component, components_in, label_places
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import bound_in
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
 
 
 def replaced(expression: sp.Basic, rule: Mapping[Any, Any], *, is_label: bool) -> sp.Basic:
@@ -47,7 +45,7 @@ def is_summed_in(value: Any, coefficients: Iterable[sp.Expr], *, in_scalars: boo
     )
 
 
-def showing(algebra: "GradedAlgebra", terms: Terms, olds: Iterable[Any]) -> Terms:
+def showing(algebra: GradedAlgebra, terms: Terms, olds: Iterable[Any]) -> Terms:
     """The terms with finite sums written out, if one of them hides what is to be replaced."""
     for old in olds if has_sums(terms) else ():
         if is_summed_in(old, map(symbolic, terms.values())):
@@ -69,7 +67,7 @@ def single_generator(terms: Terms) -> Any:
 
 
 def keeping_grades(
-    domain: "GradedAlgebra", codomain: "GradedAlgebra", generator: Any, image: Terms, shown: Callable[[Terms], Any]
+    domain: GradedAlgebra, codomain: GradedAlgebra, generator: Any, image: Terms, shown: Callable[[Terms], Any]
 ) -> Terms:
     """The image of a generator under an algebra map, which must have its grade."""
     grade, target = domain.grade_on_basis((generator,)), codomain.term_arithmetic
@@ -80,7 +78,7 @@ def keeping_grades(
     return image
 
 
-def with_generators_replaced(algebra: "GradedAlgebra", terms: Terms, images: Mapping[Any, Terms]) -> Terms:
+def with_generators_replaced(algebra: GradedAlgebra, terms: Terms, images: Mapping[Any, Terms]) -> Terms:
     """In each tensor factor. The other generators stay."""
     arithmetic = algebra.term_arithmetic
     every = Memo[Any, Terms](lambda each: images.get(each, basis_terms((each,))))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from math import prod
 from operator import getitem
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -12,15 +12,13 @@ from hopfqft.algebra.arithmetic.bound.renaming import parts
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
 from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, add_to, cleaned, extended, has_edges, has_sums
 from hopfqft.algebra.elements.hidden import with_edges_seen
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import KindError
 from hopfqft.foundations.scalars import is_scalar, symbolic
 from hopfqft.spaces.bound import Bound, bound_in, checked_span
 from hopfqft.spaces.fields import Generator, as_label
 from hopfqft.spaces.space import FieldSpace
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
 
 
 def as_coefficient(value: Any) -> Coefficient:
@@ -31,13 +29,13 @@ def as_coefficient(value: Any) -> Coefficient:
     return renewed(value)
 
 
-def space_of(*algebras: "GradedAlgebra") -> FieldSpace | None:
+def space_of(*algebras: GradedAlgebra) -> FieldSpace | None:
     """The space whose propagators may stand in coefficients."""
     bases = (base for each in algebras for base in (each.base, *each.tensor_factors))
     return next((base.field_space for base in bases if base.field_space), None)
 
 
-def fields_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> list[Generator]:
+def fields_in(algebra: GradedAlgebra, keys: Iterable[Key]) -> list[Generator]:
     """The fields in the factors that are of a field space, each once."""
     places = [k for k, base in enumerate(algebra.tensor_factors) if base.field_space]
     return (
@@ -45,19 +43,19 @@ def fields_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> list[Generator]:
     )
 
 
-def labels_in(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
+def labels_in(algebra: GradedAlgebra, keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
     """The labels of the fields, each once, and the symbolic ends of the ranges that they are summed over."""
     labels = dict.fromkeys(label for field in fields_in(algebra, keys) for label in field.labels)
     ends = {end for label in labels for each in bound_in(label) for end in each.span if not end.is_number}
     return tuple(labels | dict.fromkeys(sorted(ends, key=sp.default_sort_key)))
 
 
-def symbols_in_edges(algebra: "GradedAlgebra", keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
+def symbols_in_edges(algebra: GradedAlgebra, keys: Iterable[Key]) -> tuple[sp.Basic, ...]:
     edges = algebra.term_arithmetic.edges
     return edges.symbols if edges and has_edges(keys) else ()
 
 
-def relabelled(algebra: "GradedAlgebra", terms: Terms, renaming: Mapping[sp.Basic, sp.Basic]) -> Terms:
+def relabelled(algebra: GradedAlgebra, terms: Terms, renaming: Mapping[sp.Basic, sp.Basic]) -> Terms:
     """The terms with other labels. The fields are sorted again, with their signs, and sums are made canonical again."""
     changes = {old: new for old, new in renaming.items() if old != new}
     if changes:
@@ -100,12 +98,12 @@ class Support(sp.Basic):  # type: ignore[misc]
 
     __slots__ = ("algebra", "labels", "monomials")
 
-    def __new__(cls, algebra: "GradedAlgebra", monomials: tuple[Key, ...]) -> Any:
+    def __new__(cls, algebra: GradedAlgebra, monomials: tuple[Key, ...]) -> Any:
         labels = labels_in(algebra, monomials)
         return cls._with(algebra, monomials, labels, (*labels, *symbols_in_edges(algebra, monomials)))
 
     @classmethod
-    def _with(cls, algebra: "GradedAlgebra", monomials: tuple[Key, ...], old: tuple[Any, ...], new: Any) -> Any:
+    def _with(cls, algebra: GradedAlgebra, monomials: tuple[Key, ...], old: tuple[Any, ...], new: Any) -> Any:
         support = sp.Basic.__new__(cls, *new)
         support.algebra, support.monomials, support.labels = algebra, monomials, old
         return support

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import combinations, permutations, product
 from math import factorial, prod
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -17,6 +16,7 @@ from hopfqft.algebra.arithmetic.coefficients import renewed
 from hopfqft.algebra.arithmetic.edges import EdgeSums, has_bound_labels
 from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, has_edges, has_sums
 from hopfqft.algebra.elements.support import labels_in, relabelled
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import simplified
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.labels import as_component
@@ -26,15 +26,12 @@ from hopfqft.foundations.vanishing.decision import is_zero, substituted
 from hopfqft.spaces.bound import Bound, Span, bound_in
 from hopfqft.spaces.space import FieldSpace
 
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
-
 #: These can be zero everywhere but where two labels coincide, and there different basis elements become one.
 _SPECIAL = (sp.KroneckerDelta, sp.Piecewise, sp.DiracDelta, sp.Heaviside, sp.sign)
 _MOST_ORDERS = 720
 
 
-def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
+def terms_vanish(algebra: GradedAlgebra, terms: Terms, space: FieldSpace | None) -> bool | None:
     """The space says which propagators are symmetric."""
     arithmetic = algebra.term_arithmetic
     terms = arithmetic.sums.written_out(terms)
@@ -52,7 +49,7 @@ def terms_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | Non
     return cases.all_vanish(terms)
 
 
-def with_canonical_scalars(algebra: "GradedAlgebra", terms: Terms) -> Terms:
+def with_canonical_scalars(algebra: GradedAlgebra, terms: Terms) -> Terms:
     """With the sums over labels within the coefficients in their canonical form."""
     sums, values = algebra.term_arithmetic.sums, {key: symbolic(value) for key, value in terms.items()}
     return cleaned(terms | {key: sums.scalar(each) for key, each in values.items() if each.has(ExprWithLimits)})
@@ -69,7 +66,7 @@ def _scalars(terms: Terms) -> sp.Tuple:
 
 
 def _coefficients_vanish(
-    algebra: "GradedAlgebra", space: FieldSpace | None, terms: Terms, distinct: Distinct
+    algebra: GradedAlgebra, space: FieldSpace | None, terms: Terms, distinct: Distinct
 ) -> bool | None:
     """Different basis elements are independent, unless a coefficient can tell where their labels coincide."""
     sums, symbols = algebra.term_arithmetic.sums, sp.Tuple(*labels_in(algebra, terms)).free_symbols
@@ -79,7 +76,7 @@ def _coefficients_vanish(
     return None if is_special and not known else known
 
 
-def _sums_vanish(algebra: "GradedAlgebra", terms: Terms, space: FieldSpace | None) -> bool | None:
+def _sums_vanish(algebra: GradedAlgebra, terms: Terms, space: FieldSpace | None) -> bool | None:
     """A sum vanishes if its summand does, once that is made symmetric in the labels of each range.
 
     It is also known not to vanish otherwise, unless labels can be shifted, ranges can add up to others, or the summand
@@ -114,12 +111,12 @@ def _knows_its_range(expression: sp.Basic) -> bool:
     return not is_rational or any(map(_knows_its_range, expression.args))
 
 
-def _substituted(algebra: "GradedAlgebra", terms: Terms, rule: Mapping[sp.Basic, sp.Basic]) -> Terms:
+def _substituted(algebra: GradedAlgebra, terms: Terms, rule: Mapping[sp.Basic, sp.Basic]) -> Terms:
     values = {key: value for key, each in terms.items() if (value := renewed(substituted(symbolic(each), rule)))}
     return relabelled(algebra, values, {label: label.xreplace(rule) for label in labels_in(algebra, values)})
 
 
-def _written_out(algebra: "GradedAlgebra", terms: Terms) -> Iterator[Terms]:
+def _written_out(algebra: GradedAlgebra, terms: Terms) -> Iterator[Terms]:
     """Parts that cannot cancel each other, with their formal edges written out, the shortest first."""
     arithmetic = algebra.term_arithmetic
     if arithmetic.edges is None or not has_edges(terms):

@@ -9,18 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import SCALAR, Edge, Edges, Key, Terms, accumulate, cleaned, edge, joined
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.structure import Projection
 from hopfqft.algebra.maps.tensors import TensorMap
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import LimitError
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.foundations.sizes import check_size
 
 _MOST_ITERATIONS = 1000
 #: Into more factors than this, the first steps of an iterated coproduct are taken ahead to learn its size.
@@ -39,7 +37,7 @@ class Coproduct(LinearMap):
     a⊗a⊗a
     """
 
-    def __init__(self, algebra: "GradedAlgebra", *, name: str | None = None) -> None:
+    def __init__(self, algebra: GradedAlgebra, *, name: str | None = None) -> None:
         super().__init__(algebra, algebra.tensor_power(2), name=name)
 
     def iterated(self, times: int) -> LinearMap:
@@ -84,7 +82,7 @@ class _Iterated(Defined):
 
 
 class HopfCoproduct(TermMap, Coproduct):
-    def __init__(self, algebra: "GradedAlgebra") -> None:
+    def __init__(self, algebra: GradedAlgebra) -> None:
         Coproduct.__init__(self, algebra)
         self.notation = Name("Δ", r"\Delta")
 
@@ -117,7 +115,7 @@ def _shares(each: Edge, power: int) -> dict[Edges, int]:
 
 
 class Counit(TermMap):
-    def __init__(self, algebra: "GradedAlgebra") -> None:
+    def __init__(self, algebra: GradedAlgebra) -> None:
         super().__init__(algebra, algebra.tensor_power(0))
         self.notation = Name("ε", r"\varepsilon")
 
@@ -131,7 +129,7 @@ class Counit(TermMap):
 
 
 class Antipode(TermMap):
-    def __init__(self, algebra: "GradedAlgebra") -> None:
+    def __init__(self, algebra: GradedAlgebra) -> None:
         super().__init__(algebra, algebra)
         self.notation = Name("S", "S")
 

@@ -10,13 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from inspect import cleandoc
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.ties import through_sums, with_edges_written_out
 from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed
-from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, has_sums
 from hopfqft.algebra.elements.element import (
     SCALAR_TYPES,
@@ -30,6 +29,7 @@ from hopfqft.algebra.elements.element import (
 )
 from hopfqft.algebra.maps.notation import ATOM, COMPOSITION, MULTIPLE, SCRIPT, SUM, Name, joined
 from hopfqft.algebra.maps.probing import Probe
+from hopfqft.algebra.parent import GradedAlgebra, Parent
 from hopfqft.foundations.abridging import cut_in_notebooks
 from hopfqft.foundations.arguments import factor_index, whole_number
 from hopfqft.foundations.cache import cached_property
@@ -40,9 +40,7 @@ from hopfqft.foundations.notation import name_latex
 from hopfqft.foundations.plugins import Abstract, dispatch, register
 from hopfqft.foundations.progress import pulse
 from hopfqft.foundations.scalars import Deferred, Scalar, symbolic
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.foundations.sizes import check_steps
 
 
 class _Help:
@@ -101,9 +99,9 @@ class LinearMap(Abstract, Displayed):
         super().__init_subclass__(**options)
         cls.__doc__ = _Help(cls.__doc__)  # type: ignore[assignment]
 
-    def __init__(self, domain: "GradedAlgebra", codomain: "GradedAlgebra", *, name: str | None = None) -> None:
+    def __init__(self, domain: GradedAlgebra, codomain: GradedAlgebra, *, name: str | None = None) -> None:
         for algebra in (domain, codomain):
-            if not hasattr(algebra, "tensor_power"):
+            if not isinstance(algebra, Parent):
                 raise KindError(
                     f"A map goes from an algebra to an algebra, not {algebra!r}. Scalars are S.tensor_power(0)."
                 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic.bound.products import with_images
 from hopfqft.algebra.arithmetic.generators import derived
@@ -11,6 +11,7 @@ from hopfqft.algebra.elements.element import Element, terms_of, value_of
 from hopfqft.algebra.elements.substitution import keeping_grades, single_generator
 from hopfqft.algebra.elements.support import labels_in
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
@@ -18,15 +19,12 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.spaces.bound import bound_in
 from hopfqft.spaces.fields import delta
 
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
-
 Images: TypeAlias = Callable[[Element], Any] | Mapping[Element, Any]
 
 
 class _FromFunction(LinearMap):
     def __init__(
-        self, domain: "GradedAlgebra", codomain: "GradedAlgebra", function: Any, name: str | None, alike: bool
+        self, domain: GradedAlgebra, codomain: GradedAlgebra, function: Any, name: str | None, alike: bool
     ) -> None:
         if not callable(function):
             raise KindError(f"A map is given by a function of one element, not by {function!r}.")
@@ -39,8 +37,8 @@ class _FromFunction(LinearMap):
 
 
 def linear_map(
-    domain: "GradedAlgebra",
-    codomain: "GradedAlgebra",
+    domain: GradedAlgebra,
+    codomain: GradedAlgebra,
     function: Callable[[Element], Any],
     *,
     name: str | None = None,
@@ -63,7 +61,7 @@ class _FromGenerators(LinearMap):
     """A map that follows from its values on generators. A dictionary leaves the others to ``_default``."""
 
     def __init__(
-        self, domain: "GradedAlgebra", codomain: "GradedAlgebra", images: Images, name: str | None, alike: bool
+        self, domain: GradedAlgebra, codomain: GradedAlgebra, images: Images, name: str | None, alike: bool
     ) -> None:
         if getattr(domain, "power", 0) != 1 or domain.term_arithmetic.alphabet is None:
             raise KindError(f"{domain} is not free on generators, so their values define no map. Use linear_map.")
@@ -133,8 +131,8 @@ class AlgebraMap(_FromGenerators):
 
 
 def algebra_map(
-    domain: "GradedAlgebra",
-    codomain: "GradedAlgebra",
+    domain: GradedAlgebra,
+    codomain: GradedAlgebra,
     images: Images,
     *,
     name: str | None = None,
@@ -168,7 +166,7 @@ class _Derivation(_FromGenerators):
 
 
 def derivation(
-    algebra: "GradedAlgebra", images: Images, *, name: str | None = None, labels_alike: bool = False
+    algebra: GradedAlgebra, images: Images, *, name: str | None = None, labels_alike: bool = False
 ) -> LinearMap:
     r"""The graded derivation with the given values on generators. It is odd where it changes the grade.
 

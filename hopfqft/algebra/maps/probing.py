@@ -9,7 +9,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice, product
 from types import CodeType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -18,14 +18,12 @@ from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.elements.support import fields_in, labels_in, space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import Deferred, symbolic
 from hopfqft.spaces.bound import bound_in
 from hopfqft.spaces.fields import as_label
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
 
 _MOST_MENTIONED, _MOST_LOOKED_AT = 20, 500
 
@@ -33,7 +31,7 @@ _MOST_MENTIONED, _MOST_LOOKED_AT = 20, 500
 class Probe:
     """For one map, made of the given ``code``. It tries each mix of fields once."""
 
-    def __init__(self, name: str, domain: "GradedAlgebra", codomain: "GradedAlgebra", code: list[Any]) -> None:
+    def __init__(self, name: str, domain: GradedAlgebra, codomain: GradedAlgebra, code: list[Any]) -> None:
         self._name, self._domain, self._codomain, self._code = name, domain, codomain, code
         self._tried: set[Any] = set()
 

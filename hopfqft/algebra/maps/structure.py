@@ -1,18 +1,15 @@
 """The maps that every graded algebra has: identity, unit, product, permutations, projections and the degree."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from hopfqft.algebra.arithmetic.terms import Key, Terms, moved
 from hopfqft.algebra.maps.linear_map import TermMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.parent import GradedAlgebra
 
 
 class Identity(TermMap):
-    def __init__(self, algebra: "GradedAlgebra") -> None:
+    def __init__(self, algebra: GradedAlgebra) -> None:
         super().__init__(algebra, algebra)
         self.notation = Name("id", r"\mathrm{id}").on_tensors(algebra.power)
 
@@ -21,7 +18,7 @@ class Identity(TermMap):
 
 
 class Unit(TermMap):
-    def __init__(self, algebra: "GradedAlgebra") -> None:
+    def __init__(self, algebra: GradedAlgebra) -> None:
         super().__init__(algebra.tensor_power(0), algebra)
         self.notation = Name("η", r"\eta").on_tensors(algebra.power)
 
@@ -30,7 +27,7 @@ class Unit(TermMap):
 
 
 class Product(TermMap):
-    def __init__(self, algebra: "GradedAlgebra") -> None:
+    def __init__(self, algebra: GradedAlgebra) -> None:
         super().__init__(algebra.tensor_power(2), algebra)
         self.notation = Name("m", "m").on_tensors(algebra.power)
         self._places = [*range(algebra.power)] * 2
@@ -46,7 +43,7 @@ class Product(TermMap):
 class Permutation(TermMap):
     """Factor k of the value is factor ``order[k]`` of the argument, both counted from 0."""
 
-    def __init__(self, algebra: "GradedAlgebra", order: Sequence[int]) -> None:
+    def __init__(self, algebra: GradedAlgebra, order: Sequence[int]) -> None:
         factors = tuple(algebra.tensor_factors[k] for k in order)
         super().__init__(algebra, factors[0].mixed_products[factors] if algebra.term_arithmetic.is_mixed else algebra)
         self.order = list(order)
@@ -64,7 +61,7 @@ class Permutation(TermMap):
 class Grading(TermMap):
     """Each term times its degree."""
 
-    def __init__(self, algebra: "GradedAlgebra") -> None:
+    def __init__(self, algebra: GradedAlgebra) -> None:
         super().__init__(algebra, algebra)
         self.notation = Name("Y", "Y").on_tensors(algebra.power)
 
@@ -79,7 +76,7 @@ class Projection(TermMap):
     """
 
     def __init__(
-        self, algebra: "GradedAlgebra", keeps: Callable[[Sequence[int]], bool], cutoff: int, name: Name | None = None
+        self, algebra: GradedAlgebra, keeps: Callable[[Sequence[int]], bool], cutoff: int, name: Name | None = None
     ) -> None:
         super().__init__(algebra, algebra)
         self.keeps, self.cutoff = keeps, cutoff

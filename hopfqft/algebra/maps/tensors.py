@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial, reduce
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 from hopfqft.algebra.arithmetic.blocks import Block, on_blocks
 from hopfqft.algebra.arithmetic.bound.products import tensored
@@ -12,19 +12,17 @@ from hopfqft.algebra.elements.element import SCALAR_TYPES, Element, as_scalar, m
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, TermMap, check_parallel
 from hopfqft.algebra.maps.notation import CONVOLUTION, TENSOR, Name, joined
 from hopfqft.algebra.maps.structure import Identity
+from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import KindError, MismatchError
 from hopfqft.foundations.plugins import dispatch, register
 
-if TYPE_CHECKING:
-    from hopfqft.algebra.abstract.graded import GradedAlgebra
-
 
 @overload
 def tensor(*factors: LinearMap) -> LinearMap: ...
 @overload
-def tensor(*factors: "GradedAlgebra") -> "GradedAlgebra": ...
+def tensor(*factors: GradedAlgebra) -> GradedAlgebra: ...
 @overload
 def tensor(*factors: Any) -> Element: ...
 def tensor(*factors: Any) -> Any:
@@ -54,7 +52,7 @@ def _is_scalar(value: Any) -> bool:
     return not isinstance(value, Element) and isinstance(as_scalar(value), SCALAR_TYPES)
 
 
-def product_of(algebras: Sequence["GradedAlgebra"]) -> "GradedAlgebra":
+def product_of(algebras: Sequence[GradedAlgebra]) -> GradedAlgebra:
     """The tensor product of algebras."""
     bases = [algebra.base for algebra in algebras if algebra.power] or [algebras[0].base]
     if all((base is bases[0] or base == bases[0]) and base.power == 1 for base in bases):
@@ -126,7 +124,7 @@ def convolve(first: LinearMap, second: LinearMap, /, *more: LinearMap) -> Linear
     1
     """
     maps = [instance(each, LinearMap, "What is convolved") for each in (first, second, *more)]  # type: ignore[type-abstract]
-    if not hasattr(first.domain, "coproduct"):
+    if not first.domain.is_hopf:
         raise KindError(f"A convolution needs a coproduct, but the domain of {first}, {first.domain}, has none.")
     for each in maps[1:]:
         check_parallel(first, each, "convolve")

@@ -8,11 +8,11 @@ import sympy as sp
 from hopfqft.algebra.arithmetic.bound.conditions import presumed
 from hopfqft.algebra.arithmetic.bound.sums import SCALAR_SUMS
 from hopfqft.algebra.arithmetic.coefficients import coefficient
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
 from hopfqft.algebra.elements.element import Element, presuming
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.foundations.sizes import check_size
 from hopfqft.spaces.bound import Span, checked_span, length
 
 Limit: TypeAlias = sp.Symbol | sp.Idx | str | Sequence[Any]

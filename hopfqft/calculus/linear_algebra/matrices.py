@@ -12,7 +12,6 @@ from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.dimensions import least_dimension, listed_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.coefficients import definite
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import Key, Terms, is_explicit
 from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.elements.support import labels_in, relabelled
@@ -22,6 +21,7 @@ from hopfqft.foundations.arguments import instance, no_dictionary, size_limit, w
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import Deferred, symbolic
+from hopfqft.foundations.sizes import check_size
 from hopfqft.identities.samples import takes_labels
 
 #: One degree, or several.

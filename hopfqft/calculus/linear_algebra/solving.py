@@ -9,7 +9,6 @@ from sympy.core.assumptions import assumptions, check_assumptions
 from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.elements.support import labels_in, space_of
 from hopfqft.calculus.linear_algebra.elimination import echelon
@@ -20,6 +19,7 @@ from hopfqft.calculus.linear_algebra.polynomial_systems import Solution, all_sol
 from hopfqft.foundations.arguments import no_dictionary
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, exact, is_scalar, symbolic
+from hopfqft.foundations.sizes import check_size
 from hopfqft.spaces.space import FieldSpace
 
 

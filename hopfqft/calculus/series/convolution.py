@@ -9,7 +9,6 @@ from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.bound.products import multiplied
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
-from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, combination
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
@@ -18,6 +17,7 @@ from hopfqft.algebra.maps.pickling import MadeByCall
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import normal
+from hopfqft.foundations.sizes import check_steps
 
 
 def require_connected(algebra: HopfAlgebra, what: str) -> None:

@@ -11,7 +11,6 @@ from typing import TypeAlias
 
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.packing import Packed, Packing, Unpacked
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import (
     Key,
     Terms,
@@ -27,6 +26,7 @@ from hopfqft.algebra.elements.element import Element, make
 from hopfqft.calculus.series.nilpotency import null_generator
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.sizes import check_size
 
 #: A number times packed terms.
 _Part: TypeAlias = tuple[Fraction, Packed]

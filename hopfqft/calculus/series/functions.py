@@ -7,7 +7,6 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import renewed
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.maps.linear_map import LinearMap
@@ -17,6 +16,7 @@ from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, symbolic
+from hopfqft.foundations.sizes import check_size
 from hopfqft.foundations.vanishing.decision import is_zero
 
 

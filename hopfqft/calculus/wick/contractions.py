@@ -16,7 +16,6 @@ from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
 from hopfqft.algebra.arithmetic.packing import Packing
 from hopfqft.algebra.arithmetic.polynomials import Polynomial
-from hopfqft.algebra.arithmetic.size import check_growth, check_size
 from hopfqft.algebra.arithmetic.terms import (
     SCALAR,
     Key,
@@ -33,6 +32,7 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
+from hopfqft.foundations.sizes import check_growth, check_size
 from hopfqft.spaces.fields import Generator
 
 #: Terms of one tensor factor, by their monomials alone.

@@ -8,7 +8,6 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.size import check_steps
 from hopfqft.algebra.arithmetic.terms import Key, Terms, is_explicit
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.elements.substitution import single_generator
@@ -18,6 +17,7 @@ from hopfqft.calculus.wick.contractions import ContractionMap
 from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.arguments import no_dictionary, whole_number
 from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.sizes import check_steps
 from hopfqft.spaces.fields import Generator
 
 _LABELS = sp.symbols("x y")

@@ -7,7 +7,6 @@ from operator import add
 from typing import Any
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
-from hopfqft.algebra.arithmetic.size import check_size
 from hopfqft.algebra.arithmetic.terms import (
     Edges,
     Key,
@@ -22,6 +21,7 @@ from hopfqft.algebra.arithmetic.terms import (
     scaled,
 )
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.sizes import check_size
 from hopfqft.identities.forms.exponentials import ExponentialForm, Matrix, ends_under
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import count
 from math import prod
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -11,15 +11,13 @@ from hopfqft.algebra.arithmetic.bound.contraction import cancelled, fixed_by_del
 from hopfqft.algebra.arithmetic.bound.naming import Naming
 from hopfqft.algebra.arithmetic.bound.renaming import Renamer, Renaming, held_by, parts, symbols_in
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, definite, renewed
-from hopfqft.algebra.arithmetic.size import check_size, check_steps
+from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.terms import SCALAR, Key, Terms, accumulate, cleaned, has_sums
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.notation import unused_symbols
+from hopfqft.foundations.sizes import check_size, check_steps
 from hopfqft.spaces.bound import Bound, Span, Within, bound_in, length
-
-if TYPE_CHECKING:
-    from hopfqft.algebra.arithmetic.edges import EdgeSums
 
 Labels: TypeAlias = tuple[Bound, ...]
 
@@ -32,7 +30,7 @@ _EVERYWHERE = (-sp.oo, sp.oo)
 class LabelSums:
     """For the fields at the ends of these edges or, without any, for coefficients alone."""
 
-    def __init__(self, edges: "EdgeSums | None") -> None:
+    def __init__(self, edges: EdgeSums | None) -> None:
         self.edges = edges
         self.renamer = Renamer(edges.space, edges.arithmetic.alphabet) if edges else Renamer(None, None)
         self._naming = Naming(self.renamer)
