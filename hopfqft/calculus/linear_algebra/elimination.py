@@ -18,11 +18,11 @@ from sympy.polys.matrices.sdm import sdm_irref
 from sympy.polys.rings import PolyElement
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.calculus.linear_algebra.exact_fields import ExactField, field_of
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import native, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
+from hopfqft.foundations.vanishing.exact_fields import ExactField, field_of
 from hopfqft.spaces.space import FieldSpace
 
 #: {column: entry}

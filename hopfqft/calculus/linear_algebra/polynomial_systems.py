@@ -8,10 +8,10 @@ from typing import NoReturn, TypeAlias
 
 import sympy as sp
 
-from hopfqft.calculus.linear_algebra.exact_fields import field_of
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import normal, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
+from hopfqft.foundations.vanishing.exact_fields import field_of
 from hopfqft.spaces.space import FieldSpace
 
 Solution: TypeAlias = dict[sp.Expr, sp.Expr]

@@ -12,7 +12,6 @@ from sympy.core.logic import fuzzy_and
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.elements.support import labels_in, space_of
 from hopfqft.calculus.linear_algebra.elimination import echelon
-from hopfqft.calculus.linear_algebra.exact_fields import leaves_of
 from hopfqft.calculus.linear_algebra.generic_list import GenericList, qualified
 from hopfqft.calculus.linear_algebra.matrices import independent
 from hopfqft.calculus.linear_algebra.polynomial_systems import Solution, all_solutions, refuse, vanishes_at
@@ -20,6 +19,7 @@ from hopfqft.foundations.arguments import no_dictionary
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, exact, is_scalar, symbolic
 from hopfqft.foundations.sizes import check_size
+from hopfqft.foundations.vanishing.exact_fields import leaves_of
 from hopfqft.spaces.space import FieldSpace
 
 
