@@ -125,12 +125,15 @@ def normal(value: Scalar) -> Scalar:
     return native(value.expand())
 
 
-def vanishes(value: Scalar) -> bool:
-    """Whether a scalar is zero as a rational function of what it contains."""
+def cancels(value: Scalar) -> bool:
+    """Whether its :func:`normal` form is 0, so that arithmetic may drop the term.
+
+    This is no zero test: sin²x + cos²x − 1 does not cancel. For a decision, ask ``vanishing.decision.is_zero``.
+    """
     if not isinstance(value, sp.Expr):
         return not value
     if value.is_Mul:
-        return any(map(vanishes, value.args))
+        return any(map(cancels, value.args))
     if value.is_Pow:
-        return bool(value.exp.is_positive) and vanishes(value.base)
+        return bool(value.exp.is_positive) and cancels(value.base)
     return bool(normal(value) == 0) if value.is_Add else bool(value.is_Number and value.is_zero)

@@ -12,7 +12,7 @@ import sympy as sp
 
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
-from hopfqft.foundations.scalars import as_sympy, exact, native, symbolic, vanishes
+from hopfqft.foundations.scalars import as_sympy, cancels, exact, native, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Model
 
@@ -33,7 +33,7 @@ def by_class(terms: WeightedGraphs) -> dict[Graph, tuple[Graph, sp.Expr]]:
         form = _class_of(graph)
         sign = first.setdefault(form, graph).sign * graph.sign
         totals[form] = totals.get(form, 0) + sign * native(weight)
-    return {form: (first[form], symbolic(total)) for form, total in totals.items() if not vanishes(total)}
+    return {form: (first[form], symbolic(total)) for form, total in totals.items() if not cancels(total)}
 
 
 def added(terms: WeightedGraphs, models: Iterable[Model]) -> list[tuple[Graph, sp.Expr]]:
@@ -63,7 +63,7 @@ def multiplied(terms: WeightedGraphs, scalar: Any, *, divide: bool = False) -> l
             "graphs, use ConnesKreimer or connected=False."
         )
     factor = symbolic(exact(scalar, f"The {'divisor' if divide else 'factor'} of an expansion"))
-    if vanishes(factor):
+    if cancels(factor):
         if divide:
             raise InputError("Cannot divide an expansion by zero.")
         return []

@@ -12,7 +12,7 @@ from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.progress import Progress, tracked
-from hopfqft.foundations.scalars import exact, symbolic, vanishes
+from hopfqft.foundations.scalars import cancels, exact, symbolic
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.combinations import added, by_class, multiplied, require_zero
 from hopfqft.graphs.expansion import Expansion
@@ -61,7 +61,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         collected: dict[Graph, Any] = {}
         for graph, weight in terms:
             collected[graph] = collected.get(instance(graph, Graph, "A term's graph"), 0) + exact(weight, "A weight")
-        self._graphs = [graph for graph, weight in collected.items() if not vanishes(weight)]
+        self._graphs = [graph for graph, weight in collected.items() if not cancels(weight)]
         self._weights: list[sp.Expr] | None = [symbolic(collected[graph]) for graph in self._graphs]
         self.request = request
 
@@ -223,7 +223,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         if not isinstance(other, GraphSum):
             return NotImplemented
         mine, theirs = dict(self.weighted()), dict(other.weighted())
-        if mine.keys() == theirs.keys() and all(vanishes(mine[graph] - theirs[graph]) for graph in mine):
+        if mine.keys() == theirs.keys() and all(cancels(mine[graph] - theirs[graph]) for graph in mine):
             return True
         return not by_class([*mine.items(), *multiplied(theirs.items(), -1)])
 

@@ -21,7 +21,7 @@ from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.lattice import Lattice
-from hopfqft.foundations.scalars import Deferred, Scalar, exact, normal, symbolic, vanishes
+from hopfqft.foundations.scalars import Deferred, Scalar, cancels, exact, normal, symbolic
 from hopfqft.recursion.vertex_series import (
     VERTEX,
     ZERO,
@@ -97,7 +97,7 @@ class Rules:
     def shapes(self) -> Shapes:
         def occurs(valence: int) -> bool:
             return any(
-                not vanishes(symbolic(value_on(self._orders[0], key))) for key in self.algebra.basis_keys(valence)
+                not cancels(symbolic(value_on(self._orders[0], key))) for key in self.algebra.basis_keys(valence)
             )
 
         least = next((valence for valence in (1, 2) if 0 in self._orders and occurs(valence)), 3)

@@ -10,7 +10,7 @@ from hopfqft.algebra.maps.linear_map import Defined
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import Scalar, normal, symbolic, vanishes
+from hopfqft.foundations.scalars import Scalar, cancels, normal, symbolic
 from hopfqft.recursion.convolution import convolution_exp
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.feynman_rules import Rules
@@ -79,7 +79,7 @@ def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunc
     orders = orders_up_to(sigma, loops)
     algebra = with_edges(orders[0].domain)
     for monomial in (monomial for degree in (1, 2) for monomial in algebra.basis_keys(degree)):
-        if not vanishes(symbolic(value_on(orders[0], monomial)) - symbolic(bare_of(sigma)(monomial))):
+        if not cancels(symbolic(value_on(orders[0], monomial)) - symbolic(bare_of(sigma)(monomial))):
             raise InputError(
                 "The sum runs over infinitely many vertex numbers: at loop order 0, σ must vanish on one field and be "
                 f"the propagator on two, and on {algebra.text_on_basis(monomial)} it does not."

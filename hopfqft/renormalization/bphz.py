@@ -18,7 +18,7 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import HopfQFTError, InputError, KindError, LimitError
-from hopfqft.foundations.scalars import Scalar, symbolic, vanishes
+from hopfqft.foundations.scalars import Scalar, cancels, symbolic
 from hopfqft.graphs.graph import Graph
 from hopfqft.recursion.vertex_functions import ScalarMap
 from hopfqft.renormalization.closed_forms import series_of
@@ -161,7 +161,7 @@ def _first_generators(algebra: PolynomialHopfAlgebra) -> list[Any]:
 def _cuts(algebra: PolynomialHopfAlgebra, generator: Any) -> list[tuple[Scalar, Monomial, Monomial]]:
     """The terms of Δx − x ⊗ 1. The recursion ends because all but 1 ⊗ x have lower degrees on both sides."""
     whole, degree = (generator,), algebra.degree_on_generator(generator)
-    terms = {sides: each for sides, each in algebra.coproduct_on_basis(whole).items() if not vanishes(each)}
+    terms = {sides: each for sides, each in algebra.coproduct_on_basis(whole).items() if not cancels(each)}
     outer = {
         sides: each for sides, each in terms.items() if not all(0 < algebra.degree_on_basis(x) < degree for x in sides)
     }

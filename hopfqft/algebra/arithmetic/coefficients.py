@@ -39,7 +39,7 @@ from hopfqft.algebra.arithmetic.polynomials import (
 from hopfqft.algebra.arithmetic.unused import Sweeper
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import Deferred, Scalar, exact, finite, native, vanishes
+from hopfqft.foundations.scalars import Deferred, Scalar, cancels, exact, finite, native
 from hopfqft.foundations.sizes import check_size
 
 Coefficient: TypeAlias = Any
@@ -70,7 +70,7 @@ def renewed(value: Any) -> Coefficient:
             return packed
         with suppress(_NotPolynomialError, ValueError):  # the second is a division by the residue 0
             return value if _residue(value) else _converted(value, _ANY_LENGTH)
-        return 0 if vanishes(finite(value)) else value
+        return 0 if cancels(finite(value)) else value
     return native(value) if value else 0
 
 

@@ -13,7 +13,7 @@ import sympy as sp
 from hopfqft.algebra.arithmetic.expressions import sum_of_terms
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS, FRACTION, MODULUS, OPAQUE, RESIDUES, RULES
 from hopfqft.foundations.cache import with_default_switches
-from hopfqft.foundations.scalars import vanishes
+from hopfqft.foundations.scalars import cancels
 from hopfqft.foundations.sizes import check_growth
 
 #: A product keeps the written forms of its factors, up to so many.
@@ -236,7 +236,7 @@ def _checked(value: Any) -> Any:
     if type(value) is not Polynomial or value.kind < FRACTION or len(value.terms) == 1:
         return value
     if value.kind == OPAQUE:
-        return 0 if vanishes(_expression(value)) else value
+        return 0 if cancels(_expression(value)) else value
     return value if residue(value) or _without_denominators(value) else 0
 
 
