@@ -15,6 +15,7 @@ SAGE, RING = "SageMath", "SymPyRing"
 NAMES = {
     RING: "SymPy's `ring`",
     "SymPyMatrix": "SymPy's `Matrix`",
+    "Hopfqft": "`integrate_out`",
     "Kauri": "kauri",
     "Berezin": "dictionaries of fractions",
     "PowerSeries": "power series in SymPy",

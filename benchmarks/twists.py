@@ -20,6 +20,10 @@ CASES = [
     ("symbolic_pfaffian", "The average of ten fermions, a Pfaffian of 45 symbols", SAGE, "Hopfqft"),
     ("vacuum_energy", "log ⟨exp L⟩ to sixth order, four bosons", "Berezin", "Hopfqft"),
 ]
+AS_A_MAP = [
+    ("integer_pfaffian", "free_expectation of 16 fermions, integers", "Hopfqft", "FreeExpectation"),
+    ("symbolic_pfaffian", "free_expectation of ten fermions, 45 symbols", "Hopfqft", "FreeExpectation"),
+]
 
 if __name__ == "__main__":
-    start(lambda: print_tables(__doc__, CASES), twists_cases)
+    start(lambda: print_tables(__doc__, CASES, AS_A_MAP), twists_cases)

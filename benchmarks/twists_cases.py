@@ -37,12 +37,20 @@ class Hopfqft(algebra_cases.Hopfqft):
                 return matrix[a.index][b.index]
 
         fields = self._algebra(Space())
-        return lambda: self.algebra.one * hq.integrate_out(prod(fields), fields)
+        return lambda: self.algebra.one * self.average(prod(fields), fields)
+
+    def average(self, element, fields):
+        return self.hq.integrate_out(element, fields)
 
     def logarithm(self, matrix, interaction, order):
         fields = self._algebra(self.hq.FiniteSpace(even=[f"c{n}" for n in range(len(matrix))], propagator=matrix))
         L = sum(n * prod(fields[k] for k in word) for word, n in interaction)
         return lambda: Fraction(str(self.hq.effective_action(L, fields, order=order)))
+
+
+class FreeExpectation(Hopfqft):
+    def average(self, element, fields):
+        return self.hq.free_expectation(self.algebra)(element)
 
 
 class SageMath(algebra_cases.SageMath):

@@ -17,7 +17,7 @@ from hopfqft.calculus.linear_algebra.matrices import matrix_of
 from hopfqft.calculus.linear_algebra.solving import solve_for
 from hopfqft.calculus.linear_algebra.subspaces import cohomology, image, kernel, primitives
 from hopfqft.calculus.series.functions import exp, inverse, log
-from hopfqft.calculus.wick.gaussian import effective_action, integrate_out
+from hopfqft.calculus.wick.gaussian import effective_action, free_expectation, integrate_out
 from hopfqft.calculus.wick.twists import laplace_pairing, twisted_product, wick_map
 from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.faa_di_bruno import FaaDiBruno
@@ -53,7 +53,6 @@ from hopfqft.recursion.operators import Q, R, T
 from hopfqft.recursion.sigma import connected_functions, sigma
 from hopfqft.recursion.transforms import (
     connected_from_one_pi,
-    free_expectation,
     one_pi_from_connected,
 )
 from hopfqft.recursion.vertex_functions import VertexFunction, vertex_function

@@ -11,7 +11,6 @@ from hopfqft.algebra.arithmetic.terms import has_edges
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
 from hopfqft.foundations.errors import KindError, LimitError
-from hopfqft.foundations.scalars import symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.identities.axioms import check_as_far_as_is_quick
 from hopfqft.identities.forms.exponentials import Exponentials
@@ -81,7 +80,7 @@ def _has_edges(part: Any) -> bool:
 
 
 def _all_vanish(coefficients: Iterable[Coefficient], space: FieldSpace | None = None) -> bool:
-    return all(is_zero(symbolic(each), space) for each in coefficients)
+    return all(is_zero(each, space) for each in coefficients)
 
 
 def proof(lhs: LinearMap, rhs: LinearMap, finding: Finding) -> Verdict:
@@ -120,7 +119,7 @@ def in_general(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
 
     def differ(assumed: Assumptions) -> bool:
         values = Words(algebra, limit, assumed).form(difference).terms.values()
-        return any(is_zero(symbolic(value)) is False for value in values)
+        return any(is_zero(value) is False for value in values)
 
     if decided := any(map(differ, [own] if own else [(name,) for name in PROPERTIES])):
         reason = "fails in general"

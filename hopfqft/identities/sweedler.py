@@ -7,6 +7,7 @@ from math import factorial, prod
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.arithmetic.terms import Edges, divided, scaled
 from hopfqft.algebra.elements.element import Element, make
@@ -14,6 +15,7 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.abridging import SHOWN_TERMS
 from hopfqft.foundations.arguments import instance, size_limit
 from hopfqft.foundations.display import Displayed, signed_sum
+from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.identities.forms.exponentials import ExponentialForm, Exponentials
@@ -59,7 +61,9 @@ class SweedlerForm(Displayed):
         if not isinstance(other, SweedlerForm) or self._takes != other._takes:
             return False
         mine, theirs = ({(t.words, e): x for t in f._terms for e, x in t.scalars.items()} for f in (self, other))
-        return all(is_zero(mine.get(key, 0) - theirs.get(key, 0)) for key in mine | theirs)
+        if (equal := fuzzy_and(is_zero(mine.get(key, 0) - theirs.get(key, 0)) for key in mine | theirs)) is None:
+            warn_caller("It is not known whether the coefficients of these forms are equal, so == gives False.")
+        return bool(equal)
 
     def __hash__(self) -> int:
         return hash(self._takes)

@@ -12,6 +12,7 @@ from hopfqft.algebra.arithmetic.terms import SCALAR, combination
 from hopfqft.algebra.elements.element import terms_of
 from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
+from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import LinearMap, Sum
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
 from hopfqft.algebra.maps.pickling import pickled_as_call
@@ -19,7 +20,7 @@ from hopfqft.calculus.series.convolution import ConvolutionSeries, SeriesMap, re
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
-from hopfqft.recursion.vertex_functions import ScalarMap, VertexFunction, graded, ingredients, orders_up_to
+from hopfqft.recursion.vertex_functions import VertexFunction, graded, ingredients, orders_up_to
 
 
 @overload

@@ -21,7 +21,8 @@ from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.lattice import Lattice
-from hopfqft.foundations.scalars import Deferred, Scalar, cancels, exact, normal, symbolic
+from hopfqft.foundations.scalars import Deferred, Scalar, exact, normal, symbolic
+from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.recursion.vertex_series import (
     VERTEX,
     ZERO,
@@ -96,9 +97,9 @@ class Rules:
     @cached_property
     def shapes(self) -> Shapes:
         def occurs(valence: int) -> bool:
-            return any(
-                not cancels(symbolic(value_on(self._orders[0], key))) for key in self.algebra.basis_keys(valence)
-            )
+            """A value that is not known to be zero must be reckoned with."""
+            values = (value_on(self._orders[0], key) for key in self.algebra.basis_keys(valence))
+            return not all(is_zero(value, self.algebra.space) for value in values)
 
         least = next((valence for valence in (1, 2) if 0 in self._orders and occurs(valence)), 3)
         return Shapes(((1 if order else least, order) for order in self._orders), open_ended=True)

@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.maps.functionals import Functional, value_on
+from hopfqft.algebra.maps.functionals import Functional, ScalarMap, value_on
 from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
@@ -16,7 +16,6 @@ from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.feynman_rules import Rules
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
 from hopfqft.recursion.vertex_functions import (
-    ScalarMap,
     VertexFunction,
     bare_of,
     ingredients,

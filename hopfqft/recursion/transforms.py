@@ -1,23 +1,18 @@
 """Complete, connected and one-particle irreducible functions, each from the other."""
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
-from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.maps.functionals import Functional, value_on
-from hopfqft.algebra.maps.linear_map import Defined
-from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import Scalar, cancels, normal, symbolic
-from hopfqft.recursion.convolution import convolution_exp
+from hopfqft.foundations.scalars import Scalar, normal, symbolic
+from hopfqft.foundations.vanishing.decision import decided_zero
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
-from hopfqft.recursion.feynman_rules import Rules
 from hopfqft.recursion.operators import with_edges
 from hopfqft.recursion.sigma import require_finite, vertex_numbers
 from hopfqft.recursion.vertex_functions import (
-    ScalarMap,
     VertexFunction,
     bare_of,
     graded,
@@ -26,22 +21,6 @@ from hopfqft.recursion.vertex_functions import (
     rules_of,
     vertex_function,
 )
-
-
-def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
-    r"""Wick's theorem: the sum over all pairings of the fields, with their signs.
-
-    .. math:: \langle \phi_1 \cdots \phi_n \rangle_0 = \sum_{\text{pairings}} \pm \prod G(i, j)
-
-    >>> hq.free_expectation(S)(a**4 * d * c)
-    -3
-    """
-    return cast(ScalarMap, Defined(convolution_exp(_propagator(algebra)), Name("⟨·⟩₀", r"\langle \cdot \rangle_0")))
-
-
-@pickled_as_call
-def _propagator(algebra: HopfAlgebra) -> Functional:
-    return Functional(algebra, Rules(with_edges(algebra), {}).bare, "G", "G")
 
 
 @pickled_as_call
@@ -79,7 +58,8 @@ def one_pi_from_connected(sigma: Any, *, loops: int | None = None) -> VertexFunc
     orders = orders_up_to(sigma, loops)
     algebra = with_edges(orders[0].domain)
     for monomial in (monomial for degree in (1, 2) for monomial in algebra.basis_keys(degree)):
-        if not cancels(symbolic(value_on(orders[0], monomial)) - symbolic(bare_of(sigma)(monomial))):
+        difference = symbolic(value_on(orders[0], monomial)) - symbolic(bare_of(sigma)(monomial))
+        if not decided_zero(difference, "The sum over trees", algebra.space):
             raise InputError(
                 "The sum runs over infinitely many vertex numbers: at loop order 0, σ must vanish on one field and be "
                 f"the propagator on two, and on {algebra.text_on_basis(monomial)} it does not."

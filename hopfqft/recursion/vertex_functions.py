@@ -10,7 +10,7 @@ from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.terms import has_sums
 from hopfqft.algebra.elements.element import Element, make, terms_of
-from hopfqft.algebra.maps.functionals import Functional, value_on
+from hopfqft.algebra.maps.functionals import Functional, ScalarMap, value_on
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, contents
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import MadeByCall, pickled_as_call
@@ -24,12 +24,6 @@ from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
 from hopfqft.recursion.operators import with_edges
 from hopfqft.recursion.summed_rules import SummedRules, as_local
 from hopfqft.recursion.vertex_series import summed_over
-
-# A map to the scalars. To an editor, its values are SymPy expressions and not elements.
-if TYPE_CHECKING:
-    ScalarMap = Functional
-else:
-    ScalarMap = LinearMap
 
 
 class VertexFunction(MadeByCall, Defined):

@@ -13,6 +13,7 @@ from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.terms import SCALAR, Terms
 from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import instance, whole_number
@@ -20,7 +21,6 @@ from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import HopfQFTError, InputError, KindError, LimitError
 from hopfqft.foundations.scalars import Scalar, cancels, symbolic
 from hopfqft.graphs.graph import Graph
-from hopfqft.recursion.vertex_functions import ScalarMap
 from hopfqft.renormalization.closed_forms import series_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.laurent import Series, Truncated, combination, product

@@ -16,6 +16,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.heads import Heads
 from hopfqft.foundations.plugins import Abstract, dispatch
 from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic
+from hopfqft.foundations.vanishing.decision import decided_zero
 from hopfqft.spaces.fields import Field, Generator
 from hopfqft.spaces.lines import Line, line_from
 from hopfqft.spaces.signs import KoszulRule, SignRule
@@ -91,11 +92,11 @@ class FieldSpace(Abstract):
         basis = [generator for generator in self.generators_by_name.values() if not generator.field.labelled]
         entries = {(a, b): symbolic(exact(self.propagator(a, b), "A propagator")) for a, b in product(basis, basis)}
         for (a, b), entry in entries.items():
-            if self.sign_rule.add(a.grade, b.grade) != self.sign_rule.neutral and sp.simplify(entry) != 0:
+            is_even = self.sign_rule.add(a.grade, b.grade) == self.sign_rule.neutral
+            if not is_even and not decided_zero(entry, "The propagator"):
                 raise InputError(f"The propagator must be even, but G({a}, {b}) = {entry} joins different grades.")
             sign = self.sign_rule.sign(a.grade, b.grade)
-            mismatch = entry - sign * entries[b, a]
-            if mismatch != 0 and sp.simplify(mismatch) != 0:
+            if not decided_zero(entry - sign * entries[b, a], "The propagator's symmetry"):
                 raise InputError(
                     f"The propagator must be {'symmetric' if sign > 0 else 'antisymmetric'} in {a} and {b}, "
                     f"but G({a}, {b}) = {entry} and G({b}, {a}) = {entries[b, a]}."
@@ -158,8 +159,10 @@ def _inverted(matrix: sp.Matrix) -> sp.Matrix:
     exact_matrix = DomainMatrix.from_Matrix(matrix).to_field()
     # Entries such as sin(x) or sqrt(2) are related in ways that rational arithmetic does not see.
     if not all(entry.is_rational_function() and not entry.has(sp.Function, sp.Pow) for entry in matrix):
-        determinant = exact_matrix.domain.to_sympy(exact_matrix.det())
-        if sp.simplify(determinant) == 0:
+        for divisor in (each.base for each in matrix.atoms(sp.Pow) if each.exp.is_negative):
+            if decided_zero(divisor, "The propagator"):
+                raise InputError(f"The propagator divides by {divisor!s:.200}, which is zero.")
+        if decided_zero(exact_matrix.domain.to_sympy(exact_matrix.det()), "The propagator's inverse"):
             raise singular
     try:
         return exact_matrix.inv().to_Matrix()

@@ -39,7 +39,7 @@ from hopfqft.algebra.arithmetic.polynomials import (
 from hopfqft.algebra.arithmetic.unused import Sweeper
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import Deferred, Scalar, cancels, exact, finite, native
+from hopfqft.foundations.scalars import Deferred, Scalar, cancels, exact, finite, native, normal
 from hopfqft.foundations.sizes import check_size
 
 Coefficient: TypeAlias = Any
@@ -95,6 +95,11 @@ def expanded(value: Coefficient) -> Coefficient | None:
     if type(value) is not Polynomial:
         return value
     return Polynomial(value.terms, value.denominator, value.kind, None) if value.kind <= RULED else None
+
+
+def normalised(value: Coefficient) -> Coefficient:
+    """The coefficient multiplied out, and with its fractions cancelled, so that equal ones are shown alike."""
+    return renewed(normal(scalar(value))) if (plain := expanded(value)) is None else plain
 
 
 def bits_in(value: Coefficient) -> float:

@@ -43,6 +43,13 @@ class Functional(MadeByCall, LinearMap):
         return {SCALAR: value} if value else {}
 
 
+# A map to the scalars. To an editor, its values are SymPy expressions and not elements.
+if TYPE_CHECKING:
+    ScalarMap = Functional
+else:
+    ScalarMap = LinearMap
+
+
 def value_on(functional: LinearMap, basis: Basis) -> Scalar:
     """The value of a map to the scalars on a basis key."""
     return scalar(functional.raw_image(basis_terms(basis)).get(SCALAR, 0))

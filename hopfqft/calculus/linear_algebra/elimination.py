@@ -21,7 +21,7 @@ from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import native, symbolic
-from hopfqft.foundations.vanishing.decision import is_zero
+from hopfqft.foundations.vanishing.decision import is_zero, undecided
 from hopfqft.foundations.vanishing.exact_fields import ExactField, field_of
 from hopfqft.spaces.space import FieldSpace
 
@@ -233,10 +233,7 @@ class _Doubtful(_Elimination):
                 "values, and take one case at a time."
             )
         if self._is_zero[value] is not False:
-            raise InputError(
-                f"The rank depends on whether {value!s:.200} is zero, which cannot be decided. Simplify the "
-                "coefficients, give the symbols values, or put new symbols in the place of the functions."
-            )
+            raise undecided(value, "The rank")
 
 
 @dataclass(eq=False, slots=True)

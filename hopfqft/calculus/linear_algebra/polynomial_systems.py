@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NoReturn, TypeAlias
 
 import sympy as sp
+from sympy.core.logic import fuzzy_not
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import normal, symbolic
@@ -39,16 +40,9 @@ def _covers(old: Solution, new: Solution) -> bool:
 def vanishes_at(expression: sp.Expr, solution: Solution, space: FieldSpace | None = None) -> bool | None:
     """Where it is not defined, it does not vanish."""
     above, below = (each.subs(solution, simultaneous=True) for each in expression.as_numer_denom())
-    if (above / below).has(sp.nan, sp.zoo) or _is_zero(below, space):
+    if (above / below).has(sp.nan, sp.zoo) or (is_pole := is_zero(below, space)):
         return False
-    return _is_zero(above, space)
-
-
-def _is_zero(value: sp.Expr, space: FieldSpace | None) -> bool | None:
-    """A polynomial in one root is much quicker to decide in that root's field."""
-    if len(value.atoms(sp.CRootOf)) == 1 and (found := field_of([value], space)):
-        return not found.convert(value)
-    return is_zero(value, space)
+    return is_zero(above, space) and fuzzy_not(is_pole)
 
 
 def refuse(equations: Sequence[sp.Expr]) -> NoReturn:
@@ -64,7 +58,7 @@ def _cases(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Iterato
     """Each step either removes an unknown or enlarges the ideal, so the steps end."""
     equations = [numerator for each in equations if (numerator := sp.expand(each.as_numer_denom()[0])) != 0]
     if not (unknowns := [x for x in unknowns if sp.Tuple(*equations).has(x)]):
-        yield from [{}] * all(_decided(is_zero(each), equations) for each in equations)
+        yield from [{}] * all(decided(is_zero(each), equations) for each in equations)
         return
     for place, each in enumerate(equations):
         others = [*equations[:place], *equations[place + 1 :]]
@@ -92,7 +86,7 @@ def _cases(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Iterato
     others = [each for each in basis if sp.expand(each - chosen.as_expr()) != 0]
     for root in roots:
         for rest in _cases([each.subs(chosen.gen, root) for each in others], unknowns):
-            if not _decided(vanishes_at(chosen.LC(), rest), basis):
+            if not decided(vanishes_at(chosen.LC(), rest), basis):
                 yield {chosen.gen: _tidy(root.subs(rest, simultaneous=True))} | rest
     if chosen.LC().has(*unknowns):
         yield from _cases([*basis, chosen.LC()], unknowns)
@@ -138,5 +132,6 @@ def _groebner(equations: list[sp.Expr], unknowns: Sequence[sp.Expr]) -> list[sp.
     return [sp.expand(each.as_numer_denom()[0]) for each in sp.groebner(exact, *unknowns, domain=found.domain).exprs]
 
 
-def _decided(answer: bool | None, equations: Sequence[sp.Expr]) -> bool:
+def decided(answer: bool | None, equations: Sequence[sp.Expr]) -> bool:
+    """The answer of a zero test, without which the equations cannot be solved."""
     return refuse(equations) if answer is None else answer

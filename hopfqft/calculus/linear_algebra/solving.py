@@ -14,7 +14,7 @@ from hopfqft.algebra.elements.support import labels_in, space_of
 from hopfqft.calculus.linear_algebra.elimination import echelon
 from hopfqft.calculus.linear_algebra.generic_list import GenericList, qualified
 from hopfqft.calculus.linear_algebra.matrices import independent
-from hopfqft.calculus.linear_algebra.polynomial_systems import Solution, all_solutions, refuse, vanishes_at
+from hopfqft.calculus.linear_algebra.polynomial_systems import Solution, all_solutions, decided, vanishes_at
 from hopfqft.foundations.arguments import no_dictionary
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, exact, is_scalar, symbolic
@@ -179,5 +179,4 @@ def _may_hold(solution: Solution) -> bool:
 
 def _solves(solution: Solution, equations: list[sp.Expr], space: FieldSpace | None) -> bool:
     """Clearing a denominator, or cancelling one, can add a solution."""
-    answers = fuzzy_and(vanishes_at(equation, solution, space) for equation in equations)
-    return refuse(equations) if answers is None else bool(answers)
+    return decided(fuzzy_and(vanishes_at(equation, solution, space) for equation in equations), equations)

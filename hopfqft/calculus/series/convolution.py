@@ -8,7 +8,7 @@ from typing import Any
 from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.bound.products import multiplied
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
+from hopfqft.algebra.arithmetic.coefficients import Coefficient, normalised
 from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, combination
 from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
@@ -16,7 +16,6 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import MadeByCall
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import normal
 from hopfqft.foundations.sizes import check_steps
 
 
@@ -52,7 +51,7 @@ class ConvolutionSeries:
             steps = prod(comb(n + 2, 2) for n in counts) * (1 + len(powers) // 50)
             check_steps("A series of convolutions", steps, "Use fewer fields.")
         terms = combination([(self._coefficient(k), self._powers[k, order, key]) for k in powers])
-        return cleaned({key: renewed(normal(scalar(each))) for key, each in terms.items()})
+        return cleaned({key: normalised(each) for key, each in terms.items()})
 
     def _degree(self, key: Key) -> int:
         if not (degree := sum(self._domain.term_arithmetic.degrees(key))) and key != self._one:

@@ -17,7 +17,8 @@ from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import as_sympy, symbolic
 from hopfqft.foundations.sizes import check_size
-from hopfqft.foundations.vanishing.decision import is_zero
+from hopfqft.foundations.vanishing.decision import decided_zero, is_zero
+from hopfqft.spaces.space import FieldSpace
 
 
 def exp(x: Any, *, degree: int | None = None) -> Element:
@@ -36,7 +37,8 @@ def exp(x: Any, *, degree: int | None = None) -> Element:
     if not isinstance(x, Element):
         return sp.exp(_plain(x, "exp"))  # type: ignore[no-any-return]
     constant, rest = _split(x)
-    return _scaled(_summed(Expansion.exp, rest, degree), sp.exp(constant))
+    factor = sp.S.One if is_zero(constant, space_of(x.algebra)) else sp.exp(constant)
+    return _scaled(_summed(Expansion.exp, rest, degree), factor)
 
 
 def log(x: Any, *, degree: int | None = None) -> Element:
@@ -72,7 +74,7 @@ def inverse(x: Any, *, degree: int | None = None) -> Element:
     """
     degree = _degree(degree)
     if not isinstance(x, Element):
-        if is_zero(value := _plain(x, "inverse")):
+        if _vanishes_as_divisor(value := _plain(x, "inverse"), "inverse"):
             raise InputError(f"{x} is zero, so it has no inverse.")
         return 1 / value  # type: ignore[no-any-return]
     constant, ratio = _normalized(x, "inverse")
@@ -102,16 +104,20 @@ def _scaled(x: Element, factor: sp.Expr) -> Element:
 
 
 def _split(x: Element) -> tuple[sp.Expr, Element]:
-    """The constant term, which is 0 if it can be shown to vanish, and the rest."""
+    """The constant term and the rest."""
     rest = dict(x.raw_terms)
-    constant = symbolic(rest.pop(x.algebra.term_arithmetic.unit(x.algebra.power), 0))
-    return sp.S.Zero if is_zero(constant, space_of(x.algebra)) else constant, make(x.algebra, rest)
+    return symbolic(rest.pop(x.algebra.term_arithmetic.unit(x.algebra.power), 0)), make(x.algebra, rest)
+
+
+def _vanishes_as_divisor(value: sp.Expr, what: str, space: FieldSpace | None = None) -> bool:
+    """A float or a truncated series is taken as it stands."""
+    return bool(value.is_zero) if value.has(sp.Float, sp.Order) else decided_zero(value, f"The {what}", space)
 
 
 def _normalized(x: Element, what: str) -> tuple[sp.Expr, Element]:
     """s and u, for x = s·(1 + u)."""
     constant, rest = _split(x)
-    if constant == 0:
+    if _vanishes_as_divisor(constant, what, space_of(x.algebra)):
         raise InputError(
             f"{x!r:.200} has no constant term, so its {what} is no power series. Expand around a constant that is not "
             "zero, as in 1 + x."

@@ -7,8 +7,8 @@ right. The form is even, so D_a has the grade of a, and the D's commute as the f
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import partial
-from itertools import islice
-from math import factorial
+from itertools import combinations, islice
+from math import factorial, prod
 from typing import Any, ClassVar, TypeAlias
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
@@ -42,7 +42,10 @@ _Pair: TypeAlias = tuple[Monomial, Monomial]
 
 
 class Contractions:
-    """Of the fields with these names. Fractions are slow, so a step is ``_scale`` times D_a until the end."""
+    """The contractions of the fields with these names.
+
+    Fractions are slow, so each step applies D_a times ``_scale``, the form's denominator, and the end divides by it.
+    """
 
     def __init__(self, form: Form, names: Container[str]) -> None:
         self._names, self._scale = names, form.denominator(names)
@@ -87,6 +90,13 @@ class Contractions:
         if uses <= 2 and not (all_pair and size < min(len(first), 30)):
             check_size("The sum over pairings", factorial(size) // uses**size, 0)
 
+    def _check_own_pairings(self, fields: Monomial) -> None:
+        """If each two of 2k fields meet in a symbol of their own, each of the (2k − 1)!! pairings is a term."""
+        if 16 <= len(fields) <= 60:
+            entries = [self._form.entries[pair] for pair in combinations(fields, 2)]
+            if all(map(_is_symbol, entries)) and len({max(each.terms) for each in entries}) == len(entries):
+                check_size("The sum over pairings", prod(range(1, len(fields), 2)), 0)
+
     def product(self, first: Terms, second: Terms) -> Terms:
         """x∘y = Σ x₍₁₎ · D_{x₍₂₎} y, with one product for each monomial x₍₂₎ that contracts."""
         if not first or not second:
@@ -108,7 +118,8 @@ class Contractions:
         """The pairs x₍₁₎ and D_{x₍₂₎} y. Fields join x₍₂₎ in a fixed order, so that each monomial is met once.
 
         They leave x to the right, so its monomials are held in reverse, each with its number of ways and coefficient.
-        The ways start at ``scale``, and pay for each step out of it.
+        Each number of ways starts at ``scale``, a power of the form's denominator. A contraction divides it by that
+        denominator, so it stays an integer.
         """
         letters = list(dict.fromkeys(a for monomial in first for a in monomial))
         pending = [([(monomial[::-1], scale, value) for monomial, value in first.items()], second, letters, 0)]
@@ -168,6 +179,10 @@ class Contractions:
 
         return self._fully_contracted(parts(), below)
 
+    def moments(self, keys: Iterable[Key]) -> Terms:
+        """For each of these basis elements of even degree, the sum over its pairings, unless that is 0."""
+        return self._fully_contracted(((key, ((), key[0][0]), 1) for key in keys), 1)
+
     def _fully_contracted(self, parts: Iterable[tuple[Key, _Pair, Coefficient]], below: int) -> Terms:
         """Each key with its coefficient, over ``below``, times the sum over the pairings, where ⟨a·u⟩ = ⟨D_a u⟩.
 
@@ -179,8 +194,9 @@ class Contractions:
             level = numbers[count := (len(pair[0]) + len(pair[1])) // 2]
             wanted.append((key, count, level.setdefault(pair, len(level)), value))
         if numbers[most := max(numbers)]:
-            fields = sum(next(iter(numbers[most])), ())
-            self._check_pairings(fields[:most], fields[most:], all_pair=True)
+            left, right = next(iter(numbers[most]))
+            self._check_pairings((left + right)[:most], (left + right)[most:], all_pair=True)
+            self._check_own_pairings(() if left else right)
         links = []
         for count in range(max(numbers), 0, -1):
             shorter, level_links = numbers[count - 1], []

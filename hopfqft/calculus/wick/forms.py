@@ -7,16 +7,16 @@ from inspect import signature
 from itertools import product
 from typing import Any
 
-import sympy as sp
-
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, renewed
 from hopfqft.algebra.arithmetic.terms import basis_terms, over_denominator
 from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.maps.functionals import Functional, value_on
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.foundations.scalars import symbolic
+from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.foundations.vanishing.decision import decided_zero
 from hopfqft.spaces.fields import Generator
 
 _REMEMBERED = 100_000
@@ -109,6 +109,16 @@ class Form:
         return value
 
 
+class ProbedPropagator(Form):
+    """The propagator as a form. A user's function is refused if it singles out a label at the end of an edge."""
+
+    def __init__(self, algebra: Any) -> None:
+        super().__init__(algebra)
+        if not self.labels_alike:
+            on_pairs = Functional(algebra, lambda pair: exact(algebra.space.propagator(*pair)), "G", "G")
+            self._function = lambda *pair: value_on(on_pairs, pair)
+
+
 def _check_arguments(function: Any) -> None:
     try:
         with suppress(ValueError):  # some functions have no signature
@@ -126,4 +136,4 @@ def _looked_up(rows: list[Any], a: Generator, b: Generator) -> Any:
 
 
 def _differs(first: Coefficient, second: Coefficient) -> bool:
-    return bool(difference := renewed(first - second)) and sp.simplify(symbolic(difference)) != 0
+    return bool(difference := renewed(first - second)) and not decided_zero(difference, "The form's symmetry")

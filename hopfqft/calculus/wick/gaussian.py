@@ -1,21 +1,28 @@
-"""Gaussian averages over some of the fields, and effective actions."""
+"""Gaussian averages over all the fields or over some, and effective actions."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import product
 from math import comb, factorial
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.terms import Key, Terms, is_explicit
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.arithmetic.coefficients import normalised
+from hopfqft.algebra.arithmetic.terms import SCALAR, Key, Terms, cleaned, extended, is_explicit
 from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.elements.substitution import single_generator
+from hopfqft.algebra.maps.functionals import ScalarMap
+from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.maps.pickling import MadeByCall, pickled_as_call
 from hopfqft.algebra.symmetric import FieldOperator
-from hopfqft.calculus.wick.contractions import ContractionMap
-from hopfqft.calculus.wick.forms import Form
+from hopfqft.calculus.wick.contractions import ContractionMap, Contractions
+from hopfqft.calculus.wick.forms import Form, ProbedPropagator
 from hopfqft.foundations.arguments import no_dictionary, whole_number
+from hopfqft.foundations.cache import Memo, cache
+from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.sizes import check_steps
 from hopfqft.spaces.fields import Generator
@@ -87,6 +94,43 @@ def _sample(field: Any) -> Element:
 
 def _at(generator: Generator, labels: Iterable[sp.Symbol]) -> list[Generator]:
     return [generator.at(label) for label in labels] if generator.field.labelled else [generator]
+
+
+class _FreeExpectation(MadeByCall, LinearMap):
+    """The propagator is first read when a value is asked for, since a space need not have one."""
+
+    notation = Name("⟨·⟩₀", r"\langle \cdot \rangle_0")
+
+    def __init__(self, form: Form) -> None:
+        super().__init__(form.algebra, form.algebra.tensor_power(0))
+        self.built_from, self.labels_alike = [form.source], form.labels_alike
+        self._contractions = cache(lambda: Contractions(form, form.algebra.space.generators_by_name))
+        self._remembered = Memo[Key, Terms](lambda key: self._values([key])[key], 100_000)
+
+    def on_basis(self, monomial: Element, /) -> Any:
+        return self(monomial)
+
+    def plain_image(self, terms: Terms) -> Terms:
+        return extended(terms, (self._values(terms) if len(terms) > 1 else self._remembered).__getitem__)
+
+    def _values(self, keys: Collection[Key]) -> dict[Key, Terms]:
+        """They are worked out together, since monomials share most of their contractions."""
+        even = [key for key in keys if not len(key[0][0]) & 1]
+        with collector_paused(True):
+            moments = self._contractions().moments(even) if any(key[0][0] for key in even) else dict.fromkeys(even, 1)
+        return {key: cleaned({SCALAR: normalised(moments.get(key, 0))}) for key in keys}
+
+
+@pickled_as_call
+def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
+    r"""Wick's theorem: the sum over all pairings of the fields, with their signs.
+
+    .. math:: \langle \phi_1 \cdots \phi_n \rangle_0 = \sum_{\text{pairings}} \pm \prod G(i, j)
+
+    >>> hq.free_expectation(S)(a**4 * d * c)
+    -3
+    """
+    return cast(ScalarMap, _FreeExpectation(ProbedPropagator(algebra)))
 
 
 def integrate_out(element: Any, fields: Any) -> Any:

@@ -3,21 +3,29 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from math import comb
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from hopfqft.foundations.binders import apart_from, done, simplified
+from hopfqft.foundations.errors import HopfQFTError, InputError
 from hopfqft.foundations.heads import Declaring, Heads
+from hopfqft.foundations.scalars import Scalar, cancels, symbolic
 from hopfqft.foundations.vanishing.cases import Cases, Distinct
-from hopfqft.foundations.vanishing.values import FAILURES, has_a_value
+from hopfqft.foundations.vanishing.exact_fields import field_of, is_generic, leaves_of, residue_of
+from hopfqft.foundations.vanishing.values import FAILURES, TALL, has_a_value, holds_an_unknown_inverse
+
+#: A power that would have more terms than this is never multiplied out.
+_MOST_TERMS = 100_000
 
 
-def is_zero(expression: sp.Expr, space: Declaring | None = None, distinct: Distinct = ()) -> bool | None:
+def is_zero(value: Scalar, space: Declaring | None = None, distinct: Distinct = ()) -> bool | None:
     """Whether it vanishes for all values of its symbols and functions, or ``None`` if that is not known.
 
     The space declares the symmetries of its propagators, and ``distinct`` has pairs of labels that are known to differ.
     """
+    expression = symbolic(value)
     if expression.is_Rational:
         return not expression
     if expression.has(sp.Float, sp.Order):
@@ -27,6 +35,21 @@ def is_zero(expression: sp.Expr, space: Declaring | None = None, distinct: Disti
         for heads in (space.heads if space else Heads()).readings(expression) or ()
     }
     return answers.pop() if len(answers) == 1 else None
+
+
+def decided_zero(value: Scalar, what: str, space: Declaring | None = None) -> bool:
+    """As :func:`is_zero`, for a caller that cannot go on without the answer. ``what`` names what depends on it."""
+    if (answer := is_zero(value, space)) is None:
+        raise undecided(value, what)
+    return answer
+
+
+def undecided(value: Scalar, what: str) -> InputError:
+    """The error for an answer that is needed and not known."""
+    return InputError(
+        f"{what} depends on whether {symbolic(value)!s:.200} is zero, which cannot be decided. Simplify the "
+        "coefficients, give the symbols values, or put new symbols in the place of the functions."
+    )
 
 
 def substituted(expression: sp.Expr, rule: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:
@@ -40,12 +63,47 @@ def _without_deltas(heads: Heads, expression: sp.Expr, distinct: Distinct) -> bo
     expression = heads.in_order(expression)
     if expression.is_Rational:
         return not expression
+    # A power of a factor is zero, or infinite, just where its first power is.
+    factors = (each.as_base_exp() for each in sp.Mul.make_args(expression))
+    expression = sp.Mul(*(base ** (sp.sign(n) if n.is_Integer else n) for base, n in factors))
+    with suppress(HopfQFTError, *FAILURES):
+        if (answer := _as_rational(expression, heads)) is not None:
+            return answer
     if has_a_value(expression, heads, distinct):
         return False
     return True if any(form == 0 for form in _forms(expression)) else None
 
 
+def _as_rational(expression: sp.Expr, heads: Heads) -> bool | None:
+    """The answer for a rational function of generic symbols, or of one root of a polynomial. Both are cheap."""
+    leaves = list(dict.fromkeys(leaves_of(expression)))
+    if holds_an_unknown_inverse(expression, heads) or any(map(heads.is_symmetric, leaves)):
+        return None
+    is_rational = all(map(is_generic, leaves))
+    if is_rational and residue_of(expression, leaves):
+        return False
+    if _huge_powers(expression):
+        return None
+    if is_rational:
+        return cancels(expression)
+    field = field_of([expression]) if len(expression.atoms(sp.CRootOf)) == 1 else None
+    return not field.convert(expression) if field else None
+
+
+def _huge_powers(expression: sp.Expr) -> list[sp.Expr]:
+    def is_huge(power: sp.Expr) -> bool:
+        exponent = abs(int(power.exp.as_coeff_Add(rational=True)[0]))
+        terms = len(sp.Add.make_args(power.base))
+        return exponent > TALL or comb(exponent + terms - 1, exponent) > _MOST_TERMS
+
+    return list(filter(is_huge, expression.atoms(sp.Pow)))
+
+
 def _forms(expression: sp.Expr) -> Iterator[sp.Expr]:
+    """Expressions that equal it, in the order of their cost. A huge power is only ever treated as one symbol."""
+    if huge := _huge_powers(expression):
+        yield sp.expand(expression.xreplace({each: sp.Dummy() for each in huge if not each.base.is_Symbol}))
+        return
     steps: list[Callable[[sp.Expr], sp.Expr]] = [
         sp.expand,
         lambda each: sp.expand(each.replace(_is_derivative, lambda x: x.doit(deep=False))).as_dummy(),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from operator import add, mul
+from random import Random
 from typing import Any
 
 import sympy as sp
@@ -16,6 +17,7 @@ from hopfqft.foundations.scalars import exact
 
 #: A number field's degree may double with each further algebraic number.
 _MOST_ALGEBRAIC = 4
+_RESIDUES = sp.GF(2**61 - 1)
 
 
 @dataclass
@@ -29,7 +31,7 @@ class ExactField:
         if value in self.leaves:
             return self.leaves[value]
         if value.is_Rational:
-            return self.domain.from_sympy(value)
+            return _RESIDUES(value.p) / value.q if self.domain is _RESIDUES else self.domain.from_sympy(value)
         if value.is_Pow:
             power = self.convert(value.base) ** abs(value.exp.p)
             if value.exp < 0 and not power:
@@ -46,6 +48,12 @@ def field_of(values: Iterable[sp.Expr], space: Declaring | None = None) -> Exact
     return _generated_by(leaves) if is_rigid else None
 
 
+def residue_of(value: sp.Expr, leaves: Iterable[sp.Expr]) -> int:
+    """A rational function at one point, modulo a large prime. Even for a huge power that takes no time."""
+    random = Random(0)
+    return int(ExactField(_RESIDUES, {x: _RESIDUES(random.getrandbits(60)) for x in leaves}).convert(value))
+
+
 def leaves_of(value: sp.Expr) -> Iterator[sp.Expr]:
     """What it is a rational function of."""
     if value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Integer):
@@ -57,7 +65,7 @@ def leaves_of(value: sp.Expr) -> Iterator[sp.Expr]:
 
 @lru_cache(maxsize=256)
 def _generated_by(leaves: frozenset[sp.Expr]) -> ExactField | None:
-    free, numbers = sp.sift(sp.ordered(leaves), _is_free, binary=True)
+    free, numbers = sp.sift(sp.ordered(leaves), is_generic, binary=True)
     if len(numbers) > _MOST_ALGEBRAIC or not all(each.is_number and each.is_algebraic for each in numbers):
         return None
     try:
@@ -73,7 +81,7 @@ def _generated_by(leaves: frozenset[sp.Expr]) -> ExactField | None:
     return ExactField(domain, dict(zip([*numbers, *free], values, strict=True)))
 
 
-def _is_free(leaf: sp.Expr) -> bool:
+def is_generic(leaf: sp.Expr) -> bool:
     """Whether no polynomial relation ties it to the others of its kind."""
     if component := as_component(leaf):
         is_plain = all(each.is_Symbol or each.is_Rational for each in component.labels)

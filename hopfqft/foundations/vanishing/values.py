@@ -19,7 +19,7 @@ from hopfqft.foundations.vanishing.cases import Distinct
 _TRIALS = [(2, 97)] * 5 + [(2, 2), (2, 4)]
 _MOST_STEPS, _MOST_ORDERS = 30_000, 720
 #: Larger arguments would take too long: for an elementary function, and for any other or an exponent.
-_LARGE, _TALL = 10**100, 10**4
+_LARGE, TALL = 10**100, 10**4
 #: What SymPy raises when it cannot do something.
 FAILURES = (
     ArithmeticError,
@@ -34,7 +34,7 @@ FAILURES = (
 
 def has_a_value(expression: sp.Expr, heads: Heads, distinct: Distinct = ()) -> bool:
     """Whether some choice of the symbols and functions, as their declarations allow, gives a number that is not 0."""
-    if _holds_an_unknown_inverse(expression, heads):
+    if holds_an_unknown_inverse(expression, heads):
         return False
     pairs = sp.Tuple(*(sp.Tuple(*pair) for pair in distinct))
     for trial in range(len(_TRIALS)):
@@ -50,7 +50,7 @@ def has_a_value(expression: sp.Expr, heads: Heads, distinct: Distinct = ()) -> b
     return False
 
 
-def _holds_an_unknown_inverse(expression: sp.Expr, heads: Heads) -> bool:
+def holds_an_unknown_inverse(expression: sp.Expr, heads: Heads) -> bool:
     """G⁻¹ cannot be chosen freely if G is given by a formula, or if a sum over labels joins the two."""
     for call in expression.atoms(AppliedUndef):
         if (found := heads.of(call)) and (inverted := found[0].inverse_of) is not None:
@@ -92,9 +92,9 @@ class _Instance:
             return self._by_sympy(expression, symbols)
         values = [self.value(each, symbols) for each in expression.args]
         if expression.is_Pow:
-            _require_size([values[1], sp.denom(values[1])], _TALL)
+            _require_size([values[1], sp.denom(values[1])], TALL)
         elif expression.is_Function:
-            _require_size(values, _LARGE if ".elementary." in type(expression).__module__ else _TALL)
+            _require_size(values, _LARGE if ".elementary." in type(expression).__module__ else TALL)
         return expression.func(*values)
 
     def _sum(self, whole: sp.Expr, limits: Any, symbols: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy as sp
 
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import cancels, exact, symbolic
+from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.foundations.vanishing.decision import decided_zero
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.own_symbols import symbol_names
@@ -148,7 +149,8 @@ def external_momenta(graph: Graph, given: Sequence[Any], taken: Iterable[sp.Expr
     """The momenta that enter through all legs but the last."""
     legs = len(graph.legs)
     if legs and len(given) == legs:
-        if not cancels(total := sp.Add(*(_expression(each, "momenta") for each in given))):
+        total = sp.Add(*(_expression(each, "momenta") for each in given))
+        if not decided_zero(total, "The conservation of momentum"):
             raise InputError(f"All momenta flow in, so they must sum to 0, not to {total}. The last may be left out.")
         given = given[:-1]
     return numbered(given or None, "p", max(legs - 1, 0), "independent external momenta", taken)

@@ -164,6 +164,31 @@ def test_the_counit_of_the_wick_map_is_the_free_expectation(name):
     assert hq.verify(S.counit @ hq.wick_map(S), hq.free_expectation(S), degree=4 if name == "labelled" else 6)
 
 
+@pytest.mark.parametrize("name", [*ALGEBRAS, "colour"])
+def test_the_free_expectation_is_the_convolution_exponential_of_the_propagator(name):
+    S = ALGEBRAS.get(name, COLOUR)
+    G = hq.linear_map(S, S.tensor_power(0), lambda m: S.space.propagator(*m.generators) if m.degree == 2 else 0)
+    assert hq.verify(hq.convolution_exp(G), hq.free_expectation(S), degree=4 if name == "labelled" else 6)
+
+
+def test_the_free_expectation_needs_a_propagator_only_to_contract():
+    S = hq.SymmetricAlgebra(hq.FiniteSpace(even="a"))
+    mean, (a,) = hq.free_expectation(S), S.fields
+    assert mean(2 + a + a**3) == 2
+    with pytest.raises(hq.HopfQFTError, match="no propagator"):
+        mean(a**2)
+
+
+def test_the_free_expectation_of_an_edge_refuses_a_propagator_that_singles_out_a_label():
+    class Impurity(hq.BosonicSpace):
+        def propagator(self, a, b):
+            return int(a.labels == b.labels == (3,))
+
+    S = hq.SymmetricAlgebra(Impurity("phi"))
+    with pytest.raises(hq.HopfQFTError, match="singles out the label 3"):
+        hq.free_expectation(S)(hq.R(S, 1, 1))
+
+
 @pytest.mark.parametrize("algebra", [SUPER, COLOUR], ids=["mixed", "colour"])
 def test_the_wick_map_takes_the_product_to_the_twisted_one_and_the_opposite_form_inverts_it(algebra):
     form = symmetric_form(algebra, 6) / 12
