@@ -1,6 +1,6 @@
 """Rooted trees as text. A tree is its root's decoration, if any, and then its subtrees in brackets: ``a[b[]b[]]``.
 
-The subtrees stand in :func:`order`, so equal trees have equal texts. Nothing here recurses, since trees may be deep.
+The subtrees stand in :func:`tree_order`, so equal trees have equal texts. Trees may be deep, so nothing recurses.
 """
 
 import re
@@ -19,7 +19,7 @@ _CLOSING = r"\](?:\s*\*\*\s*([0-9]{1,9}))?(?:\s*\*(?=\s*[^\[\]\s*]?\[))?"  # wit
 _TOKEN = re.compile(rf"{_OPENING}|{_CLOSING}|\s|(.)")
 
 
-def order(tree: Tree) -> tuple[int, Tree]:
+def tree_order(tree: Tree) -> tuple[int, Tree]:
     return len(tree), tree
 
 
@@ -28,7 +28,7 @@ def grafted(decoration: str, forest: Iterable[Tree]) -> Tree:
     return f"{decoration}[{''.join(sorted(sorted(forest), key=len))}]"
 
 
-def split(tree: Tree) -> tuple[str, Forest]:
+def root_and_subtrees(tree: Tree) -> tuple[str, Forest]:
     """The root's decoration and its subtrees."""
     decoration, _, inside = tree[:-1].partition("[")
     subtrees, start, depth = [], 0, 0
@@ -52,7 +52,7 @@ def fold(tree: Tree, node: Callable[[str, list[_Value]], _Value]) -> _Value:
     return path[0][1][0]
 
 
-def parsed(text: str, decorations: Iterable[str]) -> Forest:
+def parsed_forest(text: str, decorations: Iterable[str]) -> Forest:
     """The trees of a text, in which spaces or ``*`` may stand between trees, and ``**n`` repeats one."""
 
     def malformed(problem: str) -> InputError:

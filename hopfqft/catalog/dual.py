@@ -12,7 +12,7 @@ from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.algebra.maps.tensors import tensor
-from hopfqft.calculus.series.convolution import require_connected
+from hopfqft.calculus.series.convolution import require_connected_algebra
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import cache, cached_property
 from hopfqft.foundations.errors import InputError
@@ -53,7 +53,7 @@ class Dual(HopfAlgebra):
             raise InputError(f"{algebra} has no graded dual: labels make its basis infinite. Use a FiniteSpace.")
         if scope := algebra.basis_scope.strip(", "):
             raise InputError(f"{algebra} has no graded dual: it lists only part of its basis ({scope}).")
-        require_connected(algebra, "The graded dual")
+        require_connected_algebra(algebra, "The graded dual")
 
     def __call__(self, element: Any) -> Element:
         """The element with the same coefficients as one of the algebra, so that a basis element x gives δ(x)."""

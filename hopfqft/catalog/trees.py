@@ -14,7 +14,7 @@ from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.own_maps import linear_map
-from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, order, parsed, split
+from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, parsed_forest, root_and_subtrees, tree_order
 from hopfqft.foundations.arguments import characters, instance, unknown
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError, LimitError
@@ -52,7 +52,7 @@ class RootedTrees(PolynomialHopfAlgebra):
     def __call__(self, text: str) -> Element:
         """The forest with this text. Spaces or ``*`` may stand between trees, and ``**n`` repeats one."""
         text = instance(text, str, "The text of a forest")
-        return self.element({() if text.strip() == "1" else parsed(text, self._roots): 1})
+        return self.element({() if text.strip() == "1" else parsed_forest(text, self._roots): 1})
 
     def coerce_to_element(self, value: Any, /) -> Any:
         return self(value) if isinstance(value, str) else value
@@ -81,10 +81,10 @@ class RootedTrees(PolynomialHopfAlgebra):
         return {pieces: (-1) ** len(pieces) * count for (pieces, trunk), count in cuts.items() if not trunk}
 
     def order_on_generator(self, tree: Tree, /) -> Any:
-        return order(tree)
+        return tree_order(tree)
 
     def is_generator(self, tree: Any, /) -> bool:
-        return isinstance(tree, str) and parsed(tree, self._roots) == (tree,)
+        return isinstance(tree, str) and parsed_forest(tree, self._roots) == (tree,)
 
     def latex_on_generator(self, tree: Tree, /) -> str:
         """Butcher's notation, in which a leaf is a dot and a decoration is a subscript."""
@@ -140,11 +140,11 @@ class RootedTrees(PolynomialHopfAlgebra):
         >>> T.children(T("[[[]] [] []]"))
         [[], [], [[]]]
         """
-        return [self.element({(child,): 1}) for child in split(self._tree(tree))[1]]
+        return [self.element({(child,): 1}) for child in root_and_subtrees(self._tree(tree))[1]]
 
     def decoration(self, tree: Element | str) -> str | None:
         """The decoration of a tree's root, or ``None`` for a plain tree."""
-        return split(self._tree(tree))[0] or None
+        return root_and_subtrees(self._tree(tree))[0] or None
 
     def factorial(self, forest: Element | str) -> sp.Integer:
         """The tree factorial of a tree or forest: the product, over its nodes, of the size of the subtree there.

@@ -16,7 +16,7 @@ from hopfqft.graphs.from_tensors import graphs_of
 from hopfqft.identities import verification
 from hopfqft.identities.axioms import check_axioms
 from hopfqft.identities.samples import CHECK_LIMIT
-from hopfqft.identities.verdict import combined
+from hopfqft.identities.verdict import combined_verdict
 from hopfqft.recursion.identities import paper_identities
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
 from hopfqft.spaces.finite import FiniteSpace
@@ -85,6 +85,6 @@ def verify(context: click.Context, /, theory: str | None, degree: int, edges: in
     if all(parts):  # the proofs rest on the axioms
         identities = paper_identities(algebra, edges)
         parts += [replace(verification.verify(lhs, rhs, limit=limit), name=name) for name, lhs, rhs in identities]
-    verdict = combined(parts, degree)
+    verdict = combined_verdict(parts, degree)
     click.echo(f"{algebra}\n{verdict}")
     context.exit(0 if verdict else parameters.FAILED_CHECK)

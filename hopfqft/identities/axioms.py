@@ -15,7 +15,7 @@ from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.progress import Progress
 from hopfqft.identities.samples import CHECK_LIMIT, samples
 from hopfqft.identities.sampling import verify_on
-from hopfqft.identities.verdict import Verdict, combined
+from hopfqft.identities.verdict import Verdict, combined_verdict
 
 #: A check is quick while a degree has at most so many basis elements in three factors.
 _QUICK = 600
@@ -50,7 +50,7 @@ def check_identities(identities: Iterable[Identity], degree: int, limit: float |
             except NoAntipodeError:
                 if all(verdicts):  # otherwise the axiom that failed is the cause, and the verdict names it
                     raise
-    return combined(verdicts, degree)
+    return combined_verdict(verdicts, degree)
 
 
 def check_as_far_as_is_quick(algebra: GradedAlgebra, assumed: Iterable[str], most: int) -> Verdict:

@@ -21,7 +21,7 @@ from hopfqft.spaces.space import FieldSpace
 Evidence = dict[str, Any]
 
 
-def _vanishes(algebra: GradedAlgebra, difference: Terms, space: FieldSpace | None) -> bool | None:
+def _difference_vanishes(algebra: GradedAlgebra, difference: Terms, space: FieldSpace | None) -> bool | None:
     cut = {key: each for key, each in difference.items() if isinstance(each, sp.Expr) and each.has(sp.O)}
     terms = cleaned(difference | {key: sp.expand(x).removeO() for key, x in cut.items()})
     known = terms_vanish(algebra, terms, space)
@@ -43,10 +43,10 @@ def compare_terms(
         return {}
     left, right = ({key: value for key, each in side.items() if (value := definite(each))} for side in (left, right))
     difference = combination([(1, left), (-1, right)])
-    if known := _vanishes(algebra, difference, space):
+    if known := _difference_vanishes(algebra, difference, space):
         return {}
     if conditions := conditions_of(exact := with_canonical_scalars(algebra, difference)):
-        if (where_they_hold := _vanishes(algebra, presumed(exact), space)) and assumed is not None:
+        if (where_they_hold := _difference_vanishes(algebra, presumed(exact), space)) and assumed is not None:
             assumed.update(each.text for each in conditions)
             return {}
         known = known if where_they_hold is False else None

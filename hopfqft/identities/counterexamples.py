@@ -51,7 +51,7 @@ def _metered(f: LinearMap, spend: Callable[[int], None], known: dict[int, Linear
     return known.get(id(f), f)
 
 
-class Search:
+class CounterexampleSearch:
     """``degree`` is the last that was looked at. If the search is ``exhaustive``, there is no basis element beyond."""
 
     def __init__(self, lhs: LinearMap, rhs: LinearMap, lowest: int, budget: float) -> None:

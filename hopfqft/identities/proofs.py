@@ -65,7 +65,7 @@ def _sufficient(difference: LinearMap, limit: float, allowed: Assumptions) -> li
 def _in_fields(algebra: Any, difference: LinearMap, limit: float) -> Finding:
     calculus, lowest, all_vanish = Exponentials(algebra, limit), 0, partial(_all_vanish, space=algebra.space)
     form = calculus.form(difference)
-    if any(map(_has_edges, contents(difference))):
+    if any(map(_holds_edges, contents(difference))):
         with suppress(MissingPropagatorError):
             algebra.space.inverse_entries  # noqa: B018 (R is even and symmetric only if the propagator is)
     if all_vanish(each for polynomial in form.terms.values() for each in polynomial.values()):
@@ -75,7 +75,7 @@ def _in_fields(algebra: Any, difference: LinearMap, limit: float) -> Finding:
     return Finding([], lowest)
 
 
-def _has_edges(part: Any) -> bool:
+def _holds_edges(part: Any) -> bool:
     return isinstance(part, Step) or (isinstance(part, Element) and has_edges(part.raw_terms))
 
 

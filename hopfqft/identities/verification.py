@@ -10,7 +10,7 @@ from hopfqft.algebra.maps.linear_map import Defined, LinearMap, check_parallel
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.foundations.arguments import size_limit, whole_number
 from hopfqft.foundations.errors import HopfQFTError, KindError, LimitError
-from hopfqft.identities.counterexamples import Search
+from hopfqft.identities.counterexamples import CounterexampleSearch
 from hopfqft.identities.forms.walk import NoNormalFormError, home
 from hopfqft.identities.on_generators import generators_decide
 from hopfqft.identities.proofs import Finding, compare_forms, from_axioms, in_general, proof
@@ -88,7 +88,7 @@ def _with_more(verdict: Verdict, finding: Finding, degree: int, budget: float) -
     lhs, rhs = verdict.sides
     if finding.sufficient:
         return from_axioms(verdict, finding, degree)[0]
-    search = Search(lhs, rhs, max(finding.lowest, degree + 1), budget)
+    search = CounterexampleSearch(lhs, rhs, max(finding.lowest, degree + 1), budget)
     if search.evidence.get("decided"):
         return replace(verdict, refutation=search.verdict())
     return replace(search.verdict(), degree=degree) if search.exhaustive else verdict
@@ -119,7 +119,9 @@ def _in_all_degrees(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
         cause = (
             f"The identity follows from axioms that {home(lhs)} breaks ({next(p.name for p in axioms.parts if not p)})"
         )
-    search = Search(lhs, rhs, finding.lowest, limit * _SEARCH if limit < float("inf") else 100 * CHECK_LIMIT)
+    search = CounterexampleSearch(
+        lhs, rhs, finding.lowest, limit * _SEARCH if limit < float("inf") else 100 * CHECK_LIMIT
+    )
     if search.evidence or search.exhaustive:
         return search.verdict()
     reached = f"up to degree {search.degree}" if search.degree >= finding.lowest else f"at degree {finding.lowest}"

@@ -16,7 +16,7 @@ from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import LinearMap, Sum
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
 from hopfqft.algebra.maps.pickling import pickled_as_call
-from hopfqft.calculus.series.convolution import ConvolutionSeries, SeriesMap, require_connected
+from hopfqft.calculus.series.convolution import ConvolutionSeries, SeriesMap, require_connected_algebra
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
@@ -115,7 +115,7 @@ def _is_graded(function: LinearMap, loops: int | None) -> bool:
 def _orders(function: LinearMap, loops: int | None, name: str) -> dict[int, LinearMap]:
     if not isinstance(function, LinearMap) or not isinstance(function.domain, HopfAlgebra):
         raise KindError(f"The convolution {name} takes a map from a Hopf algebra to an algebra, not {function!r}.")
-    require_connected(function.domain, f"The convolution {name}")
+    require_connected_algebra(function.domain, f"The convolution {name}")
     return orders_up_to(function, loops) if _is_graded(function, loops) else {0: function}
 
 

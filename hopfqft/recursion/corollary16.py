@@ -19,13 +19,13 @@ from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.progress import Progress, advance
 from hopfqft.foundations.scalars import Scalar
-from hopfqft.recursion.feynman_rules import EdgeTerm, Rules
+from hopfqft.recursion.feynman_rules import EdgeTerm, VertexRules
 from hopfqft.recursion.vertex_series import (
     ONE,
     ZERO,
     Product,
-    Series,
-    common_denominator,
+    VertexSeries,
+    denominator_of_sum,
     over,
     per_end,
     sum_of_products,
@@ -45,7 +45,7 @@ _ALL = 0
 #: For each term of R, what stands beside its two ends.
 _Sums: TypeAlias = dict[EdgeTerm, list[Product]]
 #: A term of R, and the sign and the value that its first end gives.
-_End: TypeAlias = tuple[EdgeTerm, int, Series]
+_End: TypeAlias = tuple[EdgeTerm, int, VertexSeries]
 _Key = TypeVar("_Key")
 _Other = TypeVar("_Other")
 _Value = TypeVar("_Value")
@@ -61,7 +61,7 @@ class Size(NamedTuple):
         return self.loops + self.vertices - 1
 
 
-_Values: TypeAlias = Memo[Size, Series]
+_Values: TypeAlias = Memo[Size, VertexSeries]
 #: A term m' ⊗ m'' of a coproduct: the degree of m', the coefficient, σ(m'·φ_a) by size, and m''.
 _Split: TypeAlias = tuple[int, int, Memo[Size, list[_End]], Monomial]
 #: The sizes of the two graphs that an edge can join, and how often each pair counts.
@@ -74,7 +74,7 @@ def _table(function: Callable[[_Key, _Other], _Value], kept: int = _UNBOUNDED) -
 
 
 class Corollary16:
-    def __init__(self, rules: Rules, limit: float) -> None:
+    def __init__(self, rules: VertexRules, limit: float) -> None:
         self.rules, self.algebra, self.limit = rules, rules.algebra, limit
         self.steps = 0
         self._values = _table(self._value)
@@ -105,7 +105,7 @@ class Corollary16:
 
     # The recursion
 
-    def _value(self, monomial: Monomial, size: Size) -> Series:
+    def _value(self, monomial: Monomial, size: Size) -> VertexSeries:
         rules = self.rules
         advance()
         if (standard := rules.standard(monomial)) != monomial:
@@ -119,8 +119,8 @@ class Corollary16:
             self._join(sums, size, monomial, name)
         if not sums:
             return vertex
-        below = vertex.denominator * common_denominator(chain(*sums.values()))
-        total = Series(over(vertex, below * rules.edge_denominator), below * rules.edge_denominator)
+        below = vertex.denominator * denominator_of_sum(chain(*sums.values()))
+        total = VertexSeries(over(vertex, below * rules.edge_denominator), below * rules.edge_denominator)
         for edge, products in sums.items():
             rules.add_with_edge(total.terms, sum_of_products(products, below), edge)
         return rules.tidy(per_end(total, size.loops))  # the 1/e, and the ½ of T and Q

@@ -27,12 +27,12 @@ from hopfqft.recursion.vertex_series import (
     VERTEX,
     ZERO,
     Entries,
-    Series,
-    common_denominator,
+    VertexSeries,
+    denominator_of_sum,
     in_normal_form,
     over,
-    series_of,
     sum_of_products,
+    vertex_series_of,
 )
 from hopfqft.spaces.bound import Bound
 from hopfqft.spaces.fields import Generator
@@ -80,7 +80,7 @@ class Shapes:
         return max(1, (legs + 2 * loops - 2) // smallest) if smallest > 0 else None
 
 
-class Rules:
+class VertexRules:
     """The paper's own setting: any maps to the scalars as ν, one for each loop order, and G⁻¹ on the edges."""
 
     #: Whether ν is known to be even, so that σ ⊗ σ takes the same value on a tensor and on its mirror image.
@@ -108,9 +108,9 @@ class Rules:
         """The argument of σ in the basis that the recursion works in."""
         return [(monomial, 1)]
 
-    def vertex(self, order: int, monomial: Monomial) -> Series:
+    def vertex(self, order: int, monomial: Monomial) -> VertexSeries:
         value = value_on(self._orders[order], monomial) if order in self._orders else 0
-        return Series({VERTEX: self._entry(value)}) if value else ZERO
+        return VertexSeries({VERTEX: self._entry(value)}) if value else ZERO
 
     def propagator(self, first: Generator, second: Generator) -> Scalar:
         return exact(self.algebra.space.propagator(first, second))
@@ -161,13 +161,13 @@ class Rules:
         """A monomial from whose value this one's follows by ``restored``."""
         return monomial
 
-    def restored(self, series: Series, monomial: Monomial) -> Series:
+    def restored(self, series: VertexSeries, monomial: Monomial) -> VertexSeries:
         return series
 
-    def tidy(self, series: Series) -> Series:
+    def tidy(self, series: VertexSeries) -> VertexSeries:
         """A series in the form in which it is remembered, with no entry that vanishes."""
         scale = Fraction(1, series.denominator)
-        return Series({key: tidied for key, entry in series.terms.items() if (tidied := self._entry(scale * entry))})
+        return VertexSeries({key: x for key, entry in series.terms.items() if (x := self._entry(scale * entry))})
 
     def _entry(self, value: Scalar) -> Scalar:
         """Fractions are left to SymPy, which cancels them."""
@@ -175,13 +175,13 @@ class Rules:
             return packed
         return normal(scalar(value))
 
-    def combination(self, parts: Iterable[tuple[Scalar, Series]]) -> Scalar:
+    def combination(self, parts: Iterable[tuple[Scalar, VertexSeries]]) -> Scalar:
         """The sum of multiples of series that hold no t, in normal form."""
         total = sum(Fraction(1, below) * factor * terms[1] for factor, (terms, below) in parts if terms)
         return normal(scalar(total))
 
 
-class PolynomialRules(Rules):
+class PolynomialRules(VertexRules):
     """A polynomial L, in the basis dual to the fields, where ν is sparse and no propagator needs inverting.
 
     The field φ_a contracts with L as the derivation Σ_b G(a, b) ∂_b does. In terms of the ∂'s, ν reads off L's
@@ -206,7 +206,7 @@ class PolynomialRules(Rules):
         self._table = {}
         for (order, monomial), coupling in interaction.items():
             series = self._series(coupling * self._derivative(monomial))
-            self._table[order, monomial] = Series(over(series, series.denominator, VERTEX), series.denominator)
+            self._table[order, monomial] = VertexSeries(over(series, series.denominator, VERTEX), series.denominator)
         values = [self._series(g) for _, _, g in lines]
         self.edge_denominator = lcm(*(value.denominator for value in values))
         self._line_values = [over(value, self.edge_denominator) for value in values]
@@ -218,13 +218,13 @@ class PolynomialRules(Rules):
             lambda monomial: lattice.charge(map(self._fields.__getitem__, monomial))
         )
 
-    def _series(self, value: Coefficient) -> Series:
+    def _series(self, value: Coefficient) -> VertexSeries:
         """A symbol stands in for what cannot be expanded, such as a huge power."""
         if isinstance(value := renewed(value), sp.Expr):
             value = renewed(self._stand_ins.setdefault(value, sp.Dummy()))
         if type(value) is Polynomial and value.kind != FREE:
             self._kind = RULED  # whether fractions and roots cancel is asked only of the result
-        keep((series := series_of(value)).terms)
+        keep((series := vertex_series_of(value)).terms)
         return series
 
     def _derivative(self, monomial: Monomial) -> int:
@@ -246,7 +246,7 @@ class PolynomialRules(Rules):
             total = cleaned(dict(total))
         return total.items()
 
-    def vertex(self, order: int, monomial: Monomial) -> Series:
+    def vertex(self, order: int, monomial: Monomial) -> VertexSeries:
         return self._table.get((order, monomial), ZERO)
 
     def edges(self, number: int) -> Sequence[EdgeTerm]:
@@ -258,14 +258,14 @@ class PolynomialRules(Rules):
     def charge(self, monomial: Monomial) -> Hashable:
         return self._charges[monomial]
 
-    def tidy(self, series: Series) -> Series:
+    def tidy(self, series: VertexSeries) -> VertexSeries:
         kind = self._kind if len(series.terms) > _SHORT else FREE
-        return series_of(settled(series.terms, series.denominator, kind))
+        return vertex_series_of(settled(series.terms, series.denominator, kind))
 
-    def combination(self, parts: Iterable[tuple[Scalar, Series]]) -> Scalar:
+    def combination(self, parts: Iterable[tuple[Scalar, VertexSeries]]) -> Scalar:
         products = [(1, self._series(factor), series) for factor, series in parts if series.terms]
-        below = common_denominator(products)
-        value = in_normal_form(Series(sum_of_products(products, below), below))
+        below = denominator_of_sum(products)
+        value = in_normal_form(VertexSeries(sum_of_products(products, below), below))
         if not self._stand_ins:
             return value
         return normal(symbolic(value).xreplace({symbol: each for each, symbol in self._stand_ins.items()}))

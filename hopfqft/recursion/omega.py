@@ -110,11 +110,11 @@ class _Remembered(Step):
     def raw_value(self, key: Key) -> Terms:
         pulse()
         if len(value := self.values[key]) > self._limit:
-            raise _too_large("Ω has more terms", self._limit)
+            raise _beyond_limit("Ω has more terms", self._limit)
         return value
 
 
-def _too_large(finding: str, limit: float) -> LimitError:
+def _beyond_limit(finding: str, limit: float) -> LimitError:
     return LimitError(
         f"{finding} than the limit of {limit:,.0f}. Raise it with limit= (--limit), or lift it with limit=None. "
         "Theory.graphs reaches much further, since it keeps no order of vertices."
@@ -185,14 +185,14 @@ class Omega(Defined):
 
     def _check_size(self, powers: Any) -> None:
         if self._limit < inf:
-            count = size.terms(self.loops, self.vertices, powers, self._least)
+            count = size.omega_terms(self.loops, self.vertices, powers, self._least)
             if count > self._limit:
-                raise _too_large(f"{self} has {magnitude(count)} terms or so here, more", self._limit)
+                raise _beyond_limit(f"{self} has {magnitude(count)} terms or so here, more", self._limit)
 
     @cached_property
     def _compiled(self) -> Compiled | None:
         """The recursion without pruning, run once on normal forms."""
-        too_many = self._least and size.terms(self.loops, self.vertices, [], 0) > _MOST_UNPRUNED
+        too_many = self._least and size.omega_terms(self.loops, self.vertices, [], 0) > _MOST_UNPRUNED
         if too_many or not is_symmetric_algebra(self.domain):
             return None
         whole = _Recursion(self._recursion.algebra, self._options["recursion"], self.loops, 0, self._limit)
@@ -206,7 +206,7 @@ class Omega(Defined):
         if not (self._least and has_edges(terms)) and self._compiled is not None:
             value = self._compiled(terms, self._least)
             if self._least and len(value) > self._limit:
-                raise _too_large("Ω has more terms", self._limit)
+                raise _beyond_limit("Ω has more terms", self._limit)
             return value
         # By Lemma 2 too few ends cannot give every vertex its valence.
         needed = self._least * self.vertices - 2 * (self.loops + self.vertices - 1)

@@ -13,14 +13,14 @@ from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.progress import Progress
 from hopfqft.foundations.scalars import Scalar, normal
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
-from hopfqft.recursion.feynman_rules import Rules
+from hopfqft.recursion.feynman_rules import VertexRules
 from hopfqft.recursion.omega import OMEGA_LIMIT, Omega
 from hopfqft.recursion.vertex_functions import (
     VertexFunction,
     bare_of,
     ingredients,
     loop_orders,
-    orders_of,
+    maps_by_order,
     require_order,
     rules_of,
     vertex_function,
@@ -79,13 +79,13 @@ def _through_omega(nu: VertexFunction, sizes: Iterable[Size], monomial: Monomial
     for loops, vertices, order in sizes:
         least = rules_of(nu).shapes.least_valence if loops + vertices > 1 else 0
         omega = Omega(nu.domain, loops=loops, vertices=vertices, min_valence=least, limit=limit)
-        shares = [share for share in product(orders_of(nu), repeat=vertices) if sum(share) == order]
+        shares = [share for share in product(maps_by_order(nu), repeat=vertices) if sum(share) == order]
         if shares:
             total += value_on(sum(tensor(*map(nu.at, share)) for share in shares) @ omega, monomial)
     return normal(total)
 
 
-def require_finite(rules: Rules, advice: str) -> None:
+def require_finite(rules: VertexRules, advice: str) -> None:
     """Refuse rules that give infinitely many graphs at one loop order."""
     if rules.shapes.most_vertices(0, 0) is None:
         raise InputError(
@@ -94,12 +94,12 @@ def require_finite(rules: Rules, advice: str) -> None:
         )
 
 
-def vertex_numbers(rules: Rules, legs: int, loops: int) -> range:
+def vertex_numbers(rules: VertexRules, legs: int, loops: int) -> range:
     """Those that a graph with so many legs and loops may have."""
     return range(1, (rules.shapes.most_vertices(legs, loops) or 0) + 1)
 
 
-def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: Rules) -> list[Size]:
+def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: VertexRules) -> list[Size]:
     """The ways for graphs with vertices to have a loop order: their own loops, and those that the vertices carry."""
     if vertex_numbers and loops + vertex_numbers[-1] > _MOST_EDGES:
         raise LimitError(f"The recursion goes at most {_MOST_EDGES} edges deep, and these graphs may have more.")

@@ -25,7 +25,7 @@ def _multigraphs(vertices: int, edges: int) -> int:
     return comb(comb(vertices + 1, 2) + edges - 1, edges)
 
 
-def terms(loops: int, vertices: int, powers: Iterable[int], least_valence: int) -> int:
+def omega_terms(loops: int, vertices: int, powers: Iterable[int], least_valence: int) -> int:
     """The size of Ω on a monomial with these powers: a bound without a least valence, and a low estimate with one."""
     powers = list(powers)
     if not least_valence:

@@ -15,8 +15,8 @@ from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.arithmetic.terms import Terms, cleaned
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar, symbolic
-from hopfqft.recursion.feynman_rules import EdgeTerm, Rules, Shapes
-from hopfqft.recursion.vertex_series import VERTEX, ZERO, Series
+from hopfqft.recursion.feynman_rules import EdgeTerm, Shapes, VertexRules
+from hopfqft.recursion.vertex_series import VERTEX, ZERO, VertexSeries
 from hopfqft.spaces.bound import Bound, Span, bound_in
 from hopfqft.spaces.fields import Generator, delta
 
@@ -42,7 +42,7 @@ def as_local(algebra: FieldAlgebra, interaction: Mapping[int, Terms]) -> LocalIn
     return LocalInteraction(algebra, couplings)
 
 
-class SummedRules(Rules):
+class SummedRules(VertexRules):
     """As in ``PolynomialRules``, a leg φ_a acts on L as Σ_b G(a, b) ∂_b, and an edge as Σ G(d, c) ∂_c ∂_d.
 
     Here the sums over b, c and d are sums over labels, and a generator stands for a ∂ if its labels are an edge's.
@@ -81,11 +81,11 @@ class SummedRules(Rules):
     def _summed(self, value: Scalar, first: Generator, second: Generator) -> Scalar:
         return self.over_labels(value, first, second) if first.labels else value
 
-    def vertex(self, order: int, monomial: Monomial) -> Series:
+    def vertex(self, order: int, monomial: Monomial) -> VertexSeries:
         arithmetic = self.algebra.term_arithmetic
         terms = self._by_shape.get((len(monomial), order), {})
         terms = through_sums(partial(self._contracted, monomial), terms, arithmetic, arithmetic)
-        return Series({VERTEX: self._entry(terms[arithmetic.unit(1)])}) if terms else ZERO
+        return VertexSeries({VERTEX: self._entry(terms[arithmetic.unit(1)])}) if terms else ZERO
 
     def _contracted(self, monomial: Monomial, terms: Terms) -> Terms:
         arithmetic = self.algebra.term_arithmetic

@@ -20,7 +20,7 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.plugins import dispatch, register
 from hopfqft.foundations.scalars import Scalar, exact
 from hopfqft.foundations.sizes import check_size
-from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
+from hopfqft.recursion.feynman_rules import PolynomialRules, VertexRules
 from hopfqft.recursion.operators import with_edges
 from hopfqft.recursion.summed_rules import SummedRules, as_local
 from hopfqft.recursion.vertex_series import summed_over
@@ -46,7 +46,7 @@ class VertexFunction(MadeByCall, Defined):
         orders: Mapping[int, LinearMap],
         *,
         cut: bool = False,
-        rules: Rules | None = None,
+        rules: VertexRules | None = None,
         bare: Callable[[Monomial], Scalar] | None = None,
         name: str = "nu",
     ) -> None:
@@ -85,16 +85,16 @@ def require_order(nu: VertexFunction, loops: int) -> None:
         raise InputError(f"{nu} is known only up to loop order {nu.loops}, and order {loops} is needed.")
 
 
-def orders_of(nu: VertexFunction) -> Mapping[int, LinearMap]:
+def maps_by_order(nu: VertexFunction) -> Mapping[int, LinearMap]:
     """The maps of the loop orders that it has."""
     return nu._orders
 
 
 @with_default_switches
-def rules_of(nu: VertexFunction) -> Rules:
+def rules_of(nu: VertexFunction) -> VertexRules:
     """What Corollary 16 needs of it."""
     if nu._rules is None:
-        nu._rules = Rules(with_edges(nu.domain), nu._orders)
+        nu._rules = VertexRules(with_edges(nu.domain), nu._orders)
     return nu._rules
 
 
@@ -122,7 +122,7 @@ def graded(
     return VertexFunction(maps, name=name, **options)
 
 
-def from_rules(rules: Rules, built_from: Sequence[Any]) -> VertexFunction:
+def from_rules(rules: VertexRules, built_from: Sequence[Any]) -> VertexFunction:
     """The vertex function of rules that were made from a user's elements or functions."""
 
     def value(order: int, monomial: Monomial) -> Scalar:
@@ -165,7 +165,7 @@ def _as_it_is(source: VertexFunction, **rules: Any) -> VertexFunction:
 @register("vertex_function", Element)
 @register("vertex_function", LinearMap)
 def _of_order_zero(source: Any, **rules: Any) -> VertexFunction:
-    if not isinstance(source, LinearMap) or not any(map(_is_graded, contents(source))):
+    if not isinstance(source, LinearMap) or not any(map(_has_loop_orders, contents(source))):
         return _by_order({0: source}, **rules)
     _no_rules(rules)
     if not isinstance(source, Sum):
@@ -177,7 +177,7 @@ def _of_order_zero(source: Any, **rules: Any) -> VertexFunction:
     return VertexFunction(orders, cut=bool(cuts), bare=bare_of(parts[0][1]))
 
 
-def _is_graded(ingredient: Any) -> bool:
+def _has_loop_orders(ingredient: Any) -> bool:
     return isinstance(ingredient, VertexFunction) and (ingredient.loops > 0 or ingredient._cut)
 
 

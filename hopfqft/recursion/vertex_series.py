@@ -21,7 +21,7 @@ from hopfqft.foundations.scalars import Scalar, normal
 Entries: TypeAlias = dict[int, Scalar]
 
 
-class Series(NamedTuple):
+class VertexSeries(NamedTuple):
     """``terms`` is {monomial: entry}, and never changes."""
 
     terms: Entries
@@ -29,9 +29,9 @@ class Series(NamedTuple):
 
 
 #: A whole number times two series.
-Product: TypeAlias = tuple[int, Series, Series]
+Product: TypeAlias = tuple[int, VertexSeries, VertexSeries]
 
-ZERO, ONE = Series({}), Series({1: 1})
+ZERO, ONE = VertexSeries({}), VertexSeries({1: 1})
 #: The monomial t.
 VERTEX = indeterminate(sp.Dummy("t")).prime
 keep([VERTEX])
@@ -47,20 +47,20 @@ def _vertices(monomial: int) -> int:
 _VERTICES = Memo(_vertices, 500_000)
 
 
-def series_of(value: Coefficient) -> Series:
+def vertex_series_of(value: Coefficient) -> VertexSeries:
     """A number or a ``Polynomial``. A series that is remembered needs ``keep`` for its symbols."""
     if type(value) is Polynomial:
-        return Series(value.terms, value.denominator)
-    return Series({1: value.numerator}, value.denominator) if value else ZERO
+        return VertexSeries(value.terms, value.denominator)
+    return VertexSeries({1: value.numerator}, value.denominator) if value else ZERO
 
 
-def over(series: Series, denominator: int, monomial: int = 1) -> Entries:
+def over(series: VertexSeries, denominator: int, monomial: int = 1) -> Entries:
     """The terms of a series times a monomial, over a multiple of its denominator."""
     factor = denominator // series.denominator
     return {key * monomial: factor * entry for key, entry in series.terms.items()}
 
 
-def common_denominator(products: Iterable[Product]) -> int:
+def denominator_of_sum(products: Iterable[Product]) -> int:
     return lcm(*{first.denominator * second.denominator for _, first, second in products})
 
 
@@ -72,25 +72,25 @@ def sum_of_products(products: Iterable[Product], denominator: int) -> Entries:
     return total
 
 
-def per_end(series: Series, loops: int) -> Series:
+def per_end(series: VertexSeries, loops: int) -> VertexSeries:
     """Each term divided by the number 2(l + v − 1) of the ends of its edges, if it has edges."""
     ends = [2 * (loops + _VERTICES[key] - 1) or 1 for key in series.terms]
     common = lcm(*ends)
     terms = {key: common // n * entry for (key, entry), n in zip(series.terms.items(), ends, strict=True)}
-    return Series(terms, common * series.denominator)
+    return VertexSeries(terms, common * series.denominator)
 
 
-def summed_over(series: Series, vertex_numbers: Container[int]) -> Series:
+def summed_over(series: VertexSeries, vertex_numbers: Container[int]) -> VertexSeries:
     """The sum of the coefficients of some powers of t."""
     total: Entries = {}
     for key, entry in series.terms.items():
         if (vertices := _VERTICES[key]) in vertex_numbers:
             rest = key // VERTEX**vertices
             total[rest] = total.get(rest, 0) + entry
-    return Series(total, series.denominator)
+    return VertexSeries(total, series.denominator)
 
 
-def in_normal_form(series: Series) -> Scalar:
+def in_normal_form(series: VertexSeries) -> Scalar:
     """A series of integers with no t, as a scalar of the package."""
     value = settled(series.terms, series.denominator, RULED)
     if type(value) is not Polynomial:

@@ -12,7 +12,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.heads import Head, given_out
 from hopfqft.foundations.plugins import overrides
 from hopfqft.spaces.fields import Field, Generator
-from hopfqft.spaces.lines import Line, unknown_line
+from hopfqft.spaces.lines import PropagatorLine, unknown_line
 from hopfqft.spaces.space import FieldSpace
 
 
@@ -49,7 +49,7 @@ class _LabelledSpace(FieldSpace):
         return given_out(self._head)(a.point, b.point)
 
     @cached_property
-    def _line(self) -> Line:
+    def _line(self) -> PropagatorLine:
         return unknown_line(self.generators_by_name[self._fields[0].name], self.sign_rule)
 
     @property
@@ -58,7 +58,7 @@ class _LabelledSpace(FieldSpace):
         return self._line.head
 
     @cached_property
-    def lines(self) -> dict[str, Line]:
+    def lines(self) -> dict[str, PropagatorLine]:
         """A subclass's own propagator may still be made of G.
 
         :meta private:

@@ -16,7 +16,7 @@ ENDS = sp.Symbol("·"), sp.Symbol("··")
 
 
 @dataclass(frozen=True)
-class Line:
+class PropagatorLine:
     """G(x, y) = ⟨field(x) conjugate(y)⟩, and G⁻¹ with ∫ G(x, y) G⁻¹(y, z) dy = δ(x, z).
 
     G is an unknown function with a ``head``, or a user's ``formula``, or a multiple of such a function and so both.
@@ -34,25 +34,27 @@ class Line:
         return self.inverse_formula.xreplace(dict(zip(ENDS, (first, second), strict=True)))
 
 
-def unknown_line(field: Generator, rule: SignRule) -> Line:
+def unknown_line(field: Generator, rule: SignRule) -> PropagatorLine:
     """The line whose propagator is the function G_field."""
     head = _head(sp.Function(f"G_{field.name}"), field, rule)
-    return Line(head, _inverse_head(field, rule, head.function))
+    return PropagatorLine(head, _inverse_head(field, rule, head.function))
 
 
 def line_from(
     propagator: Callable[[Generator, Generator], Any], ends: tuple[Generator, Generator], rule: SignRule, is_alike: bool
-) -> Line:
+) -> PropagatorLine:
     """The line of a user's propagator. Only if that treats all labels alike does its formula tell G⁻¹."""
     field, conjugate = ends
     try:
         formula = sp.sympify(propagator(field.at(ENDS[0]), conjugate.at(ENDS[1])))
     except (LookupError, TypeError, ValueError):  # it takes several labels, or only numbers
-        return Line(None, _inverse_head(field, rule, ...))
+        return PropagatorLine(None, _inverse_head(field, rule, ...))
     call = formula.as_independent(*ENDS, as_Add=False)[1]
     if is_alike and isinstance(call, AppliedUndef) and set(call.args) == set(ENDS) and len(call.args) == 2:
-        return Line(given_out(_head(call.func, field, rule)), _inverse_head(field, rule, call.func), formula)
-    return Line(None, _inverse_head(field, rule, ...), formula, _inverse_of_diagonal(formula) if is_alike else None)
+        return PropagatorLine(given_out(_head(call.func, field, rule)), _inverse_head(field, rule, call.func), formula)
+    return PropagatorLine(
+        None, _inverse_head(field, rule, ...), formula, _inverse_of_diagonal(formula) if is_alike else None
+    )
 
 
 def _head(function: Any, field: Generator, rule: SignRule, inverse_of: Any = None) -> Head:

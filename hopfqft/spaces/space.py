@@ -18,7 +18,7 @@ from hopfqft.foundations.plugins import Abstract, dispatch
 from hopfqft.foundations.scalars import Scalar, exact, normal, symbolic
 from hopfqft.foundations.vanishing.decision import decided_zero
 from hopfqft.spaces.fields import Field, Generator
-from hopfqft.spaces.lines import Line, line_from
+from hopfqft.spaces.lines import PropagatorLine, line_from
 from hopfqft.spaces.signs import KoszulRule, SignRule
 
 
@@ -116,7 +116,7 @@ class FieldSpace(Abstract):
         return [(a, generators[a.field.conjugate]) for a in generators.values() if a.field.conjugate is not None]
 
     @cached_property
-    def lines(self) -> dict[str, Line]:
+    def lines(self) -> dict[str, PropagatorLine]:
         """For each field with labels that does not come after its conjugate, its propagator and the inverse.
 
         :meta private:

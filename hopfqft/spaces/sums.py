@@ -5,7 +5,7 @@ from hopfqft.foundations.errors import MismatchError
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.spaces.fields import Field, Generator
-from hopfqft.spaces.lines import Line
+from hopfqft.spaces.lines import PropagatorLine
 from hopfqft.spaces.space import FieldSpace
 
 
@@ -33,7 +33,7 @@ class DirectSum(FieldSpace):
         return home.propagator(*(home.generators_by_name[each.name].at(*each.labels) for each in (a, b)))
 
     @cached_property
-    def lines(self) -> dict[str, Line]:
+    def lines(self) -> dict[str, PropagatorLine]:
         return {name: line for space in self.summands for name, line in space.lines.items()}
 
     def __repr__(self) -> str:

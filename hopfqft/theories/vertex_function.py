@@ -27,10 +27,10 @@ from hopfqft.graphs.constructions import (
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.position_space import Rule, contraction_value
 from hopfqft.graphs.slots import partners_of
-from hopfqft.recursion.feynman_rules import Rules, Shapes
+from hopfqft.recursion.feynman_rules import Shapes, VertexRules
 from hopfqft.recursion.summed_rules import LocalInteraction
 from hopfqft.recursion.vertex_functions import VertexFunction, from_rules
-from hopfqft.recursion.vertex_series import VERTEX, ZERO, Series
+from hopfqft.recursion.vertex_series import VERTEX, ZERO, VertexSeries
 from hopfqft.spaces.fields import Generator
 from hopfqft.theories.interaction import has_plain_fields, vertices_of
 from hopfqft.theories.theory import Theory
@@ -108,7 +108,7 @@ class Integrals(Deferred):
         )
 
 
-class TheoryRules(Rules):
+class TheoryRules(VertexRules):
     symmetric = True
 
     def __init__(self, theory: Theory, propagator: Rule, vertex: Rule) -> None:
@@ -124,11 +124,11 @@ class TheoryRules(Rules):
         terms = [*lines, *(each.fields for each in theory.vertices)]
         self._lattice = Lattice(map(index.__getitem__, term) for term in terms)
 
-    def vertex(self, order: int, monomial: Monomial) -> Series:
+    def vertex(self, order: int, monomial: Monomial) -> VertexSeries:
         """One pattern for each vertex: the ways to contract identical fields cancel L's factorials."""
         kinds = self._kinds.get((order, tuple(sorted(leg.field.conjugate for leg in monomial))), ())
         graphs = {single_vertex(self.theory, tuple(leg.name for leg in monomial), kind): 1 for kind in kinds}
-        return Series({VERTEX: Integrals(self, {monomial: graphs})}) if graphs else ZERO
+        return VertexSeries({VERTEX: Integrals(self, {monomial: graphs})}) if graphs else ZERO
 
     def propagator(self, first: Generator, second: Generator) -> Scalar:
         if first.field.conjugate != second.name:
@@ -146,14 +146,14 @@ class TheoryRules(Rules):
         """The legs numbered in order, which keeps them in order."""
         return tuple(generator.at(sp.Integer(number)) for number, generator in enumerate(monomial))
 
-    def tidy(self, series: Series) -> Series:
+    def tidy(self, series: VertexSeries) -> VertexSeries:
         """The denominator stays apart, so that the patterns are counted in integers."""
-        return Series({key: entry for key, entry in series.terms.items() if entry}, series.denominator)
+        return VertexSeries({key: entry for key, entry in series.terms.items() if entry}, series.denominator)
 
-    def restored(self, series: Series, monomial: Monomial) -> Series:
+    def restored(self, series: VertexSeries, monomial: Monomial) -> VertexSeries:
         standard = self.standard(monomial)
         terms = {key: Integrals(self, {monomial: entry.patterns[standard]}) for key, entry in series.terms.items()}
-        return Series(terms, series.denominator)
+        return VertexSeries(terms, series.denominator)
 
 
 @register("vertex_function", Theory)

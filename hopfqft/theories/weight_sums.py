@@ -12,7 +12,7 @@ from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.foundations.cache import cache
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.recursion.corollary16 import Corollary16, Size
-from hopfqft.recursion.feynman_rules import PolynomialRules, Rules
+from hopfqft.recursion.feynman_rules import PolynomialRules, VertexRules
 from hopfqft.recursion.sigma import sizes_of
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.finite import FiniteSpace
@@ -22,7 +22,7 @@ from hopfqft.theories.vertex_bounds import HUGE, most_vertices
 _Leg = TypeVar("_Leg")
 
 
-def sizes(request: Request, rules: Rules) -> list[Size]:
+def sizes(request: Request, rules: VertexRules) -> list[Size]:
     """The sizes of the request's graphs that have vertices.
 
     Certificates rest on this, so the generator's bound is used only where the rules give none, and is then passed.

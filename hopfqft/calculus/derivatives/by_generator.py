@@ -30,7 +30,7 @@ def derivative(x: Any, generator: Element, *, side: Literal["left", "right"] = "
         raise InputError(f'side must be "left" or "right", not {side!r}.')
     place, variable = _variable(generator, x)
     algebra = generator.algebra
-    by_variable = derivation(algebra.base, lambda each: _delta(each.generators[0], variable), labels_alike=True)
+    by_variable = derivation(algebra.base, lambda each: _partial(each.generators[0], variable), labels_alike=True)
     left = by_variable.on_factor(place + 1, factors=algebra.power)(x)
     if side == "left":
         return left
@@ -78,7 +78,7 @@ def _contributing(terms: Terms, variables: list[tuple[int, Any]]) -> Terms:
         keys = [key for key in keys if len(key[0][place]) >= count]
         present = set[Any]().union(*(key[0][place] for key in keys))
         for variable in (each for k, each in variables if k == place):
-            alike = {each for each in present if _delta(each, variable) != 0}
+            alike = {each for each in present if _partial(each, variable) != 0}
             keys = [key for key in keys if not alike.isdisjoint(key[0][place])]
     return {key: terms[key] for key in keys}
 
@@ -102,6 +102,6 @@ def _variable(generator: Any, x: Any) -> tuple[int, Any]:
     return found[0]
 
 
-def _delta(first: Any, second: Any) -> Any:
+def _partial(first: Any, second: Any) -> Any:
     """The derivative of one generator by another."""
     return delta(first, second) if isinstance(first, Generator) else int(first == second)

@@ -54,7 +54,7 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
     degrees, total = _degrees(degree, "degree"), 0
     for n in reversed(degrees[_TRIED:]):  # each may be within the limit, and all together too long
         check_size("The basis", total := total + least_dimension(f.domain, n), n if f.domain.base.field_space else 1)
-    values = {n: [value_on(f, key) for key in basis_keys(f.domain, n, limit)] for n in degrees}
+    values = {n: [independent_value(f, key) for key in basis_keys(f.domain, n, limit)] for n in degrees}
     if rows is None:
         shifts = {m - n for n, each in values.items() for m in degrees_in(f.codomain, each)}
         shifts = shifts or _shifts_near(f, max(values, default=0))
@@ -85,7 +85,7 @@ def _shifts_near(f: LinearMap, degree: int) -> set[int]:
     for near in sorted(others - {degree}, key=lambda near: (abs(near - degree), near)):
         try:
             for key in filter(None, islice(sample_keys(f.domain, near), _TRIED)):
-                if found := degrees_in(f.codomain, [value_on(f, key)]):
+                if found := degrees_in(f.codomain, [independent_value(f, key)]):
                     return {each - near for each in found}
         except Exception as error:  # nobody asked for these values, so a user's function need not have them
             if not has_failed:
@@ -110,12 +110,12 @@ def basis_keys(algebra: GradedAlgebra, degree: Degrees, limit: int | None) -> li
         check_size("The basis", len(keys) + count, n if algebra.base.field_space else 1)
 
     for n in _degrees(degree, "degree"):
-        _require_finite(algebra, n)
+        _require_finite_basis(algebra, n)
         keys += listed_keys(algebra, n, partial(check, n))
     return keys
 
 
-def _require_finite(algebra: GradedAlgebra, degree: int) -> None:
+def _require_finite_basis(algebra: GradedAlgebra, degree: int) -> None:
     ansatz, spaces = "write an ansatz and use solve_for", [base.field_space for base in algebra.tensor_factors]
     if not algebra.power:
         return
@@ -131,7 +131,7 @@ def _require_finite(algebra: GradedAlgebra, degree: int) -> None:
         )
 
 
-def value_on(f: LinearMap, key: Key) -> Terms:
+def independent_value(f: LinearMap, key: Key) -> Terms:
     """The value on a basis key, as ``independent`` terms."""
     terms = f.raw_image({key: 1})
     if not f.is_uniform and any(isinstance(each, Deferred) for each in terms.values()):

@@ -45,7 +45,7 @@ def vanishes_at(expression: sp.Expr, solution: Solution, space: FieldSpace | Non
     return is_zero(above, space) and fuzzy_not(is_pole)
 
 
-def refuse(equations: Sequence[sp.Expr]) -> NoReturn:
+def refuse_equations(equations: Sequence[sp.Expr]) -> NoReturn:
     named = {each: sp.Symbol(each.name) for each in sp.Tuple(*equations).atoms(sp.Dummy)}
     equations = [each.xreplace(named) for each in equations]
     raise InputError(
@@ -78,11 +78,11 @@ def _cases(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Iterato
     chosen = min(choices, key=lambda each: (each.degree(), each.LC().has(*unknowns)))
     if chosen.degree() > 1 and len(basis) > 1:
         if sum(map(basis[-1].has, unknowns)) > 1:
-            refuse(basis)
+            refuse_equations(basis)
         yield from _in_turn(basis[-1], basis[:-1], unknowns)
         return
     if not (roots := _roots(chosen, unknowns)):
-        refuse(basis)
+        refuse_equations(basis)
     others = [each for each in basis if sp.expand(each - chosen.as_expr()) != 0]
     for root in roots:
         for rest in _cases([each.subs(chosen.gen, root) for each in others], unknowns):
@@ -123,7 +123,7 @@ def _groebner(equations: list[sp.Expr], unknowns: Sequence[sp.Expr]) -> list[sp.
     coefficients = {coefficient for each in polynomials for coefficient in each.coeffs()}
     if (found := field_of(coefficients)) is None:
         if len(equations) > 1 or len(unknowns) > 1 or is_zero(polynomials[0].LC()) is not False:
-            refuse(equations)
+            refuse_equations(equations)
         return equations
     exact = [
         sp.Poly.from_dict({powers: found.convert(n) for powers, n in each.terms()}, *unknowns, domain=found.domain)
@@ -134,4 +134,4 @@ def _groebner(equations: list[sp.Expr], unknowns: Sequence[sp.Expr]) -> list[sp.
 
 def decided(answer: bool | None, equations: Sequence[sp.Expr]) -> bool:
     """The answer of a zero test, without which the equations cannot be solved."""
-    return refuse(equations) if answer is None else answer
+    return refuse_equations(equations) if answer is None else answer

@@ -72,7 +72,7 @@ def _solutions(equations: list[sp.Expr], unknowns: list[sp.Expr], space: FieldSp
     )
     if not all(each.is_polynomial(*unknowns) for each in equations):
         solutions = [each for each in solutions if _solves(each, equations, space)]
-    if not is_linear and _variables(equations) - _variables(unknowns):
+    if not is_linear and _symbols_and_calls(equations) - _symbols_and_calls(unknowns):
         return GenericList(solutions)
     return qualified(solutions, form.divisors)
 
@@ -84,7 +84,7 @@ def _listed(items: Any, what: str) -> list[Any]:
     return list(items) if isinstance(items, Iterable | sp.MatrixBase) and not isinstance(items, str) else [items]
 
 
-def _variables(values: list[sp.Expr]) -> set[sp.Expr]:
+def _symbols_and_calls(values: list[sp.Expr]) -> set[sp.Expr]:
     return sp.Tuple(*values).free_symbols | sp.Tuple(*values).atoms(AppliedUndef)  # type: ignore[no-any-return]
 
 
@@ -128,7 +128,7 @@ def _require_rational(equation: sp.Expr, unknowns: set[sp.Expr]) -> None:
                 "for the function and solve for its constants."
             )
     for part in set(leaves_of(equation)) - unknowns:
-        if _variables([part]) & unknowns:
+        if _symbols_and_calls([part]) & unknowns:
             raise InputError(
                 f"Cannot solve for an unknown inside {part!s:.200}. Put a new unknown in the place of that, or write "
                 "a complex one as x + I*y, with real symbols."
@@ -142,7 +142,7 @@ def _head(value: sp.Expr) -> Any:
 def _real_parts(equation: sp.Expr, unknowns: set[sp.Expr]) -> list[sp.Expr]:
     """Where its variables are real, a complex equation is two."""
     if equation.has_xfree(unknowns) and any(each.is_real for each in unknowns):
-        variables = _variables([equation])
+        variables = _symbols_and_calls([equation])
         terms = [term.as_independent(*variables, as_Add=False) for term in sp.Add.make_args(equation.expand())]
         if not all(number.is_real for number, _ in terms) and all(_is_real(rest) for _, rest in terms):
             return [sp.Add(*(part(number) * rest for number, rest in terms)) for part in (sp.re, sp.im)]

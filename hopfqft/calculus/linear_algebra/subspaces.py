@@ -17,7 +17,7 @@ from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.calculus.linear_algebra.elimination import Row, echelon
 from hopfqft.calculus.linear_algebra.generic_list import qualified
-from hopfqft.calculus.linear_algebra.matrices import LIMIT, Degrees, basis_keys, degrees_in, numbered, value_on
+from hopfqft.calculus.linear_algebra.matrices import LIMIT, Degrees, basis_keys, degrees_in, independent_value, numbered
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, MismatchError
@@ -37,7 +37,7 @@ def kernel(f: LinearMap, degree: Degrees, *, limit: int | None = LIMIT) -> list[
     [a] (generic: g - 1 ≠ 0)
     """
     keys = basis_keys(instance(f, LinearMap, "The map").domain, degree, limit)  # type: ignore[type-abstract]
-    return qualified(*_null_space(f, keys, (value_on(f, key) for key in keys)))
+    return qualified(*_null_space(f, keys, (independent_value(f, key) for key in keys)))
 
 
 def image(f: LinearMap, degree: Degrees, *, limit: int | None = LIMIT) -> list[Element]:
@@ -52,7 +52,7 @@ def image(f: LinearMap, degree: Degrees, *, limit: int | None = LIMIT) -> list[E
     [a**2, a*c - a*d/2]
     """
     instance(f, LinearMap, "The map")  # type: ignore[type-abstract]
-    values = [value_on(f, key) for key in basis_keys(f.domain, degree, limit)]
+    values = [independent_value(f, key) for key in basis_keys(f.domain, degree, limit)]
     keys = sorted({key: None for value in values for key in value}, key=f.codomain.term_arithmetic.ordering())
     places = {key: place for place, key in enumerate(keys)}
     form = echelon([numbered(f, value, places) for value in values], space_of(f.codomain, f.domain))
@@ -77,7 +77,7 @@ def cohomology(d: LinearMap, degree: int, *, limit: int | None = LIMIT) -> list[
     if d.codomain != algebra:
         raise MismatchError(f"A differential stays in one algebra, but {d} goes from {algebra} to {d.codomain}.")
     bases = {n: basis_keys(algebra, n, limit) for n in (degree, degree - 1, 1) if 0 <= n <= degree}
-    values = Memo[Key, Terms](lambda key: value_on(d, key), 10**9)
+    values = Memo[Key, Terms](lambda key: independent_value(d, key), 10**9)
     for n in sorted(bases):
         _check_degree(d, n, bases[n], values)
         # The result rests on d² = 0 in degree n − 1 alone. Elsewhere one long element is much quicker to try.

@@ -19,7 +19,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.sizes import check_steps
 
 
-def require_connected(algebra: HopfAlgebra, what: str) -> None:
+def require_connected_algebra(algebra: HopfAlgebra, what: str) -> None:
     """Only 1 may have degree 0."""
     if (other := other_of_degree_zero(algebra)) is not None:
         raise _not_connected(what, other)

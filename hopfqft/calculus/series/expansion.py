@@ -38,7 +38,7 @@ _Multipliers: TypeAlias = dict[int, tuple[Fraction, Callable[[Packed], Packed]]]
 _ONE = Fraction(1)
 
 
-class Expansion:
+class PowerSeries:
     """Series in x through a ``degree``, or in full, given that no power of x beyond ``most`` contributes."""
 
     def __init__(self, x: Element, most: int, degree: int | None) -> None:

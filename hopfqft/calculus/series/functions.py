@@ -10,7 +10,7 @@ from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.maps.linear_map import LinearMap
-from hopfqft.calculus.series.expansion import Expansion
+from hopfqft.calculus.series.expansion import PowerSeries
 from hopfqft.calculus.series.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.collector import collector_paused
@@ -36,9 +36,9 @@ def exp(x: Any, *, degree: int | None = None) -> Element:
     degree = _degree(degree)
     if not isinstance(x, Element):
         return sp.exp(_plain(x, "exp"))  # type: ignore[no-any-return]
-    constant, rest = _split(x)
+    constant, rest = _constant_and_rest(x)
     factor = sp.S.One if is_zero(constant, space_of(x.algebra)) else sp.exp(constant)
-    return _scaled(_summed(Expansion.exp, rest, degree), factor)
+    return _times_scalar(_sum_of_series(PowerSeries.exp, rest, degree), factor)
 
 
 def log(x: Any, *, degree: int | None = None) -> Element:
@@ -57,7 +57,7 @@ def log(x: Any, *, degree: int | None = None) -> Element:
     if not isinstance(x, Element):
         return sp.log(_plain(x, "log"))  # type: ignore[no-any-return]
     constant, ratio = _normalized(x, "logarithm")
-    return _constant(x, sp.log(constant)) + _summed(Expansion.log, ratio, degree)
+    return _constant(x, sp.log(constant)) + _sum_of_series(PowerSeries.log, ratio, degree)
 
 
 def inverse(x: Any, *, degree: int | None = None) -> Element:
@@ -78,7 +78,7 @@ def inverse(x: Any, *, degree: int | None = None) -> Element:
             raise InputError(f"{x} is zero, so it has no inverse.")
         return 1 / value  # type: ignore[no-any-return]
     constant, ratio = _normalized(x, "inverse")
-    return _scaled(_summed(Expansion.inverse, ratio, degree), 1 / constant)
+    return _times_scalar(_sum_of_series(PowerSeries.inverse, ratio, degree), 1 / constant)
 
 
 def _degree(degree: Any) -> int | None:
@@ -99,11 +99,11 @@ def _constant(x: Element, value: sp.Expr) -> Element:
     return make(x.algebra, dict.fromkeys(x.algebra.one.raw_terms, raw) if raw else {})
 
 
-def _scaled(x: Element, factor: sp.Expr) -> Element:
+def _times_scalar(x: Element, factor: sp.Expr) -> Element:
     return x if factor == 1 else _constant(x, factor) * x
 
 
-def _split(x: Element) -> tuple[sp.Expr, Element]:
+def _constant_and_rest(x: Element) -> tuple[sp.Expr, Element]:
     """The constant term and the rest."""
     rest = dict(x.raw_terms)
     return symbolic(rest.pop(x.algebra.term_arithmetic.unit(x.algebra.power), 0)), make(x.algebra, rest)
@@ -116,20 +116,20 @@ def _vanishes_as_divisor(value: sp.Expr, what: str, space: FieldSpace | None = N
 
 def _normalized(x: Element, what: str) -> tuple[sp.Expr, Element]:
     """s and u, for x = s·(1 + u)."""
-    constant, rest = _split(x)
+    constant, rest = _constant_and_rest(x)
     if _vanishes_as_divisor(constant, what, space_of(x.algebra)):
         raise InputError(
             f"{x!r:.200} has no constant term, so its {what} is no power series. Expand around a constant that is not "
             "zero, as in 1 + x."
         )
-    return constant, _scaled(rest, 1 / constant)
+    return constant, _times_scalar(rest, 1 / constant)
 
 
-def _summed(series: Callable[[Expansion], Element], x: Element, degree: int | None) -> Element:
+def _sum_of_series(series: Callable[[PowerSeries], Element], x: Element, degree: int | None) -> Element:
     """A series in an element without a constant term."""
     x, most = _ending(x) if degree is None else _cut(x, degree)
     with collector_paused(isinstance(x.algebra.term_arithmetic, FreeArithmetic)):
-        return series(Expansion(x, most, degree))
+        return series(PowerSeries(x, most, degree))
 
 
 def _ending(x: Element) -> tuple[Element, int]:

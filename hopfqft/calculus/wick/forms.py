@@ -47,7 +47,7 @@ class Form:
         self._function: Callable[[Generator, Generator], Any]
         if form is None:
             self._function = space.propagator
-            self.labels_alike |= getattr(space, "labels_alike", False)
+            self.labels_alike |= space.labels_alike
         elif callable(form):
             _check_arguments(form)
             self._function = partial(_called, form, Memo(self._argument, _REMEMBERED))

@@ -41,7 +41,7 @@ class _Average(ContractionMap):
         if not isinstance(first := _sample(listed[0]) if listed else element, Element):
             raise KindError(f"There is no field to integrate out, and {element!r} is no element.")
         form = Form(first.algebra.base, symmetric=True)
-        self._algebra, self._names = form.algebra, _names(form.algebra, listed)
+        self._algebra, self._names = form.algebra, _field_names(form.algebra, listed)
         _check_independent(form, self._names)
         super().__init__(form, self._names)
         self.labels_alike |= not any(isinstance(field, FieldOperator) for field in listed)
@@ -57,7 +57,7 @@ class _Average(ContractionMap):
         return self._algebra.counit(element) if len(self._names) == len(self._algebra.space.fields) else element
 
 
-def _names(algebra: FieldAlgebra, fields: list[Any]) -> set[str]:
+def _field_names(algebra: FieldAlgebra, fields: list[Any]) -> set[str]:
     names = set()
     for field in fields:
         if (generator := single_generator(terms_of(algebra, _sample(field)))) is None:

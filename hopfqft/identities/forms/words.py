@@ -10,6 +10,7 @@ from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.algebra.arithmetic.terms import add_to, cleaned
 from hopfqft.algebra.generic import GenericHopfAlgebra
@@ -67,12 +68,9 @@ class Words(Calculus[WordForm]):
 
     @cached_property
     def _is_connected(self) -> bool:
-        is_generic = isinstance(self.algebra, GenericHopfAlgebra)
-        return (
-            not is_generic
-            and hasattr(self.algebra, "counit")
-            and list(self.algebra.basis_keys(0)) == [self.algebra.one_basis]
-        )
+        algebra = self.algebra
+        is_concrete = isinstance(algebra, HopfAlgebra) and not isinstance(algebra, GenericHopfAlgebra)
+        return is_concrete and list(algebra.basis_keys(0)) == [algebra.one_basis]
 
     def _of_degree_zero(self, f: Projection) -> WordForm:
         """If only 1 has degree 0, ηε projects on that degree, and id − ηε on all others."""

@@ -22,7 +22,7 @@ from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
 from hopfqft.recursion.corollary16 import Corollary16
 from hopfqft.recursion.feynman_rules import PolynomialRules
-from hopfqft.recursion.vertex_series import Series
+from hopfqft.recursion.vertex_series import VertexSeries
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.finite import FiniteSpace
 from hopfqft.theories.request import Request
@@ -42,9 +42,11 @@ def residue(number: int | Fraction) -> int:
 
 
 class _ModularRules(PolynomialRules):
-    def tidy(self, series: Series) -> Series:
+    def tidy(self, series: VertexSeries) -> VertexSeries:
         inverse = pow(series.denominator, -1, PRIME)
-        return Series({key: reduced for key, entry in series.terms.items() if (reduced := entry * inverse % PRIME)})
+        return VertexSeries(
+            {key: reduced for key, entry in series.terms.items() if (reduced := entry * inverse % PRIME)}
+        )
 
 
 class Components:
