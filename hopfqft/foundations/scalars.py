@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from math import lcm
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -41,6 +42,11 @@ def symbolic(value: Scalar) -> sp.Expr:
     if type(value) is Fraction:
         return sp.Rational(value.numerator, value.denominator)
     return value.as_expr() if isinstance(value, Deferred) else sp.sympify(value, strict=True)
+
+
+def common_denominator(values: Iterable[Scalar]) -> int:
+    """The least whole number that clears these scalars' denominators. What is no fraction counts as whole."""
+    return lcm(*{getattr(value, "denominator", 1) for value in values})
 
 
 def as_sympy(value: Any) -> Any:

@@ -13,6 +13,7 @@ import sympy as sp
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.scalars import as_sympy, cancels, exact, native, symbolic
+from hopfqft.foundations.vanishing.decision import decided_zero
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Model
 
@@ -63,9 +64,9 @@ def multiplied(terms: WeightedGraphs, scalar: Any, *, divide: bool = False) -> l
             "graphs, use ConnesKreimer or connected=False."
         )
     factor = symbolic(exact(scalar, f"The {'divisor' if divide else 'factor'} of an expansion"))
+    if divide and decided_zero(factor, "The quotient"):
+        raise InputError("Cannot divide an expansion by zero.")
     if cancels(factor):
-        if divide:
-            raise InputError("Cannot divide an expansion by zero.")
         return []
     factor = 1 / factor if divide else factor
     return [(graph, factor * weight) for graph, weight in terms]

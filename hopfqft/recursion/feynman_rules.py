@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
-from math import factorial, lcm, prod
+from math import factorial, prod
 from typing import TypeAlias
 
 import sympy as sp
@@ -21,7 +21,7 @@ from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.lattice import Lattice
-from hopfqft.foundations.scalars import Deferred, Scalar, exact, normal, symbolic
+from hopfqft.foundations.scalars import Deferred, Scalar, common_denominator, exact, normal, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.recursion.vertex_series import (
     VERTEX,
@@ -208,7 +208,7 @@ class PolynomialRules(VertexRules):
             series = self._series(coupling * self._derivative(monomial))
             self._table[order, monomial] = VertexSeries(over(series, series.denominator, VERTEX), series.denominator)
         values = [self._series(g) for _, _, g in lines]
-        self.edge_denominator = lcm(*(value.denominator for value in values))
+        self.edge_denominator = common_denominator(values)
         self._line_values = [over(value, self.edge_denominator) for value in values]
         self._edges = [(c, d, number) for number, (c, d, _) in enumerate(lines)]
         self.shapes = Shapes((len(monomial), order) for order, monomial in interaction)

@@ -7,10 +7,11 @@ the legs, and the generator is asked for one graph with ω ≥ 0 for each.
 
 from collections.abc import Collection, Iterator
 from fractions import Fraction
-from math import ceil, lcm
+from math import ceil
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.lattice import Lattice
+from hopfqft.foundations.scalars import common_denominator
 from hopfqft.graphs.model import Model, Vertex
 from hopfqft.renormalization.omissions import warn_of_counterterms
 from hopfqft.renormalization.power_counting import PowerCounting
@@ -58,7 +59,7 @@ class _Search:
         }
         #: By Lemma 2, Σ s is at most this times legs + 2 × loops − 2.
         self._rate = max((surplus[kind] / excess(vertex) for kind, vertex in kept.items()), default=Fraction(0))
-        self._scale = lcm(*(each.denominator for each in surplus.values()))
+        self._scale = common_denominator(surplus.values())
         vertices = [Vertex(each.fields, attributes={"s": surplus[kind] * self._scale}) for kind, each in kept.items()]
         self._model = Model(bare.fields, vertices)
         self._number = number = {field.name: index for index, field in enumerate(bare.fields)}

@@ -20,7 +20,7 @@ from sympy.polys.rings import PolyElement
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.scalars import native, symbolic
+from hopfqft.foundations.scalars import common_denominator, native, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero, undecided
 from hopfqft.foundations.vanishing.exact_fields import ExactField, field_of
 from hopfqft.spaces.space import FieldSpace
@@ -124,7 +124,7 @@ def _with_coprime_rows(block: list[Row]) -> dict[int, Row]:
     reduced: dict[int, Row] = {}
     holding: dict[int, set[int]] = defaultdict(set)  # the pivots of the rows that may have an entry in a column
     for row in sorted(block, key=lambda row: (-min(row), len(row))):
-        scale = lcm(*[entry.denominator for entry in row.values()])
+        scale = common_denominator(row.values())
         row = {column: entry.numerator * (scale // entry.denominator) for column, entry in row.items()}
         if row := _cleared(row, {column: reduced[column] for column in row if column in reduced}):
             pivot = min(row)

@@ -6,7 +6,7 @@ No product above the highest degree is ever formed. All steps share one packing,
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import factorial, gcd, lcm
+from math import factorial, gcd
 from typing import TypeAlias
 
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
@@ -26,6 +26,7 @@ from hopfqft.algebra.elements.element import Element, make
 from hopfqft.calculus.series.nilpotency import null_generator
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.scalars import common_denominator
 from hopfqft.foundations.sizes import check_size
 
 #: A number times packed terms.
@@ -202,7 +203,7 @@ def _sum(parts: Iterable[_Part]) -> _Part:
     if len(parts) == 1:
         [(number, packed)] = parts
     else:
-        number = Fraction(gcd(*(n.numerator for n, _ in parts)), lcm(*(n.denominator for n, _ in parts)))
+        number = Fraction(gcd(*(n.numerator for n, _ in parts)), common_denominator(n for n, _ in parts))
         total: Packed = {}
         for own, each in parts:
             accumulate(total, each.items(), int(own / number))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations
-from math import inf, lcm
+from math import inf
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from hopfqft.algebra.arithmetic.coefficients import coefficient, renewed, scalar
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
-from hopfqft.foundations.scalars import native, symbolic
+from hopfqft.foundations.scalars import common_denominator, native, symbolic
 from hopfqft.graphs.model import Model
 from hopfqft.spaces.signs import KoszulRule
 
@@ -183,7 +183,7 @@ def _is_float(entry: Any) -> bool:
 
 
 def _over_denominator(array: Array) -> Scaled:
-    denominator = lcm(*{entry.denominator for entry in array.ravel() if not isinstance(entry, sp.Expr)})
+    denominator = common_denominator(array.ravel())
     return Scaled(mapped(lambda entry: native(entry * denominator), array) if denominator > 1 else array, denominator)
 
 

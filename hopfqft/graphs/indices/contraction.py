@@ -6,7 +6,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial, reduce
-from math import lcm, prod
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -15,7 +15,7 @@ from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import KindError, LimitError, MissingPackageError
-from hopfqft.foundations.scalars import native
+from hopfqft.foundations.scalars import common_denominator, native
 from hopfqft.graphs.evaluation import Factor, evaluate, in_order
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
@@ -56,7 +56,7 @@ def contract(
     denominators = [prod(evaluate(graph, denominator, denominator, in_order)) for graph, _ in terms]
     weights = mapped(coefficient, np.array([w / d for (_, w), d in zip(terms, denominators, strict=True)], object))
     if arrays.is_exact:
-        common = lcm(*(getattr(weight, "denominator", 1) for weight in weights))
+        common = common_denominator(weights)
         weights = mapped(lambda weight: native(weight * Fraction(common)), weights)
     else:
         weights = as_floats(weights, "A weight")
