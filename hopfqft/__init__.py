@@ -38,6 +38,7 @@ from hopfqft.formats import (
 from hopfqft.foundations.errors import HopfQFTError, LimitError
 from hopfqft.foundations.plugins import register
 from hopfqft.foundations.version import VERSION as __version__
+from hopfqft.graphs.certificate import Certificate
 from hopfqft.graphs.from_tensors import graphs_of
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Vertex
@@ -67,7 +68,6 @@ from hopfqft.spaces.labelled import BosonicSpace, FermionicSpace
 from hopfqft.spaces.signs import KoszulRule, SignRule
 from hopfqft.spaces.space import FieldSpace
 from hopfqft.theories import vertex_function as _vertex_function  # noqa: F401 (it registers a theory's vertex function)
-from hopfqft.theories.certificates.certificate import Certificate
 from hopfqft.theories.running.stream import GraphStream
 from hopfqft.theories.theory import Theory
 

@@ -60,7 +60,7 @@ def _table(rows: Table) -> dict[str, str]:
 
 
 @register("display", Topologies)
-def _topologies(groups: Topologies) -> dict[str, str]:
+def _topologies(groups: Topologies[GraphSum]) -> dict[str, str]:
     from hopfqft.drawing import pages
 
     return {"text/html": pages.topologies(groups)}

@@ -14,12 +14,11 @@ from hopfqft.drawing import svg, trees
 from hopfqft.drawing.terms import coefficient, counted, summands
 from hopfqft.foundations.abridging import PRINT_ALL, next_page
 from hopfqft.foundations.display import scrolling, starts_with_digit
-from hopfqft.graphs.expansion import Expansion
+from hopfqft.graphs.expansion import Expansion, Origin
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.graphs.table import Table, Topologies, cell_text, next_topologies
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
-from hopfqft.theories.request import Request
 
 #: How many terms or rows a notebook shows.
 PAGE = 30
@@ -50,7 +49,7 @@ footer {{ margin-top: 1rem; }}
 """
 
 
-def _paged(content: str, total: int, noun: str, request: Request | None, advice: str) -> str:
+def _paged(content: str, total: int, noun: str, request: Origin | None, advice: str) -> str:
     note = f"The first {PAGE} of {counted(total, noun)}. {advice}" if total > PAGE else counted(total, noun)
     heading = "" if request is None else f"<div {_SMALL}>{svg.text(request.description())}</div>"
     # Without the classes, MathJax would look for formulas between dollar signs in the names of fields.
@@ -111,7 +110,7 @@ def table(rows: Table) -> str:
     return _paged(content, len(rows), "row", rows.request, next_page(PAGE))
 
 
-def topologies(groups: Topologies) -> str:
+def topologies(groups: Topologies[GraphSum]) -> str:
     content = _table(("graphs", "topology"), ((len(group), shape) for shape, group in groups.items()))
     return _paged(content, len(groups), "group", None, next_topologies(PAGE))
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.graphs.batch import Batch
-from hopfqft.graphs.graph import Frame
 from hopfqft.graphs.record import OpenRecord
+from hopfqft.graphs.slots import Frame
 
 # The texts that every line has. One text for each kind of vertex follows them.
 OPENING = 0

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from hopfqft.graphs.graph import Frame, Graph
+from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import Frame
 
 
 class Batch:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from hopfqft.graphs.graph import Frame, Graph, assemble
+from hopfqft.graphs.graph import Graph, assemble
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.record import kinds_in, partners_in, record_of
-from hopfqft.graphs.slots import partners_of
+from hopfqft.graphs.slots import Frame, partners_of
 from hopfqft.spaces.signs import KoszulRule
 
 

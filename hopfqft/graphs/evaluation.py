@@ -9,8 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias, TypeVar
 
-from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.slots import partners_of
+from hopfqft.graphs.slots import Wiring, partners_of
 
 _Vertex = TypeVar("_Vertex")
 _Edge = TypeVar("_Edge")
@@ -23,7 +22,7 @@ Product: TypeAlias = Callable[[list[Factor[_Vertex]], list[Factor[_Edge]]], _Tot
 
 
 def evaluate(
-    graph: Graph,
+    graph: Wiring,
     vertex: Callable[[int, range], _Vertex],
     edge: Callable[[str, int, int], _Edge] | None,
     product: Product[_Vertex, _Edge, _Total],
@@ -52,7 +51,7 @@ def in_order(vertices: list[Factor[Any]], edges: list[Factor[Any]]) -> list[Any]
 
 
 def vertex_by_vertex(
-    graph: Graph,
+    graph: Wiring,
     start: Callable[[list[Factor[_Edge]]], _Total],
     absorb: Callable[[_Total, Factor[_Vertex], list[Factor[_Edge]]], _Total],
 ) -> Product[_Vertex, _Edge, _Total]:

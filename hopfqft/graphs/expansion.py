@@ -1,10 +1,10 @@
 """Weighted graphs in order, held or streamed, and the registry of the formats that they can be written in."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import sympy as sp
 
@@ -14,12 +14,21 @@ from hopfqft.foundations.files import FilePath, file_name, write_atomically
 from hopfqft.foundations.version import VERSION
 from hopfqft.graphs.batch import Batch
 from hopfqft.graphs.graph import Graph
-
-if TYPE_CHECKING:
-    from hopfqft.theories.request import Request
+from hopfqft.graphs.kinematics.momenta import PART_BY_PART
+from hopfqft.graphs.slots import Frame
 
 #: A piece of output. A ``memoryview`` is valid only until the next piece is asked for.
 Chunk = str | bytes | memoryview
+
+
+class Origin(Protocol):
+    """What was asked for to get some graphs, as far as this layer needs to know."""
+
+    @property
+    def frame(self) -> Frame: ...
+    @property
+    def connected(self) -> bool: ...
+    def description(self) -> str: ...
 
 
 class Format(NamedTuple):
@@ -52,7 +61,7 @@ class Expansion(ABC):
     """What a format is written from."""
 
     #: What was asked of a theory to get these graphs, or ``None`` if they come from elsewhere.
-    request: "Request | None"
+    request: Origin | None
     #: The release that generated the graphs. Only its own shards merge.
     #:
     #: :meta private:
@@ -143,3 +152,9 @@ def format_of(path: FilePath) -> str:
             f"{known}, and format= (--format) overrides any suffix."
         )
     return "jsonl"
+
+
+def require_connected_stream(expansion: Expansion, purpose: str) -> None:
+    """Refuse at once what would be refused at the first product, after all the connected graphs."""
+    if expansion.request is not None and not expansion.request.connected and not isinstance(expansion, Sequence):
+        raise InputError(f"{purpose} needs connected graphs, but this request has products too. {PART_BY_PART}")

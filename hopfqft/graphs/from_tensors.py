@@ -16,7 +16,7 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.constructions import unweighed
 from hopfqft.graphs.graph import Graph, canonical_form
-from hopfqft.graphs.model import ANY_FIELD, Attributes, Model, Species, Vertex
+from hopfqft.graphs.model import ANY_FIELD, Attributes, BareModel, Model, Species, Vertex
 from hopfqft.graphs.sums import GraphSum, sum_of_distinct
 from hopfqft.spaces.fields import Generator
 
@@ -103,7 +103,9 @@ class _Legs:
         species = [Species(name, name, attributes=Attributes({"latex": symbol})) for name, symbol in symbols.items()]
         self._species = [*species, Species(ANY_FIELD, ANY_FIELD)]
         self._vertices = Memo[tuple[str, ...], Vertex](Vertex)
-        self._models = Memo[Any, Model](lambda kinds: Model(self._species, [self._vertices[each] for each in kinds]))
+        self._models = Memo[Any, Model](
+            lambda kinds: BareModel(self._species, [self._vertices[each] for each in kinds])
+        )
 
     def graph(self, key: Key) -> tuple[Hashable, Graph]:
         """The canonical graph of a term, with a value for it that is quicker to compare than a graph."""

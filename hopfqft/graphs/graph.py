@@ -2,38 +2,34 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
 from hopfqft.foundations.arguments import instance, names, whole_number
-from hopfqft.foundations.cache import lru_cache
-from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError
-from hopfqft.graphs.model import ANY_FIELD, Model
-from hopfqft.graphs.packed import Packed
+from hopfqft.graphs.fermions.lines import FermionLine, follow_fermions
+from hopfqft.graphs.indices.factor import index_sum
+from hopfqft.graphs.kinematics.integrands import integrand
+from hopfqft.graphs.kinematics.momenta import edge_momenta
+from hopfqft.graphs.kinematics.symanzik import symanzik
+from hopfqft.graphs.model import Model
 from hopfqft.graphs.process import Process
-from hopfqft.graphs.record import MOST_SLOTS, kinds_in, record_of
+from hopfqft.graphs.record import MOST_SLOTS, record_of
 from hopfqft.graphs.slots import (
-    interactions_of,
-    links_of,
-    partners_of,
-    parts_of,
-    places_of,
-    species_of,
+    AnyModel,
+    Frame,
+    Wiring,
     wick_sign,
 )
-from hopfqft.graphs.symmetry.cuts import find_bridges
 from hopfqft.graphs.symmetry.isomorphism import Incidence
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from hopfqft.graphs.fermions.explanation import SignExplanation
-    from hopfqft.graphs.fermions.lines import FermionLine
     from hopfqft.graphs.indices.flows import Flow
-    from hopfqft.theories.theory import Theory
 
 #: The defaults of ``contract``: the most entries of an array, and how far one of floats may be from symmetric.
 ENTRY_LIMIT = 2 * 10**7
@@ -43,20 +39,7 @@ TOLERANCE = 1e-10
 Value: TypeAlias = sp.Expr | int | Fraction
 
 
-class Frame(NamedTuple):
-    """What the graphs of one expansion share."""
-
-    model: Model
-    legs: tuple[str, ...]
-    labelled: bool
-
-
-@lru_cache(maxsize=4096)
-def _reciprocal(number: int) -> sp.Rational:
-    return sp.Rational(1, number)
-
-
-class Graph(Packed):
+class Graph(Wiring[AnyModel]):
     r"""A Feynman graph: immutable, hashable and compared by value.
 
     The *slots* are numbered from 0: the legs first, then each vertex's fields in declared order. An edge ``(a, b)``
@@ -72,11 +55,10 @@ class Graph(Packed):
     """
 
     __slots__ = ()
-    _frame: Frame
 
     def __init__(
         self,
-        theory: Model,
+        theory: AnyModel,
         legs: str | Sequence[str],
         kinds: Sequence[int],
         edges: Iterable[Sequence[int]],
@@ -87,77 +69,6 @@ class Graph(Packed):
         frame = Frame(instance(theory, Model, "theory"), fields, bool(labelled))
         self._fill(frame, _checked_record(frame, list(kinds), edges), 1, 0)
         self._signed = wick_sign(self) * Incidence(self).symmetries()
-
-    # What the graph is
-
-    @property
-    def theory(self) -> "Theory":
-        """The theory whose fields and vertices the graph uses. That of a graph of Ω has nothing but those."""
-        return cast("Theory", self._frame.model)
-
-    @property
-    def legs(self) -> tuple[str, ...]:
-        """The fields of the correlator, in order."""
-        return self._frame.legs
-
-    @property
-    def labelled(self) -> bool:
-        """Whether legs of the same field are told apart."""
-        return self._frame.labelled
-
-    @property
-    def kinds(self) -> tuple[int, ...]:
-        """For each vertex, its position in ``theory.vertices``."""
-        return kinds_in(self._record)
-
-    @property
-    def vertices(self) -> tuple[tuple[str, ...], ...]:
-        """The fields of each vertex, in declared order."""
-        return tuple(vertex.fields for vertex in interactions_of(self))
-
-    @property
-    def edges(self) -> tuple[tuple[int, int], ...]:
-        """The contractions as pairs of slots, legs included: the fermions' first, each group by its first slot."""
-        species, partner = species_of(self), partners_of(self)
-        pairs = [(a, b) for a, b in enumerate(partner) if (species[a].barred, a) < (species[b].barred, b)]
-        return tuple(sorted(pairs, key=lambda pair: not species[pair[0]].odd))
-
-    @property
-    def internal_edges(self) -> tuple[tuple[int, int], ...]:
-        """The edges that join two vertices, or a vertex to itself."""
-        return tuple(edge for edge in self.edges if min(edge) >= len(self.legs))
-
-    @property
-    def slot_fields(self) -> tuple[str, ...]:
-        """The field in each slot."""
-        return self.legs + tuple(name for vertex in interactions_of(self) for name in vertex.fields)
-
-    @property
-    def slot_vertices(self) -> tuple[int | None, ...]:
-        """The vertex of each slot, counted from 0; ``None`` for a leg."""
-        inner = tuple(index for index, vertex in enumerate(interactions_of(self)) for _ in vertex.fields)
-        return (None,) * len(self.legs) + inner
-
-    @property
-    def loops(self) -> int:
-        """The loop order: edges − vertices + 1 (Lemma 2), plus the orders of the counterterms."""
-        vertices = interactions_of(self)
-        return (
-            len(partners_of(self)) // 2
-            - len(self.legs)
-            - len(vertices)
-            + len(parts_of(self))
-            + sum(vertex.loops for vertex in vertices)
-        )
-
-    @property
-    def bridges(self) -> tuple[tuple[int, int], ...]:
-        """The internal edges whose cut splits the graph. A 1PI graph has none."""
-        size, edges = len(self.kinds), self.internal_edges
-        links = links_of(self, edges)
-        # A spare vertex with one edge to each component makes the graph connected, and keeps every bridge.
-        links += [(size, part[0]) for part in connected_parts(range(size), links)]
-        return tuple(edges[index] for index in find_bridges(size + 1, links) if index < len(edges))
 
     # Its weight
 
@@ -170,16 +81,6 @@ class Graph(Packed):
     def edge_symmetry_factor(self) -> int:
         """The number of symmetries that fix every vertex (Definition 7 and Lemma 9)."""
         return Incidence(self).edge_symmetries()
-
-    @property
-    def weight(self) -> sp.Rational:
-        """sign/S."""
-        return _reciprocal(self._signed)
-
-    @property
-    def coupling(self) -> sp.Expr:
-        """The product of the vertices' couplings."""
-        return _product(tuple(sorted((vertex.coupling for vertex in interactions_of(self)), key=hash)))
 
     def value(
         self,
@@ -260,14 +161,12 @@ class Graph(Packed):
         >>> hq.load_theory("o_n").graphs("phi phi", loops=1)[0].index_factor(sp.Symbol("N"))
         N/3 + 2/3
         """
-        from hopfqft.graphs.indices.factor import index_sum
-
         return index_sum([(self, 1)], N, legs)
 
     # Its fermions
 
     @property
-    def fermion_lines(self) -> tuple["FermionLine", ...]:
+    def fermion_lines(self) -> tuple[FermionLine, ...]:
         """The open lines from leg to leg, each with its ``edges`` and ``vertices`` in the order of its spinor matrices.
 
         That is against the arrows, and each edge is turned to point along the line. Ghosts and Majorana fields count
@@ -276,19 +175,15 @@ class Graph(Packed):
         >>> hq.load_theory("qed").graphs("psi psibar", loops=1, one_pi=True)[0].fermion_lines
         (FermionLine(edges=((0, 2), (3, 5), (6, 1)), vertices=(0, 1)),)
         """
-        from hopfqft.graphs.fermions.lines import follow_fermions
-
         return follow_fermions(self)[0]
 
     @property
-    def fermion_loops(self) -> tuple["FermionLine", ...]:
+    def fermion_loops(self) -> tuple[FermionLine, ...]:
         """The closed lines, in the order of their traces and the form of :attr:`fermion_lines`.
 
         >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].fermion_loops
         (FermionLine(edges=((3, 5), (6, 2)), vertices=(1, 0)),)
         """
-        from hopfqft.graphs.fermions.lines import follow_fermions
-
         return follow_fermions(self)[1]
 
     def explain_sign(self) -> "SignExplanation":
@@ -323,8 +218,6 @@ class Graph(Packed):
         >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].momenta()
         {(3, 5): k1, (6, 2): k1 + p1, (0, 4): -p1, (1, 7): p1}
         """
-        from hopfqft.graphs.kinematics.momenta import edge_momenta
-
         return edge_momenta(self, external, loop_momenta)
 
     def symanzik(
@@ -345,8 +238,6 @@ class Graph(Packed):
         >>> hq.load_theory("phi3").graphs("phi phi", loops=1, one_pi=True)[0].symanzik()
         (x1 + x2, p1**2*x1*x2 + (x1 + x2)*(m**2*x1 + m**2*x2))
         """
-        from hopfqft.graphs.kinematics.symanzik import symanzik
-
         return symanzik(self, external, parameters, masses, limit)
 
     def integrand(
@@ -369,8 +260,6 @@ class Graph(Packed):
         >>> bubble.integrand(propagator=lambda name, q, indices: 1 / q**2, vertex=lambda v, qs, indices: v.coupling)
         g**2/(2*k1**2*(-k1 - p1)**2)
         """
-        from hopfqft.graphs.kinematics.integrands import integrand
-
         return integrand(self, external, loop_momenta, propagator, vertex)
 
     def markings(self) -> tuple[str | None, dict[int, str]]:
@@ -403,19 +292,6 @@ class Graph(Packed):
     def __reduce__(self) -> tuple[Any, ...]:
         return assemble, (self._frame, self._record, self._signed, self._unit)
 
-    def __str__(self) -> str:
-        where, fields = places_of(self), self.slot_fields
-        if not hasattr(self.theory, "space"):  # a graph of Ω, whose legs are named with their labels
-            edges = [
-                f"R({where[a]},{where[b]})" if fields[a] == ANY_FIELD else f"{fields[a]}@{where[b]}"
-                for a, b in self.edges
-            ]
-        else:
-            edges = [f"{fields[a]}({where[a]},{where[b]})" for a, b in self.edges]
-            if tags := self.theory.vertex_tags:
-                edges += [f"{tags[kind]}({vertex})" for vertex, kind in enumerate(self.kinds, 1) if kind in tags]
-        return " ".join(edges) or "•"
-
     def __repr__(self) -> str:
         return f"<Graph {self}>"
 
@@ -440,11 +316,6 @@ def canonical_form(graph: Graph, classes: Sequence[Hashable] | None = None) -> G
     merges = classes is not None and len(set(classes)) < len(classes)
     form._signed = wick_sign(form) * (Incidence(form) if merges else incidence).symmetries()
     return form
-
-
-@lru_cache(maxsize=4096)
-def _product(couplings: tuple[sp.Expr, ...]) -> sp.Expr:
-    return sp.Mul(*couplings)
 
 
 def _checked_record(frame: Frame, kinds: list[int], edges: Iterable[Sequence[int]]) -> bytes:

@@ -16,6 +16,7 @@ from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.notation import is_plain_math, name_latex
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.vertex_terms import Term
+from hopfqft.spaces.space import FieldSpace
 
 #: The value of an attribute: text, or several texts in parentheses.
 Value: TypeAlias = str | tuple[str, ...]
@@ -222,8 +223,17 @@ class PairsError(InputError):
     kind: int
 
 
+class _NoTheoryError(KindError, AttributeError):
+    """A model lacks something that a theory has."""
+
+
 class Model:
     """Species and vertices, by value. A graph refers to a vertex by its position here, its *kind*."""
+
+    # A theory has these. The model of a graph of Ω, or of a topology, does not.
+    _space: FieldSpace | None = None
+    _name: str | None = None
+    _constants = Attributes()
 
     def __init__(self, species: Sequence[Species], vertices: Sequence[Vertex]) -> None:
         self._species = {each.name: each for each in species}
@@ -243,6 +253,41 @@ class Model:
     def vertices(self) -> tuple[Vertex, ...]:
         """The vertices in declared order."""
         return self._vertices
+
+    @property
+    def space(self) -> FieldSpace:
+        """The space of the fields, from which :class:`SymmetricAlgebra` makes their algebra."""
+        return self.require_space("space of fields")
+
+    @property
+    def name(self) -> str | None:
+        """What the theory is called in messages."""
+        return self._name
+
+    @property
+    def constants(self) -> Mapping[str, str | tuple[str, ...]]:
+        """The constants of the model file."""
+        return self._constants
+
+    @property
+    def has_space(self) -> bool:
+        """Whether the edges carry fields of a space, and so have propagators.
+
+        :meta private:
+        """
+        return self._space is not None
+
+    def require_space(self, wanted: str) -> FieldSpace:
+        """The space, without which there is no ``wanted``.
+
+        :meta private:
+        """
+        if self._space is None:
+            raise _NoTheoryError(
+                f"A graph of Ω or a topology has no species on its edges, and so no {wanted}. Use the graphs of a "
+                "Theory, or apply a vertex function to Ω."
+            )
+        return self._space
 
     def field(self, name: str) -> Species:
         """The field of that name."""
@@ -267,7 +312,7 @@ class Model:
         :meta private:
         """
         couplings = {vertex.coupling for vertex in self._vertices}
-        declared = getattr(self, "constants", {}).get(DECLARED_ORDERS, ())
+        declared = self._constants.get(DECLARED_ORDERS, ())
         return frozenset([*declared, *(symbol.name for coupling in couplings for symbol in coupling.free_symbols)])
 
     def order_name(self, name: str) -> str:
@@ -363,3 +408,10 @@ class Model:
 
     def __hash__(self) -> int:
         return self._hash
+
+
+class BareModel(Model):
+    """The model of graphs that come from no theory. It says so when it is taken for one."""
+
+    def __getattr__(self, name: str) -> Any:
+        return self.require_space(f"theory with .{name}")

@@ -14,18 +14,17 @@ from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.progress import Progress, tracked
 from hopfqft.foundations.scalars import cancels, exact, symbolic
 from hopfqft.graphs.batch import Batch, batch_of
+from hopfqft.graphs.certificate import Certificate
 from hopfqft.graphs.combinations import added, by_class, multiplied, require_zero
-from hopfqft.graphs.expansion import Expansion
+from hopfqft.graphs.expansion import Expansion, Origin
 from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
 from hopfqft.graphs.indices.factor import index_sum, with_unit_propagators
+from hopfqft.graphs.slots import AnyModel
 from hopfqft.graphs.table import SHOWN_ROWS, Table, Topologies, process_heading
 from hopfqft.graphs.topology import topology
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
-
-    from hopfqft.theories.certificates.certificate import Certificate
-    from hopfqft.theories.request import Request
 
 _BATCH = 4096
 _COLUMNS = ("graph", "sign", "symmetry_factor", "weight", "coupling")
@@ -33,10 +32,10 @@ _COLUMNS = ("graph", "sign", "symmetry_factor", "weight", "coupling")
 #: The default limit on the steps of each sum in a certificate.
 CHECK_LIMIT = 2 * 10**7
 #: How the answer to each kind of request is certified. Filled by the layer that makes requests.
-CERTIFIERS: dict[type, Callable[["GraphSum", int, float | None], "Certificate"]] = {}
+CERTIFIERS: dict[type, Callable[["GraphSum", int, float | None], Certificate]] = {}
 
 
-class GraphSum(Expansion, Sequence[Graph]):
+class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
     r"""Graphs in order, each with a weight. For the graphs of a theory that is sign/S, without the coupling.
 
     .. math:: \sum_\gamma w_\gamma\, \gamma
@@ -57,15 +56,15 @@ class GraphSum(Expansion, Sequence[Graph]):
 
     __array_ufunc__ = None  # or a NumPy integer would multiply each graph of the sequence
 
-    def __init__(self, terms: Iterable[tuple[Graph, Any]] = (), *, request: "Request | None" = None) -> None:
-        collected: dict[Graph, Any] = {}
+    def __init__(self, terms: Iterable[tuple[Graph, Any]] = (), *, request: Origin | None = None) -> None:
+        collected: dict[Graph[Any], Any] = {}
         for graph, weight in terms:
             collected[graph] = collected.get(instance(graph, Graph, "A term's graph"), 0) + exact(weight, "A weight")
         self._graphs = [graph for graph, weight in collected.items() if not cancels(weight)]
         self._weights: list[sp.Expr] | None = [symbolic(collected[graph]) for graph in self._graphs]
         self.request = request
 
-    def _select(self, positions: Sequence[int]) -> "GraphSum":
+    def _select(self, positions: Sequence[int]) -> "GraphSum[AnyModel]":
         weights = None if self._weights is None else [self._weights[k] for k in positions]
         return sum_of_distinct([self._graphs[k] for k in positions], self.request, weights)
 
@@ -77,7 +76,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         """:meta private:"""
         return None if self.is_plain() else next((graph for graph in self._graphs if any(graph.markings())), None)
 
-    def weighted(self) -> Iterator[tuple[Graph, sp.Expr]]:
+    def weighted(self) -> Iterator[tuple[Graph[AnyModel], sp.Expr]]:
         """:meta private:"""
         return zip(self._graphs, self._weights or (graph.weight for graph in self._graphs), strict=True)
 
@@ -93,7 +92,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         with Progress(title, "graphs", len(self)) as progress:
             yield _Counted(self, progress)
 
-    def terms(self) -> list[tuple[Graph, sp.Expr]]:
+    def terms(self) -> list[tuple[Graph[AnyModel], sp.Expr]]:
         """The (graph, weight) pairs.
 
         >>> hq.load_theory("qed").graphs("A", loops=1).terms()
@@ -101,7 +100,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         """
         return list(self.weighted())
 
-    def filter(self, condition: Callable[[Graph], Any]) -> "GraphSum":
+    def filter(self, condition: Callable[[Graph], Any]) -> "GraphSum[AnyModel]":
         """The graphs for which the function is true, in order and with their weights.
 
         >>> graphs = hq.load_theory("qed").graphs("psi psibar", loops=2)
@@ -182,12 +181,12 @@ class GraphSum(Expansion, Sequence[Graph]):
         """
         from hopfqft.graphs.indices.contraction import contract  # only this needs NumPy
 
-        sources: Sequence[Graph | Request] = self._graphs or ([self.request] if self.request else [])
-        if len(frames := {(each.theory, tuple(each.legs)) for each in sources}) != 1:
+        shared = [graph._frame for graph in self._graphs] or ([self.request.frame] if self.request else [])
+        if len(frames := {(frame.model, tuple(frame.legs)) for frame in shared}) != 1:
             raise InputError("contract needs graphs of one theory with the same legs, which give the array its shape.")
         return contract(*frames.pop(), self.terms(), propagators, vertices, tolerance, limit)
 
-    def check(self, *, seed: int = 0, limit: float | None = CHECK_LIMIT) -> "Certificate":
+    def check(self, *, seed: int = 0, limit: float | None = CHECK_LIMIT) -> Certificate:
         """Hold the expansion to the definitions and to the recursion that makes no graphs: a :class:`Certificate`.
 
         ``limit`` bounds the steps of each sum. What needs more stays unchecked, and the certificate says so.
@@ -205,14 +204,14 @@ class GraphSum(Expansion, Sequence[Graph]):
     def __len__(self) -> int:
         return len(self._graphs)
 
-    def __iter__(self) -> Iterator[Graph]:
+    def __iter__(self) -> Iterator[Graph[AnyModel]]:
         return iter(self._graphs)
 
     @overload
-    def __getitem__(self, index: int) -> Graph: ...
+    def __getitem__(self, index: int) -> Graph[AnyModel]: ...
     @overload
-    def __getitem__(self, index: slice) -> "GraphSum": ...
-    def __getitem__(self, index: int | slice) -> "Graph | GraphSum":
+    def __getitem__(self, index: slice) -> "GraphSum[AnyModel]": ...
+    def __getitem__(self, index: int | slice) -> "Graph[AnyModel] | GraphSum[AnyModel]":
         if isinstance(index, slice):
             return self._select(range(len(self))[index])
         if not -len(self) <= whole_number(index, "An index", minimum=None) < len(self):
@@ -236,7 +235,7 @@ class GraphSum(Expansion, Sequence[Graph]):
         if not isinstance(other, GraphSum):
             require_zero(other)
             return self
-        models = [each.request.theory for each in (self, other) if each.request]
+        models = [each.request.frame.model for each in (self, other) if each.request]
         return _combination(added([*self.weighted(), *other.weighted()], models))
 
     __radd__ = __add__
@@ -288,7 +287,7 @@ class _Counted(GraphSum):
             self._progress.advance(count)
 
 
-def sum_of_distinct(graphs: list[Graph], request: "Request | None", weights: list[sp.Expr] | None = None) -> GraphSum:
+def sum_of_distinct(graphs: list[Graph], request: Origin | None, weights: list[sp.Expr] | None = None) -> GraphSum[Any]:
     """The sum of graphs that are known to differ, with their own weights unless others are given."""
     total = GraphSum(request=request)
     total._graphs, total._weights = graphs, weights

@@ -1,18 +1,18 @@
 """Graphs as rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from itertools import islice
-from typing import TYPE_CHECKING, Any, SupportsIndex, overload
+from typing import Any, SupportsIndex, TypeVar, overload
 
 import sympy as sp
 
 from hopfqft.foundations.abridging import abridged, more_rows
 from hopfqft.foundations.display import mime_bundle
+from hopfqft.graphs.expansion import Origin
+from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.process import Process
 
-if TYPE_CHECKING:
-    from hopfqft.graphs.graph import Graph
-    from hopfqft.graphs.sums import GraphSum
+_Group = TypeVar("_Group", bound=Sized)
 
 #: How many rows are printed.
 SHOWN_ROWS = 20
@@ -21,7 +21,7 @@ SHOWN_ROWS = 20
 class Table(list[dict[str, Any]]):
     """What :meth:`GraphSum.table` returns: a list of dictionaries that prints in columns."""
 
-    def __init__(self, columns: Iterable[str], rows: Iterable[Iterable[Any]], request: Any = None) -> None:
+    def __init__(self, columns: Iterable[str], rows: Iterable[Iterable[Any]], request: Origin | None = None) -> None:
         self.request = request
         self.columns = tuple(columns)
         super().__init__(dict(zip(self.columns, row, strict=True)) for row in rows)
@@ -45,7 +45,7 @@ class Table(list[dict[str, Any]]):
         return mime_bundle(self).get("text/html")
 
 
-class Topologies(dict["Graph", "GraphSum"]):
+class Topologies(dict[Graph, _Group]):
     """What :meth:`GraphSum.by_topology` returns: a dictionary that prints the size of each group."""
 
     def __repr__(self) -> str:
@@ -73,6 +73,6 @@ def _in_columns(heads: Iterable[str], rows: Iterable[Iterable[Any]]) -> list[str
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
-def process_heading(request: Any) -> list[str]:
+def process_heading(request: Origin | None) -> list[str]:
     """The line above graphs as text, if they are those of a process: their edges do not tell which legs come in."""
-    return [request.description()] if request is not None and isinstance(request.legs, Process) else []
+    return [request.description()] if request is not None and isinstance(request.frame.legs, Process) else []

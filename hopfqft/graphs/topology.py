@@ -4,7 +4,7 @@ from itertools import accumulate, count
 
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.model import ANY_FIELD, Model, Species, Vertex
+from hopfqft.graphs.model import ANY_FIELD, BareModel, Model, Species, Vertex
 from hopfqft.graphs.slots import interactions_of, nodes_of, partners_of
 
 
@@ -31,4 +31,4 @@ def _topology(
 @lru_cache(maxsize=256)
 def _model(kinds: tuple[tuple[int, int], ...]) -> Model:
     vertices = [Vertex([ANY_FIELD] * valence, loops=loops) for valence, loops in kinds]
-    return Model([Species(ANY_FIELD, ANY_FIELD)], vertices)
+    return BareModel([Species(ANY_FIELD, ANY_FIELD)], vertices)

@@ -95,7 +95,7 @@ class MarkedGraph(Graph):
         return MarkedGraph(super().canonical(labelled=labelled), self._part)
 
     def __eq__(self, other: object) -> bool:
-        return super().__eq__(other) and self._part == getattr(other, "part", None)
+        return super().__eq__(other) and self._part == (other.part if isinstance(other, MarkedGraph) else None)
 
     __hash__ = Graph.__hash__
 

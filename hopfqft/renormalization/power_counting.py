@@ -67,7 +67,7 @@ def _edge_weight(theory: Model, field: Species) -> Fraction | int | None:
 def _vertex_weight(theory: Model, vertex: Vertex) -> Fraction | int | None:
     if (declared := _declared(vertex.attributes, vertex)) is not None:
         return declared
-    degrees = {momentum_degree(term, getattr(theory, "constants", ())) for term in vertex.terms}
+    degrees = {momentum_degree(term, theory.constants) for term in vertex.terms}
     return None if None in degrees else max((each for each in degrees if each is not None), default=0)
 
 

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from hopfqft.foundations.arguments import unknown, whole_number
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.graphs.batch import Batch, batch_of
-from hopfqft.graphs.graph import Frame, Graph
+from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model, Species
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.slots import Frame
 from hopfqft.theories.particle_names import declared_name, field_names
 
 #: Each filter, with what the graphs that it keeps have.
@@ -159,7 +160,7 @@ class Request:
         else:
             incoming, outgoing = ([ends[leg] for leg in side] for side in process.sides())
             legs = " ".join(["process:", *incoming, "->", *outgoing])
-        parts = [getattr(self.theory, "name", None) or "Theory", f"loop order {self.loops}", legs]
+        parts = [self.theory.name or "Theory", f"loop order {self.loops}", legs]
         parts += [name for name in FILTERS if name in self.filters]
         spans = [("vertices", self.vertices), ("fermion_loops", self.fermion_loops)]
         spans += [(f"order of {name}", bounds) for name, bounds in self.orders]

@@ -16,10 +16,11 @@ from hopfqft.foundations.notation import name_latex, untrusted_latex
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.graph import Graph, Value
 from hopfqft.graphs.model import Attributes, Model, Species, Vertex, index_names
-from hopfqft.graphs.sums import GraphSum
+from hopfqft.graphs.sums import CERTIFIERS, GraphSum
 from hopfqft.recursion.corollary16 import STEP_LIMIT
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.spaces.space import FieldSpace
+from hopfqft.theories.certificates.certificate import certify
 from hopfqft.theories.counterterm_orders import with_definite_orders
 from hopfqft.theories.counterterms import counterterms
 from hopfqft.theories.ghosts import warn_of_missing_ghosts
@@ -32,6 +33,8 @@ from hopfqft.theories.weight_sums import identical_orders, weight_sum
 HELD_LIMIT = 2 * 10**7
 STREAMED_LIMIT = 10**10
 _SHOWN, _ADVICE = 12, "see .vertices"
+
+CERTIFIERS[Request] = certify
 
 Span: TypeAlias = int | tuple[int | None, int | None] | range | None
 Names: TypeAlias = str | Sequence[str]
@@ -138,25 +141,10 @@ class Theory(Model, Displayed):
         """
         return interaction_of(self.space, self.vertices, loops)
 
-    @property
-    def space(self) -> FieldSpace:
-        """The space of the fields, from which :class:`SymmetricAlgebra` makes their algebra."""
-        return self._space
-
-    @property
-    def name(self) -> str | None:
-        """What the theory is called in messages."""
-        return self._name
-
-    @property
-    def constants(self) -> Mapping[str, str | tuple[str, ...]]:
-        """The constants of the model file."""
-        return self._constants
-
     def _value(self) -> tuple[Any, ...]:
         return *super()._value(), self._constants
 
-    def graphs(self, legs: Names = (), *, loops: int, **options: Unpack[Options]) -> GraphSum:
+    def graphs(self, legs: Names = (), *, loops: int, **options: Unpack[Options]) -> GraphSum["Theory"]:
         r"""The connected graphs with these legs and loops, each once, with its weight sign/S.
 
         .. math:: \sigma^l(\phi_1 \cdots \phi_n) = \sum_\gamma \frac{\text{sign}(\gamma)}{S^\gamma}\, \gamma
@@ -191,7 +179,7 @@ class Theory(Model, Displayed):
         """
         return self._run(legs, loops, HELD_LIMIT, options).collect()
 
-    def iter_graphs(self, legs: Names = (), *, loops: int, **options: Unpack[Options]) -> GraphStream:
+    def iter_graphs(self, legs: Names = (), *, loops: int, **options: Unpack[Options]) -> GraphStream["Theory"]:
         """The same graphs as :meth:`graphs`, in the same order, one at a time in bounded memory.
 
         >>> sum(graph.weight for graph in hq.load_theory("phi4").iter_graphs("phi phi", loops=3))

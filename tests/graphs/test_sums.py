@@ -83,3 +83,19 @@ def test_a_long_table_prints_its_start_and_a_count():
 def test_mistakes_are_named(call, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         call(PHI3.graphs("", loops=2))
+
+
+def test_the_model_of_a_graph_of_omega_says_that_it_is_no_theory(tmp_path):
+    S = hq.SymmetricAlgebra(hq.BosonicSpace("phi"))
+    graphs = hq.graphs_of(hq.Omega(S, loops=1, vertices=2)(S.one))
+    graphs.save(tmp_path / "omega.jsonl")
+    [shape] = hq.load_theory("phi4").graphs("", loops=2).by_topology()
+    for graph in graphs[0], hq.load_graphs(tmp_path / "omega.jsonl")[0], pickle.loads(pickle.dumps(graphs[0])), shape:
+        with pytest.raises(hq.HopfQFTError, match=r"no theory with \.graphs\. Use the graphs of a Theory"):
+            graph.theory.graphs("", loops=2)
+        assert not hasattr(graph.theory, "space")
+
+
+def test_a_graph_of_a_theory_has_that_theory():
+    qed = hq.load_theory("qed")
+    assert qed.graphs("A", loops=1)[0].theory is qed

@@ -43,7 +43,7 @@ def write(expansion: Expansion) -> Iterator[str]:
     declarations = _Declarations(names)
     yield _OPENING
     if expansion.request is not None:
-        names.enter(expansion.request.theory, fields=True)
+        names.enter(expansion.request.frame.model, fields=True)
     number = 0
     for number, (graph, weight) in enumerate(expansion.weighted(), 1):
         names.enter(graph.theory, fields=True)

@@ -12,9 +12,9 @@ from string import ascii_uppercase, digits
 
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError, LimitError
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.expansion import FORMATS, Expansion, Format, require_connected_stream
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.kinematics.momenta import require_connected, require_connected_stream
+from hopfqft.graphs.kinematics.momenta import require_connected
 from hopfqft.graphs.model import Vertex
 from hopfqft.spaces.labelled import BosonicSpace
 from hopfqft.theories.theory import Theory

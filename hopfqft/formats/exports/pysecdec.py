@@ -11,10 +11,10 @@ import sympy as sp
 
 from hopfqft.formats.exports.names import Dialect, Names, momentum_text
 from hopfqft.foundations.arguments import instance
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.expansion import FORMATS, Expansion, Format, require_connected_stream
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
-from hopfqft.graphs.kinematics.momenta import require_connected, require_connected_stream, route
+from hopfqft.graphs.kinematics.momenta import require_connected, route
 
 #: pySecDec writes C and C++, and refuses their keywords, some functions, and the names of the library Cuba.
 _BANNED = frozenset(

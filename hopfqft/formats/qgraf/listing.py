@@ -17,6 +17,7 @@ from hopfqft.foundations.version import VERSION
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.process import Process
+from hopfqft.theories.request import Request
 from hopfqft.theories.theory import Theory
 
 PROGRAM = f"hopfqft-{VERSION}"
@@ -100,7 +101,7 @@ class Listing:
 def styled(expansion: Expansion, path: FilePath) -> Generator[bytes, None, None]:
     """The text of a theory's graphs in the style of a file. Legs that are not given as a process all go out."""
     request = expansion.request
-    assert request is not None and isinstance(request.theory, Theory)
+    assert isinstance(request, Request) and isinstance(request.theory, Theory)
     if not request.connected:
         raise InputError("A style describes connected graphs, so --style does not go with --disconnected.")
     if request.has_bare_propagator:

@@ -14,9 +14,10 @@ from hopfqft.foundations.cache import cached_property, lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact
 from hopfqft.graphs.batch import Batch, batch_of
-from hopfqft.graphs.graph import Frame, Graph
+from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.slots import Frame
 from hopfqft.renormalization.marks import PARTS, MarkedGraph
 from hopfqft.theories.certificates.definitions import Conditions, Network
 from hopfqft.theories.engine.problem import MOST_VERTICES

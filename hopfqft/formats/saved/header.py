@@ -11,7 +11,7 @@ from hopfqft.formats.saved.vertex_terms import read_term, term_data
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import cache
 from hopfqft.foundations.errors import InputError
-from hopfqft.graphs.model import Attributes, Model, Species, Vertex
+from hopfqft.graphs.model import Attributes, BareModel, Model, Species, Vertex
 from hopfqft.graphs.process import Process
 from hopfqft.renormalization.marks import MarkedTheory
 from hopfqft.theories.request import Request
@@ -97,7 +97,7 @@ def read_model(data: dict[str, Any]) -> Model:
         for each in data["vertices"]
     ]
     if "constants" not in data:
-        return Model(fields, vertices)
+        return BareModel(fields, vertices)
     name = None if data["name"] is None else str(data["name"])
     theory = assemble_theory([field for field in fields if not field.barred], vertices, data["constants"], name)
     if theory.fields != fields:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from typing import cast
 
 from hopfqft.formats.saved.checksums import Checksums, header_checksum
 from hopfqft.formats.saved.graph_lines import GraphLines
@@ -10,10 +11,11 @@ from hopfqft.formats.saved.source import entries_of, line_excess
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.expansion import FORMATS, Chunk, Expansion, Format
 from hopfqft.renormalization.marks import MarkedGraph, MarkedTheory
+from hopfqft.theories.request import Request
 
 
 def write(expansion: Expansion) -> Iterator[Chunk]:
-    request, weighted = expansion.request, not expansion.is_plain()
+    request, weighted = cast("Request | None", expansion.request), not expansion.is_plain()
     models = [] if request is None else [request.theory]
     has_parts = False
     for graph, _ in expansion.weighted() if weighted else ():

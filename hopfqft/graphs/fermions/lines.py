@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from hopfqft.foundations.errors import InputError
-from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.slots import partners_of, species_of
+from hopfqft.graphs.slots import Wiring, partners_of, species_of
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ _Line = TypeVar("_Line", bound=Line)
 _DECLARE_PAIRS = ", once the vertex's pairs= say which fermions are joined"
 
 
-def odd_slots(graph: Graph) -> dict[int | None, list[int]]:
+def odd_slots(graph: Wiring) -> dict[int | None, list[int]]:
     """The slots of odd fields by vertex, with the legs under ``None``."""
     slots = defaultdict(list)
     for slot, (vertex, field) in enumerate(zip(graph.slot_vertices, species_of(graph), strict=True)):
@@ -35,12 +34,12 @@ def odd_slots(graph: Graph) -> dict[int | None, list[int]]:
     return dict(slots)
 
 
-def crowded_vertex(graph: Graph) -> int | None:
+def crowded_vertex(graph: Wiring) -> int | None:
     """A vertex at which it is not clear how a line goes on."""
     return next((vertex for vertex, slots in odd_slots(graph).items() if vertex is not None and len(slots) != 2), None)
 
 
-def follow_fermions(graph: Graph) -> tuple[tuple[FermionLine, ...], tuple[FermionLine, ...]]:
+def follow_fermions(graph: Wiring) -> tuple[tuple[FermionLine, ...], tuple[FermionLine, ...]]:
     """The lines of a graph that has at most two fermions at each vertex."""
     if (vertex := crowded_vertex(graph)) is not None:
         advice = "" if graph.theory.vertices[graph.kinds[vertex]].terms else _DECLARE_PAIRS
@@ -54,7 +53,7 @@ def follow_fermions(graph: Graph) -> tuple[tuple[FermionLine, ...], tuple[Fermio
 
 
 def follow(
-    graph: Graph, legs: Sequence[int], pairs: Sequence[Sequence[int]], kind: type[_Line]
+    graph: Wiring, legs: Sequence[int], pairs: Sequence[Sequence[int]], kind: type[_Line]
 ) -> tuple[tuple[_Line, ...], tuple[_Line, ...]]:
     """The open lines from these legs, by their first legs, and the loops. They cross vertices by ``pairs`` of slots."""
     across = {a: b for pair in pairs for a, b in (pair, pair[::-1])}

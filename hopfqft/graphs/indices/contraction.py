@@ -14,11 +14,11 @@ import sympy as sp
 from hopfqft.algebra.arithmetic.coefficients import coefficient
 from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.cache import lru_cache
-from hopfqft.foundations.errors import KindError, LimitError, MissingPackageError
+from hopfqft.foundations.errors import LimitError, MissingPackageError
 from hopfqft.foundations.scalars import common_denominator, native
 from hopfqft.graphs.evaluation import Factor, evaluate, in_order
-from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
+from hopfqft.graphs.slots import Wiring
 
 try:
     import numpy as np
@@ -37,15 +37,14 @@ _MOST_AXES = 64
 def contract(
     theory: Model,
     legs: Sequence[str],
-    terms: Sequence[tuple[Graph, sp.Expr]],
+    terms: Sequence[tuple[Wiring, sp.Expr]],
     propagators: Any,
     vertices: Any,
     tolerance: float,
     limit: float | None,
 ) -> Array:
     """The sum of the graphs' networks, each times its weight."""
-    if not hasattr(theory, "space"):
-        raise KindError("A graph of Ω has no species on its edges, and so no arrays. Apply a vertex function to Ω.")
+    theory.require_space("arrays")
     arrays, most = Arrays(theory, propagators, vertices, tolerance), size_limit(limit)
     shape = [arrays.components(name) for name in legs]
     _require_room(shape, most)

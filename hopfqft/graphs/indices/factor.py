@@ -16,17 +16,16 @@ from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.graphs.evaluation import Factor, evaluate, vertex_by_vertex
-from hopfqft.graphs.graph import Frame, Graph
 from hopfqft.graphs.indices.pairings import Pairing, indexed_legs, pairings_of
 from hopfqft.graphs.model import Model
-from hopfqft.graphs.slots import partners_of, species_of
+from hopfqft.graphs.slots import Frame, Wiring, partners_of, species_of
 
 _GONE = -1
 #: The sums of the flows' signs, by the other end of each slot's line and by the number of closed loops.
 _Counts = dict[tuple[tuple[int, ...], int], int]
 
 
-def with_unit_propagators(terms: Iterable[tuple[Graph, sp.Expr]]) -> Iterator[tuple[Graph, sp.Expr]]:
+def with_unit_propagators(terms: Iterable[tuple[Wiring, sp.Expr]]) -> Iterator[tuple[Wiring, sp.Expr]]:
     """Each graph with its weight times its coupling."""
     for graph, weight in terms:
         if majorana := next((field.name for field in species_of(graph) if field.odd and not field.charged), None):
@@ -37,7 +36,7 @@ def with_unit_propagators(terms: Iterable[tuple[Graph, sp.Expr]]) -> Iterator[tu
         yield graph, weight * graph.coupling
 
 
-def index_sum(terms: Iterable[tuple[Graph, Any]], N: Any, legs: Any, frame: Frame | None = None) -> sp.Expr:
+def index_sum(terms: Iterable[tuple[Wiring, Any]], N: Any, legs: Any, frame: Frame | None = None) -> sp.Expr:
     """The sum of these graphs' index factors, each times its scalar. Even with none, ``legs`` must fit ``frame``."""
     N = symbolic(exact(N, "N"))
     indices = None if legs is None else _checked_indices(legs, N)
@@ -89,7 +88,7 @@ def _checked_indices(legs: Any, N: sp.Expr) -> list[Any]:
     return indices
 
 
-def _counted_flows(graph: Graph) -> tuple[int, _Counts]:
+def _counted_flows(graph: Wiring) -> tuple[int, _Counts]:
     """The number of flows, and their counts. The edges are δ's, and so are the lines that the count starts with."""
     theory = graph.theory
     product = vertex_by_vertex(graph, lambda _: (1, {(tuple(partners_of(graph)), 0): 1}), _spliced)

@@ -5,15 +5,14 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.evaluation import evaluate, in_order
-from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.momenta import require_connected, slot_momenta
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
-from hopfqft.graphs.slots import partners_of
+from hopfqft.graphs.slots import Wiring, partners_of
 
 
-def index_numbers(graph: Graph) -> list[int]:
+def index_numbers(graph: Wiring) -> list[int]:
     """The number of each slot's index once the legs are amputated: leg n lends n to its vertex, counted from 1."""
     legs = len(graph.legs)
     inner = iter(range(legs + 1, len(partners_of(graph)) + 1))
@@ -24,15 +23,14 @@ def index_numbers(graph: Graph) -> list[int]:
 
 
 def integrand(
-    graph: Graph,
+    graph: Wiring,
     external: Sequence[Any],
     loop: Any,
     propagator: Callable[..., Any] | None,
     vertex: Callable[..., Any] | None,
 ) -> sp.Expr:
     require_functions(propagator=propagator, vertex=vertex)
-    if not hasattr(graph.theory, "space"):
-        raise KindError("The graph has no species on its edges, and so no integrand. Use the graphs of a Theory.")
+    graph.theory.require_space("integrand")
     require_connected(graph, "An integrand")
     if not graph.kinds:
         raise InputError("The bare propagator has no amputated integrand. Leave it out with vertices=(1, None).")

@@ -9,9 +9,8 @@ from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.products import read_product
 from hopfqft.foundations.scalars import exact, symbolic
-from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Species
-from hopfqft.graphs.slots import species_of
+from hopfqft.graphs.slots import Wiring, species_of
 
 
 @lru_cache(maxsize=1024)
@@ -27,7 +26,7 @@ def mass_of(field: Species) -> sp.Expr:
     return masses.pop()
 
 
-def edge_masses(graph: Graph, masses: Mapping[str, Any] | None) -> list[sp.Expr]:
+def edge_masses(graph: Wiring, masses: Mapping[str, Any] | None) -> list[sp.Expr]:
     """The mass on each internal edge. ``masses`` replaces the theory's, by the name of a field or its conjugate."""
     if not isinstance(masses, Mapping | None):
         raise KindError(f"masses must be a dictionary from names of fields to masses, not {masses!r}.")

@@ -8,15 +8,13 @@ import sympy as sp
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.foundations.vanishing.decision import decided_zero
-from hopfqft.graphs.expansion import Expansion
-from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.own_symbols import symbol_names
-from hopfqft.graphs.slots import partners_of, parts_of
+from hopfqft.graphs.slots import Wiring, partners_of, parts_of
 
 #: A momentum as its coefficients, each 0 or ±1: first the loop momenta's, then those of all legs but the last.
 Flow: TypeAlias = tuple[int, ...]
 
-_PART_BY_PART = "Ask for the connected graphs of each part's legs."
+PART_BY_PART = "Ask for the connected graphs of each part's legs."
 
 
 class Routing(NamedTuple):
@@ -34,7 +32,7 @@ class Routing(NamedTuple):
         return [f"k{n + 1}" for n in range(self.loops)] + [f"p{n + 1}" for n in range(self.external)]
 
 
-def route(graph: Graph) -> Routing:
+def route(graph: Wiring) -> Routing:
     """Each edge outside a spanning forest carries one loop momentum, and conservation gives the forest's.
 
     The last leg of each connected part takes minus the sum of the others' momenta.
@@ -70,7 +68,7 @@ def route(graph: Graph) -> Routing:
     return Routing(len(chords), external, flows, [total(part) for part in parts if part and legs - 1 not in part])
 
 
-def _split(graph: Graph) -> tuple[list[int], list[int]]:
+def _split(graph: Wiring) -> tuple[list[int], list[int]]:
     """The first slots of the chords, and for each vertex but a root its slot towards the root, nearest first."""
     owner: Any = graph.slot_vertices
     roots = list(range(len(graph.kinds)))
@@ -90,24 +88,18 @@ def _split(graph: Graph) -> tuple[list[int], list[int]]:
     return chords[::-1], tree
 
 
-def require_connected(graph: Graph, purpose: str) -> None:
+def require_connected(graph: Wiring, purpose: str) -> None:
     if (parts := len(parts_of(graph))) != 1:
-        raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. {_PART_BY_PART}")
+        raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. {PART_BY_PART}")
 
 
-def require_connected_stream(expansion: Expansion, purpose: str) -> None:
-    """Refuse at once what would be refused at the first product, after all the connected graphs."""
-    if expansion.request is not None and not expansion.request.connected and not isinstance(expansion, Sequence):
-        raise InputError(f"{purpose} needs connected graphs, but this request has products too. {_PART_BY_PART}")
-
-
-def edge_momenta(graph: Graph, external: Sequence[Any], loop: Any) -> dict[tuple[int, int], sp.Expr]:
+def edge_momenta(graph: Wiring, external: Sequence[Any], loop: Any) -> dict[tuple[int, int], sp.Expr]:
     momenta, _ = slot_momenta(graph, external, loop)
     return {edge: momenta[edge[0]] for edge in graph.edges}
 
 
 def slot_momenta(
-    graph: Graph, external: Sequence[Any], loop: Any, taken: Sequence[sp.Expr] = ()
+    graph: Wiring, external: Sequence[Any], loop: Any, taken: Sequence[sp.Expr] = ()
 ) -> tuple[list[sp.Expr], list[sp.Symbol]]:
     """The momentum that arrives at each slot, and the default symbols used. None of those may be in ``taken``."""
     require_connected(graph, "Routing momenta")
@@ -145,7 +137,7 @@ def combined(flow: Sequence[int], basis: Sequence[sp.Expr]) -> sp.Expr:
     return sp.Add(*(times * momentum for times, momentum in zip(flow, basis, strict=True) if times))
 
 
-def external_momenta(graph: Graph, given: Sequence[Any], taken: Iterable[sp.Expr]) -> list[sp.Expr]:
+def external_momenta(graph: Wiring, given: Sequence[Any], taken: Iterable[sp.Expr]) -> list[sp.Expr]:
     """The momenta that enter through all legs but the last."""
     legs = len(graph.legs)
     if legs and len(given) == legs:

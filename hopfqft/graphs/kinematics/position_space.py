@@ -27,8 +27,7 @@ _ATTEMPTS = 8
 def graph_value(
     graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: Rule, domain: Any, N: Any, legs: Any
 ) -> sp.Expr:
-    if not hasattr(graph.theory, "space"):
-        raise KindError("A graph of Ω has no species on its edges, and so no value. Apply a vertex function to Ω.")
+    graph.theory.require_space("value")
     if len(labels) not in (0, len(graph.legs)):
         raise InputError(f"The graph has {len(graph.legs)} legs, so it takes as many labels, not {len(labels)}.")
     require_functions(propagator=propagator, vertex=vertex)

@@ -9,16 +9,15 @@ import sympy as sp
 from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import LimitError
-from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
 from hopfqft.graphs.kinematics.momenta import external_momenta, numbered, require_connected
-from hopfqft.graphs.slots import links_of, partners_of
+from hopfqft.graphs.slots import Wiring, links_of, partners_of
 
 Link = tuple[int, int]
 
 
 def symanzik(
-    graph: Graph, external: Sequence[Any], parameters: Any, masses: Mapping[str, Any] | None, limit: float | None
+    graph: Wiring, external: Sequence[Any], parameters: Any, masses: Mapping[str, Any] | None, limit: float | None
 ) -> tuple[sp.Expr, sp.Expr]:
     require_connected(graph, "A Symanzik polynomial")
     owner: Any = graph.slot_vertices

@@ -3,15 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from math import factorial, prod
-from typing import TYPE_CHECKING
 
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.labelling.canonical import canonical_order
 from hopfqft.graphs.record import record_of
-from hopfqft.graphs.slots import partners_of
-
-if TYPE_CHECKING:
-    from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import Wiring, partners_of
 
 
 class Incidence:
@@ -20,7 +16,7 @@ class Incidence:
     Legs of equal ``classes`` may change places, and count as one vertex with a negative number.
     """
 
-    def __init__(self, graph: "Graph", classes: Sequence[Hashable] | None = None) -> None:
+    def __init__(self, graph: Wiring, classes: Sequence[Hashable] | None = None) -> None:
         legs = graph.legs
         classes = classes or (range(len(legs)) if graph.labelled else legs)
         self.kinds, self.partner, self.fields = graph.kinds, partners_of(graph), graph.vertices

@@ -7,7 +7,7 @@ plain definitions keep of it must be the graphs at hand. Where that is too large
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -18,9 +18,10 @@ from hopfqft.foundations.arguments import size_limit, whole_number
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.progress import Progress, tracked
 from hopfqft.foundations.scalars import native, symbolic
+from hopfqft.graphs.certificate import Certificate, Comparison
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
-from hopfqft.graphs.sums import CERTIFIERS, CHECK_LIMIT, GraphSum
+from hopfqft.graphs.sums import CHECK_LIMIT, GraphSum
 from hopfqft.graphs.symmetry.isomorphism import Incidence
 from hopfqft.theories.certificates.definitions import Conditions, Network
 from hopfqft.theories.certificates.random_tensors import PRIME, Components, residue
@@ -36,48 +37,6 @@ _KNOWN = ("connected", "loops", "external", "vertices", "internal")
 _STEPS_A_GRAPH = 200
 _MOST_SPARE = 3
 _LARGER = "Raise limit= (--check-limit) to check it"
-
-
-class Comparison(NamedTuple):
-    """What the expansion gives, and what an independent calculation does."""
-
-    name: str
-    found: Any
-    expected: Any
-    source: str
-
-
-@dataclass(repr=False)
-class Certificate:
-    r"""The result of :meth:`GraphSum.check`. It is false if a comparison failed.
-
-    .. math:: \sum_\gamma \frac{1}{S} = \text{weight\_sum}, \qquad \sum_\gamma \frac{\text{sign}}{S}\, \gamma = \sigma
-
-    ``comparisons`` holds the (name, found, expected, source) that were compared, and ``unchecked`` says what was not,
-    and why. It is ``complete`` if all agreed and nothing stayed unchecked.
-
-    >>> hq.load_theory("qed").graphs("psi psibar", loops=2, one_pi=True).check().complete
-    True
-    """
-
-    comparisons: list[Comparison] = field(default_factory=list)
-    unchecked: list[str] = field(default_factory=list)
-
-    def __bool__(self) -> bool:
-        return all(each.found == each.expected for each in self.comparisons)
-
-    @property
-    def complete(self) -> bool:
-        """Whether the expansion is certified in full."""
-        return bool(self) and not self.unchecked
-
-    def __repr__(self) -> str:
-        verdict = "Check passed." if self.complete else "Check incomplete: nothing failed." if self else "Check FAILED."
-        lines = [
-            f"  {name}: {found} {'=' if found == expected else '≠'} {expected} ({source})"
-            for name, found, expected, source in self.comparisons
-        ]
-        return "\n".join([verdict, *lines, *(f"  Unchecked: {reason}." for reason in self.unchecked)])
 
 
 class _Term(NamedTuple):
@@ -115,9 +74,6 @@ def _certify(graphs: GraphSum, seed: int, steps: float) -> Certificate:
         _compare_sums(certificate, request, terms, "", seed, steps)
     _compare_singly(certificate, terms, "")
     return certificate
-
-
-CERTIFIERS[Request] = certify
 
 
 def _examined(graphs: GraphSum, conditions: Conditions, narrower: Conditions | None = None) -> list[_Term]:

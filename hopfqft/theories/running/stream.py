@@ -16,6 +16,7 @@ from hopfqft.foundations.progress import Progress
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
+from hopfqft.graphs.slots import AnyModel
 from hopfqft.graphs.sums import GraphSum, sum_of_distinct
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.search import Search
@@ -130,7 +131,7 @@ class Run:
             for _, batch in pieces:
                 yield batch.graphs(frame)
 
-    def collect(self) -> GraphSum:
+    def collect(self) -> GraphSum[Any]:
         graphs: list[Graph] = []
         with collector_paused(self._where is None), closing(self.graphs()) as batches:
             try:
@@ -141,7 +142,7 @@ class Run:
         return sum_of_distinct(graphs, self.request)
 
 
-class GraphStream(Expansion, Iterator[Graph]):
+class GraphStream(Expansion, Iterator[Graph[AnyModel]]):
     """The graphs of :meth:`Theory.iter_graphs`: an iterator that can also write itself, in bounded memory.
 
     :meth:`save` and :meth:`export` always write the whole expansion, however many graphs have been taken.
@@ -157,12 +158,12 @@ class GraphStream(Expansion, Iterator[Graph]):
         self.request = run.request
         self._run = run
         self._batches = run.graphs()
-        self._graphs = chain.from_iterable(self._batches)
+        self._graphs: Iterator[Graph[Any]] = chain.from_iterable(self._batches)
 
-    def __iter__(self) -> Iterator[Graph]:
+    def __iter__(self) -> Iterator[Graph[AnyModel]]:
         return self._graphs
 
-    def __next__(self) -> Graph:
+    def __next__(self) -> Graph[AnyModel]:
         return next(self._graphs)
 
     def close(self) -> None:
