@@ -27,8 +27,10 @@ from hopfqft.catalog.trees import RootedTrees
 from hopfqft.drawing import draw
 from hopfqft.formats import (
     from_nickel,
+    load_elements,
     load_graphs,
     load_theory,
+    save_elements,
     save_theory,
     stream_graphs,
     to_networkx,
@@ -137,6 +139,7 @@ __all__ = [
     "kernel",
     "laplace_pairing",
     "linear_map",
+    "load_elements",
     "load_graphs",
     "load_theory",
     "log",
@@ -144,6 +147,7 @@ __all__ = [
     "one_pi_from_connected",
     "primitives",
     "register",
+    "save_elements",
     "save_theory",
     "sigma",
     "solve_for",

@@ -4,8 +4,9 @@ A vertex with the fields φ₁ … φₙ is the term coupling·∫ φ₁(z)⋯φ
 """
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from itertools import zip_longest
-from math import prod
+from operator import mul
 from typing import Any
 
 import sympy as sp
@@ -96,7 +97,7 @@ def interaction_of(space: FieldSpace, vertices: Sequence[Vertex], loops: int | N
         if wanted not in (None, vertex.loops):
             continue
         factors = (algebra.element({(space.generators_by_name[name].at(point),): 1}) for name in vertex.fields)
-        if fault := _fault(vertex, monomial := prod(factors, start=algebra.one)):
+        if fault := _fault(vertex, monomial := reduce(mul, factors, algebra.one)):
             raise InputError(
                 f"The vertex [{', '.join(vertex.fields)}] {fault}, so an L with fields at one point would lose it. "
                 "Give the theory itself to sigma or vertex_function."

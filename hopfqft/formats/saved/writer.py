@@ -10,6 +10,7 @@ from hopfqft.formats.saved.header import Header
 from hopfqft.formats.saved.source import entries_of, line_excess
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.expansion import FORMATS, Chunk, Expansion, Format
+from hopfqft.graphs.model import Model
 from hopfqft.renormalization.marks import MarkedGraph, MarkedTheory
 from hopfqft.theories.request import Request
 
@@ -21,7 +22,8 @@ def write(expansion: Expansion) -> Iterator[Chunk]:
     for graph, _ in expansion.weighted() if weighted else ():
         models.append(graph.theory)
         has_parts |= isinstance(graph, MarkedGraph)
-    marked = {model: model for model in models if isinstance(model, MarkedTheory)}  # it equals a theory without marks
+    # A marked theory equals the plain one that has the same vertices, and must stand for both.
+    marked: dict[Model, Model] = {model: model for model in models if isinstance(model, MarkedTheory)}
     distinct = tuple(marked.get(model, model) for model in dict.fromkeys(models))
     header = Header(expansion.made_by, distinct, request, weighted, has_parts or bool(marked))
     data, lines = header.data(), GraphLines(header)
