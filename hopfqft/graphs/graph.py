@@ -10,7 +10,7 @@ from hopfqft.foundations.arguments import instance, names, whole_number
 from hopfqft.foundations.display import mime_bundle
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.fermions.lines import FermionLine, follow_fermions
-from hopfqft.graphs.indices.factor import index_sum
+from hopfqft.graphs.indices.factor import Indices, given_indices, index_sum
 from hopfqft.graphs.kinematics.integrands import integrand
 from hopfqft.graphs.kinematics.momenta import edge_momenta
 from hopfqft.graphs.kinematics.symanzik import symanzik
@@ -89,7 +89,8 @@ class Graph(Wiring[AnyModel]):
         vertex: Callable[..., Value] | None = None,
         domain: tuple[Value, Value] | None = None,
         N: Value | None = None,
-        legs: Sequence[int | sp.Symbol] | None = None,
+        indices: Indices = None,
+        legs: Indices = None,
     ) -> sp.Expr:
         r"""The graph's term of :math:`\sigma` in position space: weight, couplings and propagators, integrated.
 
@@ -97,7 +98,8 @@ class Graph(Wiring[AnyModel]):
         replaces ``G_name(x, y)``, and ``vertex(vertex, z, indices)`` the coupling and tensor of the vertex at ``z``.
 
         Every position is integrated over the ``domain``, a pair (lowest, highest), whether or not a rule uses it.
-        With ``N``, the :meth:`index_factor` for these ``legs`` takes the place of the vertices' tensors.
+        With ``N``, the :meth:`index_factor` for these ``indices`` takes the place of the vertices' tensors.
+        ``legs`` is another name for ``indices``.
 
         >>> hq.load_theory("phi4").graphs("phi phi", loops=1)[0].value(x, y)
         g*Integral(G_phi(x, z1)*G_phi(y, z1)*G_phi(z1, z1), (z1, -oo, oo))/2
@@ -106,7 +108,7 @@ class Graph(Wiring[AnyModel]):
         """
         from hopfqft.graphs.kinematics.position_space import graph_value
 
-        return graph_value(self, labels, propagator, vertex, domain, N, legs)
+        return graph_value(self, labels, propagator, vertex, domain, N, given_indices(indices, legs))
 
     def contract(
         self,
@@ -151,17 +153,18 @@ class Graph(Wiring[AnyModel]):
 
         return flows(self, limit)
 
-    def index_factor(self, N: Value, *, legs: Sequence[int | sp.Symbol] | None = None) -> sp.Expr:
+    def index_factor(self, N: Value, *, indices: Indices = None, legs: Indices = None) -> sp.Expr:
         r"""The sum over the indices, each from 1 to ``N``. It leaves out the weight and the coupling.
 
         .. math:: \sum_\text{flows} \text{coefficient} \cdot N^\text{loops} \prod_\text{lines} \delta_{ij}
 
-        ``legs`` has a number or a symbol for each leg whose field has an index. By default all are 1.
+        ``indices`` has a number or a symbol for each leg whose field has an index. By default all are 1. ``legs`` is
+        another name for it.
 
         >>> hq.load_theory("o_n").graphs("phi phi", loops=1)[0].index_factor(sp.Symbol("N"))
         N/3 + 2/3
         """
-        return index_sum([(self, 1)], N, legs)
+        return index_sum([(self, 1)], N, given_indices(indices, legs))
 
     # Its fermions
 

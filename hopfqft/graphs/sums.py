@@ -18,7 +18,7 @@ from hopfqft.graphs.certificate import Certificate
 from hopfqft.graphs.combinations import added, by_class, multiplied, require_zero
 from hopfqft.graphs.expansion import Expansion, Origin
 from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
-from hopfqft.graphs.indices.factor import index_sum, with_unit_propagators
+from hopfqft.graphs.indices.factor import Indices, given_indices, index_sum, with_unit_propagators
 from hopfqft.graphs.slots import AnyModel
 from hopfqft.graphs.table import SHOWN_ROWS, Table, Topologies, process_heading
 from hopfqft.graphs.topology import topology
@@ -154,7 +154,7 @@ class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
             terms = [weight / graph.weight * graph.value(*labels, **rules) for graph, weight in graphs.weighted()]
         return cut_in_notebooks(sp.Add(*terms))
 
-    def index_factor(self, N: Value, *, legs: Sequence[int | sp.Symbol] | None = None) -> sp.Expr:
+    def index_factor(self, N: Value, *, indices: Indices = None, legs: Indices = None) -> sp.Expr:
         """Σ weight × coupling × :meth:`Graph.index_factor`: the sum in zero dimensions, with unit propagators.
 
         A Majorana fermion has no unit propagator, and is refused.
@@ -163,7 +163,8 @@ class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
         N*g*(N + 2)/24
         """
         frame = self.request.frame if self.request else None
-        return cut_in_notebooks(index_sum(with_unit_propagators(self.weighted()), N, legs, frame))
+        terms = with_unit_propagators(self.weighted())
+        return cut_in_notebooks(index_sum(terms, N, given_indices(indices, legs), frame))
 
     def contract(
         self,

@@ -358,6 +358,17 @@ def test_bad_indices_are_refused(size, legs, message):
         MIXED["yukawa"][0].graphs("f F a", loops=0)[0].index_factor(size, legs=legs)
 
 
+def test_indices_and_legs_name_one_argument():
+    graphs = O_N.graphs("phi phi phi phi", loops=0)
+    rules = {"propagator": lambda *_: 1, "N": N}
+    for name in "indices", "legs":  # the vertex is g(δδ + δδ + δδ)/3, of which one term is left
+        given = {name: (1, 1, 2, 2)}
+        assert graphs.index_factor(N, **given) == graphs.value(**rules, **given) == g / 3
+        assert graphs[0].index_factor(N, **given) == sp.Rational(1, 3)
+    with pytest.raises(hq.HopfQFTError, match="Give only indices="):
+        graphs.index_factor(N, indices=(1, 1, 2, 2), legs=(1, 1, 2, 2))
+
+
 def test_a_sum_without_graphs_counts_its_indices_too():
     empty = HUBBARD.graphs("psi psi", loops=1)
     assert empty.index_factor(N, legs=(1, 2)) == 0

@@ -7,7 +7,7 @@ cross a cut, and not with the number of vertices.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -19,6 +19,9 @@ from hopfqft.graphs.evaluation import Factor, evaluate, vertex_by_vertex
 from hopfqft.graphs.indices.pairings import Pairing, indexed_legs, pairings_of
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.slots import Frame, Wiring, partners_of, species_of
+
+#: The value of the index of each leg that has one.
+Indices: TypeAlias = Sequence[int | sp.Symbol] | None
 
 _GONE = -1
 #: The sums of the flows' signs, by the other end of each slot's line and by the number of closed loops.
@@ -36,10 +39,17 @@ def with_unit_propagators(terms: Iterable[tuple[Wiring, sp.Expr]]) -> Iterator[t
         yield graph, weight * graph.coupling
 
 
-def index_sum(terms: Iterable[tuple[Wiring, Any]], N: Any, legs: Any, frame: Frame | None = None) -> sp.Expr:
-    """The sum of these graphs' index factors, each times its scalar. Even with none, ``legs`` must fit ``frame``."""
+def given_indices(indices: Indices, legs: Indices) -> Indices:
+    """The argument that has two names."""
+    if indices is not None and legs is not None:
+        raise InputError("legs= is another name for indices=. Give only indices=.")
+    return legs if indices is None else indices
+
+
+def index_sum(terms: Iterable[tuple[Wiring, Any]], N: Any, given: Any, frame: Frame | None = None) -> sp.Expr:
+    """The sum of these graphs' index factors, each times its scalar. Even with none, the indices must fit ``frame``."""
     N = symbolic(exact(N, "N"))
-    indices = None if legs is None else _checked_indices(legs, N)
+    indices = None if given is None else _checked_indices(given, N)
     if frame is not None:
         _indices_by_leg(frame.model, frame.legs, indices)
     total: dict[tuple[Any, int], dict[tuple[int, Any], int]] = defaultdict(lambda: defaultdict(int))
@@ -70,17 +80,17 @@ def _indices_by_leg(theory: Model, legs: Sequence[str], indices: list[Any] | Non
     if indices is not None and len(indices) != len(slots):
         names = " ".join(legs[leg] for leg in slots) or "none"
         raise InputError(
-            f"legs takes one index for each leg that has any ({names}), so {len(slots)} and not {len(indices)}."
+            f"indices takes one index for each leg that has any ({names}), so {len(slots)} and not {len(indices)}."
         )
     return dict(zip(slots, indices or [1] * len(slots), strict=True))
 
 
-def _checked_indices(legs: Any, N: sp.Expr) -> list[Any]:
-    if not isinstance(legs, Collection) or isinstance(legs, str | bytes | set | frozenset | dict):
-        raise KindError(f"legs must be a list of indices, such as (1, 1, 2, 2), not {legs!r}.")
+def _checked_indices(given: Any, N: sp.Expr) -> list[Any]:
+    if not isinstance(given, Collection) or isinstance(given, str | bytes | set | frozenset | dict):
+        raise KindError(f"indices must be a list of indices, such as (1, 1, 2, 2), not {given!r}.")
     indices = [
         each if isinstance(each, sp.Symbol) else whole_number(each, "A leg's index, unless it is a symbol,", minimum=1)
-        for each in legs
+        for each in given
     ]
     # Any other N, such as 0, is a value of the polynomial, and has no range.
     if N.is_Integer and N > 0 and (beyond := [each for each in indices if isinstance(each, int) and each > N]):

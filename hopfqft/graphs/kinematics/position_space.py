@@ -25,7 +25,7 @@ _ATTEMPTS = 8
 
 
 def graph_value(
-    graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: Rule, domain: Any, N: Any, legs: Any
+    graph: Graph, labels: Sequence[Any], propagator: Rule, vertex: Rule, domain: Any, N: Any, indices: Any
 ) -> sp.Expr:
     graph.theory.require_space("value")
     if len(labels) not in (0, len(graph.legs)):
@@ -33,9 +33,9 @@ def graph_value(
     require_functions(propagator=propagator, vertex=vertex)
     defaults = [] if labels else [sp.Symbol(f"x{leg + 1}") for leg in range(len(graph.legs))]
     points = defaults or [as_label(label) for label in labels]
-    if N is None and legs is not None:
-        raise InputError("legs= gives the legs' indices, which value follows only with N=.")
-    summed = None if N is None else index_sum([(graph, 1)], N, legs)
+    if N is None and indices is not None:
+        raise InputError("indices= (or legs=) gives the legs' indices, which value follows only with N=.")
+    summed = None if N is None else index_sum([(graph, 1)], N, indices)
     # An index factor belongs to the slots as they are.
     sign, form, ends = _standard(graph, points) if summed is None else (1, graph, points)
     return sign * _value(form, ends, propagator, vertex, defaults, _checked(domain), summed) / graph.symmetry_factor
