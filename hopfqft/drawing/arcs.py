@@ -86,7 +86,7 @@ class Arc:
 Path = tuple[Arc, ...]
 
 
-def length(path: Sequence[Arc]) -> float:
+def path_length(path: Sequence[Arc]) -> float:
     return sum(arc.length for arc in path)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from hopfqft.drawing import lettering
-from hopfqft.drawing.arcs import Arc, Path, along, dot, length, unit
+from hopfqft.drawing.arcs import Arc, Path, along, dot, path_length, unit
 from hopfqft.drawing.layout.network import Link, Links, continuations
 from hopfqft.drawing.layout.sketch import Sketch
 from hopfqft.drawing.layout.whole import connected_sketches
@@ -13,7 +13,7 @@ from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Species
 from hopfqft.graphs.process import Process
-from hopfqft.graphs.slots import nodes_of
+from hopfqft.graphs.slots import slot_nodes
 from hopfqft.renormalization.marks import KINETIC, MASS, MarkedGraph, vertex_marks
 from hopfqft.theories.theory import namesakes
 
@@ -49,7 +49,7 @@ class Label(NamedTuple):
         return [self.centre - half, self.centre + half]
 
 
-class Diagram(NamedTuple):
+class DrawnGraph(NamedTuple):
     """The nodes are the legs, then the vertices. The picture starts at x = 0, and y = 0 is level with a plus sign."""
 
     points: list[complex]
@@ -77,11 +77,11 @@ class _Part(NamedTuple):
     side: float
 
 
-def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
+def diagram(graph: Graph, *, terse: bool = False) -> DrawnGraph:
     """A ``terse`` diagram names only those legs whose line does not tell their field, and knows of no process."""
     model, count = graph.theory, len(graph.legs)
     pen, generic = pens(model), is_generic(model)
-    nodes = nodes_of(graph)
+    nodes = slot_nodes(graph)
     slots, edges = graph.slot_fields, graph.edges
     fields: list[Species] = [model.field(slots[a]) for a, _ in edges]
     links = {
@@ -123,7 +123,7 @@ def diagram(graph: Graph, *, terse: bool = False) -> Diagram:
     if isinstance(graph, MarkedGraph) and graph.part:
         labels.append(_beside(_PARTS[graph.part], complex(width / 2, bottom), -1j, 0.0))
         bottom = labels[-1].corners()[0].imag
-    return Diagram(
+    return DrawnGraph(
         [whole.points[node] for node in sorted(whole.points)],
         count,
         frozenset(count + k for k, kind in enumerate(graph.kinds) if model.vertices[kind].loops),
@@ -179,7 +179,7 @@ def _arrow_at(sketch: Sketch, edge: int) -> float:
     path, crossing = sketch.paths[edge], _crossing(sketch, edge)
 
     def room(fraction: float) -> float:
-        point = along(path, fraction * length(path))[0]
+        point = along(path, fraction * path_length(path))[0]
         return round(min([0.3, *(arc.distance(point) for arc in crossing)]), 3)
 
     return max((0.5, 0.75, 0.25), key=room)
@@ -250,7 +250,7 @@ def _options(latex: str, lines: Sequence[tuple[Path, float]], centre: complex) -
     """Places for a name, each with a small liking for the middle of a line, the outside and the top."""
     for path, width in lines:
         for fraction in (0.5, 0.3, 0.7, 0.2, 0.8):
-            point, heading = along(path, fraction * length(path))
+            point, heading = along(path, fraction * path_length(path))
             for normal in (1j * heading, -1j * heading):
                 liking = dot(normal, unit(point - centre)) * (abs(point - centre) > 0.05) + 0.3 * normal.imag
                 yield _beside(latex, point, normal, 0.15 + 0.03 * width), liking - 3 * (fraction != 0.5)

@@ -29,7 +29,7 @@ _SYMBOLS = {
 _WIDTHS = {**dict.fromkeys("ijlft().,′/\u2009 ", 0.36), **dict.fromkeys("mwMW+−⊗⋯", 0.9)}
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """Text of one kind. The ``level`` is 1 in a superscript and −1 in a subscript."""
 
     text: str
@@ -39,9 +39,9 @@ class Run(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def runs(latex: str) -> tuple[Run, ...]:
+def runs(latex: str) -> tuple[TextRun, ...]:
     tokens = re.findall(r"\\[A-Za-z]+|\\.|\S", latex)[::-1]
-    merged: list[Run] = []
+    merged: list[TextRun] = []
     while tokens:
         for run in _atom(tokens, False):
             if merged and merged[-1][1:] == run[1:]:
@@ -50,19 +50,19 @@ def runs(latex: str) -> tuple[Run, ...]:
     return tuple(merged)
 
 
-def advance(run: Run) -> float:
+def text_width(run: TextRun) -> float:
     """A generous estimate of a run's width in a serif font, in the units of a layout."""
     letters = (character for character in run.text if not unicodedata.combining(character))
     return _size(run) * sum(_WIDTHS.get(letter, 0.74 if letter.isupper() else 0.6) for letter in letters)
 
 
 def width(latex: str) -> float:
-    return sum(map(advance, runs(latex)))
+    return sum(map(text_width, runs(latex)))
 
 
-def accent_lines(run: Run) -> list[list[complex]]:
+def accent_lines(run: TextRun) -> list[list[complex]]:
     """The points of each of a run's accents, from the middle of its baseline."""
-    size, half = _size(run), advance(run) / 2 - 0.06 * _size(run)
+    size, half = _size(run), text_width(run) / 2 - 0.06 * _size(run)
     start = size * complex(0.08 * run.italic, 0.68 if _SHORT.issuperset(run.text) else 0.9)
     return [
         [start + complex(point.real * half, (point.imag + 5 * k) * size / 20) for point in _ACCENTS[accent]]
@@ -70,11 +70,11 @@ def accent_lines(run: Run) -> list[list[complex]]:
     ]
 
 
-def _size(run: Run) -> float:
+def _size(run: TextRun) -> float:
     return SIZE * (SCRIPT if run.level else 1)
 
 
-def _atom(tokens: list[str], upright: bool) -> Iterator[Run]:
+def _atom(tokens: list[str], upright: bool) -> Iterator[TextRun]:
     """Consume a character, a group, or a command with its arguments, from the end of the list."""
     token = tokens.pop() if tokens else "}"
     command = token[1:] if token.startswith("\\") else None
@@ -90,18 +90,18 @@ def _atom(tokens: list[str], upright: bool) -> Iterator[Run]:
         body = list(_atom(tokens, upright))
         yield from (run if run.level else run._replace(accents=(*run.accents, command)) for run in body)
     elif command == "frac":
-        yield from (*_grouped(tokens, upright), Run("/"), *_grouped(tokens, upright))
+        yield from (*_grouped(tokens, upright), TextRun("/"), *_grouped(tokens, upright))
     elif command == "sqrt":
-        yield from (Run("√"), *_grouped(tokens, upright))
+        yield from (TextRun("√"), *_grouped(tokens, upright))
     elif token != "}" and command not in _SILENT:
         text = _symbol(command) if command else {"-": "−", "'": "′"}.get(token, token)
-        yield Run(text, not upright and len(text) == 1 and (text.islower() or (text.isascii() and text.isalpha())))
+        yield TextRun(text, not upright and len(text) == 1 and (text.islower() or (text.isascii() and text.isalpha())))
 
 
-def _grouped(tokens: list[str], upright: bool) -> list[Run]:
+def _grouped(tokens: list[str], upright: bool) -> list[TextRun]:
     body = list(_atom(tokens, upright))
     simple = sum(not run.level for run in body) == 1 or all(run.text.isdigit() for run in body)
-    return body if simple else [Run("("), *body, Run(")")]
+    return body if simple else [TextRun("("), *body, TextRun(")")]
 
 
 def _symbol(command: str) -> str:

@@ -11,7 +11,7 @@ from hopfqft.algebra.elements.element import Element
 from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.trees import RootedTrees
 from hopfqft.drawing import svg, trees
-from hopfqft.drawing.terms import coefficient, counted, summands
+from hopfqft.drawing.terms import counted, shown_coefficient, summands
 from hopfqft.foundations.abridging import PRINT_ALL, next_page
 from hopfqft.foundations.display import scrolling, starts_with_digit
 from hopfqft.graphs.expansion import Expansion, Origin
@@ -75,7 +75,7 @@ def polynomial(element: Element) -> str:
     """An element with graphs or trees in some of its tensor factors."""
     terms, shown = element.terms(), []
     for position, (basis, value) in enumerate(terms[:PAGE]):
-        front = coefficient(value, first=position == 0)
+        front = shown_coefficient(value, first=position == 0)
         parts, body = svg.factors(front), _basis(element.algebra, basis.key)
         if front.numerator and element.algebra.power == 1 and basis == 1:
             body = []

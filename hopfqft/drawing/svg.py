@@ -12,8 +12,8 @@ from textwrap import wrap
 from typing import NamedTuple
 
 from hopfqft.drawing import lettering
-from hopfqft.drawing.arcs import length
-from hopfqft.drawing.diagram import Diagram, Label, Stroke, diagram
+from hopfqft.drawing.arcs import path_length
+from hopfqft.drawing.diagram import DrawnGraph, Label, Stroke, diagram
 from hopfqft.drawing.svg_lines import arrow, line, number, pair
 from hopfqft.drawing.terms import Coefficient, counted, summands
 from hopfqft.foundations.errors import LimitError
@@ -67,7 +67,7 @@ def picture(graph: Graph, *, terse: bool = False) -> Box:
 
 
 def _stroke(stroke: Stroke) -> str:
-    total, pattern = length(stroke.path), ""
+    total, pattern = path_length(stroke.path), ""
     if stroke.style == "dashed":  # with a dash at either end
         dash = total / (1.75 * max(1, round(total / 0.27 - 0.5)) + 1)
         pattern = f' stroke-dasharray="{number(dash)} {number(0.75 * dash)}" stroke-linecap="butt"'
@@ -76,7 +76,7 @@ def _stroke(stroke: Stroke) -> str:
     return f'<path class="{stroke.style}" d="{line(stroke.path, stroke.style)}"{pattern}/>'
 
 
-def _vertices(drawn: Diagram) -> Iterator[str]:
+def _vertices(drawn: DrawnGraph) -> Iterator[str]:
     for node, point in list(enumerate(drawn.points))[drawn.legs :]:
         if node in drawn.counterterms:
             bars = "".join(
@@ -92,7 +92,7 @@ def _vertices(drawn: Diagram) -> Iterator[str]:
             yield f'<circle cx="{number(point.real)}" cy="{number(-point.imag)}" r="{radius}"/>'
 
 
-def _label(label: Label, drawn: Diagram) -> str:
+def _label(label: Label, drawn: DrawnGraph) -> str:
     """A leg's name is anchored at the side that faces the leg, since its true width depends on the reader's font."""
     half = lettering.width(label.latex) / 2
     offset = 0.0 if label.node is None else (label.centre - drawn.points[label.node]).real
@@ -104,7 +104,7 @@ def _formula(latex: str, point: complex, anchor: str = "middle") -> str:
     """Fonts misplace combining accents. So an accented letter is centred on a known point, under a drawn accent."""
     runs, baseline = lettering.runs(latex), point.imag - 0.29 * lettering.SIZE
     left = point.real - lettering.width(latex) * {"start": 0, "middle": 0.5, "end": 1}[anchor]
-    edges = list(accumulate(map(lettering.advance, runs), initial=left))
+    edges = list(accumulate(map(lettering.text_width, runs), initial=left))
     marked = [k for k, run in enumerate(runs) if run.accents]
     x, anchor = (edges[marked[0]], "end") if marked else (point.real, anchor)
     spans, accents, height = [], [], 0.0
@@ -125,7 +125,7 @@ def _formula(latex: str, point: complex, anchor: str = "middle") -> str:
     return f'<text {place} text-anchor="{anchor}">{"".join(spans)}</text>{"".join(accents)}'
 
 
-def _accent(run: lettering.Run, foot: complex) -> str:
+def _accent(run: lettering.TextRun, foot: complex) -> str:
     path = "".join("M" + "L".join(pair(foot + point) for point in line) for line in lettering.accent_lines(run))
     return f'<path class="accent" d="{path}" fill="none" stroke="currentColor" stroke-width="0.8"/>'
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import pi
 
-from hopfqft.drawing.arcs import Path, along, length
+from hopfqft.drawing.arcs import Path, along, path_length
 
 #: Pixels in one unit of a layout.
 SCALE = 32.0
@@ -39,7 +39,7 @@ def _smooth(path: Path) -> Iterator[str]:
 
 def _ripple(path: Path, period: float, across: float, lengthwise: float) -> Iterator[str]:
     """An odd number of half periods, so that the line is its own mirror image and starts and ends outwards."""
-    total = length(path)
+    total = path_length(path)
     lead = min(_LEAD, total / 10) * bool(lengthwise)
     span = total - 2 * lengthwise - 2 * lead
     quarters = 4 * max(1, round(span / period - 0.5)) + 2
@@ -67,7 +67,7 @@ def _ripple(path: Path, period: float, across: float, lengthwise: float) -> Iter
 
 def arrow(path: Path, fraction: float, size: float) -> str:
     """An arrowhead at a fraction of a line, along the chord of the stretch that it covers."""
-    total = length(path)
+    total = path_length(path)
     size = min(size, total / 5)
     tail, tip = along(path, total * fraction - size)[0], along(path, total * fraction + size)[0]
     wing = 0.39j * (tip - tail)

@@ -23,7 +23,7 @@ class Coefficient(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def coefficient(weight: sp.Expr, coupling: sp.Expr = sp.S.One, *, first: bool) -> Coefficient:
+def shown_coefficient(weight: sp.Expr, coupling: sp.Expr = sp.S.One, *, first: bool) -> Coefficient:
     value = weight * coupling
     negative = value.could_extract_minus_sign() and not value.is_Add
     above, below = sp.fraction(-value if negative else value)
@@ -35,7 +35,7 @@ def coefficient(weight: sp.Expr, coupling: sp.Expr = sp.S.One, *, first: bool) -
 
 def summands(weighted: Iterable[tuple[Graph, sp.Expr]]) -> Iterator[tuple[Coefficient, Graph]]:
     for position, (graph, weight) in enumerate(weighted):
-        yield coefficient(weight, graph.coupling, first=position == 0), graph
+        yield shown_coefficient(weight, graph.coupling, first=position == 0), graph
 
 
 def counted(count: int, noun: str = "graph") -> str:

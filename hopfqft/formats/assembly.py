@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from hopfqft.graphs.model import Species, Value, Vertex
+from hopfqft.graphs.model import AttributeValue, Species, Vertex
 from hopfqft.spaces.labelled import BosonicSpace, FermionicSpace
 from hopfqft.spaces.space import FieldSpace
 from hopfqft.spaces.sums import DirectSum
@@ -13,7 +13,7 @@ KEYWORDS = ("external", "internal", "notadpole")
 
 
 def assemble_theory(
-    lines: Sequence[Species], vertices: Sequence[Vertex], constants: Mapping[str, Value], name: str | None
+    lines: Sequence[Species], vertices: Sequence[Vertex], constants: Mapping[str, AttributeValue], name: str | None
 ) -> Theory:
     """The theory with one propagator for each of the ``lines``, which are the fields that are not barred."""
     spaces = [_space(line) for line in lines]

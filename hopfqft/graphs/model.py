@@ -19,7 +19,7 @@ from hopfqft.graphs.vertex_terms import Term
 from hopfqft.spaces.space import FieldSpace
 
 #: The value of an attribute: text, or several texts in parentheses.
-Value: TypeAlias = str | tuple[str, ...]
+AttributeValue: TypeAlias = str | tuple[str, ...]
 
 #: The field on the edges of the paper's graphs, which stand for a sum over all species.
 ANY_FIELD = "*"
@@ -29,18 +29,18 @@ DECLARED_ORDERS = "coupling orders"
 CANCELS = "cancels"
 
 
-class Attributes(Mapping[str, Value]):
+class Attributes(Mapping[str, AttributeValue]):
     """The ``name = value`` pairs of a field, a vertex or a theory: an immutable mapping whose values are text."""
 
     def __init__(self, pairs: Mapping[str, Any] | None = None) -> None:
         if not isinstance(pairs, Mapping | None) or not all(isinstance(name, str) for name in pairs or {}):
             raise KindError(f"Attributes must be a dictionary from names to values, not {pairs!r}.")
-        self._pairs: dict[str, Value] = {
+        self._pairs: dict[str, AttributeValue] = {
             name: tuple(map(_text, value)) if isinstance(value, tuple | list) else _text(value)
             for name, value in (pairs or {}).items()
         }
 
-    def __getitem__(self, name: str) -> Value:
+    def __getitem__(self, name: str) -> AttributeValue:
         return self._pairs[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -55,7 +55,7 @@ class Attributes(Mapping[str, Value]):
     def __repr__(self) -> str:
         return repr(self._pairs)
 
-    def find(self, name: str) -> Value | None:
+    def find(self, name: str) -> AttributeValue | None:
         """The value of an attribute whose name may be written in any letter case."""
         if name in self._pairs:
             return self._pairs[name]

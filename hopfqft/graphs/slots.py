@@ -170,7 +170,7 @@ def links_of(graph: Wiring, edges: Iterable[tuple[int, int]]) -> list[tuple[int,
     return [(owner[a], owner[b]) for a, b in edges]
 
 
-def nodes_of(graph: Wiring) -> list[int]:
+def slot_nodes(graph: Wiring) -> list[int]:
     """For each slot its node, where the legs are the first nodes and the vertices follow."""
     legs = len(graph.legs)
     return [slot if vertex is None else legs + vertex for slot, vertex in enumerate(graph.slot_vertices)]
@@ -178,6 +178,6 @@ def nodes_of(graph: Wiring) -> list[int]:
 
 def parts_of(graph: Wiring) -> list[list[int]]:
     """The nodes of each connected part. A bare propagator is one."""
-    node = nodes_of(graph)
+    node = slot_nodes(graph)
     links = [(node[a], node[b]) for a, b in enumerate(partners_of(graph)) if a < b]
     return connected_parts(range(len(graph.legs) + len(graph.kinds)), links)

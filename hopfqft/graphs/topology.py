@@ -5,12 +5,12 @@ from itertools import accumulate, count
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, BareModel, Model, Species, Vertex
-from hopfqft.graphs.slots import interactions_of, nodes_of, partners_of
+from hopfqft.graphs.slots import interactions_of, partners_of, slot_nodes
 
 
 def topology(graph: Graph, *, labelled: bool) -> Graph:
     """The canonical graph of the same shape with ``*`` on every line. A counterterm keeps its loop order."""
-    nodes = nodes_of(graph)
+    nodes = slot_nodes(graph)
     pairs = sorted((nodes[a], nodes[b]) for a, b in enumerate(partners_of(graph)) if a < b)
     shapes = tuple((len(vertex.fields), vertex.loops) for vertex in interactions_of(graph))
     return _topology(len(graph.legs), shapes, tuple(pairs), labelled)

@@ -21,11 +21,11 @@ from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import HopfQFTError, InputError, KindError, LimitError
 from hopfqft.foundations.scalars import Scalar, cancels, symbolic
 from hopfqft.graphs.graph import Graph
-from hopfqft.renormalization.closed_forms import series_of
+from hopfqft.renormalization.closed_forms import laurent_series_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
-from hopfqft.renormalization.laurent import Series, Truncated, combination, product
+from hopfqft.renormalization.laurent import LaurentSeries, Truncated, series_product, series_sum
 from hopfqft.renormalization.omissions import check_counterterm, check_locality, check_subgraphs, check_value
-from hopfqft.renormalization.rules import Rules
+from hopfqft.renormalization.rules import LaurentRules
 from hopfqft.renormalization.schemes import Scheme
 
 _HIGHEST_ORDER = 1000
@@ -82,16 +82,16 @@ class BPHZ:
         for generator in () if self._graphs else _first_generators(algebra):  # the others are checked when they are met
             _cuts(algebra, generator)
         self._scheme = None if scheme is None else Scheme(scheme, epsilon)
-        self._rules, self._prepared = Rules(algebra, rules, epsilon, self._notice), Memo(self._preparation)
-        self._counterterms: Memo[Any, Series] = Memo(lambda each: combination([(-1, self._subtracted(each))]))
-        renormalized = Memo[Any, Series](
-            lambda each: combination([(1, self._prepared[each]), (1, self._counterterms[each])])
+        self._rules, self._prepared = LaurentRules(algebra, rules, epsilon, self._notice), Memo(self._preparation)
+        self._counterterms: Memo[Any, LaurentSeries] = Memo(lambda each: series_sum([(-1, self._subtracted(each))]))
+        renormalized = Memo[Any, LaurentSeries](
+            lambda each: series_sum([(1, self._prepared[each]), (1, self._counterterms[each])])
         )
         precision = whole_number(order, "order") + 1
         if precision > _HIGHEST_ORDER + 1:
             raise LimitError(f"The limit on the order in {epsilon} is {_HIGHEST_ORDER:,}. Ask for a lower one.")
 
-        def character(values: Memo[Any, Series], text: str, latex: str) -> ScalarMap:
+        def character(values: Memo[Any, LaurentSeries], text: str, latex: str) -> ScalarMap:
             return cast(ScalarMap, _Character(self, values, precision, text, latex))
 
         #: :math:`\phi_-`, the counterterms.
@@ -109,18 +109,18 @@ class BPHZ:
         if self._graphs:
             check_value(self._graphs, value)
 
-    def _preparation(self, generator: Any) -> Series:
+    def _preparation(self, generator: Any) -> LaurentSeries:
         if self._graphs:
             check_subgraphs(self._graphs, generator)
-        return combination(
+        return series_sum(
             (each, self._on_product(self._counterterms, left) * self._rules(right))
             for each, left, right in _cuts(self._algebra, generator)
         )
 
-    def _on_product(self, values: Memo[Any, Series], monomial: Monomial) -> Series:
-        return self._rules.checking(monomial, product([values[each] for each in monomial]))
+    def _on_product(self, values: Memo[Any, LaurentSeries], monomial: Monomial) -> LaurentSeries:
+        return self._rules.checking(monomial, series_product([values[each] for each in monomial]))
 
-    def _subtracted(self, generator: Any) -> Series:
+    def _subtracted(self, generator: Any) -> LaurentSeries:
         """K applied to the prepared value."""
 
         def work_out(precision: int) -> Truncated:
@@ -142,7 +142,7 @@ class BPHZ:
             check_locality(self._algebra.text_on_generator(generator), result, self._scales)
             return result
 
-        return Series(checked if self._scales else work_out)
+        return LaurentSeries(checked if self._scales else work_out)
 
 
 def _scale_names(scales: Any, epsilon: sp.Symbol) -> frozenset[str]:
@@ -185,7 +185,7 @@ def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) ->
 
 
 class _Character(LinearMap):
-    def __init__(self, bphz: BPHZ, values: Memo[Any, Series], precision: int, text: str, latex: str) -> None:
+    def __init__(self, bphz: BPHZ, values: Memo[Any, LaurentSeries], precision: int, text: str, latex: str) -> None:
         super().__init__(bphz._algebra, bphz._algebra.tensor_power(0))
         self._on_product, self._precision, self._epsilon = partial(bphz._on_product, values), precision, bphz._epsilon
         self.notation = Name(text, latex)
@@ -195,11 +195,11 @@ class _Character(LinearMap):
 
     def plain_image(self, terms: Terms) -> Terms:
         parts = [
-            (1, series_of(symbolic(each), self._epsilon, "A coefficient") * self._on_product(factors[0]))
+            (1, laurent_series_of(symbolic(each), self._epsilon, "A coefficient") * self._on_product(factors[0]))
             for (factors, _, _), each in terms.items()
         ]
         try:
-            known = combination(parts).up_to(self._precision)
+            known = series_sum(parts).up_to(self._precision)
         except RecursionError as error:
             raise LimitError(
                 f"{self} went beyond Python's limit on nested calls. If the rules call themselves, give them "

@@ -22,14 +22,14 @@ from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.renormalization.laurent import (
     ONE,
-    Series,
+    LaurentSeries,
     Truncated,
-    combination,
     exponential,
     given,
     packed,
-    product,
-    reciprocal,
+    series_product,
+    series_reciprocal,
+    series_sum,
     taylor,
 )
 from hopfqft.renormalization.numerics import FAILURES, is_series_of, nearby_fraction
@@ -52,7 +52,7 @@ class _UnknownSeriesError(Exception):
     """A part of the expression has no Laurent series, or none that is known here. The whole may still have one."""
 
 
-def series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> Series:
+def laurent_series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> LaurentSeries:
     """From a Laurent polynomial, with or without an O term, or from a closed form, which is expanded on demand."""
     if any(symbol.name == epsilon.name for symbol in expression.free_symbols - {epsilon}):
         raise InputError(f"{what} holds a symbol {epsilon} that is not the one given as epsilon. Use one for both.")
@@ -73,29 +73,29 @@ def series_of(expression: sp.Expr, epsilon: sp.Symbol, what: str) -> Series:
             f"functions that are regular at {epsilon} = 0, or give its series with an O term."
         )
 
-    return Series(work_out)
+    return LaurentSeries(work_out)
 
 
 class _Factored(NamedTuple):
     """Π factors · exp(Σ multiple · logarithm), where each logarithm vanishes at ε = 0."""
 
-    factors: list[Series]
-    logarithms: list[tuple[Scalar, Series]]
+    factors: list[LaurentSeries]
+    logarithms: list[tuple[Scalar, LaurentSeries]]
 
 
 class _Expander:
     def __init__(self, epsilon: sp.Symbol, refusal: str) -> None:
         self._epsilon, self.refusal = epsilon, refusal
 
-    def series(self, expression: sp.Expr) -> Series:
+    def series(self, expression: sp.Expr) -> LaurentSeries:
         built = cache(lambda: self._built(expression))
-        return Series(lambda precision: built().up_to(precision))
+        return LaurentSeries(lambda precision: built().up_to(precision))
 
-    def _built(self, expression: sp.Expr) -> Series:
+    def _built(self, expression: sp.Expr) -> LaurentSeries:
         if not expression.has(self._epsilon):
             return given({0: expression})
         if expression.is_Add:
-            return combination((1, self.series(term)) for term in expression.args)
+            return series_sum((1, self.series(term)) for term in expression.args)
         constant, rest = expression.as_independent(self._epsilon, as_Add=False)
         factors, logarithms = [given({0: constant})], []
         for factor in sp.Mul.make_args(rest):
@@ -106,7 +106,7 @@ class _Expander:
                 own = _Factored([self.by_sympy(factor)], [])
             factors += own.factors
             logarithms += own.logarithms
-        return product([*factors, exponential(combination(logarithms))] if logarithms else factors)
+        return series_product([*factors, exponential(series_sum(logarithms))] if logarithms else factors)
 
     def _factored(self, base: sp.Expr, times: int) -> _Factored:
         """A whole power of something that is no product."""
@@ -126,9 +126,9 @@ class _Expander:
             return self._exponential(self.series(base.exp * times), base)
         if (shift := self._hurwitz_shift(base)) is not None:
             argument = base.args[isinstance(base, sp.lerchphi)] - 1
-            regular = combination([(1, ONE), (1, taylor(partial(_stieltjes, shift), self.series(argument)))])
+            regular = series_sum([(1, ONE), (1, taylor(partial(_stieltjes, shift), self.series(argument)))])
             pole = self._power(argument, -times)
-            return _Factored(pole + [regular if times > 0 else reciprocal(regular, 0)] * abs(times), [])
+            return _Factored(pole + [regular if times > 0 else series_reciprocal(regular, 0)] * abs(times), [])
         if isinstance(base, sp.polygamma) and base.args[0].is_Integer and base.args[0] >= 0:
             n, x = base.args
             if (start := self._split(self.series(x), base)[0]).is_Integer and start <= 0:
@@ -157,7 +157,7 @@ class _Expander:
                 "symbol in place of the large number."
             )
 
-    def _power(self, base: sp.Expr, times: int) -> list[Series]:
+    def _power(self, base: sp.Expr, times: int) -> list[LaurentSeries]:
         self._require_few(times, sp.Pow(base, times, evaluate=False))
         series = self.series(base)
         if times > 0:
@@ -166,10 +166,10 @@ class _Expander:
             terms = series.up_to(precision).terms
             for order in sorted(terms):
                 if not self._vanishes(symbolic(scalar(terms[order])), base):
-                    return [reciprocal(series, order)] * -times
+                    return [series_reciprocal(series, order)] * -times
         raise InputError(f"{self.refusal}: it divides by {base}, in which no first term was found.")
 
-    def _exponential(self, exponent: Series, whole: sp.Expr) -> _Factored:
+    def _exponential(self, exponent: LaurentSeries, whole: sp.Expr) -> _Factored:
         start, rest = self._split(exponent, whole)
         return _Factored([given({0: sp.exp(start)})], [(1, rest)])
 
@@ -184,7 +184,7 @@ class _Expander:
             raise _UnknownSeriesError
         logarithms = [(1, exponent * taylor(lambda k: -((-b) ** -k) / k, x))] if varies else []
         if b == 1:  # the exponent may then have a pole
-            return self._exponential(combination(logarithms), power)
+            return self._exponential(series_sum(logarithms), power)
         e, y = self._split(exponent, power)
         return _Factored([given({0: b**e})], [(sp.expand_log(sp.log(b), factor=True), y), *logarithms])
 
@@ -201,7 +201,7 @@ class _Expander:
             factors += self._power(argument + shift, times if steps > 0 else -times)
         return _Factored(factors, [(times, taylor(partial(_log_gamma, start - steps), x))])
 
-    def _split(self, series: Series, whole: sp.Expr) -> tuple[sp.Expr, Series]:
+    def _split(self, series: LaurentSeries, whole: sp.Expr) -> tuple[sp.Expr, LaurentSeries]:
         """The value at ε = 0 of an argument of ``whole``, and the rest. A fraction in disguise is given as that."""
         known = series.up_to(1)
         if min(known.terms, default=0) < 0:  # SymPy would take 2^(−1/ε) for 0
@@ -209,7 +209,7 @@ class _Expander:
         if known.precision < 1:
             raise _UnknownSeriesError
         start = known.terms.get(0, 0)
-        return self._undisguised(symbolic(scalar(start)), whole), combination([(1, series), (-1 * start, ONE)])
+        return self._undisguised(symbolic(scalar(start)), whole), series_sum([(1, series), (-1 * start, ONE)])
 
     def _undisguised(self, part: sp.Basic, whole: sp.Expr) -> sp.Expr:
         """With a fraction for each constant in it that equals one, as log(4)/log(2) does."""
@@ -235,7 +235,7 @@ class _Expander:
             raise InputError(f"{self.refusal}: in {whole}, it is not known whether {value} is 0. Simplify that.")
         return verdict
 
-    def by_sympy(self, expression: sp.Expr) -> Series:
+    def by_sympy(self, expression: sp.Expr) -> LaurentSeries:
         """SymPy misses poles and gets some functions wrong, so a series counts only if numerical values confirm it."""
 
         def work_out(precision: int) -> Truncated:
@@ -249,7 +249,7 @@ class _Expander:
                         return Truncated.of({order: packed(each) for order, each in terms.items()}, end)
             raise _UnknownSeriesError
 
-        return Series(work_out)
+        return LaurentSeries(work_out)
 
     def _terms(self, series: sp.Expr, end: int) -> tuple[dict[int, sp.Expr], int]:
         """The coefficients, and the order at which they end."""

@@ -16,7 +16,7 @@ from hopfqft.graphs.model import Model, Vertex
 from hopfqft.renormalization.omissions import warn_of_counterterms
 from hopfqft.renormalization.power_counting import PowerCounting
 from hopfqft.theories.counterterm_orders import first_graph, without_counterterms
-from hopfqft.theories.counterterms import Fields, missing_counterterms
+from hopfqft.theories.counterterms import FieldNames, missing_counterterms
 from hopfqft.theories.request import Bounds
 from hopfqft.theories.vertex_bounds import excess
 
@@ -31,8 +31,8 @@ class _UnfinishedError(Exception):
 
 
 @missing_counterterms.register
-def _missing(theory: Model, loops: int, dimension: Fraction, adds: bool) -> dict[Fields, int]:
-    found: dict[Fields, int] = {}
+def _missing(theory: Model, loops: int, dimension: Fraction, adds: bool) -> dict[FieldNames, int]:
+    found: dict[FieldNames, int] = {}
     present = {tuple(sorted(vertex.fields)) for vertex in theory.vertices}
     doubt = None
     try:
@@ -67,7 +67,7 @@ class _Search:
         self._lattice = Lattice(map(number.__getitem__, each) for each in [*lines, *(v.fields for v in vertices)])
         self._propagators = {tuple(sorted(line)) for line in lines}
 
-    def divergent(self, present: Collection[Fields]) -> Iterator[tuple[Fields, int]]:
+    def divergent(self, present: Collection[FieldNames]) -> Iterator[tuple[FieldNames, int]]:
         """The fields of each further vertex that is needed, with the lowest loop order that needs it."""
         if not (self._model.vertices and self._loops):
             return
@@ -86,7 +86,7 @@ class _Search:
         """No graph diverges whose legs have a larger Σ d."""
         return self._dimension + self._rate * (legs + 2 * loops - 2)
 
-    def _candidates(self, size: int, start: int, room: Fraction) -> Iterator[Fields]:
+    def _candidates(self, size: int, start: int, room: Fraction) -> Iterator[FieldNames]:
         if not size:
             yield ()
             return
@@ -97,7 +97,7 @@ class _Search:
                     (field.name, *more) for more in self._candidates(size - 1, index, room - self._d[field.name])
                 )
 
-    def _order(self, fields: Fields) -> int | None:
+    def _order(self, fields: FieldNames) -> int | None:
         legs = sum(map(self._d.__getitem__, fields))
         diverges = (("s", Bounds(ceil((legs - self._dimension) * self._scale), None)),)
         for loops in range(1, self._loops + 1):

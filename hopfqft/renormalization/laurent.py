@@ -47,7 +47,7 @@ def _expression(value: Coefficient) -> sp.Expr:
     return symbolic(normal(scalar(value)) if plain is None else scalar(plain))
 
 
-class Series:
+class LaurentSeries:
     """``up_to(n)`` aims at a precision of n. What it gives has the precision that it really has, which may be less."""
 
     def __init__(self, work_out: Callable[[int], Truncated]) -> None:
@@ -60,7 +60,7 @@ class Series:
             self._known, self._asked = self._work_out(precision), precision
         return self._known
 
-    def __mul__(self, other: "Series") -> "Series":
+    def __mul__(self, other: "LaurentSeries") -> "LaurentSeries":
         def work_out(precision: int) -> Truncated:
             poles = [int(min(factor.up_to(0).valuation, 0)) for factor in (self, other)]
             first, second = self.up_to(precision - poles[1]), other.up_to(precision - poles[0])
@@ -71,19 +71,19 @@ class Series:
                 accumulate(terms, ((power + n, factor) for n, factor in second.terms.items() if power + n < end), each)
             return Truncated.of(terms, end)
 
-        return Series(work_out)
+        return LaurentSeries(work_out)
 
 
-def given(terms: dict[int, Scalar], precision: float = inf) -> Series:
+def given(terms: dict[int, Scalar], precision: float = inf) -> LaurentSeries:
     """The series of which nothing more will ever be known."""
     known = Truncated.of({power: packed(each) for power, each in terms.items()}, precision)
-    return Series(lambda _: known)
+    return LaurentSeries(lambda _: known)
 
 
 ONE = given({0: 1})
 
 
-def combination(parts: Iterable[tuple[Scalar, Series]]) -> Series:
+def series_sum(parts: Iterable[tuple[Scalar, LaurentSeries]]) -> LaurentSeries:
     """A sum of series, with coefficients that are free of ε."""
     summands = [(packed(factor), series) for factor, series in parts]
 
@@ -94,16 +94,16 @@ def combination(parts: Iterable[tuple[Scalar, Series]]) -> Series:
             accumulate(terms, each.terms.items(), factor)
         return Truncated.of(terms, min((each.precision for _, each in known), default=inf))
 
-    return Series(work_out)
+    return LaurentSeries(work_out)
 
 
-def product(factors: Sequence[Series]) -> Series:
+def series_product(factors: Sequence[LaurentSeries]) -> LaurentSeries:
     if len(factors) < 2:
         return factors[0] if factors else ONE
-    return product(factors[: len(factors) // 2]) * product(factors[len(factors) // 2 :])
+    return series_product(factors[: len(factors) // 2]) * series_product(factors[len(factors) // 2 :])
 
 
-def reciprocal(series: Series, valuation: int) -> Series:
+def series_reciprocal(series: LaurentSeries, valuation: int) -> LaurentSeries:
     """Of a series whose lowest term has this order."""
 
     def work_out(precision: int) -> Truncated:
@@ -115,10 +115,10 @@ def reciprocal(series: Series, valuation: int) -> Series:
         terms = _recurrence({n - valuation: each for n, each in known.terms.items()}, lambda _: -1 * first, length)
         return Truncated.of({n - valuation: first * each for n, each in terms.items()}, length - valuation)
 
-    return Series(work_out)
+    return LaurentSeries(work_out)
 
 
-def exponential(series: Series) -> Series:
+def exponential(series: LaurentSeries) -> LaurentSeries:
     """Of a series that vanishes at ε = 0. With f = exp(x), the terms follow from f′ = x′f."""
 
     def work_out(precision: int) -> Truncated:
@@ -129,7 +129,7 @@ def exponential(series: Series) -> Series:
         derivative = {n: n * each for n, each in known.terms.items()}
         return Truncated(_recurrence(derivative, lambda n: Fraction(1, n), length), length)
 
-    return Series(work_out)
+    return LaurentSeries(work_out)
 
 
 def _recurrence(a: dict[int, Coefficient], factor: Callable[[int], Coefficient], length: int) -> dict[int, Coefficient]:
@@ -142,7 +142,7 @@ def _recurrence(a: dict[int, Coefficient], factor: Callable[[int], Coefficient],
     return b
 
 
-def taylor(coefficient: Callable[[int], Scalar], series: Series) -> Series:
+def taylor(coefficient: Callable[[int], Scalar], series: LaurentSeries) -> LaurentSeries:
     """Σ coefficient(k) xᵏ over k > 0, for a series x that vanishes at ε = 0."""
     powers = [series]
 
@@ -150,7 +150,7 @@ def taylor(coefficient: Callable[[int], Scalar], series: Series) -> Series:
         end = max(precision, 1)
         while len(powers) < end - 1:
             powers.append(powers[-1] * series)
-        known = combination((coefficient(k), each) for k, each in enumerate(powers[: end - 1], 1)).up_to(end)
+        known = series_sum((coefficient(k), each) for k, each in enumerate(powers[: end - 1], 1)).up_to(end)
         return Truncated.of(known.terms, min(known.precision, end))
 
-    return Series(work_out)
+    return LaurentSeries(work_out)

@@ -16,12 +16,12 @@ from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero
-from hopfqft.renormalization.closed_forms import series_of
+from hopfqft.renormalization.closed_forms import laurent_series_of
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
-from hopfqft.renormalization.laurent import Series, Truncated, combination, product
+from hopfqft.renormalization.laurent import LaurentSeries, Truncated, series_product, series_sum
 
 
-class Rules:
+class LaurentRules:
     """A function of generators, or a map that claims to be a character. ``notice`` sees each generator's value."""
 
     def __init__(
@@ -40,13 +40,13 @@ class Rules:
         if self._is_doubted:
             self._products[()].up_to(1)
 
-    def __call__(self, monomial: Monomial) -> Series:
+    def __call__(self, monomial: Monomial) -> LaurentSeries:
         if len(monomial) != 1:
             return self._products[monomial]
         sign, square = self._algebra.monomial(monomial * 2)
         return self.checking(square if sign else (), self._generators[monomial[0]])
 
-    def checking(self, monomial: Monomial, series: Series) -> Series:
+    def checking(self, monomial: Monomial, series: LaurentSeries) -> LaurentSeries:
         """The series, which is right only if the rules are multiplicative on this monomial."""
         if not self._is_doubted or len(monomial) < 2:
             return series
@@ -55,16 +55,16 @@ class Rules:
             self._products[monomial].up_to(precision)
             return series.up_to(precision)
 
-        return Series(work_out)
+        return LaurentSeries(work_out)
 
-    def _asked(self, monomial: Monomial) -> tuple[sp.Expr, Series]:
+    def _asked(self, monomial: Monomial) -> tuple[sp.Expr, LaurentSeries]:
         takes_graphs = isinstance(self._algebra, ConnesKreimer) and not isinstance(self._rules, LinearMap)
         argument = monomial[0] if takes_graphs else make(self._algebra, basis_terms(monomial))
         what = f"The value of {self._algebra.text_on_basis(monomial)}"
         value = symbolic(exact(self._rules(argument), what))
-        return value, series_of(value, self._epsilon, what)
+        return value, laurent_series_of(value, self._epsilon, what)
 
-    def _on_generator(self, generator: Any) -> Series:
+    def _on_generator(self, generator: Any) -> LaurentSeries:
         value, series = self._asked((generator,))
         if value != 0 and self._algebra.grade_on_generator(generator) != self._algebra.sign_rule.neutral:
             raise InputError(
@@ -74,13 +74,13 @@ class Rules:
         self._notice(generator, value)
         return series
 
-    def _on_product(self, monomial: Monomial) -> Series:
+    def _on_product(self, monomial: Monomial) -> LaurentSeries:
         """A map is held to the product of its values on the factors, as far as that is ever needed."""
-        expected = product([self._generators[each] for each in monomial])
+        expected = series_product([self._generators[each] for each in monomial])
         if not self._is_doubted:
             return expected
         value, found = self._asked(monomial)
-        difference = combination([(1, found), (-1, expected)])
+        difference = series_sum([(1, found), (-1, expected)])
 
         def work_out(precision: int) -> Truncated:
             for power, each in difference.up_to(max(precision, 1)).terms.items():
@@ -93,4 +93,4 @@ class Rules:
                     )
             return expected.up_to(precision)
 
-        return Series(work_out)
+        return LaurentSeries(work_out)

@@ -16,7 +16,7 @@ import sympy as sp
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import exact, symbolic
-from hopfqft.renormalization.closed_forms import series_of
+from hopfqft.renormalization.closed_forms import laurent_series_of
 from hopfqft.renormalization.laurent import Truncated
 
 #: How many of the missing orders are tried, and how many powers of each symbol.
@@ -49,7 +49,7 @@ class Scheme:
 
     def _value(self, argument: sp.Expr, precision: int) -> Truncated:
         what = "The value of the scheme"
-        return series_of(symbolic(exact(self._function(argument), what)), self._epsilon, what).up_to(precision)
+        return laurent_series_of(symbolic(exact(self._function(argument), what)), self._epsilon, what).up_to(precision)
 
     def _precision(self, missing: tuple[int, frozenset[sp.Expr]]) -> float:
         """The order at which the terms from a given order on come out."""

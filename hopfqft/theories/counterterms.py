@@ -15,11 +15,11 @@ from hopfqft.graphs.model import Model, Vertex, with_cancelled_orders
 from hopfqft.graphs.record import MOST_SLOTS
 from hopfqft.theories.counterterm_orders import FixedOrders, without_counterterms
 
-Fields: TypeAlias = tuple[str, ...]
+FieldNames: TypeAlias = tuple[str, ...]
 
 
 def counterterms(
-    theory: Model, loops: int, coupling: Callable[[Fields, int], Any] | None, missing: Any = (), dimension: Any = 4
+    theory: Model, loops: int, coupling: Callable[[FieldNames, int], Any] | None, missing: Any = (), dimension: Any = 4
 ) -> tuple[Vertex, ...]:
     if coupling is not None and not callable(coupling):
         raise KindError(f"coupling must be a function of a counterterm's fields and loop order, not {coupling!r}.")
@@ -57,7 +57,7 @@ def counterterms(
 
 
 @singledispatch
-def missing_counterterms(theory: object, loops: int, dimension: Fraction, adds: bool) -> dict[Fields, int]:
+def missing_counterterms(theory: object, loops: int, dimension: Fraction, adds: bool) -> dict[FieldNames, int]:
     """The further vertices to add, each with its first loop order. Unless it ``adds`` them, it warns of them.
 
     That takes power counting, which registers itself here from the layer of renormalisation.
@@ -72,7 +72,7 @@ def checked_dimension(dimension: Any) -> Fraction:
     return Fraction(number)
 
 
-def _further(theory: Model, loops: int, missing: Any, dimension: Fraction) -> dict[Fields, int]:
+def _further(theory: Model, loops: int, missing: Any, dimension: Fraction) -> dict[FieldNames, int]:
     if isinstance(missing, str) and missing in ("warn", "add"):
         return missing_counterterms(theory, loops, dimension, missing == "add")
     if isinstance(missing, str) or not isinstance(missing, Iterable):

@@ -188,7 +188,7 @@ def test_names_stay_text():
     ],
 )
 def test_formulas_become_letters_and_scripts(latex, runs):
-    assert list(lettering.runs(latex)) == [lettering.Run(*run) for run in runs]
+    assert list(lettering.runs(latex)) == [lettering.TextRun(*run) for run in runs]
 
 
 def test_tikz_has_the_coordinates_of_the_svg():

@@ -7,9 +7,9 @@ from math import inf, log
 from hopfqft.drawing.arcs import backwards
 from hopfqft.drawing.layout.clusters import Cluster, clusterings
 from hopfqft.drawing.layout.costs import RING, Measure, measured
-from hopfqft.drawing.layout.drafts import Plan, draft
+from hopfqft.drawing.layout.drafts import BlockPlan, draft
 from hopfqft.drawing.layout.frames import Shape, ring, sides
-from hopfqft.drawing.layout.network import Block, Link, Links, nodes_of, within
+from hopfqft.drawing.layout.network import Biconnected, Link, Links, nodes_of, within
 from hopfqft.drawing.layout.plans import proposals
 from hopfqft.drawing.layout.regions import INSIDE, fragments
 from hopfqft.drawing.layout.sketch import Sketch
@@ -38,7 +38,7 @@ def block_sketch(links: Links, ports: Collection[int], hooks: Collection[int], *
         for edge, (a, b, rank, width) in links.items()
     )
     marked = (tuple(k for k, node in enumerate(order) if node in group) for group in (ports, hooks))
-    best = _best(Block(tuple(link for link, _ in renamed), next(marked), next(marked), cluster))
+    best = _best(Biconnected(tuple(link for link, _ in renamed), next(marked), next(marked), cluster))
     paths = {
         edge: best.paths[k] if order[link.start] == links[edge].start else backwards(best.paths[k])
         for k, (link, edge) in enumerate(renamed)
@@ -47,7 +47,7 @@ def block_sketch(links: Links, ports: Collection[int], hooks: Collection[int], *
 
 
 @lru_cache(maxsize=4096)
-def _best(block: Block) -> Sketch:
+def _best(block: Biconnected) -> Sketch:
     links = block.numbered()
     few, many = (_FEW, _MANY) if len(links) <= _LARGE else (1, 3)
     options = (
@@ -70,7 +70,7 @@ def _best(block: Block) -> Sketch:
     return best
 
 
-def _carried_out(plan: Plan, block: Block) -> tuple[Sketch, Measure] | None:
+def _carried_out(plan: BlockPlan, block: Biconnected) -> tuple[Sketch, Measure] | None:
     """Clusters have their proper size already. So they may hardly shrink, and if they crowd, the rest grows."""
     links = block.numbered()
     if (sketch := draft(plan, links, block.ports, block.hooks)) is None:
@@ -83,13 +83,13 @@ def _carried_out(plan: Plan, block: Block) -> tuple[Sketch, Measure] | None:
     return sketch, measure
 
 
-def _room_for_hooks(plan: Plan, block: Block) -> float:
+def _room_for_hooks(plan: BlockPlan, block: Biconnected) -> float:
     """A block is larger if a tadpole must hang inside it."""
     outer = {node for side in plan.sides for node in side.nodes}.union(*(hub.points for hub in plan.hubs.values()))
     return 1.0 if outer.issuperset(block.hooks) else 1.3
 
 
-def _cluster_sketch(block: Block, cluster: Cluster) -> Sketch:
+def _cluster_sketch(block: Biconnected, cluster: Cluster) -> Sketch:
     exits = {node for link in block.links if not cluster.issuperset(link[:2]) for node in link[:2]}
     return block_sketch(
         within(block.numbered(), cluster), cluster & exits.union(block.ports), block.hooks, cluster=True
@@ -100,5 +100,5 @@ def ring_sketch(links: Links, nodes: list[int]) -> Sketch:
     """The nodes on a circle, and the links, none of which is a self-loop, as chords."""
     frame = ring(links, nodes)
     stretches, parts = sides(frame, ()), fragments(links, frame)
-    plan = Plan(links, {}, frame.shape, stretches, parts, [INSIDE] * len(parts))
+    plan = BlockPlan(links, {}, frame.shape, stretches, parts, [INSIDE] * len(parts))
     return draft(plan, links, (), ()) or Sketch()

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from hopfqft.drawing.layout.network import Links, continuations, follow, incidence, nodes_of, pieces, within
+from hopfqft.drawing.layout.network import Links, continuations, follow_line, incidence, nodes_of, pieces, within
 from hopfqft.foundations.connectivity import connected_parts
 
 Cluster = frozenset[int]
@@ -69,7 +69,7 @@ def _closed_lines(links: Links, ports: Collection[int]) -> Iterator[Cluster]:
     through, nodes = continuations(links), nodes_of(links)
     seen: set[int] = set()
     for node, (edge, last) in through.items():
-        line, edges = follow(links, through, node, edge)
+        line, edges = follow_line(links, through, node, edge)
         if node not in seen and edges[-1] == last:
             seen.update(line)
             rest = connected_parts((other for other in nodes if other not in line), links.values())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hopfqft.drawing.arcs import Arc, unit
 from hopfqft.drawing.layout.drafts import SHORTEST
 from hopfqft.drawing.layout.frames import Shape
-from hopfqft.drawing.layout.network import Block, continuations
+from hopfqft.drawing.layout.network import Biconnected, continuations
 from hopfqft.drawing.layout.sketch import Sketch, crowding
 
 #: A frame that jumps from port to port.
@@ -41,7 +41,7 @@ def tangle(crossings: int) -> float:
     return _FIRST_CROSSING * bool(crossings) + _CROSSING * crossings
 
 
-def measured(sketch: Sketch, block: Block, shape: Shape, *, least_factor: float = 0.0) -> Measure:
+def measured(sketch: Sketch, block: Biconnected, shape: Shape, *, least_factor: float = 0.0) -> Measure:
     lines = [(sketch.paths[edge][0], link.width) for edge, link in enumerate(block.links)]
     radius = _radius(sketch)
     stubs = [(Arc(point, point + radius * unit(point)), 0.0) for point in map(sketch.points.__getitem__, block.ports)]
@@ -62,13 +62,13 @@ def _radius(sketch: Sketch) -> float:
     return max(abs(mark - centre) for mark in marks)
 
 
-def _smallest_radius(block: Block, shape: Shape) -> float:
+def _smallest_radius(block: Biconnected, shape: Shape) -> float:
     least = 0.46 if block.cluster else 1.0 if shape is Shape.POLYGON else 0.6
     least = max(least, (0.33 if block.cluster else 0.28) * len(block.links) ** 0.5)
     return least * (1 + 0.2 * max(link.width for link in block.links))
 
 
-def _kinks(sketch: Sketch, block: Block, shape: Shape) -> float:
+def _kinks(sketch: Sketch, block: Biconnected, shape: Shape) -> float:
     """How many corners the fermion lines have, those of a polygon aside. A slight one counts in part."""
     total = 0.0
     for node, pair in continuations(block.numbered()).items():

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hopfqft.drawing.arcs import Arc, unit
 from hopfqft.drawing.layout import filling
-from hopfqft.drawing.layout.frames import Shape, Side, traced
+from hopfqft.drawing.layout.frames import Shape, Stretch, traced
 from hopfqft.drawing.layout.network import Link, Links
 from hopfqft.drawing.layout.regions import INSIDE, Fragment, Region
 from hopfqft.drawing.layout.sketch import Sketch
@@ -19,18 +19,20 @@ SHORTEST = 0.7
 _GRAZING = 1.2
 
 
-class Plan(NamedTuple):
+class BlockPlan(NamedTuple):
     """The block with each cluster shrunk to a *hub*, the hubs' own drawings, and where everything else goes."""
 
     links: Links
     hubs: Mapping[int, Sketch]
     shape: Shape
-    sides: Sequence[Side]
+    sides: Sequence[Stretch]
     fragments: Sequence[Fragment]
     regions: Sequence[Region]
 
 
-def draft(plan: Plan, links: Links, ports: Sequence[int], hooks: Sequence[int], stretch: float = 1.0) -> Sketch | None:
+def draft(
+    plan: BlockPlan, links: Links, ports: Sequence[int], hooks: Sequence[int], stretch: float = 1.0
+) -> Sketch | None:
     """The drawing of the whole block, or ``None`` if nodes fall together. ``stretch`` enlarges all but the clusters."""
     radii = {hub: max(map(abs, sketch.points.values())) for hub, sketch in plan.hubs.items()}
     sketch = Sketch()
@@ -55,7 +57,7 @@ def draft(plan: Plan, links: Links, ports: Sequence[int], hooks: Sequence[int], 
     return _expanded(sketch.moved(stretch * factor), plan, radii, links, ports, hooks)
 
 
-def _steps(plan: Plan, radii: Mapping[int, float]) -> Iterator[tuple[int | None, tuple[int, int], Arc]]:
+def _steps(plan: BlockPlan, radii: Mapping[int, float]) -> Iterator[tuple[int | None, tuple[int, int], Arc]]:
     """Each link or gap, with the nodes that its arc runs from and to."""
     paths = traced(plan.shape, [_needs(side, plan, radii) for side in plan.sides])
     rim: dict[int, complex] = {}
@@ -73,10 +75,10 @@ def _steps(plan: Plan, radii: Mapping[int, float]) -> Iterator[tuple[int | None,
         else:
             arcs = filling.beside(runs, plan.sides[region.side].nodes, paths[region.side], region.hand)
         for run, arc in zip(runs, arcs, strict=True):
-            yield from zip(run.edges, pairwise(run.nodes), filling.divided(run, arc, radii), strict=True)
+            yield from zip(run.edges, pairwise(run.nodes), filling.strand_arcs(run, arc, radii), strict=True)
 
 
-def _needs(side: Side, plan: Plan, radii: Mapping[int, float]) -> list[float]:
+def _needs(side: Stretch, plan: BlockPlan, radii: Mapping[int, float]) -> list[float]:
     """The length that each step needs, for the clusters at its ends and for a fragment that spans it alone."""
     needs = []
     for ends in map(frozenset, pairwise(side.nodes)):
@@ -86,7 +88,7 @@ def _needs(side: Side, plan: Plan, radii: Mapping[int, float]) -> list[float]:
     return needs
 
 
-def _open_lenses(sketch: Sketch, plan: Plan) -> None:
+def _open_lenses(sketch: Sketch, plan: BlockPlan) -> None:
     """Bow a polygon's side along with the links parallel to it, unless it is a fermion line and they are not."""
     for edge in (edge for side in plan.sides for edge in side.edges if edge is not None):
         link = plan.links[edge]
@@ -98,7 +100,12 @@ def _open_lenses(sketch: Sketch, plan: Plan) -> None:
 
 
 def _expanded(
-    shrunk: Sketch, plan: Plan, radii: Mapping[int, float], links: Links, ports: Sequence[int], hooks: Sequence[int]
+    shrunk: Sketch,
+    plan: BlockPlan,
+    radii: Mapping[int, float],
+    links: Links,
+    ports: Sequence[int],
+    hooks: Sequence[int],
 ) -> Sketch:
     """Put each cluster in place of its hub, facing its neighbours, and lead their links to it."""
     sketch = Sketch(dict(shrunk.points))

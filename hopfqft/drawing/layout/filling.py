@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from hopfqft.drawing.arcs import Arc, along, unit
 from hopfqft.drawing.layout.frames import Shape
-from hopfqft.drawing.layout.network import Links, follow, incidence
+from hopfqft.drawing.layout.network import Links, follow_line, incidence
 
 #: How much higher than the mean a node beside a side is lifted, which puts a three-line vertex on a half circle.
 _LIFT = 1.22
@@ -43,7 +43,7 @@ def strands(links: Links, feet: set[int]) -> list[Strand]:
     for node in sorted(around.keys() - through.keys()):
         for edge in around[node]:
             if edge not in seen:
-                found.append(Strand(*follow(links, through, node, edge)))
+                found.append(Strand(*follow_line(links, through, node, edge)))
                 seen.update(found[-1].edges)
     return found
 
@@ -173,7 +173,7 @@ def _turns(arcs: Mapping[int, Arc], feet: Mapping[int, _Foot], queues: Mapping[i
     return turns
 
 
-def divided(run: Strand, arc: Arc, radii: Mapping[int, float]) -> list[Arc]:
+def strand_arcs(run: Strand, arc: Arc, radii: Mapping[int, float]) -> list[Arc]:
     """A strand's arc cut at its nodes, with more room for those that stand for clusters."""
     if len(run.edges) == 1:
         return [arc]

@@ -8,7 +8,7 @@ from math import pi, sin, tau
 from typing import NamedTuple
 
 from hopfqft.drawing.arcs import Arc
-from hopfqft.drawing.layout.network import Links, continuations, follow, incidence
+from hopfqft.drawing.layout.network import Links, continuations, follow_line, incidence
 from hopfqft.foundations.connectivity import connected_parts
 
 #: The search for cycles stops after this many steps.
@@ -21,7 +21,7 @@ class Shape(Enum):
     LINE = "line"
 
 
-class Frame(NamedTuple):
+class Outline(NamedTuple):
     """Nodes in clockwise order, with the link from each to the next, or ``None`` for a gap.
 
     A line runs from left to right, and has no last link.
@@ -32,14 +32,14 @@ class Frame(NamedTuple):
     edges: tuple[int | None, ...]
 
 
-class Side(NamedTuple):
+class Stretch(NamedTuple):
     """The stretch of a frame from one corner to the next."""
 
     nodes: tuple[int, ...]
     edges: tuple[int | None, ...]
 
 
-def frames(links: Links, ports: Sequence[int], shape: Shape) -> list[Frame]:
+def frames(links: Links, ports: Sequence[int], shape: Shape) -> list[Outline]:
     """Cycles through all ports. Where there are three or more, a frame may jump from port to port."""
     for gaps in range(3):
         if found := list(_cycles(links, ports, shape, gaps)):
@@ -48,29 +48,31 @@ def frames(links: Links, ports: Sequence[int], shape: Shape) -> list[Frame]:
     return []
 
 
-def baseline(links: Links, ports: Sequence[int]) -> Frame | None:
+def baseline(links: Links, ports: Sequence[int]) -> Outline | None:
     """The fermion line from one of two ports to the other."""
     through = continuations(links)
     if len(ports) == 2 and ports[0] not in through:
         edge = max(incidence(links)[ports[0]], key=lambda edge: links[edge].rank)
-        nodes, edges = follow(links, through, ports[0], edge)
+        nodes, edges = follow_line(links, through, ports[0], edge)
         if links[edge].rank and nodes[-1] == ports[1]:
-            return Frame(Shape.LINE, tuple(nodes), tuple(edges))
+            return Outline(Shape.LINE, tuple(nodes), tuple(edges))
     return None
 
 
-def ring(links: Links, nodes: Sequence[int]) -> Frame:
+def ring(links: Links, nodes: Sequence[int]) -> Outline:
     """All nodes on a circle, which suits no graph well and fails for none."""
     order = [node for part in connected_parts(nodes, links.values()) for node in part]
     free = {frozenset(link[:2]): edge for edge, link in links.items()}
-    return Frame(Shape.CIRCLE, tuple(order), tuple(free.pop(frozenset(p), None) for p in pairwise([*order, order[0]])))
+    return Outline(
+        Shape.CIRCLE, tuple(order), tuple(free.pop(frozenset(p), None) for p in pairwise([*order, order[0]]))
+    )
 
 
-def _cycles(links: Links, ports: Sequence[int], shape: Shape, gaps: int) -> Iterator[Frame]:
+def _cycles(links: Links, ports: Sequence[int], shape: Shape, gaps: int) -> Iterator[Outline]:
     around = {node: sorted(edges, key=lambda edge: -links[edge].rank) for node, edges in incidence(links).items()}
     steps = 0
 
-    def extend(nodes: tuple[int, ...], edges: tuple[int | None, ...]) -> Iterator[Frame]:
+    def extend(nodes: tuple[int, ...], edges: tuple[int | None, ...]) -> Iterator[Outline]:
         nonlocal steps
         steps += 1
         here = nodes[-1]
@@ -82,7 +84,7 @@ def _cycles(links: Links, ports: Sequence[int], shape: Shape, gaps: int) -> Iter
         for node, edge in moves:
             if node == nodes[0]:
                 if nodes[1] <= here and all(port in nodes for port in ports):
-                    yield Frame(shape, nodes, (*edges, edge))
+                    yield Outline(shape, nodes, (*edges, edge))
             elif node not in nodes and (ports or node > nodes[0]) and steps < _STEPS:
                 yield from extend((*nodes, node), (*edges, edge))
 
@@ -90,13 +92,13 @@ def _cycles(links: Links, ports: Sequence[int], shape: Shape, gaps: int) -> Iter
         yield from extend((start,), ())
 
 
-def sides(frame: Frame, corners: Collection[int]) -> list[Side]:
+def sides(frame: Outline, corners: Collection[int]) -> list[Stretch]:
     """The frame cut at its corners. A circle without any is one side."""
     if frame.shape is Shape.LINE:
-        return [Side(frame.nodes, frame.edges)]
+        return [Stretch(frame.nodes, frame.edges)]
     cuts = [place for place, node in enumerate(frame.nodes) if node in corners] or [0]
     nodes, edges = frame.nodes * 2, frame.edges * 2
-    return [Side(nodes[a : b + 1], edges[a:b]) for a, b in pairwise([*cuts, cuts[0] + len(frame.nodes)])]
+    return [Stretch(nodes[a : b + 1], edges[a:b]) for a, b in pairwise([*cuts, cuts[0] + len(frame.nodes)])]
 
 
 def traced(shape: Shape, needs: Sequence[Sequence[float]]) -> list[list[Arc]]:

@@ -23,7 +23,7 @@ class Link(NamedTuple):
 Links = Mapping[int, Link]
 
 
-class Block(NamedTuple):
+class Biconnected(NamedTuple):
     """A 2-connected graph. Its ``ports`` lead on to legs, and parts without legs hang on its ``hooks``.
 
     A ``cluster`` lies within another block, and must be round.
@@ -94,7 +94,9 @@ def continuations(links: Links) -> dict[int, tuple[int, int]]:
     return through
 
 
-def follow(links: Links, through: Mapping[int, tuple[int, int]], node: int, edge: int) -> tuple[list[int], list[int]]:
+def follow_line(
+    links: Links, through: Mapping[int, tuple[int, int]], node: int, edge: int
+) -> tuple[list[int], list[int]]:
     """The nodes and links of the line that leaves a node by a link, up to where it ends or closes."""
     nodes, edges = [node], []
     while True:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from hopfqft.drawing.layout import costs
 from hopfqft.drawing.layout.clusters import contracted
-from hopfqft.drawing.layout.drafts import Plan
-from hopfqft.drawing.layout.frames import Frame, Shape, baseline, frames, sides
-from hopfqft.drawing.layout.network import Block, Links, continuations, incidence
+from hopfqft.drawing.layout.drafts import BlockPlan
+from hopfqft.drawing.layout.frames import Outline, Shape, baseline, frames, sides
+from hopfqft.drawing.layout.network import Biconnected, Links, continuations, incidence
 from hopfqft.drawing.layout.regions import allotments, fragments
 from hopfqft.drawing.layout.sketch import Sketch
 
@@ -21,10 +21,10 @@ class Proposal(NamedTuple):
 
     guess: float
     penalty: float
-    plan: Plan
+    plan: BlockPlan
 
 
-def proposals(block: Block, hubs: Mapping[int, Sketch]) -> Iterator[Proposal]:
+def proposals(block: Biconnected, hubs: Mapping[int, Sketch]) -> Iterator[Proposal]:
     """The plans in which the clusters of these hubs are round."""
     whole = block.numbered()
     links = contracted(whole, [frozenset(cluster.points) for cluster in hubs.values()])
@@ -37,7 +37,7 @@ def proposals(block: Block, hubs: Mapping[int, Sketch]) -> Iterator[Proposal]:
     through = [set(pair) for node, pair in continuations(whole).items() if node not in hub_of]
     straight = not block.cluster and baseline(whole, block.ports) is not None
 
-    def faults(frame: Frame) -> tuple[float, float]:
+    def faults(frame: Outline) -> tuple[float, float]:
         penalty = costs.GAP * frame.edges.count(None)
         if frame is not line:
             penalty += (
@@ -49,7 +49,7 @@ def proposals(block: Block, hubs: Mapping[int, Sketch]) -> Iterator[Proposal]:
         return 2 * penalty + 0.5 * kinks + 0.3 * inner, penalty
 
     looks = _looks(links, around, [*ports, *hooks, *hubs], ports)
-    distinct: dict[Hashable, Frame] = {}
+    distinct: dict[Hashable, Outline] = {}
     for frame in ([line] if line else []) + frames(links, ports, shape):
         edges = sorted(looks.get(edge, 0) for edge in frame.edges)
         distinct.setdefault((frame.shape, _spans(links, frame), *edges), frame)
@@ -66,11 +66,11 @@ def proposals(block: Block, hubs: Mapping[int, Sketch]) -> Iterator[Proposal]:
             if place < _WAYS[frame.shape] or (ways[0][0] and not seconds):
                 # A line around the outside of a circle is hardly worth it, except to keep a fermion loop round.
                 detour = seconds * costs.SECOND_CHOICE * (5 if frame.shape is Shape.CIRCLE and not through else 1)
-                plan = Plan(links, hubs, frame.shape, stretches, parts, regions)
+                plan = BlockPlan(links, hubs, frame.shape, stretches, parts, regions)
                 yield Proposal(guess + costs.tangle(clashes) + 2 * detour, penalty + detour, plan)
 
 
-def _spans(links: Links, frame: Frame) -> tuple[int, ...]:
+def _spans(links: Links, frame: Outline) -> tuple[int, ...]:
     """How many steps of the frame each chord skips."""
     place = {node: k for k, node in enumerate(frame.nodes)}
     steps = (abs(place[a] - place[b]) for a, b, *_ in links.values() if a in place and b in place)

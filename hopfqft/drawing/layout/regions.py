@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
-from hopfqft.drawing.layout.frames import Frame, Shape, Side
+from hopfqft.drawing.layout.frames import Outline, Shape, Stretch
 from hopfqft.drawing.layout.network import Links, nodes_of
 from hopfqft.foundations.connectivity import connected_parts
 
@@ -29,7 +29,7 @@ class Region(NamedTuple):
 INSIDE = Region(0, 0)
 
 
-def fragments(links: Links, frame: Frame) -> list[Fragment]:
+def fragments(links: Links, frame: Outline) -> list[Fragment]:
     on = set(frame.nodes)
     groups: list[tuple[int, ...]] = [
         (e,) for e, link in links.items() if link.start in on and link.end in on and e not in frame.edges
@@ -40,7 +40,7 @@ def fragments(links: Links, frame: Frame) -> list[Fragment]:
 
 
 def allotments(
-    parts: Sequence[Fragment], frame: Frame, stretches: Sequence[Side], *, outside: bool
+    parts: Sequence[Fragment], frame: Outline, stretches: Sequence[Stretch], *, outside: bool
 ) -> list[tuple[int, int, tuple[Region, ...]]]:
     """Ways to give each fragment a region, best first, after the numbers of pairs that cross and of second choices."""
     options = [_options(part, frame.shape, stretches, outside) for part in parts]
@@ -62,7 +62,7 @@ def allotments(
     return sorted((*cost(way), way) for way in ways)
 
 
-def _options(part: Fragment, shape: Shape, stretches: Sequence[Side], outside: bool) -> list[Region]:
+def _options(part: Fragment, shape: Shape, stretches: Sequence[Stretch], outside: bool) -> list[Region]:
     beside = [number for number, side in enumerate(stretches) if part.feet.issubset(side.nodes)]
     if shape is Shape.CIRCLE:
         if not outside or len(beside) != 1:

@@ -14,7 +14,7 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format, require_connected_stream
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.kinematics.momenta import require_connected
+from hopfqft.graphs.kinematics.momenta import require_one_part
 from hopfqft.graphs.model import Vertex
 from hopfqft.spaces.labelled import BosonicSpace
 from hopfqft.theories.theory import Theory
@@ -33,7 +33,7 @@ def to_nickel(graph: Graph) -> str:
     >>> [hq.to_nickel(graph) for graph in hq.load_theory("phi4").graphs("phi phi", loops=2, no_self_loops=True)]
     ['e111|e|']
     """
-    require_connected(instance(graph, Graph, "The argument of to_nickel"), "A Nickel index")
+    require_one_part(instance(graph, Graph, "The argument of to_nickel"), "A Nickel index")
     if not 0 < (size := len(graph.kinds)) <= len(_DIGITS):
         raise InputError(
             f"A Nickel index needs 1 to {len(_DIGITS)} vertices, but the graph has {size}. "
@@ -102,7 +102,7 @@ def from_nickel(index: str, *, theory: Theory | None = None, labelled: bool = Tr
     free = [count(first) for first in accumulate(degrees[:-1], initial=legs)] + [count()]  # _LEG picks the last
     edges = [(next(free[u]), next(free[w])) for u, w in links]
     graph = Graph(theory, [field.name] * legs, [_kind(theory, degree) for degree in degrees], edges, labelled=labelled)
-    require_connected(graph, f"The Nickel index {index!r}")
+    require_one_part(graph, f"The Nickel index {index!r}")
     return graph
 
 

@@ -14,7 +14,7 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.graphs.expansion import FORMATS, Expansion, Format, require_connected_stream
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
-from hopfqft.graphs.kinematics.momenta import require_connected, route
+from hopfqft.graphs.kinematics.momenta import require_one_part, route
 
 #: pySecDec writes C and C++, and refuses their keywords, some functions, and the names of the library Cuba.
 _BANNED = frozenset(
@@ -52,7 +52,7 @@ def to_pysecdec(graph: Graph, *, masses: Mapping[str, Any] | None = None) -> dic
 
 
 def _integral(graph: Graph, masses: Mapping[str, Any] | None, names: Names) -> dict[str, list[str]]:
-    require_connected(graph, "An integral for pySecDec")
+    require_one_part(graph, "An integral for pySecDec")
     names.enter(graph.theory, fields=False)
     routing = route(graph)
     basis = routing.names

@@ -12,7 +12,7 @@ from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.foundations.arguments import unknown
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.products import read_product
-from hopfqft.graphs.model import Attributes, PairsError, Species, Value, Vertex
+from hopfqft.graphs.model import Attributes, AttributeValue, PairsError, Species, Vertex
 from hopfqft.graphs.record import MOST_SLOTS
 from hopfqft.theories.theory import Theory
 
@@ -32,7 +32,7 @@ def plain_statements(text: str, submodel: str | None) -> list[Plain]:
 
 def theory_of(plain: Sequence[Plain], name: str | None) -> Theory:
     """The theory that plain statements describe."""
-    constants: dict[str, Value] = {}
+    constants: dict[str, AttributeValue] = {}
     declared: dict[str, Propagator] = {}
     lines = []
     for statement in plain:
@@ -119,7 +119,7 @@ def _spelling(statement: Propagator | Interaction, meaning: str) -> str:
     return spellings[0] if spellings else meaning
 
 
-def _coupling(value: Value | None, line: int) -> sp.Expr:
+def _coupling(value: AttributeValue | None, line: int) -> sp.Expr:
     if isinstance(value, tuple):
         raise ModelError(line, "a coupling is one value, not a list. Put a product in quotes, as in coupling='e*g'.")
     try:
@@ -128,7 +128,7 @@ def _coupling(value: Value | None, line: int) -> sp.Expr:
         raise ModelError(line, f"the coupling cannot be used: {error}") from None
 
 
-def _loops(value: Value | None, line: int) -> int:
+def _loops(value: AttributeValue | None, line: int) -> int:
     if value is None or (isinstance(value, str) and not value.strip()):
         return 0
     if not isinstance(value, str) or not re.fullmatch(r"\+?[0-9]{1,9}", value.strip()):
@@ -136,7 +136,7 @@ def _loops(value: Value | None, line: int) -> int:
     return int(value.strip())
 
 
-def _pairs(value: Value | None, line: int) -> list[list[int]]:
+def _pairs(value: AttributeValue | None, line: int) -> list[list[int]]:
     if value is None or (isinstance(value, str) and not value.strip()):
         return []
     if not isinstance(value, str) or not all(map(_PAIR.fullmatch, value.split(","))):

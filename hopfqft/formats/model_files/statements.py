@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from hopfqft.formats.model_files.tokens import ModelError, Token, tokens
-from hopfqft.graphs.model import Value
+from hopfqft.graphs.model import AttributeValue
 
 _SIGNS = {"+": False, "+1": False, "-": True, "-1": True}
 _VALUE = "a value (a name, an integer, a fraction, or any other text in 'single quotes')"
@@ -17,7 +17,7 @@ class Constant:
 
     line: int
     name: str
-    value: Value
+    value: AttributeValue
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Propagator:
 
     line: int
     fields: tuple[str, ...]
-    attributes: dict[str, Value]
+    attributes: dict[str, AttributeValue]
     odd: bool
     keywords: tuple[str, ...]
 
@@ -37,7 +37,7 @@ class Interaction:
 
     line: int
     fields: tuple[str, ...]
-    attributes: dict[str, Value]
+    attributes: dict[str, AttributeValue]
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Default:
     line: int
     mark: str
     name: str
-    values: tuple[Value, ...]
+    values: tuple[AttributeValue, ...]
 
 
 @dataclass(frozen=True)
@@ -150,8 +150,8 @@ class _Parser:
             fields.append(self._expect(f"the name of a field (letters, digits and _){sign}", "name").text)
         return Interaction(self._line, tuple(fields), self._attributes())
 
-    def _attributes(self) -> dict[str, Value]:
-        attributes: dict[str, Value] = {}
+    def _attributes(self) -> dict[str, AttributeValue]:
+        attributes: dict[str, AttributeValue] = {}
         more = bool(self._accept(";")) and not (self.next and self.next.kind == "]")
         while more:
             name = self._assigned()
@@ -166,7 +166,7 @@ class _Parser:
         self._expect(f"'=' after {name}", "=")
         return name
 
-    def _value(self) -> Value:
+    def _value(self) -> AttributeValue:
         if not self._accept("("):
             return self._text()
         values: list[str] = []

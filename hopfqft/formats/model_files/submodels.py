@@ -15,7 +15,7 @@ from hopfqft.formats.model_files.statements import (
     Statement,
 )
 from hopfqft.formats.model_files.tokens import ModelError
-from hopfqft.graphs.model import Value
+from hopfqft.graphs.model import AttributeValue
 
 Plain: TypeAlias = Constant | Propagator | Interaction
 
@@ -38,7 +38,7 @@ class _Block:
     name: str
     kind: str
     # By kind, name, and the number of fields that a default is for: 1 or 2 for a field function, else 0.
-    defaults: dict[tuple[str, str, int], Value] = field(default_factory=dict)
+    defaults: dict[tuple[str, str, int], AttributeValue] = field(default_factory=dict)
     selection: Declaration | None = None
 
 
@@ -188,7 +188,7 @@ class _Outline:
         named = set(selection.names)
         return {self._top.name, submodel, *(named if selection.words == "include" else sectors - named)}
 
-    def _attributes(self, statement: Propagator | Interaction, block: _Block) -> dict[str, Value]:
+    def _attributes(self, statement: Propagator | Interaction, block: _Block) -> dict[str, AttributeValue]:
         kinds, attributes = _FUNCTIONS[type(statement)], dict(statement.attributes)
         if any(kind in self._declared for kind in _ALL_FUNCTIONS):
             for name in attributes:  # or a misspelt name would silently leave the default in force

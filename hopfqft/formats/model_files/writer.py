@@ -12,7 +12,7 @@ from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.files import FilePath, file_name, write_atomically
 from hopfqft.foundations.products import NAME, product_text
-from hopfqft.graphs.model import Species, Value, Vertex
+from hopfqft.graphs.model import AttributeValue, Species, Vertex
 from hopfqft.theories.theory import Theory
 
 _WIDTH = 79  # QGRAF reads no longer lines
@@ -64,7 +64,7 @@ def _statements(theory: Theory) -> Iterator[str]:
     for vertex in theory.vertices:
         if vertex.attributes.find("pairs") is not None:
             raise ModelError(None, "an attribute named pairs would read back as Vertex(pairs=). Rename it.")
-        attributes: dict[str, Value] = {"coupling": _coupling(vertex)} if couplings else {}
+        attributes: dict[str, AttributeValue] = {"coupling": _coupling(vertex)} if couplings else {}
         attributes |= {"loops": str(vertex.loops)} if counterterms else {}
         attributes |= {"pairs": ", ".join(f"{a} {b}" for a, b in vertex.pairs)} if theory.indexed else {}
         yield _with_attributes(vertex.fields, {**attributes, **vertex.attributes})
@@ -87,14 +87,14 @@ def _coupling(vertex: Vertex) -> str:
     return text
 
 
-def _with_attributes(head: Sequence[str], attributes: Mapping[str, Value]) -> str:
+def _with_attributes(head: Sequence[str], attributes: Mapping[str, AttributeValue]) -> str:
     words = _joined([[word] for word in head])
     if attributes:
         words[-1] += ";"
     return _statement(words + _joined([_assignment(name, value) for name, value in attributes.items()]))
 
 
-def _assignment(name: str, value: Value) -> list[str]:
+def _assignment(name: str, value: AttributeValue) -> list[str]:
     if isinstance(value, str):
         return [f"{_name(name)} =", *_strings(name, value)]
     if not value:

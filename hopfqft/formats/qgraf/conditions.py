@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.formats.qgraf.control import Condition, Control, not_among
-from hopfqft.formats.qgraf.declarations import Declarations
+from hopfqft.formats.qgraf.declarations import DeclaredTheory
 from hopfqft.formats.qgraf.diagram import Diagram, cut_bits
 from hopfqft.foundations.arrays import listed
 from hopfqft.theories.request import Bounds
@@ -23,7 +23,7 @@ _OPERATORS = [*_COUNTS, "vsum", "psum", "elink", "plink"]
 
 
 @dataclass
-class Sum:
+class SumCondition:
     """A sum of ``weights`` by field, over the propagators that are one of the ``cuts``.
 
     Without ``cuts`` it is a sum over the vertices, by kind.
@@ -79,10 +79,10 @@ class BridgeLink:
         return diagram.has_bridge(self.side) == self.wanted
 
 
-Check = Sum | VertexLink | BridgeLink
+Check = SumCondition | VertexLink | BridgeLink
 
 
-def checked(condition: Condition, control: Control, model: Declarations) -> Check:
+def checked(condition: Condition, control: Control, model: DeclaredTheory) -> Check:
     """What the condition asks. Faults raise :class:`ModelError`."""
     line, wanted, operator, arguments = condition
     if operator not in _OPERATORS:
@@ -106,11 +106,11 @@ def checked(condition: Condition, control: Control, model: Declarations) -> Chec
     if operator in _COUNTS:
         if lower < 0:
             raise ModelError(line, f"{operator} counts propagators, so its bounds cannot be negative.")
-        return Sum(wanted, listed(_mentions(line, subjects, model)), _COUNTS[operator], lower, upper)
+        return SumCondition(wanted, listed(_mentions(line, subjects, model)), _COUNTS[operator], lower, upper)
     if len(subjects) != 1:
         raise ModelError(line, f"{operator} takes one function, as in {operator}[f, 0, 2].")
     weights = _integers(line, "vertex" if operator == "vsum" else "field", str(subjects[0]), model)
-    return Sum(wanted, listed(weights), None if operator == "vsum" else ANY_LINE, lower, upper)
+    return SumCondition(wanted, listed(weights), None if operator == "vsum" else ANY_LINE, lower, upper)
 
 
 def _legs(line: int, indices: list[str | int], control: Control) -> list[int]:
@@ -123,7 +123,7 @@ def _legs(line: int, indices: list[str | int], control: Control) -> list[int]:
     return [known.index(index) for index in indices]
 
 
-def _mentions(line: int, names: list[str | int], model: Declarations) -> list[int]:
+def _mentions(line: int, names: list[str | int], model: DeclaredTheory) -> list[int]:
     """For each field, how often it or its conjugate is named. With no name, each counts once."""
     fields, times = model.theory.fields, Counter(map(str, names))
     known = dict.fromkeys(field.name for field in fields)
@@ -133,7 +133,7 @@ def _mentions(line: int, names: list[str | int], model: Declarations) -> list[in
     return [times[field.name] + field.charged * times[field.conjugate] if names else 1 for field in fields]
 
 
-def _integers(line: int, kind: str, name: str, model: Declarations) -> list[int]:
+def _integers(line: int, kind: str, name: str, model: DeclaredTheory) -> list[int]:
     what = "vertex function" if kind == "vertex" else "propagator function"
     known = [each for each in model.names(kind) if kind == "vertex" or not model.is_by_side(each)]
     if name not in known:

@@ -9,18 +9,18 @@ from hopfqft.formats.model_files.reader import plain_statements, theory_of
 from hopfqft.formats.model_files.statements import Interaction
 from hopfqft.formats.model_files.text import faults_of, read_model
 from hopfqft.formats.model_files.tokens import ModelError
-from hopfqft.graphs.model import Value
+from hopfqft.graphs.model import AttributeValue
 from hopfqft.theories.theory import Theory
 
 
-class Declarations(NamedTuple):
+class DeclaredTheory(NamedTuple):
     """A theory, and the functions of each of its vertices. Those of a field are its attributes."""
 
     theory: Theory
-    vertex_functions: Sequence[Mapping[str, Value]]
+    vertex_functions: Sequence[Mapping[str, AttributeValue]]
 
     @classmethod
-    def read(cls, path: str, submodel: str | None) -> "Declarations":
+    def read(cls, path: str, submodel: str | None) -> "DeclaredTheory":
         """Here a vertex's ``coupling``, ``loops`` and ``pairs`` have no meaning, so the theory does not get them."""
         with faults_of(path):
             plain = plain_statements(read_model(path), submodel)
@@ -36,7 +36,7 @@ class Declarations(NamedTuple):
         return cls(theory, [vertex.attributes for vertex in vertices])
 
     @classmethod
-    def of(cls, theory: Theory) -> "Declarations":
+    def of(cls, theory: Theory) -> "DeclaredTheory":
         """Those of any theory. The ``coupling`` and the ``loops`` of a vertex are among its functions."""
         return cls(
             theory, [{"coupling": str(v.coupling), "loops": str(v.loops), **v.attributes} for v in theory.vertices]
@@ -63,7 +63,7 @@ class Declarations(NamedTuple):
             found.append(value)
         return found
 
-    def _owners(self, kind: str) -> list[tuple[str, Mapping[str, Value]]]:
+    def _owners(self, kind: str) -> list[tuple[str, Mapping[str, AttributeValue]]]:
         if kind == "field":
             return [(field.name, field.attributes) for field in self.theory.fields]
         names = [f"[{', '.join(vertex.fields)}]" for vertex in self.theory.vertices]

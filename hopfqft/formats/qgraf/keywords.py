@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.formats.qgraf.control import not_among
-from hopfqft.formats.qgraf.declarations import Declarations
+from hopfqft.formats.qgraf.declarations import DeclaredTheory
 from hopfqft.formats.qgraf.diagram import column_numbers
 from hopfqft.formats.qgraf.printer import CHANGES, COUNTS, LOOPS, MOST_PRINTED, operations, too_much_text
 from hopfqft.formats.qgraf.style import OVER_FIELDS, Function, Keyword, Piece
@@ -17,7 +17,7 @@ def encoded(text: str) -> bytes:
     return text.encode("utf-8", "surrogateescape")
 
 
-def constant(function: Function, model: Declarations) -> str:
+def constant(function: Function, model: DeclaredTheory) -> str:
     """The value of a function where only a constant can stand."""
     line, name = function
     value = model.theory.constants.get(name)
@@ -38,7 +38,7 @@ def constant(function: Function, model: Declarations) -> str:
 class Program:
     """The ``code`` and the ``texts`` of a printer. ``compares`` says whether it asks what is new in a diagram."""
 
-    def __init__(self, section: list[Piece], model: Declarations, momenta: Sequence[str]) -> None:
+    def __init__(self, section: list[Piece], model: DeclaredTheory, momenta: Sequence[str]) -> None:
         """The ``momenta`` are the prefix of those in loops, then the legs' own."""
         self.code: list[int] = []
         self.texts = [encoded(name) for name in momenta]

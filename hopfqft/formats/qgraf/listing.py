@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import islice
 
 from hopfqft.formats.model_files.text import faults_of
-from hopfqft.formats.qgraf.declarations import Declarations
+from hopfqft.formats.qgraf.declarations import DeclaredTheory
 from hopfqft.formats.qgraf.diagram import Diagram
 from hopfqft.formats.qgraf.keywords import Program, constant, encoded
 from hopfqft.formats.qgraf.printer import MOST_PRINTED, Printer, nothing_to_delete, too_much_text
@@ -36,7 +36,7 @@ class Listing:
     def __init__(
         self,
         style: Style,
-        model: Declarations,
+        model: DeclaredTheory,
         process: Process,
         momenta: Sequence[str],
         statements: Sequence[Sequence[str]],
@@ -108,7 +108,7 @@ def styled(expansion: Expansion, path: FilePath) -> Generator[bytes, None, None]
         raise InputError("A style has no way to describe the bare propagator. Leave it out with --vertices 1:")
     process = request.legs if isinstance(request.legs, Process) else Process(request.legs, 0)
     momenta = ["k", *default_momenta(process)]
-    listing = Listing(load_style(path), Declarations.of(request.theory), process, momenta, [[request.description()]])
+    listing = Listing(load_style(path), DeclaredTheory.of(request.theory), process, momenta, [[request.description()]])
     yield listing.prologue()
     graphs = (graph for graph, _ in expansion.weighted())
     while batch := batch_of(list(islice(graphs, _BATCH))):

@@ -10,7 +10,7 @@ from hopfqft.formats.model_files.text import faults_of
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.formats.qgraf.conditions import checked
 from hopfqft.formats.qgraf.control import VERSION_READ, Control
-from hopfqft.formats.qgraf.declarations import Declarations
+from hopfqft.formats.qgraf.declarations import DeclaredTheory
 from hopfqft.formats.qgraf.listing import PROGRAM, Listing, default_momenta
 from hopfqft.formats.qgraf.selection import Selection, process_of
 from hopfqft.formats.qgraf.style import load_style
@@ -53,7 +53,7 @@ def _run(control: Control, display: Report, limit: float) -> int:
     display(f"{PROGRAM}, reading the files of QGRAF {VERSION_READ}\n")
     for statement in control.statements:
         display("\n".join(statement.lines))
-    model = Declarations.read(control.model, control.submodel)
+    model = DeclaredTheory.read(control.model, control.submodel)
     theory = model.theory
     process = process_of(control, theory)
     checks = [checked(condition, control, model) for condition in control.conditions]
@@ -94,7 +94,7 @@ def _outputs(control: Control) -> list[str]:
     return names
 
 
-def _listing(control: Control, number: int, model: Declarations, process: Process) -> Listing:
+def _listing(control: Control, number: int, model: DeclaredTheory, process: Process) -> Listing:
     prefix, line = control.loop_momentum, control.line["loop_momentum"]
     momenta = [leg.momentum for leg in control.incoming + control.outgoing if leg.momentum] or default_momenta(process)
     if not prefix and max(control.loops):

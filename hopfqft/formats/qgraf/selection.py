@@ -22,7 +22,7 @@ from hopfqft.formats.qgraf.conditions import (
     SINGULAR,
     BridgeLink,
     Check,
-    Sum,
+    SumCondition,
 )
 from hopfqft.formats.qgraf.control import Control, not_among
 from hopfqft.formats.qgraf.diagram import Diagram
@@ -73,13 +73,13 @@ class Selection:
         for degree, span in control.partition.items():
             self._orders.append(([int(len(vertex.fields) == degree) for vertex in theory.vertices], span))
         checks = self._without_leg_corrections(checks)
-        self._read_vetoes([check for check in checks if isinstance(check, Sum) and check.is_veto])
-        checks = [check for check in checks if not (isinstance(check, Sum) and self._take(check))]
+        self._read_vetoes([check for check in checks if isinstance(check, SumCondition) and check.is_veto])
+        checks = [check for check in checks if not (isinstance(check, SumCondition) and self._take(check))]
         self._tests: list[Callable[[Diagram], bool]] = [check.holds for check in checks]
         self._tests += [Diagram.has_odd_fermion_loop] * ("notfloop" in control.options)
         self._once_each = "topol" in control.options
         # One placement of the legs is enough for a topology, unless a condition tells them apart.
-        labelled = not self._once_each or not all(isinstance(check, Sum) for check in checks)
+        labelled = not self._once_each or not all(isinstance(check, SumCondition) for check in checks)
         self._request = self._assembled(theory, labelled)
         self._run = None if self._is_empty else Run(self._request, limit=limit)
         self._diagram = Diagram(theory, legs)
@@ -95,12 +95,12 @@ class Selection:
         self._filters.add("on_shell")
         return [check for check in checks if check not in singles]
 
-    def _weights(self, check: Sum) -> dict[str, int]:
+    def _weights(self, check: SumCondition) -> dict[str, int]:
         """By line, for those that count."""
         fields = self._whole.theory.fields
         return {f.name: weight for f, weight in zip(fields, check.weights, strict=True) if weight and not f.barred}
 
-    def _read_vetoes(self, vetoes: list[Sum]) -> None:
+    def _read_vetoes(self, vetoes: list[SumCondition]) -> None:
         """Find what each line can be in the graphs of the request. It takes several vetoes together."""
         possible = ANY_LINE if self._whole.loops else REGULAR
         if "one_pi" in self._filters:
@@ -122,7 +122,7 @@ class Selection:
         if not any(cuts & SINGULAR for cuts in self._cuts.values()):
             self._filters.add("no_tadpoles")
 
-    def _take(self, check: Sum) -> bool:
+    def _take(self, check: SumCondition) -> bool:
         """Ask the engine for what the check implies, and say whether that is all of it."""
         span = check.span()
         if check.cuts is None:

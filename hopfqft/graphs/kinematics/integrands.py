@@ -7,7 +7,7 @@ import sympy as sp
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.evaluation import evaluate, in_order
-from hopfqft.graphs.kinematics.momenta import require_connected, slot_momenta
+from hopfqft.graphs.kinematics.momenta import require_one_part, slot_momenta
 from hopfqft.graphs.kinematics.own_symbols import RuleValues, require_functions, symbol_names
 from hopfqft.graphs.slots import Wiring, partners_of
 
@@ -31,7 +31,7 @@ def integrand(
 ) -> sp.Expr:
     require_functions(propagator=propagator, vertex=vertex)
     graph.theory.require_space("integrand")
-    require_connected(graph, "An integrand")
+    require_one_part(graph, "An integrand")
     if not graph.kinds:
         raise InputError("The bare propagator has no amputated integrand. Leave it out with vertices=(1, None).")
     momenta, defaults = slot_momenta(graph, external, loop, [graph.coupling])

@@ -12,7 +12,7 @@ from hopfqft.graphs.kinematics.own_symbols import symbol_names
 from hopfqft.graphs.slots import Wiring, partners_of, parts_of
 
 #: A momentum as its coefficients, each 0 or ±1: first the loop momenta's, then those of all legs but the last.
-Flow: TypeAlias = tuple[int, ...]
+Momentum: TypeAlias = tuple[int, ...]
 
 PART_BY_PART = "Ask for the connected graphs of each part's legs."
 
@@ -22,9 +22,9 @@ class Routing(NamedTuple):
 
     loops: int
     external: int
-    flows: list[Flow]
+    flows: list[Momentum]
     #: For each connected part but that of the last leg, the sum of the momenta of its legs, which must vanish.
-    conserved: list[Flow]
+    conserved: list[Momentum]
 
     @property
     def names(self) -> list[str]:
@@ -42,23 +42,23 @@ def route(graph: Wiring) -> Routing:
     chords, tree = _split(graph)
     external = max(legs - 1, 0)
     size = len(chords) + external
-    flows: list[Flow] = [(0,) * size] * len(partner)
+    flows: list[Momentum] = [(0,) * size] * len(partner)
     arrived = [[0] * size for _ in graph.kinds]
 
-    def send(flow: Flow, slot: int) -> None:
+    def send(flow: Momentum, slot: int) -> None:
         for end, arriving in (slot, flow), (partner[slot], tuple(-each for each in flow)):
             flows[end] = arriving
             if owner[end] is not None:
                 arrived[owner[end]] = [old + new for old, new in zip(arrived[owner[end]], arriving, strict=True)]
 
-    def total(some: Sequence[int], sign: int = 1) -> Flow:
+    def total(some: Sequence[int], sign: int = 1) -> Momentum:
         return (0,) * len(chords) + tuple(sign * (leg in some) for leg in range(external))
 
     for position, slot in enumerate(chords):
         send(tuple(int(n == position) for n in range(size)), slot)
     parts = [sorted(node for node in part if node < legs) for part in parts_of(graph)]
     if not all(parts):  # a legless part would bring the volume
-        require_connected(graph, "Routing momenta")
+        require_one_part(graph, "Routing momenta")
     for *others, last in filter(None, parts):
         for leg in others:
             send(total([leg]), partner[leg])
@@ -88,7 +88,7 @@ def _split(graph: Wiring) -> tuple[list[int], list[int]]:
     return chords[::-1], tree
 
 
-def require_connected(graph: Wiring, purpose: str) -> None:
+def require_one_part(graph: Wiring, purpose: str) -> None:
     if (parts := len(parts_of(graph))) != 1:
         raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. {PART_BY_PART}")
 
@@ -102,13 +102,13 @@ def slot_momenta(
     graph: Wiring, external: Sequence[Any], loop: Any, taken: Sequence[sp.Expr] = ()
 ) -> tuple[list[sp.Expr], list[sp.Symbol]]:
     """The momentum that arrives at each slot, and the default symbols used. None of those may be in ``taken``."""
-    require_connected(graph, "Routing momenta")
+    require_one_part(graph, "Routing momenta")
     routing = route(graph)
-    chosen = [] if loop is None else numbered(loop, "k", routing.loops, "loop momenta", ())
+    chosen = [] if loop is None else numbered_symbols(loop, "k", routing.loops, "loop momenta", ())
     given = external_momenta(graph, external, [*taken, *chosen])
-    loops = chosen or numbered(None, "k", routing.loops, "loop momenta", [*taken, *given])
+    loops = chosen or numbered_symbols(None, "k", routing.loops, "loop momenta", [*taken, *given])
     _require_independent(chosen, given)
-    return [combined(flow, loops + given) for flow in routing.flows], loops * (not chosen) + given * (not external)
+    return [momentum_of(flow, loops + given) for flow in routing.flows], loops * (not chosen) + given * (not external)
 
 
 def _require_independent(loops: list[sp.Expr], external: list[sp.Expr]) -> None:
@@ -133,7 +133,7 @@ def _require_independent(loops: list[sp.Expr], external: list[sp.Expr]) -> None:
         )
 
 
-def combined(flow: Sequence[int], basis: Sequence[sp.Expr]) -> sp.Expr:
+def momentum_of(flow: Sequence[int], basis: Sequence[sp.Expr]) -> sp.Expr:
     return sp.Add(*(times * momentum for times, momentum in zip(flow, basis, strict=True) if times))
 
 
@@ -145,10 +145,10 @@ def external_momenta(graph: Wiring, given: Sequence[Any], taken: Iterable[sp.Exp
         if not decided_zero(total, "The conservation of momentum"):
             raise InputError(f"All momenta flow in, so they must sum to 0, not to {total}. The last may be left out.")
         given = given[:-1]
-    return numbered(given or None, "p", max(legs - 1, 0), "independent external momenta", taken)
+    return numbered_symbols(given or None, "p", max(legs - 1, 0), "independent external momenta", taken)
 
 
-def numbered(given: Any, stem: str, count: int, what: str, taken: Iterable[sp.Expr]) -> list[sp.Expr]:
+def numbered_symbols(given: Any, stem: str, count: int, what: str, taken: Iterable[sp.Expr]) -> list[sp.Expr]:
     """The user's expressions, or else the symbols stem1, stem2, …."""
     if given is None:
         symbols = [sp.Symbol(f"{stem}{n + 1}") for n in range(count)]

@@ -10,7 +10,7 @@ from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import LimitError
 from hopfqft.graphs.kinematics.masses import edge_masses
-from hopfqft.graphs.kinematics.momenta import external_momenta, numbered, require_connected
+from hopfqft.graphs.kinematics.momenta import external_momenta, numbered_symbols, require_one_part
 from hopfqft.graphs.slots import Wiring, links_of, partners_of
 
 Link = tuple[int, int]
@@ -19,13 +19,13 @@ Link = tuple[int, int]
 def symanzik(
     graph: Wiring, external: Sequence[Any], parameters: Any, masses: Mapping[str, Any] | None, limit: float | None
 ) -> tuple[sp.Expr, sp.Expr]:
-    require_connected(graph, "A Symanzik polynomial")
+    require_one_part(graph, "A Symanzik polynomial")
     owner: Any = graph.slot_vertices
     size, links = len(graph.kinds), links_of(graph, graph.internal_edges)
     mass = edge_masses(graph, masses)
-    chosen = [] if parameters is None else numbered(parameters, "x", len(links), "Feynman parameters", ())
+    chosen = [] if parameters is None else numbered_symbols(parameters, "x", len(links), "Feynman parameters", ())
     momenta = external_momenta(graph, external, [*mass, *chosen])
-    x = chosen or numbered(None, "x", len(links), "Feynman parameters", [*mass, *momenta])
+    x = chosen or numbered_symbols(None, "x", len(links), "Feynman parameters", [*mass, *momenta])
     if not size:
         return sp.S.One, sp.S.Zero
     if (count := _count_trees(size, links)) > size_limit(limit):

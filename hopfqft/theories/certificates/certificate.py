@@ -24,7 +24,7 @@ from hopfqft.graphs.model import Model
 from hopfqft.graphs.sums import CHECK_LIMIT, GraphSum
 from hopfqft.graphs.symmetry.isomorphism import Incidence
 from hopfqft.theories.certificates.definitions import Conditions, Network
-from hopfqft.theories.certificates.random_tensors import PRIME, Components, residue
+from hopfqft.theories.certificates.random_tensors import PRIME, Components, modulo_prime
 from hopfqft.theories.certificates.relations import has_relation, selected_weight_sum
 from hopfqft.theories.request import Bounds, Request
 from hopfqft.theories.running.stream import Run
@@ -188,7 +188,7 @@ def _compare_signed(
                 break
             spare -= 1
             continue
-        found = sum(residue(term.weight) * value for term, value in zip(terms, values, strict=True)) % PRIME
+        found = sum(modulo_prime(term.weight) * value for term, value in zip(terms, values, strict=True)) % PRIME
         most = max(components.dimension.values(), default=1)
         source = f"Corollary 16 modulo 2⁶¹ − 1, on up to {most} random component{'s' * (most > 1)} a line, seed {seed}"
         comparison = Comparison("signed sum" + scope, symbolic(found), symbolic(expected), source)

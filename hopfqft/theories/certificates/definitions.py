@@ -18,7 +18,7 @@ from hopfqft.graphs.model import Model, Species, Vertex
 from hopfqft.theories.request import FILTERS, Bounds, Request
 
 
-class Line(NamedTuple):
+class InternalLine(NamedTuple):
     """An internal edge, from one vertex to another."""
 
     start: int
@@ -39,14 +39,14 @@ class Network:
             kinds = tuple(kinds[vertex] for vertex in part)
         self.vertices: list[Vertex] = [theory.vertices[kind] for kind in kinds]
         self.legs = [0] * len(self.vertices)
-        self.lines: list[Line] = []
+        self.lines: list[InternalLine] = []
         self.bare_propagators = 0
         self._odd_slots: list[int] = []
         for a, b in self.edges:
             field, ends = theory.field(fields[a]), [v for v in (owner[a], owner[b]) if v is not None]
             self._odd_slots += (a, b) * field.odd
             if len(ends) == 2:
-                self.lines.append(Line(ends[0], ends[1], field))
+                self.lines.append(InternalLine(ends[0], ends[1], field))
             elif ends:
                 self.legs[ends[0]] += 1
             else:
@@ -57,7 +57,7 @@ class Network:
         """The parity of the odd slots in the concatenated edges."""
         return -1 if sum(a > b for a, b in combinations(self._odd_slots, 2)) % 2 else 1
 
-    def parts(self, lines: Collection[Line]) -> list[list[int]]:
+    def parts(self, lines: Collection[InternalLine]) -> list[list[int]]:
         """The vertices, in the groups that these lines connect."""
         return connected_parts(range(len(self.vertices)), lines)
 

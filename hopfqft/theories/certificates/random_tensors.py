@@ -36,7 +36,7 @@ _Term = tuple[Generator, Generator, int]
 _Partial = tuple[list[int], dict[tuple[Generator, ...], int]]
 
 
-def residue(number: int | Fraction) -> int:
+def modulo_prime(number: int | Fraction) -> int:
     """A rational modulo the prime."""
     return number.numerator * pow(number.denominator, -1, PRIME) % PRIME
 
@@ -139,12 +139,12 @@ class Components:
         interaction: dict[tuple[int, Monomial], int] = defaultdict(int)
         for kind, entries in self._drawn.items():
             for monomial, entry in entries.items():
-                interaction[self._vertices[kind].loops, monomial] += residue(
+                interaction[self._vertices[kind].loops, monomial] += modulo_prime(
                     Fraction(entry, identical_orders(monomial))
                 )
         rules = _ModularRules(self._algebra, interaction, self._propagator.__getitem__, external=self._ends)
         total = n_point_function(request, Corollary16(rules, self._limit), self._algebra, self._legs, self._propagator)
-        return residue(Fraction(total, identical_orders(self._legs)))
+        return modulo_prime(Fraction(total, identical_orders(self._legs)))
 
     def value(self, graph: Graph) -> int:
         """Π propagators · Π vertices, without sign or 1/S. Unlabelled fermions are summed over their labellings."""

@@ -4,7 +4,7 @@ from hopfqft.theories.engine.automaton cimport Automaton
 from hopfqft.theories.engine.scaffold cimport Scaffold
 from hopfqft.theories.engine.stage cimport Gate, Stage
 
-cdef class Legs(Stage):
+cdef class LegStage(Stage):
     cdef Scaffold scaffold
     cdef Automaton automaton
     cdef Group symmetries, stabiliser

@@ -13,7 +13,7 @@ from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.stage import Gate, Stage
 
 
-class Legs(Stage):
+class LegStage(Stage):
     def __init__(
         self,
         problem: Problem,

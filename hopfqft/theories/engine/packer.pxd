@@ -1,9 +1,9 @@
 cimport cython
 from hopfqft.graphs.record cimport OpenRecord
 from hopfqft.graphs.fermions.wick cimport Contraction
-from hopfqft.theories.engine.legs cimport Legs
+from hopfqft.theories.engine.legs cimport LegStage
 from hopfqft.theories.engine.scaffold cimport Scaffold
-from hopfqft.theories.engine.species cimport Species
+from hopfqft.theories.engine.species cimport SpeciesStage
 
 @cython.final
 cdef class Slots:
@@ -14,8 +14,8 @@ cdef class Slots:
 cdef class Packer:
     cdef Scaffold scaffold
     cdef Slots slots
-    cdef Legs legs
-    cdef Species species
+    cdef LegStage legs
+    cdef SpeciesStage species
     cdef Contraction contraction
     cdef int ends, leg_count
     cdef bint labelled, has_fermions, spilled
@@ -32,7 +32,7 @@ cdef class Packer:
     @cython.locals(legs=Py_ssize_t, fields=Py_ssize_t, ends=Py_ssize_t, k=Py_ssize_t, vertex=Py_ssize_t,
                    half=Py_ssize_t, field=Py_ssize_t, taken=Py_ssize_t, place=Py_ssize_t, slot=Py_ssize_t)
     cdef inline void place(self, Py_ssize_t first) noexcept
-    @cython.locals(scaffold=Scaffold, species=Species, vertex=int, run=int, k=int, level=int, field=int, flips=bint,
+    @cython.locals(scaffold=Scaffold, species=SpeciesStage, vertex=int, run=int, k=int, level=int, field=int, flips=bint,
                    half=int, same=bint)
     cdef object inverse_weight(self)
     cdef inline int multiply(self, int factor) except -1

@@ -3,9 +3,9 @@
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.graphs.fermions.wick import Contraction
 from hopfqft.graphs.record import OpenRecord
-from hopfqft.theories.engine.legs import Legs
+from hopfqft.theories.engine.legs import LegStage
 from hopfqft.theories.engine.problem import Problem, Profile
-from hopfqft.theories.engine.species import Species
+from hopfqft.theories.engine.species import SpeciesStage
 
 
 class Slots:
@@ -32,7 +32,7 @@ class Packer:
     So ``halves`` lists the half-edges by the level that completes their vertex, from ``completed[level]`` on.
     """
 
-    def __init__(self, problem: Problem, profile: Profile, slots: Slots, legs: Legs, species: Species) -> None:
+    def __init__(self, problem: Problem, profile: Profile, slots: Slots, legs: LegStage, species: SpeciesStage) -> None:
         self.slots = slots
         self.legs = legs
         self.species = species

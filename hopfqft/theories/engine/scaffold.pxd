@@ -1,7 +1,7 @@
 cimport cython
 from hopfqft.foundations.labelling.group cimport Group
 from hopfqft.theories.engine.automaton cimport Automaton
-from hopfqft.theories.engine.topologies cimport Topologies
+from hopfqft.theories.engine.topologies cimport TopologyStage
 
 @cython.final
 cdef class Scaffold:
@@ -11,11 +11,11 @@ cdef class Scaffold:
     cdef int[::1] cut, link, beside, state, field, leg_class, key, kind, work
 
     @cython.locals(size=int, half=int, u=int, header=int, w=int, k=int, stop=int, later=int)
-    cdef void build(self, Topologies topologies) noexcept
+    cdef void build(self, TopologyStage topologies) noexcept
     @cython.locals(head=int, k=int, half=int, other=int)
     cdef inline void add_bundle(self, int u, int w, int ends) noexcept
     @cython.locals(half=int, k=int)
-    cdef void mark_cuts(self, Topologies topologies) noexcept
+    cdef void mark_cuts(self, TopologyStage topologies) noexcept
     @cython.locals(size=int, k=int, level=int, vertex=int, outcome=int)
     cdef bint is_least(self, Group group, Group stabiliser, bint on_stubs) except -1
     @cython.locals(size=int, at=int, vertex=int, k=int, other=int, outcome=int)

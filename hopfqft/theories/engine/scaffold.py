@@ -10,7 +10,7 @@ from hopfqft.foundations.arrays import integers
 from hopfqft.foundations.labelling.group import Group
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Profile
-from hopfqft.theories.engine.topologies import Topologies
+from hopfqft.theories.engine.topologies import TopologyStage
 
 
 class Scaffold:
@@ -49,7 +49,7 @@ class Scaffold:
         self.work = integers(size * size)
         self.automorphism = 0
 
-    def build(self, topologies: Topologies) -> None:
+    def build(self, topologies: TopologyStage) -> None:
         """Successive topologies share their first rows, and only the others are built again."""
         size = self.size
         for u in range(max(topologies.changed, 0), size):
@@ -91,7 +91,7 @@ class Scaffold:
                     self.alike[self.alike_before[u + 1]] = half
                     self.alike_before[u + 1] += 1
 
-    def mark_cuts(self, topologies: Topologies) -> None:
+    def mark_cuts(self, topologies: TopologyStage) -> None:
         for half in range(self.start[self.size]):
             self.cut[half] = 0
         for k in range(topologies.links[self.size]):

@@ -1,12 +1,12 @@
 cimport cython
 from hopfqft.graphs.batch cimport Batch
 from hopfqft.theories.engine.automaton cimport Automaton
-from hopfqft.theories.engine.legs cimport Legs
+from hopfqft.theories.engine.legs cimport LegStage
 from hopfqft.theories.engine.packer cimport Packer, Slots
 from hopfqft.theories.engine.scaffold cimport Scaffold
-from hopfqft.theories.engine.species cimport Species
+from hopfqft.theories.engine.species cimport SpeciesStage
 from hopfqft.theories.engine.stage cimport Gate, Stage
-from hopfqft.theories.engine.topologies cimport Topologies
+from hopfqft.theories.engine.topologies cimport TopologyStage
 
 @cython.final
 cdef class Search:
@@ -16,10 +16,10 @@ cdef class Search:
     cdef readonly list visits
     cdef int stage
     cdef Automaton automaton
-    cdef Topologies topologies
+    cdef TopologyStage topologies
     cdef Scaffold scaffold
-    cdef Legs legs
-    cdef Species species
+    cdef LegStage legs
+    cdef SpeciesStage species
     cdef Slots slots
     cdef Packer packer
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from hopfqft.graphs.batch import Batch
 from hopfqft.theories.engine.automaton import Automaton
-from hopfqft.theories.engine.legs import Legs
+from hopfqft.theories.engine.legs import LegStage
 from hopfqft.theories.engine.packer import Packer, Slots
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.scaffold import Scaffold
-from hopfqft.theories.engine.species import Species
+from hopfqft.theories.engine.species import SpeciesStage
 from hopfqft.theories.engine.stage import Gate, Stage
-from hopfqft.theories.engine.topologies import Topologies
+from hopfqft.theories.engine.topologies import TopologyStage
 
 
 class Search:
@@ -80,10 +80,12 @@ class Search:
             return False
         problem, automaton, gate, pulse = self.problem, self.automaton, self.gate, self.pulse
         first, second, third = self.gate_heights
-        self.topologies = Topologies(problem, profile, gate, first, pulse)
+        self.topologies = TopologyStage(problem, profile, gate, first, pulse)
         self.scaffold = Scaffold(profile, automaton, problem.sole_field, pulse)
-        self.legs = Legs(problem, self.scaffold, automaton, self.topologies.labelling.group, gate, second, pulse)
-        self.species = Species(problem, profile, self.scaffold, automaton, self.legs.stabiliser, gate, third, pulse)
+        self.legs = LegStage(problem, self.scaffold, automaton, self.topologies.labelling.group, gate, second, pulse)
+        self.species = SpeciesStage(
+            problem, profile, self.scaffold, automaton, self.legs.stabiliser, gate, third, pulse
+        )
         self.packer = Packer(problem, profile, self.slots, self.legs, self.species)
         self.visits.append((self.topologies.visits, self.legs.visits, self.species.visits))
         self.topologies.restart()

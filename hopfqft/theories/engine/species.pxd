@@ -7,7 +7,7 @@ from hopfqft.theories.engine.stage cimport Gate, Stage
 
 cdef int UNKNOWN, DONE
 
-cdef class Species(Stage):
+cdef class SpeciesStage(Stage):
     cdef Scaffold scaffold
     cdef Automaton automaton
     cdef Group symmetries, stabiliser

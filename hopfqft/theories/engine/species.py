@@ -22,7 +22,7 @@ UNKNOWN = 1 << 16
 DONE = 1 << 17
 
 
-class Species(Stage):
+class SpeciesStage(Stage):
     def __init__(
         self,
         problem: Problem,

@@ -3,7 +3,7 @@ from hopfqft.graphs.symmetry.cuts cimport Cuts, SelfEnergies
 from hopfqft.foundations.labelling.rivals cimport Labelling
 from hopfqft.theories.engine.stage cimport Gate, Stage
 
-cdef class Topologies(Stage):
+cdef class TopologyStage(Stage):
     cdef int size, header_count, classes, stubs_left, edges_left, most_parallel, forbidden, fewest_bridges, most_bridges
     cdef bint bipartite, no_self_energies, no_tadpoles, has_skeleton_fields, only_bridges, prunes, needs_cuts
     cdef int[::1] header_stubs, header_class, header_loops, class_valence, class_left

@@ -14,7 +14,7 @@ from hopfqft.theories.engine.problem import Problem, Profile
 from hopfqft.theories.engine.stage import Gate, Stage
 
 
-class Topologies(Stage):
+class TopologyStage(Stage):
     """Valences are numbered in descending order, and headers in descending order of their colour."""
 
     def __init__(

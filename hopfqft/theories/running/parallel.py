@@ -11,7 +11,7 @@ from typing import Any
 from hopfqft.foundations.arrays import pulse as do_nothing
 from hopfqft.foundations.errors import HopfQFTError
 from hopfqft.theories.running.processes import CannotStartError, LocalWorkers
-from hopfqft.theories.running.worker_shares import PartialResult, Plan, Position, WorkerShare
+from hopfqft.theories.running.worker_shares import PartialResult, Position, WorkerShare, WorkPlan
 
 _MOST_KEPT = 256
 #: In a worker of an executor: the shares that earlier tasks left, so that a task need not start at the root.
@@ -35,7 +35,7 @@ def _run_task(plan: bytes, index: int, position: Position) -> PartialResult:
 class _ExecutorWorkers:
     """One task a share on a user's executor, which stays theirs to shut down."""
 
-    def __init__(self, plan: Plan, executor: Executor, pulse: Callable[[], object]) -> None:
+    def __init__(self, plan: WorkPlan, executor: Executor, pulse: Callable[[], object]) -> None:
         self._plan, self._executor, self._pulse = pickle.dumps(plan), executor, pulse
         self._tasks: dict[int, Future[PartialResult]] = {}
 
@@ -62,7 +62,7 @@ class _ExecutorWorkers:
 
 
 def in_parallel(
-    plan: Plan, executor: Executor | None, pulse: Callable[[], object]
+    plan: WorkPlan, executor: Executor | None, pulse: Callable[[], object]
 ) -> Generator[tuple[int, Any], None, bool]:
     """What one process would give, in the same order. A worker runs only a little ahead, which bounds the memory.
 

@@ -16,7 +16,7 @@ from multiprocessing.heap import Arena
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from hopfqft.theories.running.worker_shares import PartialResult, Plan, WorkerShare
+from hopfqft.theories.running.worker_shares import PartialResult, WorkerShare, WorkPlan
 
 #: A pipe would cost more than making the text does. What does not fit a slot goes through it all the same.
 _SLOTS, _SLOT_BYTES = 4, 10 << 20
@@ -34,7 +34,7 @@ class _InSlot(NamedTuple):
 class LocalWorkers:
     """One process a share. An executor would not keep a share where its search is, nor stop it at once."""
 
-    def __init__(self, plan: Plan, pulse: Callable[[], object]) -> None:
+    def __init__(self, plan: WorkPlan, pulse: Callable[[], object]) -> None:
         self._forks = _may_fork()
         self._context: Any = multiprocessing.get_context("fork" if self._forks else "spawn")
         self._plan, self._pulse = plan, pulse
@@ -107,7 +107,7 @@ def _shared_memory(size: int) -> Iterator[Any]:
 
 
 @contextmanager
-def _script_hidden(plan: Plan) -> Iterator[None]:
+def _script_hidden(plan: WorkPlan) -> Iterator[None]:
     """A fresh process would run the user's script again, which it needs only for classes that the script defines."""
     script = sys.modules["__main__"]
     if b"__main__" not in pickle.dumps(plan):
@@ -131,7 +131,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _work(plan: Plan, index: int, connection: Any, memory: Any) -> None:
+def _work(plan: WorkPlan, index: int, connection: Any, memory: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_exit_with_parent, daemon=True).start()

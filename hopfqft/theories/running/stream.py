@@ -24,7 +24,7 @@ from hopfqft.theories.request import Request
 from hopfqft.theories.running.limits import GraphLimit
 from hopfqft.theories.running.products import ProductSearch
 from hopfqft.theories.running.work_units import Cut, choose_cut, start_search
-from hopfqft.theories.running.worker_shares import Job, Plan, take
+from hopfqft.theories.running.worker_shares import Job, WorkPlan, take
 
 #: How many tasks are under way on an executor that does not tell its size.
 _TASKS = 8
@@ -97,7 +97,7 @@ class Run:
             cut = choose_cut(self._problem, workers * workers, pulse, counting=job is None)
         else:
             cut = choose_cut(self._problem, workers, pulse, counting=job is None) if workers > 1 else Cut()
-        if not (yield from self._on_workers(Plan(self._problem.request, cut, job, workers), pulse)):
+        if not (yield from self._on_workers(WorkPlan(self._problem.request, cut, job, workers), pulse)):
             yield from _in_this_process(start_search(self._problem, cut, pulse), job)
         if not request.connected:
             yield from self._products(job, workers, pulse)
@@ -108,13 +108,13 @@ class Run:
             self._limit.watch_memory()
 
         shards = self.request.shard[1] if self.request.shard else 1
-        plan = Plan(self.request, Cut(block=_PRODUCTS_A_BLOCK * shards), job, workers)
+        plan = WorkPlan(self.request, Cut(block=_PRODUCTS_A_BLOCK * shards), job, workers)
         if job is None:
             yield from ((count, None) for count in ProductSearch(self.request, watchful).counts())
         elif not (yield from self._on_workers(plan, pulse)):
             yield from _in_this_process(plan.search(watchful), job)
 
-    def _on_workers(self, plan: Plan, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, bool]:
+    def _on_workers(self, plan: WorkPlan, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, bool]:
         """Without workers it gives nothing, and returns ``False``."""
         if not self._executor and plan.workers == 1:
             return False

@@ -16,7 +16,7 @@ from hopfqft.theories.engine.problem import Problem
 
 Legs: TypeAlias = tuple[int, ...]
 #: The fields that the branches at a vertex have brought so far, sorted.
-Fields: TypeAlias = tuple[int, ...]
+FieldNumbers: TypeAlias = tuple[int, ...]
 
 
 class TreeCount(NamedTuple):
@@ -37,9 +37,12 @@ def count_trees(problem: Problem, steps: int) -> TreeCount:
     singles = {tuple(int(field == own) for field in others): own for own in others}
     # By the number of legs, and then by their set: the branches that end in each field, and the unfinished vertices.
     branches: list[dict[Legs, Counter[int]]] = [{}, {legs: Counter([own]) for legs, own in singles.items()}]
-    unfinished: list[dict[Legs, Counter[Fields]]] = [{}, {legs: Counter([(own,)]) for legs, own in singles.items()}]
+    unfinished: list[dict[Legs, Counter[FieldNumbers]]] = [
+        {},
+        {legs: Counter([(own,)]) for legs, own in singles.items()},
+    ]
     for size in range(2, len(stubs)):
-        met: dict[Legs, Counter[Fields]] = defaultdict(Counter)
+        met: dict[Legs, Counter[FieldNumbers]] = defaultdict(Counter)
         for part in range(1, size):
             for legs, ends in branches[part].items():
                 for rest, begun in unfinished[size - part].items():
@@ -67,14 +70,14 @@ class _Vertices:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self.steps = problem, 0
-        self._missing: dict[Fields, list[Counter[int]]] = {(): [Counter(each) for each in problem.kinds.values()]}
+        self._missing: dict[FieldNumbers, list[Counter[int]]] = {(): [Counter(each) for each in problem.kinds.values()]}
         self._following = Memo(self._following_of, 1 << 62)
-        self.last: Memo[Fields, Counter[int]] = Memo(
+        self.last: Memo[FieldNumbers, Counter[int]] = Memo(
             lambda fields: Counter(field for each in self._missing[fields] if each.total() == 1 for field in each)
         )
         self._following[()]
 
-    def _following_of(self, fields: Fields) -> dict[int, Fields]:
+    def _following_of(self, fields: FieldNumbers) -> dict[int, FieldNumbers]:
         rests = defaultdict(list)
         for missing in self._missing.get(fields, ()):
             self.steps += len(missing) ** 2
@@ -84,7 +87,7 @@ class _Vertices:
         self._missing.update((following[field], rests[field]) for field in rests)
         return following
 
-    def join(self, total: Counter[Fields], begun: Counter[Fields], ends: Counter[int], ways: int) -> None:
+    def join(self, total: Counter[FieldNumbers], begun: Counter[FieldNumbers], ends: Counter[int], ways: int) -> None:
         """Add to the total the unfinished vertices with one more branch."""
         self.steps += len(begun)
         for fields, count in begun.items():
@@ -92,7 +95,7 @@ class _Vertices:
             for field in following.keys() & ends.keys():
                 total[following[field]] += ways * count * ends[field]
 
-    def branches(self, begun: Counter[Fields]) -> Counter[int]:
+    def branches(self, begun: Counter[FieldNumbers]) -> Counter[int]:
         """The branches that start where these vertices lack one field, by the field in which they end."""
         ends: Counter[int] = Counter()
         for fields, count in begun.items():

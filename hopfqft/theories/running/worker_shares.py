@@ -31,7 +31,7 @@ def take(search: Search | ProductSearch, job: Job, most: int = sys.maxsize) -> t
     return len(batch), job(batch)
 
 
-class Plan(NamedTuple):
+class WorkPlan(NamedTuple):
     """All that a worker needs to know, besides its own number. A request that is not connected means its products."""
 
     request: Request
@@ -62,7 +62,7 @@ class PartialResult(NamedTuple):
 class WorkerShare:
     """The search of the blocks that are dealt to one worker."""
 
-    def __init__(self, plan: Plan, index: int, pulse: Callable[[], object]) -> None:
+    def __init__(self, plan: WorkPlan, index: int, pulse: Callable[[], object]) -> None:
         self._plan = plan
         self._search = plan.search(pulse)
         self._open(index)
