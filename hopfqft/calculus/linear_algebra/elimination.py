@@ -19,6 +19,7 @@ from sympy.polys.rings import PolyElement
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import common_denominator, native, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero, undecided
@@ -69,20 +70,10 @@ def echelon(rows: Iterable[Row], space: FieldSpace | None) -> Echelon:
 
 def _blocks(rows: list[Row]) -> Iterator[list[Row]]:
     """Each has its short rows last, since pivots are taken from the end."""
-    meeting: dict[int, list[int]] = defaultdict(list)
-    for number, row in enumerate(rows):
-        for column in row:
-            meeting[column].append(number)
-    seen = set[int]()
-    for start in range(len(rows)):
-        if start not in seen:
-            seen.add(start)
-            block = [start]
-            for number in block:
-                for column in meeting.keys() & rows[number].keys():
-                    block += (new := [each for each in meeting.pop(column) if each not in seen])
-                    seen.update(new)
-            yield sorted((rows[number] for number in block), key=len, reverse=True)
+    first: dict[int, int] = {}  # each row is linked to the first that has the same column
+    links = [(first.setdefault(column, number), number) for number, row in enumerate(rows) for column in row]
+    for block in connected_parts(range(len(rows)), links):
+        yield sorted((rows[number] for number in block), key=len, reverse=True)
 
 
 def _width(block: list[Row]) -> int:

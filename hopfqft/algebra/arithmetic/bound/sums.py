@@ -14,6 +14,7 @@ from hopfqft.algebra.arithmetic.coefficients import Coefficient, definite, renew
 from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.terms import SCALAR, Key, Terms, accumulate, cleaned, has_sums
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.notation import unused_symbols
 from hopfqft.foundations.sizes import check_size, check_steps
@@ -163,20 +164,18 @@ class LabelSums:
 
     def _in_components(self, key: Key, part: sp.Expr, labels: Labels, held: set[Bound]) -> Terms:
         """What no chain of factors links to a field is a scalar, which is named on its own."""
-        left, factors, scalar, terms = list(labels), list(sp.Mul.make_args(part)), 1, {key: 1}
-        while left:
-            with_fields = not held.isdisjoint(left)
-            reached, own = held.intersection(left) or {left[0]}, list[sp.Expr]()
-            while linked := [each for each in factors if not reached.isdisjoint(symbols_in(each))]:
-                reached |= {label for label in left if any(label in symbols_in(each) for each in linked)}
-                own, factors = own + linked, [each for each in factors if each not in linked]
-            named = self._named(key if with_fields else SCALAR, sp.Mul(*own), [x for x in left if x in reached], held)
-            if with_fields:
-                terms = named
+        factors, scalar, terms, unbound = sp.Mul.make_args(part), 1, {key: 1}, list[sp.Expr]()
+        # The nodes are the fields, as None, the labels, and the positions of the factors.
+        links = [(None, label) for label in held] + [(n, x) for n, each in enumerate(factors) for x in symbols_in(each)]
+        for reached in connected_parts([None, *labels, *range(len(factors))], links):
+            own = [factors[n] for n in reached if type(n) is int]
+            if not (summed := [label for label in labels if label in reached]):
+                unbound += own
+            elif reached[0] is None:
+                terms = self._named(key, sp.Mul(*own), summed, held)
             else:
-                scalar *= named.get(SCALAR, 0)
-            left = [label for label in left if label not in reached]
-        return cleaned({key: value * scalar * renewed(sp.Mul(*factors)) for key, value in terms.items()})
+                scalar *= self._named(SCALAR, sp.Mul(*own), summed, held).get(SCALAR, 0)
+        return cleaned({key: value * scalar * renewed(sp.Mul(*unbound)) for key, value in terms.items()})
 
     def _named(self, key: Key, part: sp.Expr, labels: list[Bound], held: set[Bound]) -> Terms:
         if key == SCALAR and part == 1 and (span := labels[0].span) and not sp.Tuple(*span).has(*_EVERYWHERE):
