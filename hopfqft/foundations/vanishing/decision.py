@@ -25,7 +25,7 @@ def is_zero(value: Scalar, space: Declaring | None = None, distinct: Distinct = 
 
     The space declares the symmetries of its propagators, and ``distinct`` has pairs of labels that are known to differ.
     """
-    expression = symbolic(value)
+    expression = value if isinstance(value, sp.Expr) else symbolic(value)
     if expression.is_Rational:
         return not expression
     if expression.has(sp.Float, sp.Order):
@@ -63,11 +63,12 @@ def _without_deltas(heads: Heads, expression: sp.Expr, distinct: Distinct) -> bo
     expression = heads.in_order(expression)
     if expression.is_Rational:
         return not expression
-    # A power of a factor is zero, or infinite, just where its first power is.
-    factors = (each.as_base_exp() for each in sp.Mul.make_args(expression))
-    expression = sp.Mul(*(base ** (sp.sign(n) if n.is_Integer else n) for base, n in factors))
+    if not expression.is_Add:  # a power of a factor is zero, or infinite, just where its first power is
+        factors = (each.as_base_exp() for each in sp.Mul.make_args(expression))
+        expression = sp.Mul(*(base ** (sp.sign(n) if n.is_Integer else n) for base, n in factors))
     with suppress(HopfQFTError, *FAILURES):
-        if (answer := _as_rational(expression, heads)) is not None:
+        answer = _as_rational(expression, heads)
+        if answer or (answer is False and not holds_an_unknown_inverse(expression, heads)):
             return answer
     if has_a_value(expression, heads, distinct):
         return False
@@ -76,18 +77,15 @@ def _without_deltas(heads: Heads, expression: sp.Expr, distinct: Distinct) -> bo
 
 def _as_rational(expression: sp.Expr, heads: Heads) -> bool | None:
     """The answer for a rational function of generic symbols, or of one root of a polynomial. Both are cheap."""
-    leaves = list(dict.fromkeys(leaves_of(expression)))
-    if holds_an_unknown_inverse(expression, heads) or any(map(heads.is_symmetric, leaves)):
+    if not all(map(is_generic, leaves_of(expression))):
+        is_cheap = len(expression.atoms(sp.CRootOf)) == 1 and not _huge_powers(expression)
+        return not field.convert(expression) if is_cheap and (field := field_of([expression])) else None
+    leaves = dict.fromkeys(leaves_of(expression))
+    if any(map(heads.is_symmetric, leaves)):
         return None
-    is_rational = all(map(is_generic, leaves))
-    if is_rational and residue_of(expression, leaves):
+    if residue_of(expression, leaves):
         return False
-    if _huge_powers(expression):
-        return None
-    if is_rational:
-        return cancels(expression)
-    field = field_of([expression]) if len(expression.atoms(sp.CRootOf)) == 1 else None
-    return not field.convert(expression) if field else None
+    return None if _huge_powers(expression) else cancels(expression)
 
 
 def _huge_powers(expression: sp.Expr) -> list[sp.Expr]:
