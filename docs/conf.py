@@ -21,12 +21,13 @@ extensions = [
     "sphinx.ext.viewcode",
     "sphinx-mathjax-offline",
     "api_pages",
+    "subject_index",
 ]
 exclude_patterns = ["_build", "examples"]
 html_theme = "furo"
 html_title = "hopfqft"
 
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["colon_fence", "dollarmath"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"
 
