@@ -1,5 +1,6 @@
-"""The manual builds without a warning, has its types and links, and shows its formulas without a network."""
+"""The manual builds without a warning, has its types and links, and its formulas and search need no network."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -22,7 +23,7 @@ def site(tmp_path_factory):
     for name in ("myst_nb", "furo", "sphinx-mathjax-offline"):
         package(name)
     root = tmp_path_factory.mktemp("manual")
-    for folder in ("docs", "notebooks", "hopfqft/catalog"):
+    for folder in ("docs", "notebooks"):
         shutil.copytree(ROOT / folder, root / folder, ignore=shutil.ignore_patterns("_build"))
     subprocess.run([sys.executable, "-m", "sphinx", "-q", "-W", "--keep-going", "docs", "site"], cwd=root, check=True)
     return root / "site"
@@ -71,3 +72,67 @@ def test_the_api_pages_have_types_and_links(site):
     # Members of a private base stand with the class, and those of a public or foreign one do not.
     assert {"GraphSum.save", "Theory.fields", "HopfAlgebra.antipode"} <= set(entries)
     assert not {"GraphSum.index", "Element.as_coeff_add", "SymmetricAlgebra.tensor_power"} & set(entries)
+
+
+#: For each page, what a newcomer might type to find it.
+QUERIES = {
+    "start": "install, installation, getting started, tutorial",
+    "conventions": "symmetry factor, 1PI, tadpole, fermion sign, sign convention",
+    "graphs": "Feynman diagram, Feynman diagrams, self-energy, Lagrangian, QCD, disconnected",
+    "ufo": "MadGraph, FeynRules, Standard Model, UFO",
+    "qgraf": "QGRAF, style file",
+    "kinematics": "Feynman rules, Feynman parameters, Symanzik, momentum routing",
+    "indices": "O(N), Hubbard, color factor, finite temperature",
+    "pictures": "LaTeX, TikZ, draw, Jupyter",
+    "exports": "FORM, pySecDec, Graphviz",
+    "saved-expansions": "save, load",
+    "large-runs": "parallel, cluster",
+    "algebra": "coproduct, antipode",
+    "calculus": "Grassmann, anticommuting, Berezin, functional derivative",
+    "wick": "normal ordering, normal ordered, Wick's theorem, commutator, effective action",
+    "n-point-functions": "correlation function, Green's function",
+    "identities": "Sweedler notation",
+    "catalog": "rooted trees, Faa di Bruno",
+    "renormalization": "renormalization, renormalisation, counterterm, Connes-Kreimer, dimensional regularization",
+    "notebooks/6-beta-function": "beta function, running coupling",
+    "plugins": "custom Hopf algebra, custom Hopf algebras, define my own Hopf algebra, plugin",
+    "command": "command line",
+    "glossary": "glossary, slot, valence, bridge, sign rule",
+}
+
+#: Runs the search page's own search for each query in turn. Each adds its list of results to the page.
+SEARCHES = """<script>addEventListener("load", async () => {
+    for (const query of %s) {
+        Search.performSearch(query);
+        while (!Search.status.innerText) await new Promise((resume) => setTimeout(resume, 20));
+    }
+})</script>"""
+
+
+def missed_queries(site, tmp_path, prepare=""):
+    """The queries whose page is not among the first three results in a browser, with the results that are."""
+    wanted = [(query, page) for page, queries in QUERIES.items() for query in queries.split(", ")]
+    scripts = f"<script>{prepare}</script>" + SEARCHES % json.dumps([query for query, _ in wanted])
+    probe = site / "searches.htm"
+    probe.write_text((site / "search.html").read_text("utf-8").replace("</body>", scripts + "</body>"), "utf-8")
+    lists = parsed(rendered(probe, tmp_path, "virtual-time-budget=300000")).select("ul.search")
+    firsts = [[link["href"].partition(".html")[0] for link in each.select("li > a")[:3]] for each in lists]
+    return {query: first for (query, page), first in zip(wanted, firsts, strict=True) if page not in first}
+
+
+def test_the_search_finds_what_a_newcomer_types(site, tmp_path):
+    assert missed_queries(site, tmp_path) == {}
+
+
+def test_a_search_without_the_subject_index_is_noticed(site, tmp_path):
+    assert missed_queries(site, tmp_path, prepare="Search._index.indexentries = {}")
+
+
+def test_the_terms_of_the_glossary_can_be_linked(site):
+    terms = parsed((site / "glossary.html").read_text("utf-8")).select("dl.glossary dt")
+    assert {"term-slot", "term-symmetry-factor", "term-counterterm"} <= {term["id"] for term in terms}
+
+
+def test_the_readme_lists_every_page():
+    linked = set(re.findall(r"\(docs/([\w-]+)\.md\)", (ROOT / "README.md").read_text("utf-8")))
+    assert linked == {page.stem for page in (ROOT / "docs").glob("*.md")} - {"index"}

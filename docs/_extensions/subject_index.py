@@ -25,7 +25,9 @@ def add_entries(app, doctree):
     sections["top"] = doctree.next_node(nodes.section)
     for anchor, phrases in subjects().get(app.env.docname, {}).items():
         if anchor not in sections:
-            getLogger(__name__).warning(f"{SUBJECTS.name} names the section {app.env.docname}#{anchor}, which is absent")
+            getLogger(__name__).warning(
+                f"{SUBJECTS.name} names the section {app.env.docname}#{anchor}, which is absent"
+            )
             continue
         target = sections[anchor]["ids"][0]
         doctree += addnodes.index(entries=[("single", phrase, target, "main", None) for phrase in phrases])
