@@ -5,7 +5,8 @@ fermion's propagator or permute a vertex's fermions, and the sign changes just a
 the same for all graphs of an isomorphism class, and w·γ' = w·sign(γ')·sign(γ)·γ.
 """
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -26,7 +27,7 @@ def _class_of(graph: Graph) -> Graph:
     return graph.canonical(labelled=graph.labelled or len(set(graph.legs)) == len(graph.legs))
 
 
-def by_class(terms: WeightedGraphs) -> dict[Graph, tuple[Graph, sp.Expr]]:
+def _by_class(terms: WeightedGraphs) -> dict[Graph, tuple[Graph, sp.Expr]]:
     """For each isomorphism class whose terms do not cancel, its first graph and the total weight of that."""
     first: dict[Graph, Graph] = {}
     totals: dict[Graph, Any] = {}
@@ -35,6 +36,22 @@ def by_class(terms: WeightedGraphs) -> dict[Graph, tuple[Graph, sp.Expr]]:
         sign = first.setdefault(form, graph).sign * graph.sign
         totals[form] = totals.get(form, 0) + sign * native(weight)
     return {form: (first[form], symbolic(total)) for form, total in totals.items() if not cancels(total)}
+
+
+def outline(terms: WeightedGraphs) -> frozenset[tuple[tuple[str, ...], int]]:
+    """The legs and symmetry factors whose graphs do not cancel in total. Merging keeps it, and it is quickly found."""
+    totals: dict[tuple[tuple[str, ...], int], Any] = {}
+    counts = Counter((graph.legs, graph.symmetry_factor, graph.sign, weight) for graph, weight in terms)
+    for (legs, factor, sign, weight), count in counts.items():
+        totals[legs, factor] = totals.get((legs, factor), 0) + count * sign * native(weight)
+    return frozenset(kind for kind, total in totals.items() if not cancels(total))
+
+
+def are_equal(first: Mapping[Graph, sp.Expr], second: Mapping[Graph, sp.Expr]) -> bool:
+    """Whether the difference of two sums is empty. Classes are looked for only where nothing quicker decides."""
+    difference = [(graph, weight) for graph, weight in first.items() if second.get(graph) != weight]
+    difference += [(graph, -weight) for graph, weight in second.items() if first.get(graph) != weight]
+    return not outline(difference) and not _by_class(difference)
 
 
 def added(terms: WeightedGraphs, models: Iterable[Model]) -> list[tuple[Graph, sp.Expr]]:
@@ -53,7 +70,7 @@ def added(terms: WeightedGraphs, models: Iterable[Model]) -> list[tuple[Graph, s
             f"Cannot add graphs with the labelled legs {' '.join(min(both))} to graphs with the same legs unlabelled: "
             "their weights count different things. Give both requests the same labelled=."
         )
-    return list(by_class(terms).values())
+    return list(_by_class(terms).values())
 
 
 def multiplied(terms: WeightedGraphs, scalar: Any, *, divide: bool = False) -> list[tuple[Graph, sp.Expr]]:

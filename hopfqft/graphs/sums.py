@@ -15,7 +15,7 @@ from hopfqft.foundations.progress import Progress, tracked
 from hopfqft.foundations.scalars import cancels, exact, symbolic
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.certificate import Certificate
-from hopfqft.graphs.combinations import added, by_class, multiplied, require_zero
+from hopfqft.graphs.combinations import added, are_equal, multiplied, outline, require_zero
 from hopfqft.graphs.expansion import Expansion, Origin
 from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
 from hopfqft.graphs.indices.factor import Indices, given_indices, index_sum, with_unit_propagators
@@ -222,13 +222,12 @@ class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, GraphSum):
             return NotImplemented
-        mine, theirs = dict(self.weighted()), dict(other.weighted())
-        if mine.keys() == theirs.keys() and all(cancels(mine[graph] - theirs[graph]) for graph in mine):
-            return True
-        return not by_class([*mine.items(), *multiplied(theirs.items(), -1)])
+        if self.is_plain() and other.is_plain() and len(self) != len(other):  # each has a class at most once
+            return False
+        return are_equal(dict(self.weighted()), dict(other.weighted()))
 
     def __hash__(self) -> int:
-        return hash(frozenset(by_class(self.weighted())))
+        return hash(outline(self.weighted()))
 
     def __add__(self, other: "GraphSum | int") -> "GraphSum":
         if isinstance(other, Element):  # of Connes and Kreimer's algebra, which takes the graphs as an element

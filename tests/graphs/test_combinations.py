@@ -38,6 +38,13 @@ def test_the_reducible_graphs_are_what_is_left_without_the_irreducible_ones():
     assert ONE_PI + (ELECTRON - ONE_PI) == ELECTRON != ONE_PI
 
 
+def test_sums_that_differ_only_in_which_graph_they_hold_are_unequal():
+    first, second = ONE_PI.filter(lambda graph: graph.sign > 0)[:2]
+    assert first.weight == second.weight
+    assert hq.GraphSum([(first, 1)]) != hq.GraphSum([(second, 1)])
+    assert (a + 1) ** 2 * ONE_PI == (a**2 + 2 * a + 1) * ONE_PI != a * ONE_PI
+
+
 def test_shards_add_up_to_the_whole():
     assert sum(QED.graphs("psi psibar", loops=2, shard=(k, 3)) for k in (1, 2, 3)) == ELECTRON
 
