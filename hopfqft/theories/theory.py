@@ -297,7 +297,9 @@ def _species(
         if {"external", "internal"} <= marked:
             raise InputError(f"{own.name} cannot be both external and internal.")
         given = {**attributes.get(first.name, {}), **attributes.get(second.name, {})}
-        if first.field.latex and Attributes(given).find("latex") is None:
-            given["latex"] = first.field.latex if first is second else (first.field.latex, second.field.latex or "")
+        # Not from the generators, which are shared with any space that differs only in how its fields are shown.
+        latex = tuple(space.fields[each.index].latex or "" for each in (first, second))
+        if latex[0] and Attributes(given).find("latex") is None:
+            given["latex"] = latex[0] if first is second else latex
         species.append(Species(own.name, other.name, own.grade == 1, own is not first, marked, Attributes(given)))
     return species

@@ -21,9 +21,7 @@ FIXTURE = Path(__file__).parent / "data" / "elements-version1.jsonl"
 x, y, z, i, j, e, N = sp.symbols("x y z i j e N")
 mass, k = sp.Symbol("m", positive=True), sp.Symbol("k", integer=True)
 f, real = sp.Function("f"), sp.Function("f", real=True)
-S = hq.SymmetricAlgebra(
-    hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A", latex="B") + hq.FermionicSpace("chi")
-)
+S = hq.SymmetricAlgebra(hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A") + hq.FermionicSpace("chi"))
 psi, psibar, A, chi = S.fields
 W = hq.SymmetricAlgebra(hq.FiniteSpace(even="a", odd="c d", propagator=[[1 / mass, 0, 0], [0, 0, e], [0, -e, 0]]))
 a, c, d = W.fields
@@ -46,6 +44,7 @@ def examples():
         "dual": hq.Dual(W)(c * d - a**2 / 2),
         "graphs": H.coproduct(H.green_function("psi psibar A", loops=2)),
         "marks": MASSES.antipode(MASSES.green_function("psi psibar", loops=2, part="mass")),
+        "latex": hq.SymmetricAlgebra(hq.BosonicSpace("axion", conjugate="axionbar", latex=r"\alpha")).fields[1](x),
         "zero": S.tensor_power(3).zero,
         "scalar": sp.Piecewise((sp.Sum(x**k / sp.factorial(k), (k, 0, N)), x > 0), (sp.polylog(2, x), True)),
     }
@@ -110,6 +109,7 @@ def test_elements_come_back_equal_and_in_order(name, tmp_path):
 
 
 def test_a_file_of_version_1_loads_for_good():
+    assert sp.latex(hq.load_elements(FIXTURE)["latex"]) == r"\overline{\alpha}(x)"
     assert hq.load_elements(FIXTURE) == examples()
 
 

@@ -1,5 +1,6 @@
 """Marked graphs in saved expansions, and theories as JSON Lines."""
 
+import gc
 import json
 from pathlib import Path
 
@@ -101,3 +102,15 @@ def test_a_file_of_another_kind_names_the_call_that_opens_it():
         hq.load_theory(DATA / "version1.jsonl")
     with pytest.raises(hq.HopfQFTError, match="Open it with load_theory"):
         hq.load_graphs(DATA / "theory-version1.jsonl")
+
+
+def test_a_theory_does_not_take_its_latex_from_another_space_with_the_same_fields(tmp_path):
+    def theory(**latex):
+        return hq.Theory(hq.BosonicSpace("dilaton", **latex), [hq.Vertex("dilaton dilaton dilaton")])
+
+    hq.save_theory(theory(), tmp_path / "plain.jsonl")
+    gc.collect()
+    shown = theory(latex="D")
+    assert dict(shown.fields[0].attributes) == {"latex": "D"}
+    assert dict(theory().fields[0].attributes) == {}
+    assert hq.load_theory(tmp_path / "plain.jsonl") == theory() != shown
