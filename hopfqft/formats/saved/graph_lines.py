@@ -1,7 +1,6 @@
 """Graph lines, both ways: quickly where a checksum vouches for them, else with every number recomputed."""
 
 import json
-from array import array
 from typing import Any
 
 import sympy as sp
@@ -17,6 +16,7 @@ from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.process import Process
+from hopfqft.graphs.record import record_of
 from hopfqft.graphs.slots import Frame
 from hopfqft.renormalization.marks import PARTS, MarkedGraph
 from hopfqft.theories.certificates.definitions import Conditions, Network
@@ -123,20 +123,20 @@ class GraphLines:
             for a in ends:
                 partner[a] = b = next(ends)
                 partner[b] = a
-            records.append(kinds + array("H", partner).tobytes())
+            records.append(record_of(kinds, partner))
             inverse_weight, unit = closing(after)
             signed.append(inverse_weight)
             units.append(unit)
         return Batch(records, signed, units)
 
-    def _read_opening(self, text: bytes) -> tuple[bytes, int]:
+    def _read_opening(self, text: bytes) -> tuple[list[int], int]:
         data = json.loads(text + b"}")
         model, legs, _ = self._frame(data)
         kinds = self._read_kinds(model, data)
         size = len(legs) + sum(map(len, data["vertices"]))
         if size % 2:
             raise InputError("The number of slots is odd.")
-        return array("H", [len(kinds), *kinds]).tobytes(), size
+        return kinds, size
 
     def _read_closing(self, text: bytes) -> tuple[int, int]:
         data = json.loads(b'{"sign": ' + text)
