@@ -7,6 +7,7 @@ cdef class OpenRecord:
     cdef unsigned char[::1] raw
     cdef unsigned short[::1] numbers, kinds, partner
 
-    cdef int resize(self, int vertices, int slots) except -1
-    @cython.locals(source=cython.p_uchar, size=Py_ssize_t, k=Py_ssize_t)
+    cdef int allocate(self, int vertices, Py_ssize_t size) except -1
+    cdef int divide(self) except -1
+    @cython.locals(source=cython.p_uchar, target=cython.uchar[::1], size=Py_ssize_t, k=Py_ssize_t)
     cdef int load(self, bytes record) except -1

@@ -26,24 +26,34 @@ def partners_in(record: bytes) -> memoryview:
 
 
 class OpenRecord:
-    """A record as the arrays ``kinds`` and ``partner``, which compiled code fills or reads again for each graph."""
+    """A record as the arrays ``kinds`` and ``partner``, which compiled code uses again for each graph.
+
+    To write, fill these and call ``to_bytes``. To read, ``load`` a record of any size, and heed ``slots``.
+    """
 
     def __init__(self, vertices: int, slots: int) -> None:
-        self.resize(vertices, slots)
+        self.slots = slots
+        self.allocate(vertices, 1 + vertices + slots)
 
-    def resize(self, vertices: int, slots: int) -> None:
-        self.vertices, self.slots = vertices, slots
-        numbers = array("H", [vertices]) * (1 + vertices + slots)
+    def allocate(self, vertices: int, size: int) -> None:
+        numbers = array("H", [vertices]) * size
         self.to_bytes = numbers.tobytes
         self.raw = memoryview(numbers).cast("B")
         self.numbers = memoryview(numbers)
-        self.kinds = self.numbers[1 : 1 + vertices]
-        self.partner = self.numbers[1 + vertices :]
+        self.divide()
+
+    def divide(self) -> None:
+        self.vertices = self.numbers[0]
+        self.kinds = self.numbers[1 : 1 + self.vertices]
+        self.partner = self.numbers[1 + self.vertices :]
 
     def load(self, record: bytes) -> None:
-        """Become this record. That is quick if the last one had as many vertices and slots."""
-        source, size = record, len(record)
-        if size != 2 * (1 + self.vertices + self.slots) or source[0] != self.raw[0] or source[1] != self.raw[1]:
-            self.resize(len(kinds_in(record)), len(partners_in(record)))
+        size = len(record)
+        if size > len(self.raw):
+            self.allocate(0, size // 2)
+        source, target = record, self.raw  # with both local, a C compiler copies them as one block
         for k in range(size):
-            self.raw[k] = source[k]
+            target[k] = source[k]
+        if self.numbers[0] != self.vertices:
+            self.divide()
+        self.slots = size // 2 - 1 - self.vertices
