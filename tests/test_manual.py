@@ -102,6 +102,7 @@ QUERIES = {
 
 #: Runs the search page's own search for each query in turn. Each adds its list of results to the page.
 SEARCHES = """<script>addEventListener("load", async () => {
+    DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;  // fetching excerpts is slow, and does not change the order
     for (const query of %s) {
         Search.performSearch(query);
         while (!Search.status.innerText) await new Promise((resume) => setTimeout(resume, 20));
