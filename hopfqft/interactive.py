@@ -8,8 +8,8 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw import Element
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.foundations.calls import Roles, explained
 from hopfqft.foundations.members import public_members

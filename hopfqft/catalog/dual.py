@@ -6,12 +6,11 @@ from typing import Any, TypeAlias
 
 from hopfqft.algebra.abstract.dimensions import LOW_DEGREE, least_dimension
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.terms import Basis
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.algebra.maps.tensors import tensor
+from hopfqft.algebra.raw import Basis, Element
 from hopfqft.calculus.series.convolution import require_connected_algebra
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import cache, cached_property

@@ -8,8 +8,7 @@ import sympy as sp
 from sympy.utilities.iterables import partitions
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import Element, Monomial
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.sizes import check_size
 

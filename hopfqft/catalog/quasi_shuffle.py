@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import Element
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import KindError
 from hopfqft.foundations.sizes import check_size

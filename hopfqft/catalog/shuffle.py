@@ -5,7 +5,7 @@ from itertools import product
 from math import comb
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import Element
 from hopfqft.foundations.arguments import characters, instance
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.sizes import check_size, check_steps

@@ -10,10 +10,10 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.own_maps import linear_map
+from hopfqft.algebra.raw import Element
 from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, parsed_forest, root_and_subtrees, tree_order
 from hopfqft.foundations.arguments import characters, instance, unknown
 from hopfqft.foundations.cache import cached_property

@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import Element
 from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.trees import RootedTrees
 from hopfqft.foundations.arguments import instance, unknown

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import Element
 from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.trees import RootedTrees
 from hopfqft.drawing import svg, trees

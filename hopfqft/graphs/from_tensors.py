@@ -6,10 +6,17 @@ from itertools import accumulate
 from typing import Any
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.edges import has_bound_labels
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import Key, add_to, cleaned, divided, moved, over_denominator
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import (
+    Element,
+    Key,
+    Monomial,
+    add_to,
+    cleaned,
+    divided,
+    has_bound_labels,
+    moved,
+    over_denominator,
+)
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError

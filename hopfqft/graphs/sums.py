@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import sympy as sp
 
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import Element
 from hopfqft.foundations.abridging import cut_in_notebooks, more_rows
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.display import mime_bundle

@@ -6,11 +6,10 @@ from itertools import islice
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.algebras import NoAntipodeError
-from hopfqft.algebra.arithmetic.terms import Key, Terms
 from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.tensors import convolve, tensor
+from hopfqft.algebra.raw import Key, NoAntipodeError, Terms
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.progress import Progress
 from hopfqft.identities.samples import CHECK_LIMIT, samples

@@ -6,13 +6,20 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.bound.conditions import conditions_of, presumed
-from hopfqft.algebra.arithmetic.coefficients import definite
-from hopfqft.algebra.arithmetic.terms import Key, Terms, cleaned, combination
-from hopfqft.algebra.elements.element import value_of
-from hopfqft.algebra.elements.support import space_of
-from hopfqft.algebra.elements.vanishing import terms_vanish, with_canonical_scalars
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw import (
+    Key,
+    Terms,
+    cleaned,
+    combination,
+    conditions_of,
+    definite,
+    presumed,
+    space_of,
+    terms_vanish,
+    value_of,
+    with_canonical_scalars,
+)
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.progress import tracked
 from hopfqft.spaces.space import FieldSpace

@@ -8,10 +8,9 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.bases import multisets, sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.free import FreeArithmetic
-from hopfqft.algebra.arithmetic.terms import Key, Terms
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum, image_of
 from hopfqft.algebra.maps.tensors import TensorMap
+from hopfqft.algebra.raw import FreeArithmetic, Key, Terms
 from hopfqft.identities.comparison import Evidence, compare_maps
 from hopfqft.identities.samples import takes_labels
 from hopfqft.identities.verdict import Verdict

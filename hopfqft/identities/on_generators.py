@@ -3,12 +3,12 @@
 from typing import Any
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum, contents
 from hopfqft.algebra.maps.own_maps import AlgebraMap
 from hopfqft.algebra.maps.structure import Identity, Permutation, Product, Unit
 from hopfqft.algebra.maps.tensors import TensorMap
+from hopfqft.algebra.raw import FreeArithmetic
 from hopfqft.identities.samples import takes_labels
 from hopfqft.identities.trust import axioms_are_proved, sign_check
 

@@ -6,10 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.terms import has_edges
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
+from hopfqft.algebra.raw import Coefficient, Element, has_edges
 from hopfqft.foundations.errors import KindError, LimitError
 from hopfqft.foundations.vanishing.decision import is_zero
 from hopfqft.identities.axioms import check_as_far_as_is_quick

@@ -8,10 +8,8 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.bases import Labels, sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.terms import Key
-from hopfqft.algebra.elements.element import Element
-from hopfqft.algebra.elements.support import fields_in
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
+from hopfqft.algebra.raw import Element, Key, fields_in
 from hopfqft.foundations.arguments import names, no_dictionary, size_limit
 from hopfqft.foundations.errors import KindError, LimitError
 from hopfqft.spaces.bound import bound_in

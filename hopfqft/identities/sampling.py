@@ -3,13 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from hopfqft.algebra.arithmetic.terms import Key
-from hopfqft.algebra.elements.element import Element, exact_terms_of
-from hopfqft.algebra.elements.support import space_of
-from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.functionals import Functional
 from hopfqft.algebra.maps.linear_map import LinearMap, TermMap, contents
+from hopfqft.algebra.raw import Element, Key, exact_terms_of, space_of, terms_vanish
 from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.identities.comparison import Evidence, compare_maps, compare_terms

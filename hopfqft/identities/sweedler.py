@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 from sympy.core.logic import fuzzy_and
 
-from hopfqft.algebra.arithmetic.terms import Edges, divided, scaled
-from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw import Edges, Element, divided, make, scaled
 from hopfqft.foundations.abridging import SHOWN_TERMS
 from hopfqft.foundations.arguments import instance, size_limit
 from hopfqft.foundations.display import Displayed, signed_sum

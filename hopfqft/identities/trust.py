@@ -6,10 +6,10 @@ from typing import Any
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
-from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.structure import Identity, Product, Unit
+from hopfqft.algebra.raw import FreeArithmetic
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.foundations.cache import cached_property
 from hopfqft.identities.forms.walk import NoNormalFormError

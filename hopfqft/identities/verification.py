@@ -4,10 +4,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, check_parallel
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.raw import Element
 from hopfqft.foundations.arguments import size_limit, whole_number
 from hopfqft.foundations.errors import HopfQFTError, KindError, LimitError
 from hopfqft.identities.counterexamples import CounterexampleSearch

@@ -6,16 +6,21 @@ from math import factorial
 from typing import overload
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import SCALAR, combination
-from hopfqft.algebra.elements.element import terms_of
-from hopfqft.algebra.elements.support import space_of
-from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import LinearMap, Sum
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
 from hopfqft.algebra.maps.pickling import pickled_as_call
+from hopfqft.algebra.raw import (
+    SCALAR,
+    Coefficient,
+    Monomial,
+    combination,
+    renewed,
+    scalar,
+    space_of,
+    terms_of,
+    terms_vanish,
+)
 from hopfqft.calculus.series.convolution import ConvolutionSeries, SeriesMap, require_connected_algebra
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, symbolic

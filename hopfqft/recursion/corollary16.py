@@ -13,7 +13,7 @@ from functools import partial
 from itertools import chain, product
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.raw import Monomial
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import LimitError

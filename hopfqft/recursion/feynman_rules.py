@@ -10,15 +10,10 @@ from typing import TypeAlias
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.bound.contraction import kernel
-from hopfqft.algebra.arithmetic.bound.ties import new_label
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed, scalar
-from hopfqft.algebra.arithmetic.indeterminates import FREE, RULED, keep
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.polynomials import Polynomial, add_product, settled
-from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
 from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw import SCALAR, Coefficient, Monomial, cleaned, kernel, new_label, renewed, scalar
+from hopfqft.algebra.raw.packed import FREE, RULED, Polynomial, add_product, keep, settled
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.foundations.scalars import Deferred, Scalar, common_denominator, exact, normal, symbolic

@@ -7,11 +7,11 @@ from math import inf
 from typing import Any
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.terms import Key, Terms, extended, has_edges
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum
 from hopfqft.algebra.maps.notation import MULTIPLE, SCRIPT, Name
 from hopfqft.algebra.maps.structure import Projection
 from hopfqft.algebra.maps.tensors import tensor
+from hopfqft.algebra.raw import Key, Terms, extended, has_edges
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.display import magnitude

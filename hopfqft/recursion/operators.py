@@ -2,10 +2,9 @@
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.terms import ALL, edge
-from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
+from hopfqft.algebra.raw import ALL, Element, edge, make
 from hopfqft.foundations.arguments import factor_index, whole_number
 from hopfqft.foundations.errors import KindError
 

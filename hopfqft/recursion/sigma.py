@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
 
-from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.maps.functionals import Functional, ScalarMap, value_on
 from hopfqft.algebra.maps.pickling import pickled_as_call
 from hopfqft.algebra.maps.tensors import tensor
+from hopfqft.algebra.raw import Monomial
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.progress import Progress

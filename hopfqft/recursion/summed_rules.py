@@ -8,11 +8,7 @@ from itertools import product
 from math import factorial, prod
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.bound.ties import new_label, through_sums
-from hopfqft.algebra.arithmetic.coefficients import coefficient
-from hopfqft.algebra.arithmetic.generators import derived
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import Terms, cleaned
+from hopfqft.algebra.raw import Monomial, Terms, cleaned, coefficient, derived, new_label, through_sums
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.recursion.feynman_rules import EdgeTerm, Shapes, VertexRules

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from hopfqft.algebra.arithmetic.monomials import Monomial
 from hopfqft.algebra.maps.functionals import value_on
 from hopfqft.algebra.maps.pickling import pickled_as_call
+from hopfqft.algebra.raw import Monomial
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Scalar, normal, symbolic
 from hopfqft.foundations.vanishing.decision import decided_zero

@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING, Any, cast
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import has_sums
-from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.functionals import Functional, ScalarMap, value_on
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum, contents
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import MadeByCall, pickled_as_call
+from hopfqft.algebra.raw import Element, Monomial, has_sums, make, terms_of
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.cache import with_default_switches
 from hopfqft.foundations.errors import InputError, KindError

@@ -12,9 +12,8 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.indeterminates import FACTORS, RULED, indeterminate, keep
-from hopfqft.algebra.arithmetic.polynomials import Polynomial, add_product, settled
+from hopfqft.algebra.raw import Coefficient
+from hopfqft.algebra.raw.packed import FACTORS, RULED, Polynomial, add_product, indeterminate, keep, settled
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar, normal
 

@@ -10,12 +10,10 @@ from typing import Any, cast
 import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import SCALAR, Terms
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.raw import SCALAR, Element, Monomial, Terms
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import HopfQFTError, InputError, KindError, LimitError

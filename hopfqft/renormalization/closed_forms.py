@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.coefficients import scalar
+from hopfqft.algebra.raw import scalar
 from hopfqft.foundations.cache import cache, lru_cache
 from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import Scalar, symbolic

@@ -8,11 +8,9 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned
-from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import algebra_map
+from hopfqft.algebra.raw import Element, Monomial, Terms, accumulate, cleaned, make
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.errors import InputError, KindError, LimitError

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, expanded, renewed, scalar
-from hopfqft.algebra.arithmetic.terms import accumulate, cleaned
+from hopfqft.algebra.raw import Coefficient, accumulate, cleaned, expanded, renewed, scalar
 from hopfqft.foundations.scalars import Scalar, normal, symbolic
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.coefficients import scalar
+from hopfqft.algebra.raw import scalar
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.foundations.vanishing.decision import is_zero

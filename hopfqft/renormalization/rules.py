@@ -6,12 +6,9 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
-from hopfqft.algebra.arithmetic.coefficients import scalar
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import basis_terms
-from hopfqft.algebra.elements.element import make
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.own_maps import AlgebraMap
+from hopfqft.algebra.raw import Monomial, basis_terms, make, scalar
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.scalars import exact, symbolic

@@ -12,7 +12,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.elements.element import Element, make, terms_of
+from hopfqft.algebra.raw import Element, make, terms_of
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.calculus.derivatives.label_sums import sum_over
 from hopfqft.foundations.arguments import whole_number

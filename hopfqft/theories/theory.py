@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 
 import sympy as sp
 
-from hopfqft.algebra.elements.element import Element
+from hopfqft.algebra.raw import Element
 from hopfqft.foundations.arguments import instance, names, size_limit, unknown, whole_number
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.display import Displayed, signed_sum

@@ -10,8 +10,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.monomials import Monomial
-from hopfqft.algebra.arithmetic.terms import accumulate
+from hopfqft.algebra.raw import Monomial, accumulate
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.lattice import Lattice

@@ -43,7 +43,7 @@ class FieldAlgebra(PolynomialHopfAlgebra):
         return 1
 
     def latex_on_generator(self, generator: Generator, /) -> str:
-        return generator.latex(generator.field.latex)
+        return generator.latex(self.space.fields[generator.index].latex)
 
     def basis_keys(self, degree: int, /) -> Iterator[Monomial]:
         return (key[0][0] for key in dict.fromkeys(sample_keys(self, degree, repeats=False)) if key)

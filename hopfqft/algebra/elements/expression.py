@@ -178,11 +178,13 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         judge = partial(special_labels.of_integral, variables=variables)
         return self._changed(in_variables(lambda each: sp.Integral(each, *limits, **options), *limits, judge=judge))
 
-    def series(self, x: Any = None, x0: Any = 0, n: Any = 6, *arguments: Any, **options: Any) -> Self:
-        return _refuse("series with n=None") if n is None else self._near("series", x, x0, n, *arguments, **options)
+    def series(self, x: Any = None, *arguments: Any, **options: Any) -> Self:
+        if arguments[1:2] == (None,) or options.get("n", 0) is None:
+            _refuse("series with n=None")
+        return self._near("series", x, *arguments or [options.pop("x0", 0)], **options)
 
-    def nseries(self, x: Any = None, x0: Any = 0, *arguments: Any, **options: Any) -> Self:
-        return self._near("nseries", x, x0, *arguments, **options)
+    def nseries(self, x: Any = None, *arguments: Any, **options: Any) -> Self:
+        return self._near("nseries", x, *arguments or [options.pop("x0", 0)], **options)
 
     def limit(self, x: Any, xlim: Any, dir: str = "+") -> Self:
         return self._near("limit", x, xlim, dir, side=dir)

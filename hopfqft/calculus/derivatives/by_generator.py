@@ -3,9 +3,8 @@
 from collections import Counter
 from typing import Any, Literal
 
-from hopfqft.algebra.arithmetic.terms import Terms, cleaned, is_explicit
-from hopfqft.algebra.elements.element import Element, make, presuming, terms_of
 from hopfqft.algebra.maps.own_maps import derivation
+from hopfqft.algebra.raw import Element, Terms, cleaned, is_explicit, make, presuming, terms_of
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic

@@ -5,11 +5,7 @@ from typing import Any, TypeAlias, overload
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.bound.conditions import presumed
-from hopfqft.algebra.arithmetic.bound.sums import SCALAR_SUMS
-from hopfqft.algebra.arithmetic.coefficients import coefficient
-from hopfqft.algebra.arithmetic.terms import SCALAR, cleaned
-from hopfqft.algebra.elements.element import Element, presuming
+from hopfqft.algebra.raw import SCALAR, SCALAR_SUMS, Element, cleaned, coefficient, presumed, presuming
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.foundations.sizes import check_size

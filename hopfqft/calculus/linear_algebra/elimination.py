@@ -17,7 +17,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import sdm_irref
 from sympy.polys.rings import PolyElement
 
-from hopfqft.algebra.arithmetic.coefficients import Coefficient
+from hopfqft.algebra.raw import Coefficient
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import InputError

@@ -11,11 +11,8 @@ from sympy.polys.matrices import DomainMatrix
 from hopfqft.algebra.abstract.bases import sample_keys
 from hopfqft.algebra.abstract.dimensions import least_dimension, listed_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.coefficients import definite
-from hopfqft.algebra.arithmetic.terms import Key, Terms, is_explicit
-from hopfqft.algebra.elements.element import make
-from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw import Key, Terms, definite, is_explicit, labels_in, make, relabelled
 from hopfqft.calculus.linear_algebra.elimination import JUMPS, Row
 from hopfqft.foundations.arguments import instance, no_dictionary, size_limit, whole_number
 from hopfqft.foundations.errors import InputError, LimitError

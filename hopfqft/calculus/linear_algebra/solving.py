@@ -9,8 +9,7 @@ from sympy.core.assumptions import assumptions, check_assumptions
 from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
-from hopfqft.algebra.elements.element import Element
-from hopfqft.algebra.elements.support import labels_in, space_of
+from hopfqft.algebra.raw import Element, labels_in, space_of
 from hopfqft.calculus.linear_algebra.elimination import echelon
 from hopfqft.calculus.linear_algebra.generic_list import GenericList, qualified
 from hopfqft.calculus.linear_algebra.matrices import independent

@@ -8,13 +8,9 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.coefficients import renewed
-from hopfqft.algebra.arithmetic.terms import Key, Terms, extended
-from hopfqft.algebra.elements.element import Element, value_of
-from hopfqft.algebra.elements.support import space_of
-from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.tensors import tensor
+from hopfqft.algebra.raw import Element, Key, Terms, extended, renewed, space_of, terms_vanish, value_of
 from hopfqft.calculus.linear_algebra.elimination import Row, echelon
 from hopfqft.calculus.linear_algebra.generic_list import qualified
 from hopfqft.calculus.linear_algebra.matrices import LIMIT, Degrees, basis_keys, degrees_in, independent_value, numbered

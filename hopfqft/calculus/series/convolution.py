@@ -7,13 +7,21 @@ from typing import Any
 
 from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.bound.products import multiplied
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, normalised
-from hopfqft.algebra.arithmetic.terms import Key, Terms, accumulate, cleaned, combination
-from hopfqft.algebra.elements.element import Element, value_of
 from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import MadeByCall
+from hopfqft.algebra.raw import (
+    Coefficient,
+    Element,
+    Key,
+    Terms,
+    accumulate,
+    cleaned,
+    combination,
+    multiplied,
+    normalised,
+    value_of,
+)
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.sizes import check_steps

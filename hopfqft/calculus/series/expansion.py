@@ -9,20 +9,21 @@ from fractions import Fraction
 from math import factorial, gcd
 from typing import TypeAlias
 
-from hopfqft.algebra.arithmetic.free import FreeArithmetic
-from hopfqft.algebra.arithmetic.packing import Packed, Packing, Unpacked
-from hopfqft.algebra.arithmetic.terms import (
+from hopfqft.algebra.raw import (
+    Element,
+    FreeArithmetic,
     Key,
     Terms,
     accumulate,
     cleaned,
     divided,
     is_explicit,
+    make,
     over_denominator,
     scaled,
     weight,
 )
-from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.raw.packed import Packed, Packing, Unpacked
 from hopfqft.calculus.series.nilpotency import null_generator
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError

@@ -5,11 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.coefficients import renewed
-from hopfqft.algebra.arithmetic.free import FreeArithmetic
-from hopfqft.algebra.elements.element import Element, make
-from hopfqft.algebra.elements.support import space_of
 from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw import Element, FreeArithmetic, make, renewed, space_of
 from hopfqft.calculus.series.expansion import PowerSeries
 from hopfqft.calculus.series.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
 from hopfqft.foundations.arguments import whole_number

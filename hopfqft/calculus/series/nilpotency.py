@@ -1,9 +1,7 @@
 """Whether the powers of an element come to an end, and by when."""
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.free import FreeArithmetic
-from hopfqft.algebra.arithmetic.terms import Key, is_explicit, weight
-from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.raw import Element, FreeArithmetic, Key, is_explicit, make, weight
 
 #: In an algebra that is not free, the search gives up at a power beyond this exponent or degree, or number of terms.
 MOST_DEGREE, MOST_TERMS = 64, 1000

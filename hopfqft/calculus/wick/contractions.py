@@ -11,14 +11,14 @@ from itertools import combinations, islice
 from math import factorial, prod
 from typing import Any, ClassVar, TypeAlias
 
-from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.indeterminates import FACTORS
-from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
-from hopfqft.algebra.arithmetic.packing import Packing
-from hopfqft.algebra.arithmetic.polynomials import Polynomial
-from hopfqft.algebra.arithmetic.terms import (
+from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw import (
     SCALAR,
+    Alphabet,
+    Coefficient,
+    Element,
     Key,
+    Monomial,
     Terms,
     accumulate,
     add_to,
@@ -27,8 +27,7 @@ from hopfqft.algebra.arithmetic.terms import (
     over_denominator,
     weight,
 )
-from hopfqft.algebra.elements.element import Element
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.raw.packed import FACTORS, Packing, Polynomial
 from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.collector import collector_paused

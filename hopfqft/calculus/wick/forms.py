@@ -8,10 +8,8 @@ from itertools import product
 from typing import Any
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, coefficient, renewed
-from hopfqft.algebra.arithmetic.terms import basis_terms, over_denominator
-from hopfqft.algebra.elements.element import Element, make
 from hopfqft.algebra.maps.functionals import Functional, value_on
+from hopfqft.algebra.raw import Coefficient, Element, basis_terms, coefficient, make, over_denominator, renewed
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, KindError

@@ -9,14 +9,23 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.coefficients import normalised
-from hopfqft.algebra.arithmetic.terms import SCALAR, Key, Terms, cleaned, extended, is_explicit
-from hopfqft.algebra.elements.element import Element, make, terms_of
-from hopfqft.algebra.elements.substitution import single_generator
 from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import MadeByCall, pickled_as_call
+from hopfqft.algebra.raw import (
+    SCALAR,
+    Element,
+    Key,
+    Terms,
+    cleaned,
+    extended,
+    is_explicit,
+    make,
+    normalised,
+    single_generator,
+    terms_of,
+)
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.calculus.wick.contractions import ContractionMap, Contractions
 from hopfqft.calculus.wick.forms import Form, ProbedPropagator

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.terms import Terms, basis_terms, combination, is_explicit
-from hopfqft.algebra.elements.element import Element, make, terms_of
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
+from hopfqft.algebra.raw import Element, Terms, basis_terms, combination, is_explicit, make, terms_of
 from hopfqft.calculus.wick.contractions import ContractionMap
 from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.collector import collector_paused

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from hopfqft.algebra.arithmetic.coefficients import coefficient, renewed, scalar
+from hopfqft.algebra.raw import coefficient, renewed, scalar
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, KindError, OutOfRangeError
 from hopfqft.foundations.scalars import common_denominator, native, symbolic

@@ -11,7 +11,7 @@ from typing import Any
 
 import sympy as sp
 
-from hopfqft.algebra.arithmetic.coefficients import coefficient
+from hopfqft.algebra.raw import coefficient
 from hopfqft.foundations.arguments import size_limit
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import LimitError, MissingPackageError

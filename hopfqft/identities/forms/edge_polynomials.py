@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from hopfqft.algebra.arithmetic.terms import ALL, Edges, add_to
+from hopfqft.algebra.raw import ALL, Edges, add_to
 
 EdgePolynomial: TypeAlias = dict[int, Any]
 #: A monomial as the numbers of its edges.

@@ -6,8 +6,8 @@ from itertools import repeat
 from operator import add
 from typing import Any
 
-from hopfqft.algebra.arithmetic.algebras import Arithmetic
-from hopfqft.algebra.arithmetic.terms import (
+from hopfqft.algebra.raw import (
+    Arithmetic,
     Edges,
     Key,
     Terms,

@@ -16,12 +16,10 @@ from math import factorial, lcm, prod
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.edges import has_bound_labels
-from hopfqft.algebra.arithmetic.terms import accumulate, add_to, cleaned, over_denominator
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Multiplication, Sum
 from hopfqft.algebra.maps.structure import Grading, Identity, Projection
 from hopfqft.algebra.maps.tensors import TensorMap
+from hopfqft.algebra.raw import Coefficient, accumulate, add_to, cleaned, has_bound_labels, over_denominator
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.errors import LimitError
 from hopfqft.identities.forms.edge_polynomials import (

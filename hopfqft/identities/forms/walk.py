@@ -5,11 +5,10 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, TypeVar
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.coefficients import Coefficient, is_inexact
-from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Multiplication, Sum, TermMap
 from hopfqft.algebra.maps.structure import Identity
 from hopfqft.algebra.maps.tensors import TensorMap
+from hopfqft.algebra.raw import Coefficient, Terms, is_inexact
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import KindError, LimitError
 

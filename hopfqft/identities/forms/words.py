@@ -11,12 +11,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.arithmetic.coefficients import Coefficient
-from hopfqft.algebra.arithmetic.terms import add_to, cleaned
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import LinearMap, Multiplication
 from hopfqft.algebra.maps.structure import Permutation, Product, Projection, Unit
+from hopfqft.algebra.raw import Coefficient, add_to, cleaned
 from hopfqft.foundations.cache import cached_property
 from hopfqft.identities.forms.walk import Calculus, too_large
 

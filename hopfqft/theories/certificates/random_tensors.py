@@ -13,7 +13,7 @@ from itertools import chain, combinations, combinations_with_replacement, permut
 from math import prod
 from operator import itemgetter
 
-from hopfqft.algebra.arithmetic.monomials import Monomial
+from hopfqft.algebra.raw import Monomial
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import LimitError

@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.tensors import product_of
+from hopfqft.algebra.raw import Element
 from hopfqft.formats.saved.elements.scalars import Scalars
 from hopfqft.foundations.arguments import whole_number
 from hopfqft.foundations.errors import InputError, MismatchError

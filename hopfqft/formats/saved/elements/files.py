@@ -7,7 +7,7 @@ from itertools import dropwhile, takewhile
 from typing import Any
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.elements.element import Element, make
+from hopfqft.algebra.raw import Element, make
 from hopfqft.formats.saved.documents import ELEMENTS, Document, write_document
 from hopfqft.formats.saved.elements.algebras import DESCRIPTIONS, Algebras, with_parts
 from hopfqft.formats.saved.elements.terms import TermReader, terms_data

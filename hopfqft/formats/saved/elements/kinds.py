@@ -7,9 +7,9 @@ from operator import mul
 from typing import Any
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.tensors import tensor
+from hopfqft.algebra.raw import Element
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.faa_di_bruno import FaaDiBruno

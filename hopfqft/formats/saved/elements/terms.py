@@ -9,9 +9,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.arithmetic.coefficients import renewed
-from hopfqft.algebra.arithmetic.terms import ALL, Edge, Terms, accumulate, cleaned, edge
-from hopfqft.algebra.elements.element import Element, presuming
+from hopfqft.algebra.raw import ALL, Edge, Element, Terms, accumulate, cleaned, edge, presuming, renewed
 from hopfqft.formats.saved.elements.algebras import description_of
 from hopfqft.formats.saved.elements.growth import require_small_when_summed
 from hopfqft.formats.saved.elements.scalars import Scalars
