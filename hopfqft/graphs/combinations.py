@@ -73,7 +73,7 @@ def added(terms: WeightedGraphs, models: Iterable[Model]) -> list[tuple[Graph, s
     return list(_by_class(terms).values())
 
 
-def multiplied(terms: WeightedGraphs, scalar: Any, *, divide: bool = False) -> list[tuple[Graph, sp.Expr]]:
+def rescaled(terms: WeightedGraphs, scalar: Any, *, divide: bool = False) -> list[tuple[Graph, sp.Expr]]:
     """The terms, with each weight multiplied or divided by an exact scalar."""
     if isinstance(scalar, Graph | Iterable) and not isinstance(scalar, str):
         raise KindError(

@@ -15,7 +15,7 @@ from hopfqft.foundations.progress import Progress, tracked
 from hopfqft.foundations.scalars import cancels, exact, symbolic
 from hopfqft.graphs.batch import Batch, batch_of
 from hopfqft.graphs.certificate import Certificate
-from hopfqft.graphs.combinations import added, are_equal, multiplied, outline, require_zero
+from hopfqft.graphs.combinations import added, are_equal, outline, require_zero, rescaled
 from hopfqft.graphs.expansion import Expansion, Origin
 from hopfqft.graphs.graph import ENTRY_LIMIT, TOLERANCE, Graph, Value
 from hopfqft.graphs.indices.factor import Indices, given_indices, index_sum, with_unit_propagators
@@ -255,12 +255,12 @@ class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
         return self
 
     def __mul__(self, factor: Value) -> "GraphSum":
-        return _combination(multiplied(self.weighted(), factor))
+        return _combination(rescaled(self.weighted(), factor))
 
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: Value) -> "GraphSum":
-        return _combination(multiplied(self.weighted(), divisor, divide=True))
+        return _combination(rescaled(self.weighted(), divisor, divide=True))
 
     def __repr__(self) -> str:
         lines = [f"{weight!s:>6}  {graph}" for graph, weight in self[:SHOWN_ROWS].weighted()]

@@ -13,7 +13,7 @@ from hopfqft.graphs.evaluation import evaluate, in_order
 from hopfqft.graphs.fermions.explanation import SignExplanation, explain_flow
 from hopfqft.graphs.fermions.lines import Line, follow, odd_slots
 from hopfqft.graphs.graph import Graph
-from hopfqft.graphs.indices.pairings import Pairing, chains_of, indexed_legs, pairings_of
+from hopfqft.graphs.indices.pairings import Pairing, chain_pairings_of, indexed_legs, pairings_of
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.slots import places_of
 from hopfqft.graphs.spins import spins_of
@@ -76,7 +76,7 @@ def flows(graph: Graph, limit: float | None) -> tuple[Flow, ...]:
     chains = _has_chains(graph.theory)
 
     def at_vertex(kind: int, slots: range) -> list[Pairing]:
-        pairings = (chains_of if chains else pairings_of)(graph.theory, kind)
+        pairings = (chain_pairings_of if chains else pairings_of)(graph.theory, kind)
         return [each._replace(pairs=tuple((slots[a], slots[b]) for a, b in each.pairs)) for each in pairings]
 
     choices = evaluate(graph, at_vertex, None, in_order)

@@ -64,7 +64,7 @@ def pairings_of(theory: Model, kind: int) -> tuple[Pairing, ...]:
 
 
 @lru_cache(maxsize=1024)
-def chains_of(theory: Model, kind: int) -> tuple[Pairing, ...]:
+def chain_pairings_of(theory: Model, kind: int) -> tuple[Pairing, ...]:
     """The pairings of a UFO vertex. Two fermions that no chain holds, such as ghosts, are joined as well."""
     vertex = theory.vertices[kind]
     grouped: dict[tuple[int, tuple[tuple[int, int], ...]], list[Term]] = {}
