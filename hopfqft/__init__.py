@@ -73,6 +73,9 @@ from hopfqft.theories import vertex_function as _vertex_function  # noqa: F401 (
 from hopfqft.theories.running.stream import GraphStream
 from hopfqft.theories.theory import Theory
 
+# isort: split
+from hopfqft import types as types
+
 __all__ = [
     "BPHZ",
     "BosonicSpace",

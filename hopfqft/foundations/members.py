@@ -11,8 +11,13 @@ _MARK = ":meta private:"
 
 def public_members(thing: Any) -> list[str]:
     """A ``__dir__`` without the members that are marked as private to the package."""
-    hidden = frozenset[str]().union(*map(_marked, type(thing).__mro__))
+    hidden = hidden_members(type(thing))
     return [name for name in object.__dir__(thing) if name not in hidden]
+
+
+def hidden_members(kind: type) -> frozenset[str]:
+    """Those of a class and its bases that are marked as private to the package."""
+    return frozenset[str]().union(*map(_marked, kind.__mro__))
 
 
 @lru_cache(maxsize=256)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from math import lcm
-from typing import Any, TypeAlias
+from typing import Any, Protocol
 
 import sympy as sp
 from sympy.core.sympify import converter
@@ -11,12 +11,30 @@ from sympy.polys.domains.domainelement import DomainElement
 
 from hopfqft.foundations.errors import InputError, KindError
 
-#: An ``int``, a ``Fraction``, a commutative SymPy expression, or a ``Deferred``.
-Scalar: TypeAlias = Any
+
+class Scalar(Protocol):
+    """An exact scalar: an ``int``, a ``Fraction`` or a commutative SymPy expression, which all add and multiply.
+
+    Within the package it may also be one of the arithmetic's polynomials, or a ``Deferred``.
+    """
+
+    def __add__(self, other: Any, /) -> "Scalar": ...
+    def __radd__(self, other: Any, /) -> "Scalar": ...
+    def __sub__(self, other: Any, /) -> "Scalar": ...
+    def __mul__(self, other: Any, /) -> "Scalar": ...
+    def __rmul__(self, other: Any, /) -> "Scalar": ...
 
 
 class Deferred:
     """A scalar that keeps its structure while maps work on it, and becomes a SymPy expression at the boundary."""
+
+    __add__: Any
+    __radd__: Any
+    __mul__: Any
+    __rmul__: Any
+
+    def __sub__(self, other: Any) -> Scalar:
+        return self + -1 * other  # type: ignore[no-any-return]
 
     def as_expr(self) -> sp.Expr:
         raise NotImplementedError
@@ -44,7 +62,7 @@ def symbolic(value: Scalar) -> sp.Expr:
     return value.as_expr() if isinstance(value, Deferred) else sp.sympify(value, strict=True)
 
 
-def common_denominator(values: Iterable[Scalar]) -> int:
+def common_denominator(values: Iterable[object]) -> int:
     """The least whole number that clears these scalars' denominators. What is no fraction counts as whole."""
     return lcm(*{getattr(value, "denominator", 1) for value in values})
 
@@ -125,9 +143,8 @@ def normal(value: Scalar) -> Scalar:
     if not isinstance(value, sp.Expr) or value.is_Atom:
         return native(value)
     if any(power.exp.is_negative and power.base.has(sp.Add) for power in value.atoms(sp.Pow)):
-        value = sp.cancel(value)
-        if sp.denom(value).has(sp.Add):
-            return value
+        fraction: Scalar = sp.cancel(value)
+        return fraction if sp.denom(fraction).has(sp.Add) else native(sp.expand(fraction))
     return native(value.expand())
 
 

@@ -10,6 +10,7 @@ from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.raw import Element
 from hopfqft.foundations.arguments import size_limit, whole_number
 from hopfqft.foundations.errors import HopfQFTError, KindError, LimitError
+from hopfqft.foundations.scalars import Scalar
 from hopfqft.identities.counterexamples import CounterexampleSearch
 from hopfqft.identities.forms.walk import NoNormalFormError, home
 from hopfqft.identities.on_generators import generators_decide
@@ -25,7 +26,12 @@ _MOST_DEGREE_OF_AXIOMS = 8
 
 
 def verify(
-    lhs: Any, rhs: Any, *, degree: int | None = None, labels: Any = (), limit: float | None = CHECK_LIMIT
+    lhs: LinearMap | Element | Scalar,
+    rhs: LinearMap | Element | Scalar,
+    *,
+    degree: int | None = None,
+    labels: Any = (),
+    limit: float | None = CHECK_LIMIT,
 ) -> Verdict:
     """Whether two maps are equal, or two elements.
 

@@ -45,7 +45,7 @@ _ALL = 0
 #: For each term of R, what stands beside its two ends.
 _Sums: TypeAlias = dict[EdgeTerm, list[Product]]
 #: A term of R, and the sign and the value that its first end gives.
-_End: TypeAlias = tuple[EdgeTerm, int, VertexSeries]
+_End: TypeAlias = tuple[EdgeTerm, Scalar, VertexSeries]
 _Key = TypeVar("_Key")
 _Other = TypeVar("_Other")
 _Value = TypeVar("_Value")
@@ -63,7 +63,7 @@ class Size(NamedTuple):
 
 _Values: TypeAlias = Memo[Size, VertexSeries]
 #: A term m' ⊗ m'' of a coproduct: the degree of m', the coefficient, σ(m'·φ_a) by size, and m''.
-_Split: TypeAlias = tuple[int, int, Memo[Size, list[_End]], Monomial]
+_Split: TypeAlias = tuple[int, Scalar, Memo[Size, list[_End]], Monomial]
 #: The sizes of the two graphs that an edge can join, and how often each pair counts.
 _Halves: TypeAlias = list[tuple[Size, Size, int]]
 
@@ -163,7 +163,7 @@ class Corollary16:
             if len(left) in degrees and charge(left) in edges
         ]
 
-    def _with_field(self, right: Monomial, field: Generator) -> list[tuple[int, _Values]]:
+    def _with_field(self, right: Monomial, field: Generator) -> list[tuple[Scalar, _Values]]:
         """σ(φ_b·m''), for all sizes."""
         return [(sign, self._values[each]) for each, sign in self.algebra.product_on_basis((field,), right).items()]
 

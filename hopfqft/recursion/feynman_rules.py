@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from fractions import Fraction
 from itertools import product
 from math import factorial, prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -33,7 +33,7 @@ from hopfqft.spaces.bound import Bound
 from hopfqft.spaces.fields import Generator
 
 #: One term of R: its two ends, and its entry of the inverse propagator or what the rules find that by.
-EdgeTerm: TypeAlias = tuple[Generator, Generator, Scalar]
+EdgeTerm: TypeAlias = tuple[Generator, Generator, Any]
 #: Relations such as x·(1/x) = 1 keep a series from growing. Up to so many terms they cost more than they save.
 _SHORT = 40
 
@@ -260,7 +260,7 @@ class PolynomialRules(VertexRules):
     def combination(self, parts: Iterable[tuple[Scalar, VertexSeries]]) -> Scalar:
         products = [(1, self._series(factor), series) for factor, series in parts if series.terms]
         below = denominator_of_sum(products)
-        value = in_normal_form(VertexSeries(sum_of_products(products, below), below))
+        value: Scalar = in_normal_form(VertexSeries(sum_of_products(products, below), below))
         if not self._stand_ins:
             return value
         return normal(symbolic(value).xreplace({symbol: each for each, symbol in self._stand_ins.items()}))

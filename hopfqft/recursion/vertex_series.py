@@ -8,16 +8,17 @@ from collections import defaultdict
 from collections.abc import Container, Iterable
 from functools import partial
 from math import lcm, prod
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 
-from hopfqft.algebra.raw import Coefficient
+from hopfqft.algebra.raw import scalar
 from hopfqft.algebra.raw.packed import FACTORS, RULED, Polynomial, add_product, indeterminate, keep, settled
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar, normal
 
-Entries: TypeAlias = dict[int, Scalar]
+#: Integers in a polynomial, and otherwise any scalars.
+Entries: TypeAlias = dict[int, Any]
 
 
 class VertexSeries(NamedTuple):
@@ -28,7 +29,7 @@ class VertexSeries(NamedTuple):
 
 
 #: A whole number times two series.
-Product: TypeAlias = tuple[int, VertexSeries, VertexSeries]
+Product: TypeAlias = tuple[Any, VertexSeries, VertexSeries]
 
 ZERO, ONE = VertexSeries({}), VertexSeries({1: 1})
 #: The monomial t.
@@ -46,7 +47,7 @@ def _vertices(monomial: int) -> int:
 _VERTICES = Memo(_vertices, 500_000)
 
 
-def vertex_series_of(value: Coefficient) -> VertexSeries:
+def vertex_series_of(value: Any) -> VertexSeries:
     """A number or a ``Polynomial``. A series that is remembered needs ``keep`` for its symbols."""
     if type(value) is Polynomial:
         return VertexSeries(value.terms, value.denominator)
@@ -91,12 +92,12 @@ def summed_over(series: VertexSeries, vertex_numbers: Container[int]) -> VertexS
 
 def in_normal_form(series: VertexSeries) -> Scalar:
     """A series of integers with no t, as a scalar of the package."""
-    value = settled(series.terms, series.denominator, RULED)
+    value: Scalar = settled(series.terms, series.denominator, RULED)
     if type(value) is not Polynomial:
         return value
     symbols = {symbol for key in value.terms for symbol, _ in FACTORS[key]}
     if all(symbol.kind <= RULED for symbol in symbols):
-        return value.as_expr()
+        return scalar(value)
     return normal(_as_one_fraction(value) if any(each.inverse_of is not None for each in symbols) else value.as_expr())
 
 

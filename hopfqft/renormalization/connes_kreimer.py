@@ -1,9 +1,10 @@
 """The Hopf algebra of a theory's 1PI graphs."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
@@ -90,7 +91,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
 
     @cached_property
     def _power_counting(self) -> PowerCounting:
-        return PowerCounting(self._marked or self.theory, self.dimension)
+        return PowerCounting(self._marked or self.theory, cast(Fraction, self.dimension))
 
     # Graphs as elements
 

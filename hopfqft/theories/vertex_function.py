@@ -126,7 +126,9 @@ class TheoryRules(VertexRules):
     def vertex(self, order: int, monomial: Monomial) -> VertexSeries:
         """One pattern for each vertex: the ways to contract identical fields cancel L's factorials."""
         kinds = self._kinds.get((order, tuple(sorted(leg.field.conjugate for leg in monomial))), ())
-        graphs = {single_vertex(self.theory, tuple(leg.name for leg in monomial), kind): 1 for kind in kinds}
+        graphs: dict[Graph, Scalar] = {
+            single_vertex(self.theory, tuple(leg.name for leg in monomial), kind): 1 for kind in kinds
+        }
         return VertexSeries({VERTEX: Integrals(self, {monomial: graphs})}) if graphs else ZERO
 
     def propagator(self, first: Generator, second: Generator) -> Scalar:

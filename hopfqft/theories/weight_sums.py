@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import comb, factorial, prod
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.foundations.cache import cache
@@ -120,7 +120,7 @@ class WeightSums:
     def __call__(self, request: Request) -> Fraction:
         legs = [self._variable[name] for name in request.legs]
         total = n_point_function(request, self._recursion, self._algebra, legs, self._conjugate)
-        return Fraction(total, 1 if request.labelled else identical_orders(request.legs))
+        return Fraction(cast(Fraction, total), 1 if request.labelled else identical_orders(request.legs))
 
 
 def weight_sum(request: Request, limit: float) -> Fraction:

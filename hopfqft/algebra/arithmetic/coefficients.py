@@ -11,7 +11,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from math import comb, log2, prod
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -42,7 +42,10 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import Deferred, Scalar, cancels, exact, finite, native, normal
 from hopfqft.foundations.sizes import check_size
 
-Coefficient: TypeAlias = Any
+#: A scalar in one of the forms that this module describes.
+Coefficient: TypeAlias = Scalar
+#: An ``int``, a ``Fraction`` or a ``Polynomial``, which the conversion tells apart by tests that mypy cannot follow.
+_Expanded: TypeAlias = Any
 
 #: A written coefficient is not expanded beyond these.
 _MOST_TERMS, _MOST_EXPONENT = 20_000, 1000
@@ -69,13 +72,13 @@ def renewed(value: Any) -> Coefficient:
         if (packed := _packed(value)) is not None:
             return packed
         with suppress(_NotPolynomialError, ValueError):  # the second is a division by the residue 0
-            return value if _residue(value) else _converted(value, _ANY_LENGTH)
+            return cast(Coefficient, value if _residue(value) else _converted(value, _ANY_LENGTH))
         return 0 if cancels(finite(value)) else value
     return native(value) if value else 0
 
 
 # Another process gives the symbols other primes.
-copyreg.pickle(Polynomial, lambda polynomial: (renewed, (polynomial.as_expr(),)))
+copyreg.pickle(Polynomial, lambda polynomial: (renewed, (polynomial.as_expr(),)))  # type: ignore[arg-type, return-value]
 
 
 def scalar(value: Coefficient) -> Scalar:
@@ -102,7 +105,7 @@ def normalised(value: Coefficient) -> Coefficient:
     return renewed(normal(scalar(value))) if (plain := expanded(value)) is None else plain
 
 
-def bits_in(value: Coefficient) -> float:
+def bits_in(value: _Expanded) -> float:
     """The binary logarithm of its largest numerator or denominator. Of a SymPy expression, only factors count."""
     if type(value) is Polynomial:
         return log2(max(value.denominator, *map(abs, value.terms.values())))
@@ -124,7 +127,7 @@ def definite(value: Coefficient) -> Coefficient:
 @lru_cache(maxsize=8192)
 def _packed(expression: sp.Expr) -> Coefficient | None:
     try:
-        packed = _converted(expression, _MOST_TERMS if expression.is_Add else MOST_IN_A_PRODUCT)
+        packed: Coefficient = _converted(expression, _MOST_TERMS if expression.is_Add else MOST_IN_A_PRODUCT)
     except _NotPolynomialError:
         return None
     if type(packed) is Polynomial and not expression.is_Symbol and (expression.is_Add or expression.has(sp.Add)):
@@ -149,7 +152,7 @@ def _residue(expression: sp.Expr) -> int:
 gc.callbacks.append(Sweeper(_packed.cache_clear, _residue.cache_clear, power_of.cache_clear))
 
 
-def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> Coefficient:
+def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> _Expanded:
     if expression.is_Rational:
         return native(expression)
     if known := BY_EXPRESSION.get(expression):
@@ -157,7 +160,7 @@ def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> Coefficient:
     if expression.is_Add:
         return summed([_converted(term, most) for term in expression.args])
     if expression.is_Mul:
-        product: Coefficient = 1
+        product: _Expanded = 1
         for factor in (_converted(each, most) for each in expression.args):
             product = _times(product, factor, most)
         return native(product)
@@ -169,11 +172,11 @@ def _converted(expression: sp.Expr, most: int = _MOST_TERMS) -> Coefficient:
     return _function(expression)
 
 
-def _length(value: Coefficient) -> int:
+def _length(value: _Expanded) -> int:
     return len(value.terms) if type(value) is Polynomial else 1
 
 
-def _times(first: Coefficient, second: Coefficient, most: int) -> Coefficient:
+def _times(first: _Expanded, second: _Expanded, most: int) -> _Expanded:
     if min(_length(first), _length(second)) == 1:
         return first * second
     terms: dict[int, int] = {}
@@ -182,10 +185,10 @@ def _times(first: Coefficient, second: Coefficient, most: int) -> Coefficient:
     return settled(terms, first.denominator * second.denominator, max(first.kind, second.kind))
 
 
-def _power(base: Coefficient, exponent: int, most: int = _MOST_TERMS) -> Coefficient:
+def _power(base: _Expanded, exponent: int, most: int = _MOST_TERMS) -> _Expanded:
     if exponent > _MOST_EXPONENT or (exponent > 1 and comb(exponent + _length(base) - 1, exponent) > most):
         raise _NotPolynomialError
-    result: Coefficient = 1
+    result: _Expanded = 1
     for _ in range(exponent):
         result *= base
     return result
@@ -199,7 +202,7 @@ def _depth_above(base: Polynomial) -> int:
     return 1 + max(symbol.depth for monomial in base.terms for symbol, _ in FACTORS[monomial])
 
 
-def _inverse(expression: sp.Expr) -> Coefficient:
+def _inverse(expression: sp.Expr) -> _Expanded:
     base = _converted(expression)
     if not base:
         raise InputError(f"A coefficient must be finite, but it divides by {expression}, which is zero.")
@@ -221,7 +224,7 @@ def _inverse(expression: sp.Expr) -> Coefficient:
     return _as_polynomial(indeterminate(inverse, describe))
 
 
-def _root(expression: sp.Expr, order: int) -> Coefficient:
+def _root(expression: sp.Expr, order: int) -> _Expanded:
     if order == 2 and expression.is_Integer and 1 < expression < 10**12 and not expression.is_prime:
         primes = sp.factorint(expression, multiple=True)
         return _root(sp.Integer(primes[0]), 2) * _root(expression / primes[0], 2)
@@ -244,7 +247,7 @@ def _root(expression: sp.Expr, order: int) -> Coefficient:
     return _as_polynomial(indeterminate(root, describe))
 
 
-def _describe_square_root(square: Coefficient, symbol: Indeterminate) -> None:
+def _describe_square_root(square: _Expanded, symbol: Indeterminate) -> None:
     """I, and the square roots of primes and of symbols, have no relations but their squares."""
     is_number = type(square) is int
     value = sp.sqrt_mod(square if is_number else residue(square), MODULUS)
@@ -261,7 +264,7 @@ def _is_plain(expression: sp.Expr) -> bool:
     return expression.is_Symbol or (is_call and all(each.is_Symbol or each.is_Rational for each in expression.args))
 
 
-def _function(expression: sp.Expr) -> Coefficient:
+def _function(expression: sp.Expr) -> _Expanded:
     """Anything else is a symbol, once it is expanded: f((x + 1)**2) and f(x**2 + 2*x + 1) are one."""
     if expression is sp.I:
         return _root(sp.S.NegativeOne, 2)

@@ -22,7 +22,7 @@ from hopfqft.algebra.arithmetic.terms import (
     joined,
 )
 from hopfqft.foundations.cache import Memo, cached_property
-from hopfqft.foundations.scalars import symbolic
+from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.spaces.fields import Generator
 from hopfqft.spaces.lines import ENDS
 from hopfqft.spaces.space import FieldSpace, MissingPropagatorError
@@ -116,7 +116,7 @@ class EdgeSums:
         ends = [(i, self._species[a]), (j, self._species[b])]
         return ends if a >= b else ends[::-1]
 
-    def closed(self, key: Key, conjugate: Generator, field: Generator) -> tuple[int, Key] | None:
+    def closed(self, key: Key, conjugate: Generator, field: Generator) -> tuple[Scalar, Key] | None:
         """The sign and the key with an edge in place of two fields, unless one is missing or others have its label."""
         rest, labels = [list(basis) for basis in key[0]], (conjugate.point, field.point)
         i, j = (next((k for k, fields in enumerate(rest) if end in fields), -1) for end in (conjugate, field))
@@ -132,7 +132,7 @@ class EdgeSums:
 
     def with_bound_labels(
         self, factors: tuple[Basis, ...], edges: Sequence[Edge], labels: Sequence[tuple[sp.Symbol, sp.Symbol]]
-    ) -> tuple[int, tuple[Basis, ...], list[tuple[Any, ...]]]:
+    ) -> tuple[Scalar, tuple[Basis, ...], list[tuple[Any, ...]]]:
         """For printing: the sign and factors with the ends of the edges as fields, and the arguments of each G⁻¹."""
         terms: Terms = {(factors, (), ()): 1}
         kernels = []

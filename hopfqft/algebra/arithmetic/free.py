@@ -3,7 +3,7 @@
 from collections import Counter
 from itertools import repeat
 from math import comb, prod
-from typing import Any
+from typing import Any, cast
 
 from hopfqft.algebra.arithmetic.algebras import REMEMBERED, Arithmetic, Structure, read
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, bits_in, renewed, scalar
@@ -61,7 +61,9 @@ class FreeArithmetic(Arithmetic):
         if len(terms) == 1 and (value := next(iter(terms.values()))) != 1:  # which leaves a power of a sum unexpanded
             monomial = self.power(dict.fromkeys(terms, 1), exponent)
             check_bits(int(100 * bits_in(scalar(value))) * exponent // 100 if monomial else 0)
-            return cleaned({key: sign * renewed(scalar(value) ** exponent) for key, sign in monomial.items()})
+            return cleaned(
+                {key: sign * renewed(cast(Any, scalar(value)) ** exponent) for key, sign in monomial.items()}
+            )
         least, length, grows = self._power_size(terms, exponent)
         check_size("The power", least, length)
         # Where the powers grow, the base is much the shorter factor, and squaring would be the slower way.

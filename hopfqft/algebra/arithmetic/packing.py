@@ -8,7 +8,6 @@ from math import lcm, prod
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic import kernels
-from hopfqft.algebra.arithmetic.coefficients import Coefficient
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.layout import Layout, columns
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
@@ -16,7 +15,8 @@ from hopfqft.algebra.arithmetic.terms import Terms, accumulate, cleaned, divided
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.sizes import check_growth
 
-Packed: TypeAlias = dict[Any, Coefficient]
+#: The kernels choose their way by the kind of all values: integers, polynomials, or any coefficients.
+Packed: TypeAlias = dict[Any, Any]
 
 #: A word has room for a code, or a sum of products, of so many bits, and for a monomial of so many.
 _WORD_BITS, _MONOMIAL_BITS = 61, 63
@@ -86,7 +86,7 @@ class _Multiplier:
         codes, crossings = layout.codes(operand), layout.crossings(operand, on_the_left=on_the_left)
         blocked = [code & layout.nilpotent for code in codes]
         self._layout, self._kinds = layout, set(map(type, terms.values()))
-        self.rows = list(zip(codes, blocked, crossings, terms.values(), strict=True))
+        self.rows: list[kernels.Row] = list(zip(codes, blocked, crossings, terms.values(), strict=True))
 
     def times(self, packed: Packed) -> Packed:
         if not packed:
@@ -189,7 +189,7 @@ def _renamed(terms: dict[int, int], names: dict[int, int]) -> dict[int, int]:
     return dict(zip(map(names.__getitem__, terms), terms.values(), strict=True))
 
 
-def _polynomials(values: list[Coefficient]) -> tuple[list[dict[int, int]], int, int]:
+def _polynomials(values: list[Any]) -> tuple[list[dict[int, int]], int, int]:
     """The terms of the coefficients over one denominator, that denominator, and their highest kind."""
     below = lcm(*{value.denominator for value in values})
     polynomials = [value.terms if type(value) is Polynomial else {1: value.numerator} for value in values]

@@ -7,11 +7,11 @@ from hopfqft.algebra.maps.own_maps import derivation
 from hopfqft.algebra.raw import Element, Terms, cleaned, is_explicit, make, presuming, terms_of
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.foundations.scalars import exact, symbolic
+from hopfqft.foundations.scalars import Scalar, exact, symbolic
 from hopfqft.spaces.fields import Generator, delta
 
 
-def derivative(x: Any, generator: Element, *, side: Literal["left", "right"] = "left") -> Element:
+def derivative(x: Element | Scalar, generator: Element, *, side: Literal["left", "right"] = "left") -> Element:
     r"""The derivative by a generator, which is first moved to the ``side`` named, with its signs.
 
     .. math:: \frac{\partial}{\partial c}(c\,u) = u = (u\,c)\frac{\overleftarrow\partial}{\partial c}
@@ -39,7 +39,7 @@ def derivative(x: Any, generator: Element, *, side: Literal["left", "right"] = "
     return presuming(algebra, cleaned(terms))
 
 
-def berezin(x: Any, *generators: Element) -> Any:
+def berezin(x: Element | Scalar, *generators: Element) -> Any:
     r"""The Berezin integral over odd generators. The last one is innermost, and so acts first.
 
     .. math:: \int dc\, dd\; x = \frac{\partial}{\partial c} \frac{\partial}{\partial d}\, x

@@ -17,7 +17,6 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import sdm_irref
 from sympy.polys.rings import PolyElement
 
-from hopfqft.algebra.raw import Coefficient
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import InputError
@@ -27,7 +26,8 @@ from hopfqft.foundations.vanishing.exact_fields import ExactField, field_of
 from hopfqft.spaces.space import FieldSpace
 
 #: {column: entry}
-Row: TypeAlias = dict[int, Coefficient]
+#: The entries are coefficients at first, and then whatever the elimination works in.
+Row: TypeAlias = dict[int, Any]
 
 #: Functions that can be zero on a whole region and not on another, so that no value of them is the generic one.
 JUMPS = (sp.KroneckerDelta, sp.LeviCivita, sp.Piecewise, sp.DiracDelta, sp.Heaviside, sp.sign, sp.floor, sp.ceiling)

@@ -77,7 +77,7 @@ def cohomology(d: LinearMap, degree: int, *, limit: int | None = LIMIT) -> list[
     for n in sorted(bases):
         _check_degree(d, n, bases[n], values)
         # The result rests on d² = 0 in degree n − 1 alone. Elsewhere one long element is much quicker to try.
-        mixture = dict(zip(bases[n], Random(0).sample(range(1, 2**30), len(bases[n])), strict=True))
+        mixture: Terms = dict(zip(bases[n], Random(0).sample(range(1, 2**30), len(bases[n])), strict=True))
         if n == degree - 1 or d.raw_image(extended(mixture, values.__getitem__)):
             _check_square(d, bases[n], values)
     places = {key: place for place, key in enumerate(bases[degree])}

@@ -9,7 +9,7 @@ from collections.abc import Container, Iterable, Iterator
 from functools import partial
 from itertools import combinations, islice
 from math import factorial, prod
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias, cast
 
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.raw import (
@@ -93,7 +93,9 @@ class Contractions:
         """If each two of 2k fields meet in a symbol of their own, each of the (2k − 1)!! pairings is a term."""
         if 16 <= len(fields) <= 60:
             entries = [self._form.entries[pair] for pair in combinations(fields, 2)]
-            if all(map(_is_symbol, entries)) and len({max(each.terms) for each in entries}) == len(entries):
+            if all(map(_is_symbol, entries)) and len({max(cast(Polynomial, each).terms) for each in entries}) == len(
+                entries
+            ):
                 check_size("The sum over pairings", prod(range(1, len(fields), 2)), 0)
 
     def product(self, first: Terms, second: Terms) -> Terms:

@@ -33,6 +33,7 @@ from hopfqft.foundations.arguments import no_dictionary, whole_number
 from hopfqft.foundations.cache import Memo, cache
 from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.scalars import Scalar
 from hopfqft.foundations.sizes import check_steps
 from hopfqft.spaces.fields import Generator
 
@@ -142,7 +143,7 @@ def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
     return cast(ScalarMap, _FreeExpectation(ProbedPropagator(algebra)))
 
 
-def integrate_out(element: Any, fields: Any) -> Any:
+def integrate_out(element: Element | Scalar, fields: Any) -> Any:
     r"""The Gaussian average over some of the fields, while the others look on.
 
     .. math:: \langle u \rangle = \frac{\int D\phi\; e^{-\frac12 R}\, u}{\int D\phi\; e^{-\frac12 R}},
@@ -161,7 +162,7 @@ def integrate_out(element: Any, fields: Any) -> Any:
     return average.result(average(element))
 
 
-def effective_action(interaction: Any, fields: Any, *, order: int) -> Any:
+def effective_action(interaction: Element | Scalar, fields: Any, *, order: int) -> Any:
     r"""The interaction of the fields that stay when these are integrated out, through an ``order`` in L.
 
     .. math:: L_\text{eff} = \log \langle e^L \rangle

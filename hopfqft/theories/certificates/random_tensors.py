@@ -12,6 +12,7 @@ from fractions import Fraction
 from itertools import chain, combinations, combinations_with_replacement, permutations, product
 from math import prod
 from operator import itemgetter
+from typing import cast
 
 from hopfqft.algebra.raw import Monomial
 from hopfqft.algebra.symmetric import SymmetricAlgebra
@@ -144,7 +145,7 @@ class Components:
                 )
         rules = _ModularRules(self._algebra, interaction, self._propagator.__getitem__, external=self._ends)
         total = n_point_function(request, Corollary16(rules, self._limit), self._algebra, self._legs, self._propagator)
-        return modulo_prime(Fraction(total, identical_orders(self._legs)))
+        return modulo_prime(Fraction(cast(Fraction, total), identical_orders(self._legs)))
 
     def value(self, graph: Graph) -> int:
         """Π propagators · Π vertices, without sign or 1/S. Unlabelled fermions are summed over their labellings."""

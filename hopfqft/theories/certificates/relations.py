@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import sympy as sp
 
@@ -59,7 +59,9 @@ def selected_weight_sum(request: Request, conditions: list[str], limit: float) -
         for powers, coefficient in trees.total().terms()
         if all(span.allows(power - offset) for power, (_, span) in zip(powers, gradings, strict=True))
     )
-    return Fraction(total + request.has_bare_propagator, 1 if request.labelled else identical_orders(request.legs))
+    return Fraction(
+        cast(Fraction, total) + request.has_bare_propagator, 1 if request.labelled else identical_orders(request.legs)
+    )
 
 
 class _Trees:

@@ -164,7 +164,9 @@ class LabelSums:
 
     def _in_components(self, key: Key, part: sp.Expr, labels: Labels, held: set[Bound]) -> Terms:
         """What no chain of factors links to a field is a scalar, which is named on its own."""
-        factors, scalar, terms, unbound = sp.Mul.make_args(part), 1, {key: 1}, list[sp.Expr]()
+        factors, unbound = sp.Mul.make_args(part), list[sp.Expr]()
+        terms: Terms = {key: 1}
+        scalar: Coefficient = 1
         # The nodes are the fields, as None, the labels, and the positions of the factors.
         links = [(None, label) for label in held] + [(n, x) for n, each in enumerate(factors) for x in symbols_in(each)]
         for reached in connected_parts([None, *labels, *range(len(factors))], links):
