@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 from math import prod
 from typing import Any, Protocol, TypeAlias
+from weakref import WeakValueDictionary
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -163,9 +164,10 @@ class Heads:
 
         A SymPy scalar does not say which space it came from. So its function is read as each space that has given out
         that function declares it. Usually that leaves one way, but φ may be real in one space and charged in another.
+        One that none has given out, as after unpickling, is read as the spaces that exist declare it.
         """
         functions = {(call.func, len(call.args)) for call in expression.atoms(AppliedUndef)} - self._heads.keys()
-        choices = [_GIVEN_OUT[each] for each in functions if each in _GIVEN_OUT]
+        choices = [heads for each in functions if (heads := _GIVEN_OUT.get(each) or _declared(*each))]
         if prod(map(len, choices)) > _MOST_READINGS:
             return None
         return [Heads([*self, *choice]) for choice in product(*choices)] if choices else [self]
@@ -179,6 +181,20 @@ class Declaring(Protocol):
 
 
 _GIVEN_OUT: dict[tuple[Hashable, int], dict[Head, None]] = {}
+
+
+#: For the name of a function, the spaces that may declare it.
+_DECLARING: dict[str, WeakValueDictionary[int, Declaring]] = {}
+
+
+def may_declare(space: Declaring, names: Iterable[str]) -> None:
+    for name in names:
+        _DECLARING.setdefault(name, WeakValueDictionary())[id(space)] = space
+
+
+def _declared(function: Any, slots: int) -> dict[Head, None]:
+    heads = (head for space in list(_DECLARING.get(function.__name__, {}).values()) for head in space.heads)
+    return dict.fromkeys(head for head in heads if (head.function, head.slots) == (function, slots))
 
 
 def given_out(head: Head) -> Head:

@@ -1,6 +1,9 @@
 """Labels, and the scalars that take them, such as G(x, y), T[i] and δ(i, j)."""
 
-from collections.abc import Hashable, Iterator
+import inspect
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import chain, islice
+from types import CodeType
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -9,6 +12,8 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.scalars import native
+
+_MOST_LOOKED_AT = 500
 
 
 class Point(sp.Function):  # type: ignore[misc]
@@ -70,6 +75,21 @@ def label_places(expression: sp.Basic) -> range:
     if isinstance(expression, sp.Indexed | MatrixElement) or _has_label_tuples(expression):
         return range(1, len(expression.args))
     return getattr(expression, "label_places", range(0))
+
+
+def mentioned(things: Iterable[Any], depth: int = 5) -> Iterator[Any]:
+    """The integers, strings and SymPy objects that stand in functions' code and variables, and so may be labels."""
+    for each in islice(things, _MOST_LOOKED_AT) if depth else ():
+        if type(each) in (int, str) or isinstance(each, sp.Basic):
+            yield each
+        elif isinstance(each, Mapping | list | tuple | set | frozenset):
+            yield from mentioned(each, depth - 1)
+        elif isinstance(each, CodeType):
+            yield from mentioned(each.co_consts, depth - 1)
+        elif inspect.isfunction(each) or inspect.ismethod(each):
+            variables, own = inspect.getclosurevars(each), vars(each.__self__) if inspect.ismethod(each) else {}
+            values = chain(variables.nonlocals.values(), variables.globals.values(), own.values())
+            yield from mentioned([each.__code__, each.__defaults__, *values], depth - 1)
 
 
 def _has_label_tuples(expression: sp.Basic) -> bool:

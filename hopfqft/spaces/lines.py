@@ -1,18 +1,22 @@
 """What is known of the propagator G of a field with labels, and of its inverse."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice, product
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from hopfqft.foundations.heads import Head, exchanges, given_out
-from hopfqft.spaces.fields import Generator
+from hopfqft.foundations.heads import Declaring, Head, Heads, exchanges, given_out, may_declare
+from hopfqft.foundations.labels import components_in, mentioned
+from hopfqft.spaces.fields import Generator, as_label
 from hopfqft.spaces.signs import SignRule
 
 #: The labels of the two ends, in a line's formulas.
 ENDS = sp.Symbol("·"), sp.Symbol("··")
+_MOST_SAMPLED = 12
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,15 @@ class PropagatorLine:
     formula: sp.Expr | None = None
     #: G⁻¹, where the formula shows it.
     inverse_formula: sp.Expr | None = None
+
+    @property
+    def heads(self) -> Heads:
+        return Heads(head for head in (self.head, self.inverse_head) if head)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Its values may be loaded with it, and nobody has given those out here."""
+        vars(self).update(state)
+        may_declare(self, [str(head.function) for head in self.heads])
 
     def inverse(self, first: sp.Basic, second: sp.Basic) -> sp.Expr:
         if self.inverse_formula is None:
@@ -55,6 +68,32 @@ def line_from(
     return PropagatorLine(
         None, _inverse_head(field, rule, ...), formula, _inverse_of_diagonal(formula) if is_alike else None
     )
+
+
+def may_declare_lines(space: Declaring, fields: Iterable[Generator]) -> None:
+    """Note that there is a space with these fields, which is asked about their G and G⁻¹ if nobody gave those out."""
+    may_declare(space, [f"{kind}_{field.name}" for field in fields for kind in ("G", "Ginv")])
+
+
+def sampled(propagator: Callable[[Generator, Generator], Any], field: Generator, conjugate: Generator) -> list[sp.Expr]:
+    """Values that show what a propagator depends on, where no one formula does.
+
+    They are those at symbols, at small numbers and at the labels that its code mentions, with up to four at each end.
+    """
+    named = (as_label(each) for each in mentioned([propagator]) if type(each) in (int, str))
+    labels = [*ENDS, *islice(dict.fromkeys([*map(sp.Integer, range(-1, 4)), *named]), _MOST_SAMPLED)]
+    values: dict[sp.Expr, None] = {}
+    for count, first, second in product(range(1, 5), labels, labels):
+        with suppress(ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError):
+            value = sp.sympify(propagator(field.at(*[first] * count), conjugate.at(*[second] * count)), strict=True)
+            value = value.xreplace({x: ENDS[0] for x in (first, second) if x.is_Symbol and x not in ENDS})
+            values[value] = None
+    return [each for each in values if not each.is_number]
+
+
+def unknowns_in(values: sp.Tuple) -> set[sp.Basic]:
+    """The symbols of a propagator's values, and the values of functions and arrays that they hold."""
+    return (values.free_symbols | {call for call, _ in components_in(values)}) - set(ENDS)  # type: ignore[no-any-return]
 
 
 def _head(function: Any, field: Generator, rule: SignRule, inverse_of: Any = None) -> Head:

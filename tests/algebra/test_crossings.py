@@ -50,6 +50,12 @@ SPECIAL = [
     lambda k, n: 1 / (2 - x**k),
     lambda k, n: x / (x + (f(k) - f(n)) ** 2),
 ]
+SINGULAR = [
+    lambda k, n: sp.log(k - 3 - sp.I * x),
+    lambda k, n: sp.sqrt(k**2 + x**2) * sp.besselj(0, n * x),
+    lambda k, n: sp.gamma(k + x) / sp.gamma(x),
+    lambda k, n: sp.hermite(k, x),
+]
 DELTAS = [lambda k, n: delta(k, n), lambda k, n: delta(k, n + 1), lambda k, n: delta(k, 1), lambda k, n: delta(k, m)]
 
 
@@ -106,6 +112,7 @@ KINDS = {
     "finite sums with δ": summed([ORDINARY, DELTAS], LAST),
     "special sums": summed([SPECIAL], N),
     "finite special sums": summed([SPECIAL], LAST),
+    "finite sums with cuts and poles": summed([SINGULAR], LAST),
 }
 ON_COEFFICIENTS = {
     "subs": lambda u: u.subs(x, 0),

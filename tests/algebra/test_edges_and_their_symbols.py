@@ -141,3 +141,67 @@ def test_the_inverse_of_an_edge_can_be_given_a_formula():
     assert R.replace(Ginv, delta) == R.subs(Ginv, sp.Lambda((x, y), delta(x, y))) == hq.sum_over(phi(z) ** 2, z)
     with pytest.raises(hq.HopfQFTError, match="singled out"):
         R.subs(Ginv(1, 1), 0)
+
+
+f, T = sp.Function("f"), sp.IndexedBase("T")
+
+
+def edge_of(function, alike):
+    class Space(hq.FieldSpace):
+        fields, labels_alike = hq.BosonicSpace("phi").fields, alike
+
+        def propagator(self, a, b):
+            return function(*a.labels, *b.labels)
+
+    return hq.R(hq.SymmetricAlgebra(Space()), 1, 1)
+
+
+def test_a_sum_over_a_symbol_of_the_propagator():
+    assert hq.sum_over(LOOP, (g, 1, 3)) == 6 * a**2
+    field, edge = with_propagator(delta(x, y) / g)
+    assert hq.sum_over(edge, (g, 1, 3)) == 6 * hq.sum_over(field(z) ** 2, z)
+
+
+@pytest.mark.parametrize(
+    ("function", "alike"),
+    [
+        (lambda p, mu, q, nu: m * delta(p, q) * delta(mu, nu), True),
+        (lambda p, q: [[2, 1], [1, m]][p][q], False),
+        (lambda p, q: m if p == q else 0, False),
+        (lambda p, q: m if p == q == 7 else delta(p, q), False),
+        (lambda p, q: {"up": m, "down": 1}[str(p)] * delta(p, q), False),
+    ],
+)
+def test_the_symbols_of_a_propagator_that_is_no_single_formula_are_seen(function, alike):
+    edge = edge_of(function, alike)
+    assert edge.free_symbols == {m} and edge.diff(g) == 0
+    for operation in (lambda: edge.diff(m), lambda: edge.subs(m, 2)):
+        with pytest.raises(hq.HopfQFTError, match="no formula for it is known"):
+            operation()
+
+
+def test_the_functions_of_a_propagator_are_seen():
+    (_, kernel), (field, diagonal) = with_propagator(f(x - y) + f(y - x)), with_propagator(delta(x, y) * T[x])
+    assert diagonal.diff(T[1]) == -(field(1) ** 2) / T[1] ** 2
+    for operation in (
+        lambda: kernel.replace(f, sp.cos),
+        lambda: kernel.diff(f(1)),
+        lambda: diagonal.subs(T[1], 2),
+        lambda: R.diff(Ginv(1, 2)),
+    ):
+        with pytest.raises(hq.HopfQFTError, match=r"no formula for it is known|cannot be singled out"):
+            operation()
+
+
+def test_a_function_that_asks_for_a_labels_sign_is_refused_on_an_edge():
+    with pytest.raises(hq.HopfQFTError, match="singles out the label -1"):
+        hq.derivation(S, lambda u: u if u.generators[0].labels[0].is_negative else 0)(R)
+
+
+@pytest.mark.parametrize("formula", [m * f(x, y), T[x, y], f(x - y)])
+def test_an_inverse_cancels_a_users_formula_or_refutes_nothing(formula):
+    field, _ = with_propagator(formula)
+    value = hq.sigma(g * field(1) ** 4, loops=1, method="graphs")(field(1) ** 2)
+    expected = 12 * g * formula.subs({x: 1, y: 1}) ** 3
+    assert hq.verify(value, expected) or not hq.verify(value, expected).decided
+    assert hq.verify(value * field(1), expected * field(1))

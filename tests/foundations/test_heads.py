@@ -1,6 +1,9 @@
 """Declared symmetries, against the whole group listed by brute force."""
 
+import pickle
 import random
+import subprocess
+import sys
 from itertools import product
 
 import pytest
@@ -98,3 +101,16 @@ def test_a_function_that_two_spaces_declare_differently_is_decided_only_within_o
     assert not hq.verify(difference, 0).decided
     assert hq.verify(difference * real.one, 0) and hq.verify(difference * real.identity, 0)
     assert (verdict := hq.verify(difference * charged.one, 0)).decided and not verdict
+
+
+@pytest.mark.parametrize(
+    "setting", ["pickle.loads(space)", "hq.SymmetricAlgebra(hq.BosonicSpace('phi')).fields[0](1) ** 2"]
+)
+def test_a_loaded_propagator_is_read_as_the_spaces_that_exist_declare_it(setting):
+    S = hq.SymmetricAlgebra(hq.BosonicSpace("phi"))
+    value = hq.free_expectation(S)(S.fields[0](x) * S.fields[0](y))
+    code = (
+        f"import pickle, hopfqft as hq; space, G = {pickle.dumps(S)!r}, pickle.loads({pickle.dumps(value)!r});"
+        f"kept = {setting}; assert hq.verify(G, G.func(*G.args[::-1]))"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

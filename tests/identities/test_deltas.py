@@ -104,3 +104,39 @@ def test_a_verdict_on_scalars_or_maps_says_that_it_presumes_a_range():
     times = hq.sum_over(phi(i), (i, 1, N)) * S.identity
     verdict = hq.verify(D @ times - times @ D, S.identity, degree=1)
     assert verdict and verdict.assumptions == ("j lies between 1 and N",)
+
+
+def presuming():
+    return hq.sum_over(delta(i, j) * phi(i), (i, 1, N))
+
+
+@pytest.mark.parametrize("use", [lambda u: sp.Mul(2, u), lambda u: (sp.Matrix([[1, 1]]) * sp.Matrix([u, u]))[0]])
+def test_sympys_cache_neither_adds_nor_drops_a_condition(use):
+    for order in permutations([(presuming(), 0), (phi(j), 2 * phi(0))]):
+        sp.core.cache.clear_cache()
+        for element, expected in order:
+            assert use(element).subs(j, 0) == expected
+
+
+def test_an_element_with_a_condition_names_the_generator_that_it_prints_as():
+    assert hq.derivation(S, {presuming(): 1})(phi(j) ** 2) == 2 * phi(j)
+    assert (3 * phi(j)).subs({presuming(): phi(x)}) == 3 * phi(x) and (3 * phi(j)).coeff(presuming()) == 3
+    assert (phi(j) + 1).has(presuming() + 1)
+    assert phi(x).subs(phi(x), presuming()).subs(j, 0) == 0
+
+
+def test_the_sum_of_a_scalar_names_the_condition_that_it_drops():
+    with pytest.warns(UserWarning, match="assumes that j lies between 1 and N"):
+        assert hq.sum_over(delta(i, j) * f(i), (i, 1, N)) == f(j)
+
+
+@pytest.mark.parametrize(("end", "right"), [(M, hq.sum_over(phi(i), (i, 1, M))), (1, phi(1)), (0, 0)])
+def test_a_delta_on_the_end_of_a_range_refutes_nothing_true(end, right):
+    verdict = hq.verify(delta(N, end) * hq.sum_over(phi(i), (i, 1, N)), delta(N, end) * right)
+    assert verdict or not verdict.decided
+
+
+def test_labels_that_are_equal_in_disguise():
+    nested, plain = sp.sqrt(3 + 2 * sp.sqrt(2)), 1 + sp.sqrt(2)
+    assert hq.verify(phi(nested), phi(plain)) and hq.verify(chi(nested, x) * chi(plain, x), 0)
+    assert not (verdict := hq.verify(phi(nested), phi(plain + 1))) and verdict.decided

@@ -24,7 +24,7 @@ from hopfqft.algebra.arithmetic.terms import (
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.scalars import Scalar, symbolic
 from hopfqft.spaces.fields import Generator
-from hopfqft.spaces.lines import ENDS
+from hopfqft.spaces.lines import ENDS, may_declare_lines, sampled
 from hopfqft.spaces.space import FieldSpace, MissingPropagatorError
 
 
@@ -51,18 +51,13 @@ def inverse_entries(space: FieldSpace) -> list[sp.Expr]:
     return [*entries, *(line.inverse_formula or line.inverse_head.function(*ENDS) for line in space.lines.values())]
 
 
-def implicit_inverses(space: FieldSpace) -> dict[Any, sp.Expr]:
-    """Each function G⁻¹ that is known only as the inverse of a formula, with that formula."""
-    lines = (line for line in space.lines.values() if line.formula is not None and line.inverse_formula is None)
-    return {line.inverse_head.function: line.formula for line in lines}
-
-
 class EdgeSums:
     """For an algebra whose basis keys are monomials in the fields of a space."""
 
     def __init__(self, space: FieldSpace, arithmetic: Multiplier) -> None:
         self.space, self.arithmetic = space, arithmetic
         self._species = list(space.generators_by_name.values())
+        may_declare_lines(space, (field for field, _ in space.conjugate_pairs))
         #: For an edge and a number of factors, its sum over species: explicit for fields without labels, and one edge
         #: for each other field.
         self.by_species: Memo[tuple[Edge, int], Terms] = Memo(lambda request: self._sum(*request), 100_000)
@@ -70,8 +65,20 @@ class EdgeSums:
     @cached_property
     def symbols(self) -> tuple[sp.Basic, ...]:
         """Those of the propagator, on which an edge depends."""
-        hidden = sp.Tuple(*inverse_entries(self.space), *implicit_inverses(self.space).values())
-        return tuple(sp.ordered(hidden.free_symbols - set(ENDS)))
+        hidden = sp.Tuple(*inverse_entries(self.space), *self.implicit_inverses.values())
+        return tuple(sp.ordered(each for each in hidden.free_symbols if not each.has(*ENDS)))
+
+    @cached_property
+    def implicit_inverses(self) -> dict[Any, sp.Tuple]:
+        """Each function G⁻¹ that is known only as the inverse of a user's propagator, with values of that."""
+        space, found = self.space, {}
+        for field, conjugate in self.space.conjugate_pairs:
+            line = space.lines.get(field.name)
+            if line and line.inverse_formula is None and (line.formula is not None or line.head is None):
+                is_whole = space.labels_alike and line.formula is not None
+                values = [line.formula] if is_whole else sampled(space.propagator, field, conjugate)
+                found[line.inverse_head.function] = sp.Tuple(*values)
+        return found
 
     @cached_property
     def has_formulas(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.conditions import conditions_of
-from hopfqft.algebra.arithmetic.terms import Terms
+from hopfqft.algebra.arithmetic.terms import Terms, has_sums
 from hopfqft.algebra.elements import special_labels
 from hopfqft.algebra.elements.hidden import Judge, for_each_label, through_scalar_sums, with_edges_seen
 from hopfqft.algebra.elements.substitution import replaced, showing
@@ -16,9 +16,10 @@ from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabell
 from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import apart_from, piece_by_piece
 from hopfqft.foundations.cache import Memo
-from hopfqft.foundations.labels import as_component
+from hopfqft.foundations.labels import components_in
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.fields import as_label
+from hopfqft.spaces.lines import ENDS
 
 Function = Callable[[Any], Any]
 
@@ -39,12 +40,14 @@ class Change:
     name: str = ""
     #: What it replaces, if it is a substitution.
     olds: tuple[Any, ...] | None = None
+    #: What it varies, which a sum may hide as Σₖ f(k) hides f(1).
+    variables: tuple[sp.Basic, ...] = ()
 
     def prepared(self, algebra: GradedAlgebra, terms: Terms) -> tuple[Terms, Function]:
         """The terms with all that it must see written out, and what to do to their coefficients."""
         arithmetic, function = algebra.term_arithmetic, self.on_coefficient
         terms = with_edges_seen(arithmetic, terms, self.touches) if self.touches else terms
-        terms = showing(algebra, terms, self.olds or ())
+        terms = showing(algebra, showing(algebra, terms, self.olds or ()), self.variables, in_scalars=True)
         if self.judge is None:
             return terms, function
         return for_each_label(arithmetic, terms, function, self.judge, self.name)
@@ -58,6 +61,10 @@ class Change:
             value = self.on_raw(each) if self.on_raw else None
             if value := done[symbolic(each)] if value is None else value:
                 changed[key] = value
+        if has_sums(changed) and any(special_labels.gains_a_pole(*pair) for pair in done.items()):
+            written = algebra.term_arithmetic.sums.written_out(terms)
+            if written is not terms:
+                return self.applied(algebra, written)
         labels = labels_in(algebra, changed) if self.on_label else ()
         return relabelled(algebra, changed, {label: as_label(self.on_label(label)) for label in labels})  # type: ignore[misc]
 
@@ -74,9 +81,6 @@ class Change:
 
 def substitution(algebra: GradedAlgebra, olds: Iterable[Any], function: Function, on_label: Function) -> Change:
     olds = tuple(olds)
-    functions = [
-        component.function for each in olds if isinstance(each, sp.Basic) and (component := as_component(each))
-    ]
 
     def on_coefficient(each: sp.Expr) -> sp.Expr:
         value = function(each)
@@ -86,7 +90,7 @@ def substitution(algebra: GradedAlgebra, olds: Iterable[Any], function: Function
     return Change(
         on_coefficient,
         on_label,
-        touches=lambda each: function(each) != each or getattr(each, "func", None) in functions,
+        touches=lambda each: function(each) != each or _runs_through(each, olds),
         judge=lambda each: special_labels.of_substitution(each, function),
         name="The substitution",
         olds=olds,
@@ -99,16 +103,22 @@ def exact_substitution(algebra: GradedAlgebra, rule: Mapping[Any, Any]) -> Chang
     return substitution(algebra, olds, *(partial(replaced, rule=rule, is_label=flag) for flag in (False, True)))
 
 
-def in_variables(function: Function, *arguments: Any, judge: Judge | None = None, name: str = "") -> Change:
-    """An operation such as ``diff``, whose variables are among its arguments."""
-    things = [each for each in sp.flatten(arguments) if isinstance(each, sp.Basic)]
-    variables = [each for each in things if not each.is_number]
+def in_variables(function: Function, variables: Iterable[Any], *arguments: Any, judge: Judge | None = None) -> Change:
+    """An operation such as ``diff``. No sum may capture a symbol of its variables, or of its other arguments."""
+    own = tuple(each for each in sp.flatten(list(variables)) if isinstance(each, sp.Basic) and not each.is_number)
+    things = [*own, *sp.flatten(arguments)]
     return Change(
         lambda each: function(apart_from(each, *things)),
-        touches=lambda each: each.has(*variables) or each.func in (x.func for x in variables if as_component(x)),
+        touches=lambda each: each.has(*own) or _runs_through(each, own),
         judge=judge,
-        name=name,
+        variables=own,
     )
+
+
+def _runs_through(scalar: sp.Expr, things: Iterable[Any]) -> bool:
+    """Whether a scalar in an edge may hold a value such as T[1], because it has T at the labels of the edge's ends."""
+    functions = {x.function for each in things if isinstance(each, sp.Basic) for _, x in components_in(each)}
+    return bool(functions) and any(x.function in functions and call.has(*ENDS) for call, x in components_in(scalar))
 
 
 def expansion(algebra: GradedAlgebra, function: Function, x: sp.Symbol, point: Any, side: str | None = None) -> Change:
@@ -120,7 +130,7 @@ def expansion(algebra: GradedAlgebra, function: Function, x: sp.Symbol, point: A
         return None if side is None else special_labels.continuous_limit(each, x, point, side)
 
     def judge(each: sp.Expr) -> special_labels.Doubts:
-        return set() if direct(each) is not None else special_labels.of_series(each, x, point)
+        return set() if direct(each) is not None else special_labels.of_series(each, x, point, side)
 
-    change = in_variables(lambda each: expanded(each) if (value := direct(each)) is None else value, x, point)
-    return replace(change, touches=lambda each: each.has(x), judge=judge, name="The limit" if side else "The series")
+    change = in_variables(lambda each: expanded(each) if (value := direct(each)) is None else value, [x], point)
+    return replace(change, judge=judge, name="The limit" if side else "The series")

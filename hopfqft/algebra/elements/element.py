@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
 from math import inf
@@ -93,7 +94,7 @@ class Element(GradedExpression):
         return element
 
     def _terms_of(self, value: Any, *, base: bool = False) -> Terms:
-        return terms_of(self.algebra.base if base else self.algebra, value)
+        return exact_terms_of(self.algebra.base if base else self.algebra, value)
 
     # Reading
 
@@ -111,9 +112,8 @@ class Element(GradedExpression):
         """
         if not isinstance(monomial, Element) and monomial != 1:
             judge = partial(of_coefficient, x=monomial)
-            return self._changed(
-                in_variables(lambda x: sp.expand(x).coeff(monomial, n), monomial, judge=judge, name="The coefficient")
-            )
+            change = in_variables(lambda x: sp.expand(x).coeff(monomial, n), [monomial], judge=judge)
+            return self._changed(replace(change, name="The coefficient"))
         terms = separated(terms_of(self.algebra, monomial).items())
         if len(terms) != 1 or n != 1:
             raise InputError(f"coeff takes one basis element, not {monomial}" + f" to the power {n}" * (n != 1) + ".")
@@ -234,6 +234,9 @@ class Element(GradedExpression):
         return not self == other
 
     def __hash__(self) -> int:
+        """Conditions count here, though not in ``==``, so that no cache gives an element for the one it prints as."""
+        if self._mhash is None and self._exact is not None and conditions_of(self.exact_terms):
+            self._mhash = hash(frozenset((key, _scalar_hash(value)) for key, value in self.exact_terms.items()))
         if self._mhash is None:
             terms, one = self.raw_terms, _unit(self.algebra)
             is_scalar = terms.keys() <= {one}

@@ -1,5 +1,6 @@
 """SymPy's operations on an element. Each is right or is refused, since SymPy's own code would pass the fields by."""
 
+import dataclasses
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -7,8 +8,8 @@ from typing import Any, NoReturn, Self
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
-from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from hopfqft.algebra.arithmetic.coefficients import expanded
 from hopfqft.algebra.arithmetic.terms import Terms, is_explicit, scaled
@@ -16,7 +17,6 @@ from hopfqft.algebra.elements import special_labels
 from hopfqft.algebra.elements.changes import Change, exact_substitution, expansion, in_variables, substitution
 from hopfqft.algebra.elements.hidden import with_edges_seen
 from hopfqft.algebra.elements.substitution import (
-    is_summed_in,
     keeping_grades,
     single_generator,
     with_generators_replaced,
@@ -142,11 +142,6 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
             is_variable = isinstance(variable, sp.Basic) and not variable.is_number
             if is_variable and any(label.has(variable) for label in self._labels):
                 raise InputError(f"{variable} is in a label, and fields cannot be {action} in their labels.")
-            if isinstance(variable, AppliedUndef) and is_summed_in(variable, self._coefficients, in_scalars=True):
-                raise InputError(
-                    f"{variable.func} is summed over its labels, and SymPy would not see {variable} among them. Make "
-                    "it a field and use derivative, or make it an IndexedBase."
-                )
 
     def _only_symbol(self) -> tuple[sp.Symbol, ...]:
         if len(self.free_symbols) > 1:
@@ -162,8 +157,12 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     def diff(self, *variables: Any, **options: Any) -> Self:
         variables = variables or self._only_symbol()
-        self._require_scalars(each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in variables)
-        return self._changed(in_variables(lambda each: each.diff(*variables, **options), *variables))
+        own = [each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in variables]
+        self._require_scalars(own)
+        change = in_variables(lambda each: each.diff(*variables, **options), own, *variables)
+        # By an entry of an array, SymPy's derivative has the δ that finds it in a sum.
+        unseen = (each for each in change.variables if not isinstance(each, sp.Indexed | MatrixElement))
+        return self._changed(dataclasses.replace(change, variables=tuple(unseen)))
 
     def _eval_derivative(self, symbol: sp.Symbol) -> Self:
         return self.diff(symbol)
@@ -175,8 +174,13 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         limits = limits or self._only_symbol()
         variables = [each[0] if isinstance(each, tuple | list | sp.Tuple) else each for each in limits]
         self._require_scalars(variables)
+        sums = sp.Tuple(*self._coefficients).atoms(sp.Sum)
+        if any(end.has(*variables) for each in sums for limit in each.limits for end in limit[1:]):
+            raise InputError("A sum cannot be integrated in the end of its range. Do the sum first, with doit().")
         judge = partial(special_labels.of_integral, variables=variables)
-        return self._changed(in_variables(lambda each: sp.Integral(each, *limits, **options), *limits, judge=judge))
+        return self._changed(
+            in_variables(lambda each: sp.Integral(each, *limits, **options), variables, *limits, judge=judge)
+        )
 
     def series(self, x: Any = None, *arguments: Any, **options: Any) -> Self:
         if arguments[1:2] == (None,) or options.get("n", 0) is None:
@@ -220,6 +224,8 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
             return self.xreplace({old: new})
 
         def change(each: sp.Basic) -> sp.Basic:
+            if isinstance(old, sp.FunctionClass) and callable(new) and each.has(ExprWithLimits):
+                return apart_from(each, new).replace(old, new)  # SymPy's subs fails on these
             return apart_from(each, new)._subs(old, new, **hints)
 
         return self._changed(substitution(self.algebra, [old], change, change))
@@ -281,6 +287,8 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
 
     def _has_matcher(self) -> Callable[[Any], bool]:
         def is_in(other: Any) -> bool:
+            if _is_element(other) and other == self:
+                return True
             if not _is_element(other) or self.algebra not in other.algebra.tensor_factors or len(self.raw_terms) != 1:
                 return False
             [((wanted,), _, _)] = self.raw_terms

@@ -6,13 +6,13 @@ from functools import partial
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
-from hopfqft.algebra.arithmetic.edges import implicit_inverses, inverse_entries
+from hopfqft.algebra.arithmetic.edges import inverse_entries
 from hopfqft.algebra.arithmetic.terms import Terms, has_edges, has_sums
 from hopfqft.algebra.elements.special_labels import UNKNOWN, Doubts, labelled, stay_poles
 from hopfqft.foundations.binders import piece_by_piece
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import symbolic
-from hopfqft.spaces.lines import ENDS
+from hopfqft.spaces.lines import unknowns_in
 
 Change = Callable[[sp.Expr], sp.Expr]
 Judge = Callable[[sp.Expr], Doubts]
@@ -28,11 +28,11 @@ def with_edges_seen(arithmetic: Arithmetic, terms: Terms, touches: Callable[[sp.
     if arithmetic.edges is None:
         return terms
     space, is_formal = arithmetic.edges.space, has_edges(terms)
-    for function, formula in implicit_inverses(space).items():
+    for function, values in arithmetic.edges.implicit_inverses.items():
         is_present = is_formal or any(symbolic(value).has(function) for value in terms.values())
-        if is_present and any(map(touches, formula.free_symbols - set(ENDS))):
+        if is_present and any(map(touches, unknowns_in(values))):
             raise InputError(
-                f"{function} is the inverse of the propagator {formula}, and no formula for it is known, so the "
+                f"{function} is the inverse of the propagator {values[0]}, and no formula for it is known, so the "
                 "symbols of that propagator cannot be changed in an edge. Give the space another propagator, or first "
                 "apply a vertex function, which joins the edges."
             )

@@ -1,6 +1,7 @@
 """Elements as text and as LaTeX."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
@@ -24,7 +25,17 @@ def show(element: Any, shown: list[tuple[Key, Coefficient]], *, latex: bool, who
     taken = {symbol.name for symbol in element.atoms(sp.Symbol)} if has_bound_labels(element.raw_terms) else set()
     terms = [_term(algebra, *basis.popitem(), each, taken, latex) for basis, each in separated(shown)]
     total = len(element.raw_terms) + len(terms) - len(shown)
-    return signed_sum(terms, total, latex=latex, show=None if whole else abridger(latex=latex), width=width)
+    cut = None if whole else abridger(latex=latex)
+    terms = [_with_sums_closed(*term, cut or sp.latex) for term in terms] if latex else terms
+    return signed_sum(terms, total, latex=latex, show=cut, width=width)
+
+
+def _with_sums_closed(value: sp.Expr, body: str, show: Callable[[sp.Expr], str]) -> tuple[sp.Expr, str]:
+    """Without brackets, a Σ in the coefficient would seem to run over the fields too."""
+    if not body or value.is_Add or not value.has(sp.Sum, sp.Product):
+        return value, body
+    number, rest = value.as_coeff_Mul()
+    return number, rf"\left({show(rest)}\right)\, {body}"
 
 
 def _term(

@@ -7,23 +7,36 @@ gives its *doubts*: expressions in the summed labels, such as k, that must not v
 
 from collections.abc import Callable, Iterator
 from itertools import count, islice, product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
+from sympy.core.function import Application, AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.special.bessel import BesselBase
+from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from hopfqft.foundations.labels import components_in
-from hopfqft.spaces.bound import Bound, bound_in, length, lies_in
+from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.bound import Bound, Within, bound_in, length, lies_in
 
 Doubts: TypeAlias = set[sp.Expr]
 UNKNOWN = sp.nan
+_INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
 #: These are smooth wherever their arguments are finite and real.
-_SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asinh, sp.erf, sp.erfc, AppliedUndef)
+_SMOOTH = (
+    *(sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asinh, sp.erf, sp.erfc, sp.erfi, sp.Si, sp.Shi),
+    *(sp.airyai, sp.airybi, sp.fresnelc, sp.fresnels, AppliedUndef),
+)
 #: These are smooth wherever their argument is not 0.
 _SMOOTH_OFF_ZERO = (sp.log, sp.Abs, sp.sign, sp.Heaviside)
-_SMOOTH_IF_POSITIVE = (sp.gamma, sp.loggamma, sp.factorial, sp.polygamma)
+_SMOOTH_IF_POSITIVE = (sp.gamma, sp.loggamma, sp.factorial, sp.polygamma, BesselBase, sp.Ei, sp.expint, sp.LambertW)
+_CONTINUOUS = (*_SMOOTH, sp.Abs, sp.re, sp.im, sp.conjugate, sp.Max, sp.Min, sp.sinc, OrthogonalPolynomial)
+#: These have a value where they jump. Along the real axis, any other function is continuous or has no value.
+_JUMPING = (
+    *(sp.sign, sp.Heaviside, sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.arg, sp.atan2, sp.acot, sp.acoth, sp.Piecewise),
+    *(sp.KroneckerDelta, sp.DiracDelta, sp.LeviCivita, sp.SingularityFunction, sp.binomial, sp.rf, sp.ff, Within),
+)
 #: The first number of a label that stands for the variable of a ``Sum``.
 _IN_SCALARS = 10**6
 _MOST_DERIVATIVES, _MOST_POINTS = 6, 500
@@ -45,7 +58,7 @@ def labelled(coefficient: sp.Expr) -> sp.Expr:
 
 
 def of_substitution(coefficient: sp.Expr, change: Callable[[sp.Expr], sp.Expr]) -> Doubts:
-    """Only a denominator that becomes 0 can have cancelled against something, for some labels and not for others."""
+    """Only what becomes infinite can have cancelled against something, for some labels and not for others."""
     doubts: Doubts = set()
     powers = [each for each in coefficient.atoms(sp.Pow) if bound_in(coefficient) and change(each.base) != each.base]
     for power in powers:
@@ -57,13 +70,30 @@ def of_substitution(coefficient: sp.Expr, change: Callable[[sp.Expr], sp.Expr]) 
             )
         elif base == 0 and any(map(bound_in, powers)):  # as in xᵏ/x
             doubts.add(UNKNOWN)
+    calls = [each for each in coefficient.atoms(sp.Function) if bound_in(coefficient) and change(each) != each]
+    if any(map(bound_in, [*calls, *powers])) and any(change(each).has(*_INFINITE) for each in calls):
+        doubts.add(UNKNOWN)  # as in Γ(k + x)/Γ(x)
     return doubts
 
 
-def of_series(coefficient: sp.Expr, x: sp.Symbol, point: sp.Expr) -> Doubts:
+def gains_a_pole(old: sp.Expr, new: Any) -> bool:
+    """Whether a formula for a generic label has no value at one of a short range, as partial fractions may not."""
+    if not bound_in(old):
+        return False
+    parts = symbolic(new).atoms(sp.Pow, sp.Function) - old.atoms(sp.Pow, sp.Function)
+    parts = {x for x in parts if bound_in(x) and not isinstance(x, _SMOOTH) and not (x.is_Pow and x.exp.is_positive)}
+    try:
+        return any(each.xreplace(point).has(*_INFINITE) for each in parts for point in _all_points(each))
+    except ValueError:  # such as a polynomial of degree −1
+        return True
+
+
+def of_series(coefficient: sp.Expr, x: sp.Symbol, point: sp.Expr, side: str | None) -> Doubts:
     """The generic series holds where no leading coefficient vanishes that is divided by, or whose root is taken."""
     if not bound_in(coefficient) or not coefficient.has(x):
         return set()
+    if _meets_a_cut(coefficient, x, point, side):
+        return {UNKNOWN}
     t = sp.Dummy(positive=True)
     near = coefficient.subs(x, sp.sign(point) / t if point.is_infinite else point + t)
     try:
@@ -84,29 +114,114 @@ def of_coefficient(coefficient: sp.Expr, x: sp.Basic) -> Doubts:
 
 
 def continuous_limit(coefficient: sp.Expr, x: sp.Symbol, point: sp.Expr, side: str) -> sp.Expr | None:
-    """The limit of something like xᵏ or exp(−k·x), with k ≥ 0, whose parts each have a finite limit for all labels."""
+    """The limit of something whose parts each have one for all labels, such as √(k² + x²), or xᵏ with k ≥ 0.
+
+    Under an integral a part may have no value for some labels, as log(k²) does, if it stays in the result.
+    """
+    singular = []
 
     def limit(each: sp.Expr) -> sp.Expr:
         if not each.has(x):
             return each
         if not bound_in(each):
-            return _finite(each.limit(x, point, side))
+            return _definite(each.limit(x, point, side))
         base, exponent = each.as_base_exp()
         own, rest = sp.factor_terms(exponent).as_independent(*bound_in(each), as_Add=False)[::-1]
         for sign in (1, -1) if bound_in(exponent) and not bound_in(base) and not own.has(x) else ():
             if _for_all_labels(sign * own, "is_nonnegative") and (base ** (sign * rest)).limit(x, point, side) == 0:
                 return sp.S.Zero if _for_all_labels(sign * own, "is_positive") else sp.Pow(0, sign * own)
-        if not (each.is_Add or each.is_Mul or (each.is_Pow and exponent.is_Integer) or isinstance(each, _SMOOTH)):
+        if isinstance(each, _JUMPING) or not isinstance(each, sp.Add | sp.Mul | sp.Pow | Application):
+            raise _NotSmoothError
+        if not all(isinstance(part, sp.Expr) for part in each.args):
             raise _NotSmoothError
         arguments = list(map(limit, each.args))
-        if each.is_Pow and exponent < 0 and _that_may_vanish(arguments[0]):
-            raise _NotSmoothError
-        return _finite(each.func(*arguments))
+        if sp.oo in arguments or -sp.oo in arguments:
+            return _at_infinity(each, arguments)
+        value = _finite(each.func(*arguments))
+        if not _is_continuous(each, arguments):
+            if not bound_in(value) or any(label.span for label in bound_in(value)):
+                raise _NotSmoothError
+            singular.append(value)
+        return value
 
     try:
-        return limit(coefficient) if _is_held(coefficient) else None
+        if not _is_held(coefficient) or _meets_a_cut(coefficient, x, point, side):
+            return None
+        result = _finite(limit(coefficient))
     except _NotSmoothError:
         return None
+    return result if all(map(result.has, singular)) else None
+
+
+def _is_continuous(call: sp.Expr, values: list[sp.Expr]) -> bool:
+    """Where its arguments have these values, for all labels. Branch cuts are not looked at."""
+    if call.is_Add or call.is_Mul or isinstance(call, _CONTINUOUS) or _is_entire_bessel(call):
+        return True
+    if call.is_Pow and _for_all_labels(values[1], "is_positive"):
+        return True
+    if call.is_Pow or isinstance(call, sp.log):
+        return not _that_may_vanish(values[0])
+    if isinstance(call, _SMOOTH_IF_POSITIVE) and _for_all_labels(values[-1], "is_positive"):
+        return True
+    moving = [place for place, each in enumerate(call.args) if each != values[place]]
+    if len(moving) != 1 or any(map(bound_in, values)):
+        return False
+    t = sp.Dummy(positive=True)  # all labels lead to one point, which can be tried from each side
+    nearby = ([x + step * t * int(place in moving) for place, x in enumerate(values)] for step in (1, -1, sp.I, -sp.I))
+    try:
+        return all(call.func(*each).limit(t, 0) == call.func(*values) for each in nearby)
+    except (NotImplementedError, ValueError, sp.PoleError):
+        return False
+
+
+def _is_entire_bessel(call: sp.Expr) -> bool:
+    return isinstance(call, sp.besselj | sp.besseli) and bool(call.order.is_Integer)
+
+
+def _at_infinity(call: sp.Expr, values: list[sp.Expr]) -> sp.Expr:
+    """Its limit where some of its arguments go to ±∞, if that is the same for all labels."""
+    infinite, finite = sp.sift(values, lambda each: each in (sp.oo, -sp.oo), binary=True)
+    if call.is_Add:
+        return _definite(sp.Add(*infinite))
+    for sign in (1, -1) if call.is_Mul else ():
+        if _for_all_labels(sign * sp.Mul(*finite), "is_positive"):
+            return sign * sp.Mul(*infinite)
+    if (call.is_Pow and call.exp.is_Rational) or isinstance(call, _SMOOTH):
+        return _definite(call.func(*values))
+    raise _NotSmoothError
+
+
+def _meets_a_cut(coefficient: sp.Expr, x: sp.Symbol, point: sp.Expr, side: str | None) -> bool:
+    """Whether a complex argument may tend to a branch cut, from the side that the function's value is not that of.
+
+    So log(k − ix) does not tend to log(k) for k < 0. Labels and symbols count as real, unless they are known not to be.
+    """
+    t = sp.Dummy(positive=True)
+    steps = {"+": [t], "-": [-t]}.get(side or "", [t, -t])
+    paths = [sp.sign(point) / t] if point.is_infinite else [point + step for step in steps]
+    for call, path in product(coefficient.atoms(sp.Pow, sp.Function), paths):
+        is_logarithmic = isinstance(call, sp.log) or (call.is_Pow and not call.exp.is_integer)
+        is_across = isinstance(call, sp.atan | sp.asinh)  # their cuts are on the imaginary axis
+        has_no_cut = call.is_Pow or isinstance(call, (*_CONTINUOUS, sp.gamma)) or _is_entire_bessel(call)
+        if has_no_cut and not is_logarithmic and not is_across:
+            continue
+        for argument in call.args[:1] if call.is_Pow else call.args:
+            if not isinstance(argument, sp.Expr) or not bound_in(argument) or not argument.has(x):
+                continue
+            near = argument.subs(x, path)
+            if not any(each.is_extended_real is False for each in near.atoms()):
+                continue
+            real, imaginary = _real_and_imaginary(near)
+            if is_across:
+                real, imaginary = imaginary, real
+            if imaginary == 0 or _for_all_labels(imaginary.subs(t, 0), "is_nonzero"):
+                continue
+            if is_across and real.subs(t, 0) == 0:
+                continue
+            is_right = _for_all_labels(real, "is_nonnegative") or _for_all_labels(real.subs(t, 0), "is_positive")
+            if not is_logarithmic or not (is_right or _for_all_labels(imaginary, "is_positive")):
+                return True
+    return False
 
 
 def _is_held(coefficient: sp.Expr) -> bool:
@@ -129,7 +244,8 @@ def stay_poles(doubts: Doubts, result: sp.Expr) -> bool:
 
 def _poles(expression: sp.Basic) -> set[sp.Expr]:
     bases = (power.base for power in expression.atoms(sp.Pow) if power.exp.is_negative and bound_in(power.base))
-    return {_by_number(factor) for base in bases for factor in _factors(base)}
+    logarithms = (each.args[0] for each in expression.atoms(sp.log) if bound_in(each))
+    return {_by_number(factor) for base in (*bases, *logarithms) for factor in _factors(base)}
 
 
 def _by_number(expression: sp.Expr) -> sp.Expr:
@@ -176,7 +292,9 @@ def _of_function(call: sp.Expr, t: sp.Symbol) -> Iterator[sp.Expr]:
         yield from _leading_coefficients(each, t)
     if call.is_Pow or isinstance(call, _SMOOTH_OFF_ZERO):
         yield values[0]
-    elif isinstance(call, _SMOOTH_IF_POSITIVE) and not _for_all_labels(values[-1], "is_positive"):
+    elif (
+        not isinstance(call, _SMOOTH) and not _is_entire_bessel(call) and not _for_all_labels(values[-1], "is_positive")
+    ):
         raise _NotSmoothError
 
 
@@ -194,8 +312,12 @@ def _value(expression: sp.Expr, t: sp.Symbol) -> sp.Expr:
     return _finite(sp.together(expression).subs(t, 0) if value.has(sp.zoo, sp.nan) else value)
 
 
+def _definite(value: sp.Expr) -> sp.Expr:
+    return value if value in (sp.oo, -sp.oo) else _finite(value)
+
+
 def _finite(value: sp.Expr) -> sp.Expr:
-    if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit):
+    if value.has(*_INFINITE, sp.AccumBounds, sp.Limit):
         raise _NotSmoothError
     return value
 
@@ -224,18 +346,19 @@ def _is_nowhere_zero(expression: sp.Expr) -> bool:
     others = sorted(expression.free_symbols - bound_in(expression) - ends.free_symbols, key=sp.default_sort_key)
     for unit in (1, -1, sp.I) if others else (1,):
         value = expression.xreplace({each: unit * sp.pi ** (n + 1) for n, each in enumerate(others)})
-        if _for_all_labels(value, "is_nonzero") or any(_for_all_labels(x, "is_nonzero") for x in _parts(value)):
+        parts = _real_and_imaginary(value) if value.has(sp.I) else ()
+        if any(_for_all_labels(each, "is_nonzero") for each in (value, *parts)):
             return True
         if (points := _all_points(value)) and all(value.xreplace(point).is_zero is False for point in points):
             return True
     return False
 
 
-def _parts(value: sp.Expr) -> tuple[sp.Expr, ...]:
-    """The real and the imaginary part, for real labels."""
-    labels = {label: sp.Dummy(real=True) for label in bound_in(value)}
-    back = {real: label for label, real in labels.items()}
-    return tuple(each.xreplace(back) for each in value.xreplace(labels).as_real_imag()) if value.has(sp.I) else ()
+def _real_and_imaginary(value: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The two parts, where labels and symbols without assumptions are real."""
+    reals = {each: sp.Dummy(real=True) for each in value.free_symbols if each.is_extended_real is None}
+    back = {real: each for each, real in reals.items() if type(each) is Bound}
+    return tuple(each.xreplace(back) for each in value.xreplace(reals).as_real_imag())
 
 
 def _for_all_labels(expression: sp.Expr, question: str) -> bool:

@@ -14,7 +14,7 @@ from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import apart_from
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
-from hopfqft.foundations.labels import as_component, components_in, label_places
+from hopfqft.foundations.labels import components_in, label_places
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import bound_in
 
@@ -32,28 +32,31 @@ def replaced(expression: sp.Basic, rule: Mapping[Any, Any], *, is_label: bool) -
     return expression if is_same else expression.func(*arguments)
 
 
-def is_summed_in(value: Any, coefficients: Iterable[sp.Expr], *, in_scalars: bool = False) -> bool:
-    """Whether a value such as f(1) may be one of those that a sum over fields runs through, or a sum in a scalar."""
-    if not isinstance(value, sp.Basic) or not (own := as_component(value)) or bound_in(value) or value.has(sp.Wild):
+def _is_summed_in(thing: Any, terms: Terms, in_scalars: bool) -> bool:
+    """Whether it has a value such as f(1) that a sum over fields may run through, or a sum in a scalar."""
+    if not isinstance(thing, sp.Basic) or bound_in(thing) or thing.has(sp.Wild):
         return False
-    whole = sp.Tuple(*coefficients)
+    whole = sp.Tuple(*map(symbolic, terms.values()))
     labels = bound_in(whole) | {x for each in whole.atoms(sp.Sum, sp.Integral) if in_scalars for x in each.variables}
-    others = (x.labels for call, x in components_in(whole) if x.function == own.function and call.has(*labels))
+    summed = [each for call, each in components_in(whole) if call.has(*labels)] if labels else []
     return any(
-        len(each) == len(own.labels) and all(a == b or a.has(*labels) for a, b in zip(each, own.labels, strict=True))
-        for each in others
+        (own.function, len(own.labels)) == (each.function, len(each.labels))
+        and all(a == b or a.has(*labels) for a, b in zip(each.labels, own.labels, strict=True))
+        for _, own in components_in(thing)
+        for each in summed
     )
 
 
-def showing(algebra: GradedAlgebra, terms: Terms, olds: Iterable[Any]) -> Terms:
-    """The terms with finite sums written out, if one of them hides what is to be replaced."""
-    for old in olds if has_sums(terms) else ():
-        if is_summed_in(old, map(symbolic, terms.values())):
+def showing(algebra: GradedAlgebra, terms: Terms, things: Iterable[Any], *, in_scalars: bool = False) -> Terms:
+    """The terms with finite sums written out, if one of them hides what is to be replaced or varied."""
+    for thing in things if in_scalars or has_sums(terms) else ():
+        if _is_summed_in(thing, terms, in_scalars):
             terms = algebra.term_arithmetic.sums.written_out(terms)
-            if is_summed_in(old, map(symbolic, terms.values())):
+            if _is_summed_in(thing, terms, in_scalars):
                 raise InputError(
-                    f"{old} cannot be singled out in a sum whose range is not finite. To replace the function at all "
-                    "labels, use replace with a function, as in replace(f, lambda i: i**2)."
+                    f"{thing} cannot be singled out in a sum whose range is not finite. To replace a function at all "
+                    "labels, use replace with a function, as in replace(f, lambda i: i**2). To differentiate by one "
+                    "value, make it a field and use derivative, or make it an IndexedBase."
                 )
     return terms
 

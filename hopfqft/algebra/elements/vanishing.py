@@ -1,13 +1,15 @@
 """Whether the terms of an element are zero after all: yes, no, or unknown."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from itertools import combinations, permutations, product
+from itertools import chain, combinations, permutations, product
 from math import factorial, prod
+from typing import Any
 
 import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
 from sympy.core.logic import fuzzy_and
 
 from hopfqft.algebra.arithmetic.bound.sums import summand
@@ -19,7 +21,7 @@ from hopfqft.algebra.elements.support import labels_in, relabelled
 from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import simplified
 from hopfqft.foundations.cache import Memo
-from hopfqft.foundations.labels import as_component
+from hopfqft.foundations.labels import Point, as_component, labels_of
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.foundations.vanishing.cases import Cases, Distinct
 from hopfqft.foundations.vanishing.decision import is_zero, substituted
@@ -43,10 +45,29 @@ def terms_vanish(algebra: GradedAlgebra, terms: Terms, space: FieldSpace | None)
     terms = with_canonical_scalars(algebra, terms)
     labels = labels_in(algebra, terms)
     terms = relabelled(algebra, terms, {each: each if each.is_Atom else simplified(sp.expand(each)) for each in labels})
-    if not sp.Tuple(*labels).free_symbols:
-        return _coefficients_vanish(algebra, space, terms, ())
     cases = Cases(_scalars, partial(_substituted, algebra), partial(_coefficients_vanish, algebra, space))
-    return cases.all_vanish(terms)
+    known = (
+        cases.all_vanish(terms) if sp.Tuple(*labels).free_symbols else _coefficients_vanish(algebra, space, terms, ())
+    )
+    if known is False:
+        for first, second, are_equal in _in_disguise(labels_in(algebra, terms), space):
+            return terms_vanish(algebra, relabelled(algebra, terms, {first: second}), space) if are_equal else None
+    return known
+
+
+def _in_disguise(labels: Sequence[sp.Basic], space: FieldSpace | None) -> Iterator[tuple[Any, Any, bool | None]]:
+    """The pairs of labels that look different, and are equal or may be. Only roots and functions can hide that."""
+
+    def is_plain(label: sp.Basic) -> bool:
+        parts = label.atoms(sp.Pow, sp.Function)
+        return all(x.exp.is_Integer if x.is_Pow else isinstance(x, AppliedUndef | Point) for x in parts)
+
+    plain, others = sp.sift([each for each in labels if isinstance(each, sp.Expr)], is_plain, binary=True)
+    for first, second in chain(product(others, plain), combinations(others, 2)):
+        if len(own := labels_of(first)) == len(other := labels_of(second)):
+            are_equal = fuzzy_and(is_zero(a - b, space) for a, b in zip(own, other, strict=True))
+            if are_equal is not False:
+                yield first, second, are_equal
 
 
 def with_canonical_scalars(algebra: GradedAlgebra, terms: Terms) -> Terms:
@@ -97,6 +118,8 @@ def _sums_vanish(algebra: GradedAlgebra, terms: Terms, space: FieldSpace | None)
             accumulate(total, sums.renamer.term(summand(key), value, renaming))
     sizes = [(span[1] - span[0]).free_symbols or {sp.oo} for span, n in points if span and not n]
     is_plain &= all(a.isdisjoint(b) and sp.oo not in a | b for a, b in combinations(sizes, 2))
+    ends = sp.Tuple(*(end for span, _ in points for end in span)).free_symbols
+    is_plain &= all(ends.isdisjoint(each.free_symbols) for each in _scalars(terms).atoms(*_SPECIAL))
     known = terms_vanish(algebra, cleaned(total), space)
     return known if known or is_plain else None
 

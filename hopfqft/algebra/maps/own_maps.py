@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from hopfqft.algebra.arithmetic.bound.products import with_images
 from hopfqft.algebra.arithmetic.generators import derived
 from hopfqft.algebra.arithmetic.terms import Terms
-from hopfqft.algebra.elements.element import Element, terms_of, value_of
+from hopfqft.algebra.elements.element import Element, make, terms_of, value_of
 from hopfqft.algebra.elements.substitution import keeping_grades, single_generator
 from hopfqft.algebra.elements.support import labels_in
 from hopfqft.algebra.maps.linear_map import LinearMap
@@ -71,7 +71,7 @@ class _FromGenerators(LinearMap):
             for generator in images:
                 if not isinstance(generator, Element) or single_generator(terms_of(domain, generator)) is None:
                     raise InputError(f"{generator!r} is not a generator. For fields that take labels, give a function.")
-            table = dict(images)
+            table = {make(domain, generator.raw_terms): image for generator, image in images.items()}
             has_labels = any(labels_in(domain, generator.raw_terms) for generator in table)
             if alike and has_labels:
                 raise InputError("A dictionary singles out the labels of its keys. For labels_alike, give a function.")

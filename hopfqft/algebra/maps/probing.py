@@ -5,10 +5,8 @@ that symbol is 1 would be told no, and the term with the label 1 would be lost. 
 small integers, the others of the same monomial, and those that its code and its variables mention.
 """
 
-import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from itertools import chain, islice, product
-from types import CodeType
 from typing import Any
 
 import sympy as sp
@@ -20,12 +18,14 @@ from hopfqft.algebra.elements.support import fields_in, labels_in, space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish
 from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.labels import mentioned
 from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import Deferred, symbolic
 from hopfqft.spaces.bound import bound_in
 from hopfqft.spaces.fields import as_label
 
 _MOST_MENTIONED, _MOST_LOOKED_AT = 20, 500
+_SMALL = (0, 1, 2, 3, 4, -1, -2)
 
 
 class Probe:
@@ -43,8 +43,8 @@ class Probe:
             return value
         mix = tuple((field.name, any(map(bound_in, field.labels))) for field in fields_in(self._domain, [key]))
         if mix not in self._tried:
-            mentioned = islice(dict.fromkeys(islice(_mentioned(self._code), _MOST_LOOKED_AT)), _MOST_MENTIONED)
-            labels = dict.fromkeys(chain(map(sp.Integer, range(5)), labels_in(self._domain, [key]), mentioned))
+            named = islice(dict.fromkeys(islice(_mentioned(self._code), _MOST_LOOKED_AT)), _MOST_MENTIONED)
+            labels = dict.fromkeys(chain(map(sp.Integer, _SMALL), labels_in(self._domain, [key]), named))
             for olds, new in product([*((each,) for each in summed), tuple(summed)], labels):
                 if not new.has(*olds):
                     self._compare(function, key, value, tuple((old, new) for old in olds))
@@ -74,17 +74,9 @@ class Probe:
             )
 
 
-def _mentioned(things: Any, depth: int = 5) -> Iterator[sp.Basic]:
-    for each in islice(things, _MOST_LOOKED_AT) if depth else ():
+def _mentioned(code: list[Any]) -> Iterator[sp.Basic]:
+    for each in mentioned(code):
         if isinstance(each, Element):
             yield from labels_in(each.algebra, each.raw_terms)
-        elif type(each) in (int, str) or isinstance(each, sp.Symbol | sp.Number):
+        elif isinstance(each, int | str | sp.Symbol | sp.Number):
             yield as_label(each)
-        elif isinstance(each, Mapping | list | tuple | set | frozenset):
-            yield from _mentioned(each, depth - 1)
-        elif isinstance(each, CodeType):
-            yield from _mentioned(each.co_consts, depth - 1)
-        elif inspect.isfunction(each) or inspect.ismethod(each):
-            variables, own = inspect.getclosurevars(each), vars(each.__self__) if inspect.ismethod(each) else {}
-            values = chain(variables.nonlocals.values(), variables.globals.values(), own.values())
-            yield from _mentioned([each.__code__, each.__defaults__, *values], depth - 1)

@@ -50,6 +50,7 @@ from hopfqft.algebra.arithmetic.terms import (
     weight,
 )
 from hopfqft.algebra.elements.element import Element, exact_terms_of, make, presuming, terms_of, value_of
+from hopfqft.algebra.elements.hidden import with_edges_seen
 from hopfqft.algebra.elements.substitution import single_generator
 from hopfqft.algebra.elements.support import fields_in, labels_in, relabelled, space_of
 from hopfqft.algebra.elements.vanishing import terms_vanish, with_canonical_scalars

@@ -5,8 +5,19 @@ from typing import Any, TypeAlias, overload
 
 import sympy as sp
 
-from hopfqft.algebra.raw import SCALAR, SCALAR_SUMS, Element, cleaned, coefficient, presumed, presuming
+from hopfqft.algebra.raw import (
+    SCALAR,
+    SCALAR_SUMS,
+    Element,
+    cleaned,
+    coefficient,
+    conditions_of,
+    presumed,
+    presuming,
+    with_edges_seen,
+)
 from hopfqft.foundations.errors import InputError, KindError
+from hopfqft.foundations.notices import warn_caller
 from hopfqft.foundations.scalars import exact, symbolic
 from hopfqft.foundations.sizes import check_size
 from hopfqft.spaces.bound import Span, checked_span, length
@@ -50,12 +61,21 @@ def sum_over(summand: Any, /, *limits: Limit) -> Any:
     given = list(map(_limit, limits))
     if len(dict(given)) < len(given):
         raise InputError(f"A label is summed over twice in {', '.join(str(symbol) for symbol, _ in given)}.")
+    if is_element:
+        terms = with_edges_seen(summand.algebra.term_arithmetic, terms, lambda each: each.has(*dict(given)))
     spans = [label.span for key in terms for label in key[2]]
     for place in reversed(range(len(given))):
         if any(end.has(given[place][0]) for span in (*spans, *dict(given[:place]).values()) for end in span):
             return _with_inner_ranges(summand if is_element else symbolic(terms.get(SCALAR, 0)), given, place)
     terms = sums.over(terms, given)
-    return presuming(summand.algebra, terms) if is_element else symbolic(presumed(terms).get(SCALAR, 0))
+    if is_element:
+        return presuming(summand.algebra, terms)
+    if conditions := sorted(each.text for each in conditions_of(terms)):
+        warn_caller(
+            f"This sum assumes that {' and that '.join(conditions)}, which a SymPy scalar cannot remember. An element "
+            "can: multiply the summand by the algebra's one."
+        )
+    return symbolic(presumed(terms).get(SCALAR, 0))
 
 
 def _without_indices(summand: Any, limits: Sequence[Limit]) -> tuple[Any, tuple[Limit, ...]]:

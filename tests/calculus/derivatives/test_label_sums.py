@@ -232,7 +232,7 @@ def test_a_delta_within_a_sum_in_a_coefficient_is_not_taken_for_one_between_two_
 
 def test_a_derivative_by_a_summed_function_is_refused_and_one_by_an_indexed_symbol_is_right():
     for total in (over(f(i) * A(i), i), over(f(i), i) * A(x)):
-        with pytest.raises(hq.HopfQFTError, match="summed over its labels"):
+        with pytest.raises(hq.HopfQFTError, match="cannot be singled out"):
             total.diff(f(k))
     assert (f(k) ** 2 * over(h(i) * A(i), i)).diff(f(k)) == 2 * f(k) * over(h(i) * A(i), i)
     J = sp.IndexedBase("J")

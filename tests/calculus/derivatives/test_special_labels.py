@@ -136,3 +136,118 @@ def test_the_adjoint_is_refused_without_advice_to_use_a_linear_map():
     with pytest.raises(hq.HopfQFTError, match="antilinear") as error:
         sp.adjoint(phi(1))
     assert "linear_map" not in str(error.value)
+
+
+def written(summand, operation, first, last):
+    """The operation on each term of the sum, by SymPy alone."""
+    return sum(operation(summand.subs(k, n)) * phi(n) for n in range(first, last + 1))
+
+
+CUTS = [sp.log(k - sp.I * x), sp.sqrt(k - sp.I * x), sp.atan(sp.I * (k - 1) + x), sp.Ei(k + sp.I * x)]
+
+
+@pytest.mark.parametrize("side", "+-")
+@pytest.mark.parametrize("summand", [*CUTS[:3], sp.log(k + sp.I * x) - sp.log(k - sp.I * x)])
+def test_a_limit_onto_a_branch_cut_is_taken_from_its_side(summand, side):
+    limit = over(summand * phi(k), (k, -2, -1)).limit(x, 0, side).doit()
+    for n in (-2, -1):
+        assert abs(complex(limit.coeff(phi(n)) - summand.subs({k: n, x: sp.S(f"{side}1") / 10**12}))) < 1e-9
+
+
+@pytest.mark.parametrize("limits", [k, (k, -N, -1)])
+@pytest.mark.parametrize("summand", CUTS)
+def test_a_limit_onto_a_branch_cut_is_refused_where_the_sum_cannot_be_written_out(summand, limits):
+    with pytest.raises(hq.HopfQFTError, match="some values of a summed label"):
+        over(summand * phi(k), limits).limit(x, 0)
+
+
+@pytest.mark.parametrize(
+    ("summand", "limits", "point", "expected"),
+    [
+        (sp.sqrt(k**2 + x**2), k, 0, sp.sqrt(k**2)),
+        (sp.sqrt(k**2 + x**2), (k, -N, N), 0, sp.Abs(k)),
+        (sp.besselj(0, k * x), k, 0, 1),
+        (sp.besselk(0, k + x), (k, 1, N), 0, sp.besselk(0, k)),
+        (sp.zeta(2 + k * x), (k, 1, N), 0, sp.pi**2 / 6),
+        (sp.Max(k, x), (k, -N, N), 0, sp.Max(k, 0)),
+        (sp.log(k**2 + x), k, 0, sp.log(k**2)),
+        (sp.gamma(k + x), k, 0, sp.gamma(k)),
+        (sp.log(k - sp.I * x), (k, 1, N), 0, sp.log(k)),
+        (1 / (k**2 - m**2 + sp.I * x), k, 0, 1 / (k**2 - m**2)),
+        (sp.sqrt(k**2 + m**2 - sp.I * x), k, 0, sp.sqrt(k**2 + m**2)),
+        (1 / (sp.exp(k * x) + 1), (k, 1, N), sp.oo, 0),
+        (1 / (sp.exp(k * x) + 1), (k, -N, -1), sp.oo, 1),
+        (sp.tanh(k * x), (k, 1, N), sp.oo, 1),
+    ],
+)
+def test_the_limit_of_what_is_continuous_for_every_label(summand, limits, point, expected):
+    assert over(summand * phi(k), limits).limit(x, point) == over(expected * phi(k), limits)
+
+
+@pytest.mark.parametrize("summand", [x * sp.gamma(k + x), sp.floor(k - x), sp.sign(k + x), sp.acot(k - x)])
+def test_the_limit_of_what_jumps_at_some_label_is_refused(summand):
+    with pytest.raises(hq.HopfQFTError, match="some values of a summed label"):
+        over(summand * phi(k), k).limit(x, 0)
+
+
+def test_the_fermi_function_is_one_half_at_the_surface():
+    assert over(phi(k) / (sp.exp(k * x) + 1), (k, -1, 1)).limit(x, sp.oo) == phi(-1) + phi(0) / 2
+
+
+def test_a_regulator_is_expanded_under_an_integral():
+    assert over(k**-x * phi(k), k).series(x, 0, 2).removeO() == over((1 - x * sp.log(k)) * phi(k), k)
+
+
+@pytest.mark.parametrize(
+    ("summand", "operation"),
+    [
+        (sp.gamma(k + x) / sp.gamma(x), lambda u: u.subs(x, 0)),
+        (sp.gamma(k + x) / sp.gamma(2 * k + x), lambda u: u.subs(x, 0)),
+        (sp.hermite(k, x), lambda u: u.diff(x)),
+        (sp.sinc(k * x), lambda u: u.diff(x)),
+        (1 / ((x + k) * (x + 1)), lambda u: u.apart(x)),
+        (1 / (sp.sqrt(k) + 1), lambda u: u.radsimp()),
+        (T[k], lambda u: u.limit(T[1], 0)),
+        (T[k], lambda u: u.integrate(T[1])),
+        (T[k], lambda u: u.series(T[1], 0, 1).removeO()),
+        (T[k], lambda u: u.coeff(T[1])),
+        (T[k] ** 2, lambda u: u.subs(T[1] ** 2, y)),
+        (f(k) ** 2, lambda u: u.diff(f(1))),
+        (f(k, x).diff(x), lambda u: u.diff(f(1, x).diff(x))),
+        (f(k, x).diff(x), lambda u: u.subs(f(1, x).diff(x), y)),
+    ],
+)
+def test_a_finite_sum_is_written_out_where_the_generic_formula_fails(summand, operation):
+    assert operation(over(summand * phi(k), (k, 0, 2))).doit().equals(written(summand, operation, 0, 2))
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: over(T[k] * phi(k), (k, 1, N)).limit(T[1], 0),
+        lambda: over(T[k] * phi(x), (k, 1, N)).integrate(T[1]),
+        lambda: over(k * phi(x), (k, 1, N)).integrate(N),
+        lambda: over(sp.gamma(k + x) / sp.gamma(x) * phi(k), (k, 0, N)).subs(x, 0),
+        lambda: over(sp.hermite(k, x) * phi(k), (k, 0, N)).diff(x).subs(N, 2).doit(),
+    ],
+)
+def test_what_needs_a_symbolic_range_written_out_is_refused(attempt):
+    with pytest.raises(hq.HopfQFTError, match="range"):
+        attempt()
+
+
+def test_a_function_is_substituted_within_a_summed_coefficient():
+    total = over(f(k) * phi(x), (k, 1, N))
+    assert total.subs(f, sp.sin) == over(sp.sin(k) * phi(x), (k, 1, N))
+    assert total.subs(f, sp.Lambda(y, i1 * y)).subs(N, 3) == 6 * i1 * phi(x)
+
+
+def test_a_map_may_put_the_summed_label_into_a_range():
+    running = hq.algebra_map(S, S, lambda u: over(phi(i), (i, 1, u.generators[0].labels[0])), labels_alike=True)
+    assert running(over(k * phi(k) ** 2, (k, 1, 2))).doit() == phi(1) ** 2 + 2 * (phi(1) + phi(2)) ** 2
+    with pytest.raises(hq.HopfQFTError, match="inner range"):
+        running(over(phi(k), (k, 1, N)))
+
+
+def test_a_sum_in_a_coefficient_ends_before_the_fields_in_latex():
+    assert sp.latex(-sp.Sum(i, (i, 1, N)) * phi(i)) == r"-\left(\sum_{i=1}^{N} i\right)\, \phi(i)"

@@ -6,7 +6,7 @@ from math import prod
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.renaming import Renamer, symbols_in
-from hopfqft.foundations.labels import Point
+from hopfqft.foundations.labels import Point, components_in
 from hopfqft.spaces.bound import Bound, Within, is_presumed_in, lies_in
 from hopfqft.spaces.fields import Generator, delta
 from hopfqft.spaces.space import FieldSpace
@@ -61,10 +61,16 @@ def cancelled(part: sp.Expr, labels: Collection[Bound], renamer: Renamer) -> tup
             if (label := near.point) not in labels or label.span or far.point.has(label):
                 continue
             own = prod((each for each in sp.Mul.make_args(rest) if label in symbols_in(each)), start=sp.S.One)
-            points = {x for call in own.atoms(sp.Function) for x in call.args if x != far.point and not x.has(label)}
-            for point in sorted(points, key=sp.default_sort_key):
+            for point in sorted(_other_ends(own, label) - {far.point}, key=sp.default_sort_key):
                 ends = (field.at(point), conjugate) if near is conjugate else (field, conjugate.at(point))
                 line = renamer.in_order(sp.sympify(space.propagator(*ends)))
                 if line != 0 and label not in symbols_in(rest / line):
                     return label, rest / line * delta(point, far.point)
     return None
+
+
+def _other_ends(product: sp.Expr, label: Bound) -> set[sp.Basic]:
+    """What may be the x of a factor G(x, label), T[x, label] or f(x − label)."""
+    labels = {each for _, component in components_in(product) for each in component.labels}
+    shifts = (_solved(each, sp.S.Zero, label) for each in labels if each.is_Add and each.has(label))
+    return {each for each in (*labels, *shifts) if each is not None and not each.has(label)}

@@ -15,6 +15,7 @@ from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
 from hopfqft.algebra.arithmetic.terms import Basis, Key
 from hopfqft.foundations.binders import apart_from
 from hopfqft.foundations.cache import Memo, lru_cache
+from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.heads import Heads
 from hopfqft.foundations.labels import Point, labels_of
 from hopfqft.spaces.bound import Bound, bound_in
@@ -81,8 +82,18 @@ class Renamer:
 
     def __init__(self, space: FieldSpace | None, alphabet: Alphabet | None) -> None:
         self.space, self.alphabet = space, alphabet
-        self._scalars = Memo[Any, sp.Expr](lambda pair: self.in_order(_replaced(*pair)), 100_000)
+        self._scalars = Memo[Any, sp.Expr](lambda pair: self._renamed(*pair), 100_000)
         self._fields = Memo[Any, Generator](lambda pair: _relabelled(*pair), 100_000)
+
+    def _renamed(self, expression: sp.Expr, renaming: Renaming) -> sp.Expr:
+        try:
+            return self.in_order(_replaced(expression, renaming))
+        except ValueError as error:
+            values = ", ".join(f"{old} = {new}" for old, new in renaming)
+            raise InputError(
+                f"{expression} has no value at {values}. If a formula for a generic label led to it, put numbers for "
+                "the ends of the range first."
+            ) from error
 
     def scalar(self, expression: sp.Expr, renaming: Renaming) -> sp.Expr:
         def factor(each: sp.Expr) -> sp.Expr:

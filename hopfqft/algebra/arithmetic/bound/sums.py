@@ -15,10 +15,10 @@ from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.terms import SCALAR, Key, Terms, accumulate, cleaned, has_sums
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.connectivity import connected_parts
-from hopfqft.foundations.errors import LimitError
+from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.notation import unused_symbols
 from hopfqft.foundations.sizes import check_size, check_steps
-from hopfqft.spaces.bound import Bound, Span, Within, bound_in, length
+from hopfqft.spaces.bound import Bound, Span, Within, bound_in, checked_span, length
 
 Labels: TypeAlias = tuple[Bound, ...]
 
@@ -126,6 +126,8 @@ class LabelSums:
         check_labels(len(labels))
         if any(length(label.span) == 0 for label in labels):
             return {}
+        if outer := [x for label in labels for end in label.span for x in labels if x in bound_in(end)]:
+            return self._with_inner_ranges(key, part, outer[0], labels)
         if opened := self._opened(part, labels):
             return self.bound([(key, renewed(opened[0]))], opened[1])
         if fixed := fixed_by_delta(part, labels):
@@ -145,6 +147,22 @@ class LabelSums:
         if finite and prod(finite.values()) <= _SHORT:
             return self._over_range(key, renewed(part), next(iter(finite)), labels)
         return self._in_components(key, part, labels, held)
+
+    def _with_inner_ranges(self, key: Key, part: sp.Expr, outer: Bound, labels: Labels) -> Terms:
+        """A map has put a label into the range of another, so it gets its values first."""
+        if (size := length(outer.span)) is None:
+            raise InputError(
+                "An inner range depends on a summed label whose own range is not finite. Sum over a fixed range, with "
+                "a Piecewise as a factor."
+            )
+        check_size("The sum", size, 1)
+        total: Terms = {}
+        for value in (outer.span[0] + n for n in range(size)):
+            spans = {x: tuple(end.xreplace({outer: value}) for end in x.span) for x in _without(labels, outer)}
+            inner = {x: Bound(x.number, span and checked_span(*span)) for x, span in spans.items()}
+            terms = self.renamer.term(key, renewed(part), ((outer, value), *inner.items()))
+            accumulate(total, self.bound(terms, tuple(inner.values())).items())
+        return cleaned(total)
 
     def _opened(self, part: sp.Expr, labels: Labels) -> tuple[sp.Expr, Labels] | None:
         """With the variables of a sum or an integral among the factors as further labels.
