@@ -1,1 +1,1 @@
-"""Standard Hopf algebras. Each is a plug-in, which gives only the methods that a user's may give."""
+"""Standard Hopf algebras. Each is written as a user's plug-in would be, with only the public methods."""

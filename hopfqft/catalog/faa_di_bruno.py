@@ -73,7 +73,7 @@ def _monomial(*indices: int) -> Monomial:
 
 
 def _partitions(total: int, what: str) -> Iterator[tuple[tuple[int, ...], int]]:
-    """Each as its sorted parts, with the number of ways to permute equal ones."""
+    """The partitions of ``total``, each as its sorted parts and the number of permutations of equal parts."""
     check_size(what, int(sp.partition(min(total, 1000))), 1)
     for counts in partitions(total):
         yield tuple(part for part in sorted(counts) for _ in range(counts[part])), prod(map(factorial, counts.values()))

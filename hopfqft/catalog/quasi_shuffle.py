@@ -14,11 +14,15 @@ Composition: TypeAlias = tuple[int, ...]
 
 
 class QuasiShuffleAlgebra(HopfAlgebra):
-    r"""The words in positive integers, whose degree is their sum. Letters are shuffled, or merge by adding.
+    r"""The Hopf algebra of compositions: words whose letters are positive integers, graded by the sum of the letters.
+
+    The product interleaves two words in all ways, and may also merge a letter of each into their sum. For words u, w
+    and letters a, b,
 
     .. math:: ua \cdot wb = (ua \cdot w)\,b + (u \cdot wb)\,a + (u \cdot w)\,(a + b)
 
-    Δ cuts a word in two. These are the monomial quasi-symmetric functions, and multiple ζ values multiply so.
+    Δ cuts a word in two in all ways. The words are the monomial quasi-symmetric functions, and this is the stuffle
+    product of multiple ζ values.
 
     >>> Z = hq.QuasiShuffleAlgebra()
     >>> Z([2]) * Z([3]), Z.antipode(Z([2, 1]))

@@ -12,11 +12,14 @@ from hopfqft.foundations.sizes import check_size, check_steps
 
 
 class ShuffleAlgebra(HopfAlgebra):
-    r"""The words in some letters. The product interleaves two words in all ways, and Δ cuts one in two.
+    r"""The shuffle Hopf algebra of the words in the given letters.
+
+    The product interleaves two words in all ways, and Δ cuts one in two in all ways. For words u, w and letters a, b,
 
     .. math:: ua \cdot wb = (ua \cdot w)\,b + \chi(|a|, |wb|)\,(u \cdot wb)\,a
 
-    Letters are single characters, and those in ``odd`` anticommute. A basis key is a string.
+    Letters are single characters. Those in ``odd`` anticommute: χ is −1 if a and wb are both odd, and otherwise 1. A
+    basis key is a string.
 
     >>> W = hq.ShuffleAlgebra("uv", odd="v")
     >>> W("uv") * W("v"), W.coproduct(W("uv"))

@@ -26,11 +26,15 @@ MOST_STEPS = 30_000_000
 
 
 class RootedTrees(PolynomialHopfAlgebra):
-    r"""The polynomials in rooted trees. The degree counts nodes, and Δ sums over admissible cuts, as pruned ⊗ trunk.
+    r"""The Connes–Kreimer Hopf algebra: polynomials in rooted trees, graded by the number of nodes.
+
+    Δ sums over the admissible cuts of a tree, as (branches cut off) ⊗ (trunk with the root). If B₊ joins the trees of a
+    forest to a new root,
 
     .. math:: \Delta \circ B_+ = B_+ \otimes 1 + (\mathrm{id} \otimes B_+) \circ \Delta
 
-    A node is a pair of brackets around its subtrees. With ``decorations``, one of them stands before each pair.
+    A node is written as a pair of brackets around its subtrees. ``decorations`` are single characters; if they are
+    given, one of them stands before each pair.
 
     >>> T = hq.RootedTrees()
     >>> T.reduced_coproduct(T("[[][]]"))
@@ -179,9 +183,10 @@ class RootedTrees(PolynomialHopfAlgebra):
 
 
 def _cuts(tree: Tree, *, admissible: bool) -> dict[tuple[Forest, Forest], int]:
-    """How many sets of edges give each (pieces that fall, trunk that stays). There is an edge above the root too.
+    """For each pair (forest cut off, trunk that stays), the number of sets of edges whose cut gives it.
 
-    A cut is admissible if no path from the root crosses it twice.
+    The root is taken to hang from one more edge, whose cut leaves no trunk. A cut is admissible if no path from the
+    root crosses it twice.
     """
     steps = 0
 
@@ -215,7 +220,11 @@ def _within_limit(tree: Tree, steps: int) -> int:
 
 
 def _count_forests(degree: int, roots: int) -> int:
-    """A forest is a multiset of trees, and a tree is one of so many roots on a forest."""
+    """The number of forests with ``degree`` nodes, each of which has one of ``roots`` decorations.
+
+    A forest is a multiset of trees, and a tree is a root on a forest, which gives the recurrence of the Euler
+    transform.
+    """
     forests, weights = [1], []
     for n in range(1, degree + 1):
         weights.append(sum(d * roots * forests[d - 1] for d in range(1, n + 1) if n % d == 0))

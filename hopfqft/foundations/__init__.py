@@ -1,1 +1,1 @@
-"""What every layer needs: errors, argument checks, dispatch, names and the labelling of graphs."""
+"""What several layers need: errors, argument checks, scalars and their zero test, caches, display, files and limits."""

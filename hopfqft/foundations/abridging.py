@@ -1,4 +1,4 @@
-"""Long values cut short for display. Each cut says how much there is, and how to see the rest."""
+"""Shortening long sums for display. A shortened sum says how many terms it has, and how to see them all."""
 
 import re
 from collections.abc import Callable

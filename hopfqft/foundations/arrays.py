@@ -1,4 +1,4 @@
-"""Flat arrays for the hot modules, which Cython sees as C arrays."""
+"""Flat arrays of integers for the compiled modules, in which Cython treats them as C arrays."""
 
 from array import array
 

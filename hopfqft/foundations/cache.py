@@ -1,7 +1,8 @@
-"""Caches. Each is filled with SymPy's switches at their defaults, so no value depends on where it was first asked for.
+"""Caches whose values do not depend on SymPy's global switches, such as ``evaluate``.
 
-Inside ``with sympy.evaluate(False)`` the product g·g stays as it is, and a plain cache would keep it so for good. The
-package therefore takes ``cache``, ``lru_cache`` and ``cached_property`` from here, and never from ``functools``.
+Inside ``with sympy.evaluate(False)`` the product g·g stays as it is, and a plain cache would keep it so for good. These
+caches compute each value with the switches at their defaults. The package therefore takes ``cache``, ``lru_cache`` and
+``cached_property`` from here, and never from ``functools``.
 """
 
 import functools

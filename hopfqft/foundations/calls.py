@@ -1,7 +1,7 @@
-"""A call whose arguments are swapped or misplaced fails with a message that shows the right call.
+"""Error messages that show the right call when a function's arguments are swapped or misplaced.
 
-Nothing is looked at until a call has failed. Then its arguments are held to the signature and the annotations. If they
-do not fit, and would in another arrangement, the error says which. No arrangement is ever run.
+Nothing is checked until a call has failed. Then its arguments are compared with the signature and the annotations. If
+they do not fit, but would in another arrangement, the error shows that arrangement. It is never run.
 """
 
 import difflib

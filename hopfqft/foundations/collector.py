@@ -1,10 +1,13 @@
-"""Building many small objects that form no cycles."""
+"""Pausing Python's garbage collector while many small objects without reference cycles are built."""
 
 import gc
 
 
 class collector_paused:
-    """The garbage collector would scan them again and again as they pile up, which can double the time."""
+    """A ``with`` block in which the collector is off, if the condition holds.
+
+    It would scan the new objects again and again as they pile up, which can double the time.
+    """
 
     def __init__(self, condition: bool) -> None:
         self._pausing = condition and gc.isenabled()

@@ -1,12 +1,13 @@
-"""Conserved charges, discrete ones included, as the integer lattice that the vertices and propagators span."""
+"""Conserved charges, discrete ones included, found from the fields that the vertices and propagators join."""
 
 from collections import Counter
 from collections.abc import Iterable
 
 
 class Lattice:
-    """The integer combinations of some multisets of indices, in echelon form.
+    """The lattice of integer combinations of some vectors, kept in echelon form.
 
+    A vector is given as a multiset of indices, such as the fields at a vertex: its entry i counts how often i occurs.
     The legs of any graph lie in the lattice of its vertices and propagators. Two multisets carry the same charges
     exactly when their difference lies in it.
     """

@@ -1,4 +1,4 @@
-"""What Tab offers: the members that the manual shows."""
+"""Tab completion: hiding from ``dir`` the members of a class that are marked as private to the package."""
 
 import inspect
 import re

@@ -1,4 +1,4 @@
-"""Names as LaTeX. A name is text: whatever it holds, it never becomes a command."""
+"""Turning the names of fields and symbols into LaTeX. Special characters are escaped, so no name runs as a command."""
 
 import re
 import unicodedata

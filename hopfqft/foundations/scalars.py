@@ -1,4 +1,7 @@
-"""Exact scalars: native numbers inside the package, SymPy expressions at its boundary."""
+"""Exact scalars: checking a user's values, and converting between SymPy's numbers and Python's.
+
+Inside the package a rational number is an ``int`` or a ``Fraction``, which is faster. Users get SymPy expressions.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""The limits of the algebra: on the number of terms, which is what memory can hold, on digits, and on steps."""
+"""Checks that refuse a calculation in advance if it has too many terms for the memory, or too many digits or steps."""
 
 import sys
 from math import inf
@@ -20,7 +20,9 @@ _MOST_DIGITS, _MOST_STEPS = 3 * 10**7, 10**8
 
 @lru_cache(maxsize=1)
 def _free(moment: int) -> int:
-    """Asking takes a millisecond, so an answer serves for a while."""
+    """The free memory in bytes. Reading it takes a millisecond, so it is cached until ``moment``, a coarse time,
+    changes.
+    """
     return max(0, int(min(free_memory(), _ASSUMED if sys.platform != "linux" else inf)))
 
 

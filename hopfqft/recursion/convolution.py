@@ -1,4 +1,7 @@
-"""The exponential, the logarithm and the inverse under convolution, order by order where a map is graded by loops."""
+"""The exponential, the logarithm and the inverse of a map f under the convolution product f ∗ g = m∘(f ⊗ g)∘Δ.
+
+If f is graded by loop order, so is the result, and each of its orders is computed separately.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -38,12 +41,13 @@ def convolution_exp(function: ScalarMap, *, loops: None = None) -> ScalarMap: ..
 def convolution_exp(function: LinearMap, *, loops: None = None) -> LinearMap: ...
 @pickled_as_call
 def convolution_exp(function: LinearMap, *, loops: int | None = None) -> LinearMap:
-    r"""The exponential of a map from a connected Hopf algebra to any algebra. The map must vanish on 1.
+    r"""The convolution exponential of a map σ from a connected Hopf algebra to any algebra. It requires σ(1) = 0.
 
     .. math:: \rho = \exp_* \sigma = \varepsilon + \sigma + \tfrac12\, \sigma * \sigma + \cdots
 
-    It gives the complete functions from the connected ones, and a character from an infinitesimal one. A
-    :class:`VertexFunction` gives one, cut after the order ``loops``, which by default is its own highest.
+    It gives the complete n-point functions from the connected ones, and a character from an infinitesimal character. If
+    σ is a :class:`VertexFunction`, so is the result. It then has the loop orders up to ``loops``, by default up to the
+    highest of σ.
 
     >>> sigma = hq.connected_functions(g * a**4 / 24, loops=1)
     >>> hq.convolution_exp(sigma).at(0)(a**4)
@@ -66,11 +70,12 @@ def convolution_log(function: ScalarMap, *, loops: None = None) -> ScalarMap: ..
 def convolution_log(function: LinearMap, *, loops: None = None) -> LinearMap: ...
 @pickled_as_call
 def convolution_log(function: LinearMap, *, loops: int | None = None) -> LinearMap:
-    r"""The logarithm of a map that takes 1 to 1. It inverts :func:`convolution_exp`.
+    r"""The convolution logarithm of a map ρ with ρ(1) = 1. It inverts :func:`convolution_exp`, and has its arguments.
 
     .. math:: \sigma = \log_* \rho = \sum_{k \ge 1} \frac{(-1)^{k-1}}{k}\, (\rho - \varepsilon)^{*k}
 
-    It gives the connected functions from the complete ones. That of the identity is the first Eulerian idempotent.
+    It gives the connected n-point functions from the complete ones. The logarithm of the identity map is the first
+    Eulerian idempotent.
 
     >>> hq.convolution_log(hq.free_expectation(S))(a**2 + a**4)
     1
@@ -92,11 +97,11 @@ def convolution_inverse(function: ScalarMap, *, loops: None = None) -> ScalarMap
 def convolution_inverse(function: LinearMap, *, loops: None = None) -> LinearMap: ...
 @pickled_as_call
 def convolution_inverse(function: LinearMap, *, loops: int | None = None) -> LinearMap:
-    r"""The inverse under convolution, of a map that takes 1 to a scalar other than 0.
+    r"""The inverse of a map f under convolution. It requires that f(1) is a scalar other than 0.
 
     .. math:: f^{*-1} = \sum_{k \ge 0} (\varepsilon - f)^{*k} \quad \text{if } f(1) = 1
 
-    That of the identity is the antipode. The map and ``loops`` are as for :func:`convolution_exp`.
+    The inverse of the identity map is the antipode. The arguments are those of :func:`convolution_exp`.
 
     >>> hq.convolution_inverse(hq.free_expectation(S))(a**4)
     3

@@ -1,10 +1,12 @@
-"""Corollary 16: the connected functions from each other, with no graphs.
+"""Corollary 16: the connected functions with l loops and v vertices from those with one edge fewer, without graphs.
 
     σ^{l,v} = (σ^{l−1,v} ∘ T + Σ_{a,b} (σ^{a,b} ⊗ σ^{l−a,v−b}) ∘ Q) / e,    e = l + v − 1
 
-Values are series in the number of vertices. So where a loop order has finitely many graphs, all vertex numbers are
-done at once, and the sum over b is the product of two series. A third index counts the loop orders that the vertices
-themselves carry.
+The first term *closes* a loop. The second *joins* two graphs, the *halves*, by an edge; it splits the monomial m of the
+legs as Δm = Σ m' ⊗ m''. The edge is R = Σ (G⁻¹)^{ab} φ_a ⊗ φ_b, and φ_a and φ_b are the *ends* of one of its terms.
+
+A value is a series Σ_v tᵛ σ^{l,v}(m). So where a loop order has finitely many graphs, all vertex numbers are done at
+once, and the sum over b is the product of two series.
 """
 
 from collections import defaultdict
@@ -37,12 +39,12 @@ from hopfqft.spaces.fields import Generator
 STEP_LIMIT = 10**8
 #: Forgetting values in the middle of an evaluation would make it exponential, so they go only between evaluations.
 _KEPT_MONOMIALS, _UNBOUNDED = 100_000, 1 << 62
-#: These are cheap to find again, and would outgrow the values.
+#: The capacities of the other caches, whose entries are cheap to recompute and would take more memory than the values.
 _KEPT_SPLITS, _KEPT_CLOSINGS, _KEPT_SIZES = 200_000, 10_000, 300
 #: In place of a number of vertices: the sum over all of them.
 _ALL = 0
 
-#: For each term of R, what stands beside its two ends.
+#: For each term of R, the products of values of σ that its entry of G⁻¹ multiplies.
 _Sums: TypeAlias = dict[EdgeTerm, list[Product]]
 #: A term of R, and the sign and the value that its first end gives.
 _End: TypeAlias = tuple[EdgeTerm, Scalar, VertexSeries]
@@ -52,6 +54,8 @@ _Value = TypeVar("_Value")
 
 
 class Size(NamedTuple):
+    """The loops and vertices of a graph, and the total loop ``order`` that its vertices carry, as counterterms do."""
+
     loops: int
     vertices: int
     order: int = 0
@@ -69,11 +73,17 @@ _Halves: TypeAlias = list[tuple[Size, Size, int]]
 
 
 def _table(function: Callable[[_Key, _Other], _Value], kept: int = _UNBOUNDED) -> Memo[_Key, Memo[_Other, _Value]]:
-    """``table[key][other]``: a monomial is slow to look up, and serves many times."""
+    """A cache with ``table[key][other] == function(key, other)``.
+
+    The key holds a monomial, which is slow to hash. With two levels, one look-up of it serves for many values of
+    ``other``.
+    """
     return Memo(lambda key: Memo(partial(function, key), _UNBOUNDED), kept)
 
 
 class Corollary16:
+    """The recursion for one set of Feynman rules. It remembers its values, and refuses more than ``limit`` steps."""
+
     def __init__(self, rules: VertexRules, limit: float) -> None:
         self.rules, self.algebra, self.limit = rules, rules.algebra, limit
         self.steps = 0
@@ -188,13 +198,16 @@ class Corollary16:
         return self.rules.shapes.allow(size.vertices, 2 * size.edges + legs, size.order)
 
     def _vertex_numbers(self, size: Size, legs: int) -> Iterator[int]:
-        """Those that are possible, from the highest down. There are none to list if they have no end."""
+        """The possible numbers of vertices, from the highest down, or none at all if there are infinitely many."""
         (loops, _, order), shapes = size, self.rules.shapes
         numbers = range(shapes.most_vertices(legs, loops + order) or 0, 0, -1)
         return (v for v in numbers if shapes.allow(v, 2 * (loops + v - 1) + legs, order))
 
     def _grouped(self, sizes: list[Size], legs: int) -> Iterator[tuple[Size, set[int]]]:
-        """What to evaluate, with the vertex numbers to keep: all of them at once, if most are asked for."""
+        """The sizes to evaluate, each with the vertex numbers to keep of its series.
+
+        If more than half of the possible vertex numbers are asked for, one series for all of them is cheaper.
+        """
         groups = defaultdict(list)
         for size in sizes:
             if self.possible(size, legs):
@@ -206,7 +219,7 @@ class Corollary16:
                 yield from ((size, {size.vertices}) for size in group)
 
     def _halves_by_degree(self, index: tuple[Size, int]) -> tuple[frozenset[int], list[_Halves]]:
-        """The degrees of m' that have halves, and the halves for each degree."""
+        """For a size and a number of legs: the degrees that m' can have, and for each the sizes of the halves."""
         size, legs = index
         self.spend((legs + 1) * max(size.vertices - 1, 1) * (size.order + 1))
         shares = list(product([_ALL] if size.vertices == _ALL else range(1, size.vertices), range(size.order + 1)))
@@ -214,9 +227,11 @@ class Corollary16:
         return frozenset(degree for degree, each in enumerate(halves) if each), halves
 
     def _halves_of(self, size: Size, shares: list[tuple[int, int]], near_legs: int, far_legs: int) -> _Halves:
-        """``shares`` are the vertices and orders that the first may take.
+        """The pairs of sizes that add up to ``size``, for halves with ``near_legs`` and ``far_legs`` legs.
 
-        Where exchanging the two changes nothing, the smaller one is taken first and the pair counts twice.
+        ``shares`` lists the pairs (vertices, order) that the first half may have. If the rules are symmetric, a pair
+        and its mirror image give the same value. Then only the one with the smaller half first is listed, and counts
+        twice.
         """
         (loops, vertices, order), symmetric = size, self.rules.symmetric
         middle = 2 * loops + far_legs - near_legs  # by 2 × loops + legs, the first is the smaller while 4a < middle
@@ -235,14 +250,18 @@ class Corollary16:
         return size if self.possible(size := Size(loops, vertices, order), legs) else None
 
     def _edge_name(self, size: Size, legs: int) -> int:
-        """A number for the labels of the new edge that no edge of its two halves has: the most edges there can be."""
+        """The number by which the summed labels of the new edge are named.
+
+        It is the most edges that a graph of this size can have. The halves have fewer, so their labels have other
+        names.
+        """
         if not self.rules.labelled:
             return 0
         vertices = size.vertices or next(self._vertex_numbers(size, legs), 1)
         return size.loops + vertices - 1
 
     def _edges_by_charge(self, name: int) -> dict[Hashable, list[EdgeTerm]]:
-        """The terms of R by the charge that their first end cancels, which is that of the second."""
+        """The terms φ_a ⊗ φ_b of R, grouped by the charge of φ_b. σ(m'·φ_a) vanishes unless m' has that charge too."""
         grouped = defaultdict(list)
         for term in self.rules.edges(name):
             grouped[self.rules.charge((term[1],))].append(term)

@@ -1,4 +1,8 @@
-"""What Corollary 16 needs of a vertex function: its vertices, its edges, and which of their sums can be non-zero."""
+"""Feynman rules in the form in which Corollary 16 uses them.
+
+They give the value of a vertex and the terms of an edge R. They also tell in advance which values of σ must vanish,
+because the valences of the vertices do not add up or because a charge is not conserved.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
@@ -32,16 +36,17 @@ from hopfqft.recursion.vertex_series import (
 from hopfqft.spaces.bound import Bound
 from hopfqft.spaces.fields import Generator
 
-#: One term of R: its two ends, and its entry of the inverse propagator or what the rules find that by.
+#: One term of R: the two fields at its ends, and its coefficient. ``PolynomialRules`` gives that as an index.
 EdgeTerm: TypeAlias = tuple[Generator, Generator, Any]
-#: Relations such as x·(1/x) = 1 keep a series from growing. Up to so many terms they cost more than they save.
+#: Relations such as x·(1/x) = 1 are applied only to a series with more terms than this, where they save time.
 _SHORT = 40
 
 
 class Shapes:
-    """The valences and loop orders of the vertices, and what several vertices can add up to.
+    """The pairs (valence, loop order) of the vertices, and the totals that several vertices can have.
 
-    If they are ``open_ended``, every higher valence is taken to occur as well.
+    The valences of a graph add up to its number of *ends*: two for each edge, and one for each leg. With
+    ``open_ended``, every valence above a given one is taken to occur as well.
     """
 
     def __init__(self, shapes: Iterable[tuple[int, int]], *, open_ended: bool = False) -> None:
@@ -55,7 +60,7 @@ class Shapes:
         return bool(self.ends(vertices, order, ends) >> ends)
 
     def ends(self, vertices: int, order: int, most: int) -> int:
-        """One bit for each number of ends, up to ``most``, that vertices with edges can have."""
+        """A bit mask, whose bit n ≤ ``most`` is set if so many vertices of this total order can have n ends."""
         while len(self._sums) <= vertices:
             grown: dict[int, int] = defaultdict(int)
             for total, bits in self._sums[-1].items():
@@ -70,7 +75,10 @@ class Shapes:
         return min((valence for valence, _ in self.shapes if valence), default=0)
 
     def most_vertices(self, legs: int, loops: int) -> int | None:
-        """By Lemma 2, each vertex adds valence − 2 + 2 × order to legs + 2 × loops − 2. ``None`` if there is no end."""
+        """A bound on the vertices of a graph with so many legs and loops, or ``None`` if there is no bound.
+
+        By Lemma 2, legs + 2·loops − 2 is the sum over the vertices of valence − 2 + 2·order.
+        """
         smallest = min((valence - 2 + 2 * order for valence, order in self.shapes if valence), default=1)
         return max(1, (legs + 2 * loops - 2) // smallest) if smallest > 0 else None
 
@@ -125,7 +133,7 @@ class VertexRules:
         return self.algebra.space.conjugate_pairs
 
     def add_with_edge(self, total: Entries, terms: Entries, edge: EdgeTerm) -> None:
-        """Add what a term of R makes of the terms that hold its two ends."""
+        """Add ``terms`` to a total, multiplied by the edge's entry of G⁻¹ and summed over the labels of its ends."""
         first, second, inverse = edge[0], edge[1], self._entry(edge[2])
         for key, entry in terms.items():
             if entry:
@@ -149,7 +157,7 @@ class VertexRules:
         return summed.get(SCALAR, 0)
 
     def charge(self, monomial: Monomial) -> Hashable:
-        """What is conserved: σ vanishes unless this is empty, and an edge's ends carry opposite charges."""
+        """The conserved charges of a monomial, or () if all are 0. σ vanishes on a monomial that has a charge."""
         return ()
 
     def standard(self, monomial: Monomial) -> Monomial:

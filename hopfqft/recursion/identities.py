@@ -16,7 +16,9 @@ _AT_LEAST = Name(f"π_≥{_LEAST}", rf"\pi_{{\geq {_LEAST}}}", SCRIPT)
 
 
 def paper_identities(algebra: HopfAlgebra, edges: int) -> Iterator[Identity]:
-    """Those about Ω come for every graph size up to so many edges."""
+    """Each identity as (name, left side, right side). Those about Ω are given for all graphs with up to ``edges``
+    edges.
+    """
     delta = algebra.coproduct
     closings = T(algebra, 1, vertices=2) + T(algebra, 2, vertices=2)
     yield "a split self-loop", delta @ T(algebra), closings @ delta + 2 * Q(algebra)

@@ -81,7 +81,7 @@ class _Recursion:
         return self.algebra.coproduct
 
     def pruned(self, omega: LinearMap, closings: int) -> LinearMap:
-        """Without the graphs whose valences the self-loops that are still to come cannot raise far enough."""
+        """The map without the graphs that ``closings`` more self-loops cannot bring to the least valence everywhere."""
         if not self.least:
             return omega
 
@@ -96,7 +96,7 @@ def _sum(maps: list[LinearMap]) -> LinearMap:
 
 
 class _Remembered(Step):
-    """Evaluated literally, it works each monomial out once, and stops when its value outgrows the limit."""
+    """One Ω^{l,v} of the recursion. It computes its value on each monomial once, and refuses one beyond the limit."""
 
     def __init__(self, recursion: _Recursion, loops: int, vertices: int) -> None:
         algebra, define = recursion.algebra, partial(recursion.step, loops, vertices)
@@ -122,17 +122,18 @@ def _beyond_limit(finding: str, limit: float) -> LimitError:
 
 
 class Omega(Defined):
-    r"""The sum of all connected graphs with so many ``loops`` and ``vertices``, each with the weight 1/S.
+    r"""The sum of all connected graphs with l ``loops`` and v ``vertices``, each divided by its symmetry factor.
 
-    The argument gives the legs, and each tensor factor of the value is a vertex. With :math:`\Omega^{0,1} =
-    \mathrm{id}` and :math:`e = l + v - 1`, the two recursions give equal tensors:
+    It is a map from S(V) to its v-th tensor power. The fields of the argument are the legs, and each tensor factor of
+    the value is a vertex. With :math:`\Omega^{0,1} = \mathrm{id}` and :math:`e = l + v - 1` edges, the two choices of
+    ``recursion`` give equal tensors:
 
     .. math::
         \text{splitting:}\quad e\,\Omega^{l,v} &= \sum_i Q_i\,\Omega^{l,v-1} + \sum_i T_i\,\Omega^{l-1,v} \\
         \text{gluing:}\quad e\,\Omega^{l,v} &= \Omega^{l-1,v}\,T + \sum_{a,b} (\Omega^{a,b} \otimes \Omega^{l-a,v-b})\,Q
 
-    ``min_valence`` keeps only the graphs whose vertices all have that valence or more, and prunes the recursion. More
-    than ``limit`` terms are refused.
+    ``min_valence`` keeps only the graphs whose vertices all have that valence or more, and prunes the recursion. A
+    value with more than ``limit`` terms raises a :class:`LimitError`.
 
     >>> hq.Omega(S, loops=1, vertices=2)(S.one)
     R_11*R_12/4 + R_12**2/4 + R_12*R_22/4

@@ -17,11 +17,12 @@ def with_edges(algebra: object) -> FieldAlgebra:
 
 
 def R(algebra: HopfAlgebra, i: int, j: int, *, vertices: int = 1) -> Element:
-    r"""The edge between the vertices i and j, an element with so many ``vertices`` as tensor factors.
+    r"""The edge between the vertices i and j, as an element of a tensor power with one factor for each of ``vertices``.
 
     .. math:: R_{ij} = \sum_{ab} (G^{-1})^{ab}\, (\phi_a \text{ in factor } i)(\phi_b \text{ in factor } j)
 
-    It stays formal until ``doit()``. :math:`R_{ij} = R_{ji}`, and it commutes with everything.
+    G is the propagator, and vertices count from 1. The sum is written out only by ``doit()``. :math:`R_{ij} = R_{ji}`,
+    and it commutes with everything.
 
     >>> S.coproduct(hq.R(S, 1, 1))
     R_11 + 2*R_12 + R_22
@@ -45,7 +46,7 @@ class _Operator(Defined):
 
 
 def T(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
-    r"""Give vertex i a self-loop.
+    r"""The map that gives vertex i a self-loop, in a graph with the given number of ``vertices``.
 
     .. math:: T_i = \tfrac12 R_{ii}
 
@@ -56,9 +57,11 @@ def T(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
 
 
 def Q(algebra: HopfAlgebra, i: int = 1, *, vertices: int = 1) -> LinearMap:
-    r"""Split vertex i, of so many ``vertices``, in all ways, and join the two halves by an edge.
+    r"""The map that splits vertex i in two, shares its fields out in all ways, and joins the two by an edge.
 
     .. math:: Q_i = \tfrac12 R_{i,i+1}\, \Delta_i
+
+    ``vertices`` is the number of vertices before the split.
 
     >>> hq.Q(S)(c)
     (1/2)*R_12*(1⊗c) + (1/2)*R_12*(c⊗1)

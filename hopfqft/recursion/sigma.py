@@ -33,15 +33,19 @@ _MOST_EDGES = 2000
 def sigma(
     nu: Any, *, loops: int, vertices: int | None = None, method: str = "recursion", limit: Any = "default"
 ) -> ScalarMap:
-    r"""The connected n-point functions of a vertex function ν at one loop order: a map to the scalars.
+    r"""The connected n-point functions at one loop order, as a map that takes a product of n fields to a scalar.
+
+    ``nu`` is a :func:`vertex_function` ν, or what that takes. With l ``loops`` and v ``vertices``, the two choices of
+    ``method`` are
 
     .. math::
         \text{graphs:}\quad \sigma^{l,v} &= \nu^{\otimes v} \circ \Omega^{l,v} \\
         \text{recursion:}\quad \sigma^{l,v} &= \frac{1}{l+v-1} \Bigl( \sigma^{l-1,v}\, T
             + \sum_{a,b} (\sigma^{a,b} \otimes \sigma^{l-a,v-b})\, Q \Bigr)
 
-    Without ``vertices`` all vertex numbers are summed, the bare propagator too. The loop orders of counterterms count.
-    A theory's ``notadpole`` is a filter, and is ignored. ``limit`` bounds the recursion's steps, or the terms of Ω.
+    Without ``vertices`` the sum over all v is taken, which at l = 0 includes the bare propagator. The loop order of a
+    counterterm counts towards l. A theory's ``notadpole`` only selects graphs, and is ignored here. ``limit`` bounds
+    the steps of the recursion, or the terms of Ω.
 
     >>> hq.sigma(hq.vertex_function(g * a**4 / 24), loops=2)(a**2)
     2*g**2/3
@@ -95,12 +99,12 @@ def require_finite(rules: VertexRules, advice: str) -> None:
 
 
 def vertex_numbers(rules: VertexRules, legs: int, loops: int) -> range:
-    """Those that a graph with so many legs and loops may have."""
+    """The numbers of vertices that a graph with so many legs and loops may have."""
     return range(1, (rules.shapes.most_vertices(legs, loops) or 0) + 1)
 
 
 def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: VertexRules) -> list[Size]:
-    """The ways for graphs with vertices to have a loop order: their own loops, and those that the vertices carry."""
+    """All ways to share the loop order ``loops`` between a graph's own loops and the orders that its vertices carry."""
     if vertex_numbers and loops + vertex_numbers[-1] > _MOST_EDGES:
         raise LimitError(f"The recursion goes at most {_MOST_EDGES} edges deep, and these graphs may have more.")
     orders = range(loops + 1 if any(order for _, order in rules.shapes.shapes) else 1)
@@ -109,9 +113,11 @@ def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: VertexRules) -> l
 
 @pickled_as_call
 def connected_functions(nu: Any, *, loops: int) -> VertexFunction:
-    r"""σ with its loop grading, cut after the order ``loops``.
+    r"""The connected n-point functions up to the loop order ``loops``, as a :class:`VertexFunction`.
 
     .. math:: \sigma^0 + \sigma^1 + \dots + \sigma^{\text{loops}}
+
+    Its part ``at(l)`` is :func:`sigma` at l loops.
 
     >>> hq.connected_functions(g * a**4 / 24, loops=2)(a**2)
     2*g**2/3 + g/2 + 1

@@ -9,7 +9,10 @@ from hopfqft.foundations.cache import lru_cache
 
 @lru_cache(maxsize=4096)
 def ordered_graphs(loops: int, vertices: int) -> int:
-    """The connected multigraphs on numbered vertices. From four vertices on, Ω(1) has only some of the orders."""
+    """The number of connected multigraphs on numbered vertices.
+
+    It bounds the terms of Ω(1), which from four vertices on holds only some of the numberings of each graph.
+    """
     edges = loops + vertices - 1
     # Take away those in which vertex 1 reaches only some of the vertices.
     return _multigraphs(vertices, edges) - sum(

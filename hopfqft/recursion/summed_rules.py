@@ -1,4 +1,4 @@
-"""The Feynman rules of an L that holds sums over labels."""
+"""The Feynman rules of an interaction L that holds sums over labels, such as Σ_x φ(x)⁴."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -19,14 +19,20 @@ from hopfqft.spaces.fields import Generator, delta
 
 @dataclass(frozen=True)
 class LocalInteraction:
-    """An L that is one integral over a point: {(loop order, names of the fields): coupling, as a vertex has it}."""
+    """An interaction that is one integral over a point x, of a polynomial in the fields at x.
+
+    ``couplings`` maps (loop order, names of the fields) to the value of that vertex: g for the term g·φ⁴/4!.
+    """
 
     algebra: FieldAlgebra
     couplings: Mapping[tuple[int, tuple[str, ...]], Scalar]
 
 
 def as_local(algebra: FieldAlgebra, interaction: Mapping[int, Terms]) -> LocalInteraction | None:
-    """Each term must have all its fields at one point, on which nothing else depends."""
+    """The interaction as a local one, or ``None`` unless each term has all its fields at one summed point.
+
+    No coefficient may depend on that point.
+    """
     couplings = {}
     for order, terms in interaction.items():
         for key, value in terms.items():

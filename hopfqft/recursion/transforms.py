@@ -1,4 +1,4 @@
-"""Complete, connected and one-particle irreducible functions, each from the other."""
+"""The connected n-point functions from the one-particle irreducible (1PI) ones, and the other way round."""
 
 from collections.abc import Callable
 from typing import Any
@@ -25,12 +25,13 @@ from hopfqft.recursion.vertex_functions import (
 
 @pickled_as_call
 def connected_from_one_pi(tau: Any, *, loops: int | None = None) -> VertexFunction:
-    r"""The connected functions as trees of 1PI ones, order by order up to ``loops``.
+    r"""The connected functions σ as the sum over trees whose vertices are the 1PI functions τ.
 
     .. math:: \sigma - G = \sum_v \tau^{\otimes v} \circ \Omega^{0,v}
 
-    τ is a graded :func:`vertex_function`. It includes its leg propagators, and has no bare two-point term. ``loops``
-    is by default its highest order.
+    G is the bare propagator. ``tau`` is a :func:`vertex_function` that is graded by loop order. It includes the
+    propagators on its legs, and has no bare two-point term. The result has the loop orders up to ``loops``, by default
+    up to the highest of τ.
 
     >>> tau = hq.vertex_function({0: g * a**4 / 24, 1: e * a**2 / 2})
     >>> hq.connected_from_one_pi(tau, loops=2).at(2)(a**2)

@@ -1,4 +1,4 @@
-"""ν: maps to the scalars, graded by loop order."""
+"""Vertex functions ν: maps that take the product of the fields at a vertex to its value, graded by loop order."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
@@ -65,7 +65,7 @@ class VertexFunction(MadeByCall, Defined):
 
     @pickled_as_call
     def without_vacuum(self) -> "VertexFunction":
-        """The same map, but 0 on the unit, as :func:`convolution_exp` needs it."""
+        """The same map without the vacuum graphs: its value on 1 is 0, as :func:`convolution_exp` requires."""
 
         def value(order: LinearMap, monomial: Monomial) -> Scalar:
             return value_on(order, monomial) if monomial else 0
@@ -90,19 +90,22 @@ def maps_by_order(nu: VertexFunction) -> Mapping[int, LinearMap]:
 
 @with_default_switches
 def rules_of(nu: VertexFunction) -> VertexRules:
-    """What Corollary 16 needs of it."""
+    """The Feynman rules of ν, in the form in which Corollary 16 uses them."""
     if nu._rules is None:
         nu._rules = VertexRules(with_edges(nu.domain), nu._orders)
     return nu._rules
 
 
 def bare_of(nu: VertexFunction) -> Callable[[Monomial], Scalar]:
-    """The propagator that goes with it: the space's, unless it comes from a theory with Feynman rules."""
+    """The bare propagator that belongs to ν: that of the field space, unless ν comes from a theory's Feynman rules."""
     return nu._bare or (lambda monomial: rules_of(nu).bare(monomial))
 
 
 def ingredients(linear_map: LinearMap) -> list[Any]:
-    """The elements, functions and simplest maps in a map. What is built from them has no loop grading to hide."""
+    """The leaves of a map's tree: the elements, functions and maps that have no parts.
+
+    A map that lists only these as its parts holds no ``VertexFunction``, and so is not taken for one with loop orders.
+    """
     return [each for each in contents(linear_map) if not (isinstance(each, LinearMap) and each.built_from)]
 
 
@@ -135,15 +138,18 @@ def from_rules(rules: VertexRules, built_from: Sequence[Any]) -> VertexFunction:
 
 @pickled_as_call
 def vertex_function(source: Any, /, **rules: Any) -> VertexFunction:
-    r"""The paper's ν, which includes the propagators on its legs.
+    r"""The paper's ν: the map that takes a product m of fields to the value of a vertex with these legs.
 
     .. math:: \nu(m) = \text{the Wick contractions that pair the fields of } m \text{ with all those of a term of } L
 
-    The source is an even element L, for the weight :math:`e^{+L}`, which may hold a :func:`sum_over`; a
-    :class:`Theory`; a map to the scalars, taken as it is;
-    or a dictionary from loop orders to elements or maps. For a theory, ``propagator=`` and ``vertex=`` give Feynman
-    rules as in :meth:`Graph.value`. Its ``notadpole`` is a filter and is ignored; ``external`` fields are left out of
-    R.
+    So ν includes the propagators on its legs. The source is one of these:
+
+    - An interaction L, with the weight :math:`e^{+L}` in the path integral. It is an even element, and may hold a
+      :func:`sum_over`.
+    - A :class:`Theory`. Then ``propagator=`` and ``vertex=`` give Feynman rules as in :meth:`Graph.value`. Its
+      ``notadpole`` only selects graphs, and is ignored. Its ``external`` fields occur on no internal edge.
+    - A map to the scalars, which is taken as it is.
+    - A dictionary from loop orders to interactions or maps, as for counterterms.
 
     >>> hq.vertex_function(e * a * c * d)(a * c * d)
     -e
@@ -231,6 +237,6 @@ def orders_up_to(function: Any, loops: int | None) -> dict[int, LinearMap]:
 
 
 def loop_orders(loops: Any) -> range:
-    """From 0 up to this one. Each will get a map."""
+    """The loop orders from 0 to ``loops``. It refuses so many that a map for each would not fit in memory."""
     check_size("The sum over loop orders", top := whole_number(loops, "loops"), 100)
     return range(top + 1)

@@ -1,7 +1,8 @@
-"""Sums over graphs as series Σ_v tᵛ σ^{l,v} in the number of vertices: the raw arithmetic of Corollary 16.
+"""Sums over graphs as series Σ_v tᵛ σ^{l,v} in the number v of vertices: the arithmetic of Corollary 16.
 
-The t is one more symbol of the coefficients, so a series is the terms of a polynomial over one denominator. Where
-values are no polynomials, as integrals are not, the monomials are the powers of t, and the entries are any scalars.
+t is treated as one more symbol of the coefficients (see ``arithmetic/indeterminates.py``). So a series is stored as a
+polynomial is: as {monomial: integer}, over one denominator. Values that are no polynomials, such as integrals, are
+stored as {power of t: scalar}.
 """
 
 from collections import defaultdict

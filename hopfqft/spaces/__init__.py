@@ -1,1 +1,1 @@
-"""What plugs in: sign rules and spaces of fields."""
+"""Field spaces V, which declare the fields and their propagator, and sign rules, which say how fields commute."""

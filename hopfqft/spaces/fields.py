@@ -16,10 +16,11 @@ from hopfqft.spaces.bound import Bound
 
 @dataclass(frozen=True)
 class Field:
-    r"""One species in a :class:`FieldSpace`.
+    r"""One species of field in a :class:`FieldSpace`: its name, its grade under the sign rule, and its conjugate.
 
-    A field with a ``conjugate`` takes labels, as in :math:`\psi(x)`, and contracts with that conjugate only; a real
-    field is its own. A field without one is a single generator, as in a :class:`FiniteSpace`.
+    A field with a ``conjugate`` takes labels, as in :math:`\psi(x)`, and has a propagator only to that conjugate. A
+    real field with labels names itself as its conjugate. A field with ``conjugate=None`` takes no labels: it is a
+    single generator, as in a :class:`FiniteSpace`.
 
     >>> hq.FermionicSpace("psi", conjugate="psibar").fields[0]
     Field(name='psi', grade=1, conjugate='psibar')

@@ -1,4 +1,4 @@
-"""Sign rules: what it costs to move one homogeneous thing past another."""
+"""Sign rules: the sign χ(g, h) that arises when an element of grade g is moved past one of grade h."""
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
@@ -12,7 +12,7 @@ from hopfqft.foundations.plugins import Abstract
 #: An element of a sign rule's abelian group.
 Grade: TypeAlias = Any
 
-#: A new grade is tried against itself and so many of the first that were met.
+#: The axioms of a sign rule are tested on each new grade, together with at most this many earlier grades.
 _WITNESSES = 6
 
 
@@ -45,7 +45,7 @@ class SignRule(Abstract):
 
     @abstractmethod
     def sign(self, first: Grade, second: Grade, /) -> int:
-        """+1 or −1: the cost of moving something of the first grade past something of the second."""
+        """χ(first, second), which is +1 or −1: the sign of exchanging two elements of these grades."""
 
     def total(self, grades: Iterable[Grade]) -> Grade:
         """The grade of a product of many."""

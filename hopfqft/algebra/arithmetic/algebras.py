@@ -160,7 +160,10 @@ class Arithmetic:
         return divided(cleaned(total), below * more_below)
 
     def packing(self, operands: list[tuple[Any, int]], pairs: int) -> Packing | Unpacked:
-        """For products of about so many pairs of terms, from keys that are given with how often they are a factor."""
+        """The fastest representation for a calculation that multiplies about ``pairs`` pairs of terms.
+
+        Each operand is some keys, and the number of times that they may occur as a factor of one product.
+        """
         return Unpacked(self.multiply)
 
     def power(self, terms: Terms, exponent: int) -> Terms:
@@ -181,7 +184,10 @@ class Arithmetic:
         return result or {}
 
     def check_powers(self, terms: Terms, exponent: int) -> None:
-        """Refuse a power if its terms multiply as words do: squaring squares their number, and goes on doing so."""
+        """Refuse in advance a power whose number of terms grows exponentially, as that of (a + b)ⁿ does if ab ≠ ba.
+
+        The first few squares show it: each has at least the square of the number of terms before.
+        """
         if exponent < 16 or self.alphabet or not self.has_no_zero_divisors:
             return
         for reached in (2, 4, 8):

@@ -1,4 +1,4 @@
-"""From scalars to coefficients, and back.
+"""Converting SymPy expressions to the coefficients that the arithmetic works with, and back.
 
 A coefficient is an ``int``, a ``Fraction`` or a ``Polynomial``. What cannot be expanded exactly, such as a float or an
 ``O`` term, stays a SymPy expression, and so does a long product or a huge power. A ``Deferred`` stays as it is. All of

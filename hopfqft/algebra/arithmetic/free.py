@@ -79,9 +79,10 @@ class FreeArithmetic(Arithmetic):
             return divided(packing.unpack(power), below**exponent)
 
     def _power_size(self, terms: Terms, exponent: int) -> tuple[int, int, bool]:
-        """A low estimate of the most terms on the way to a power, a key's length there, and if it has no bound.
+        """Three estimates for computing a power: a low one of the most terms on the way, the generators in such a
+        term, and whether the number of terms grows with the exponent without bound.
 
-        Terms that each bring a new symbol are independent, so all their products differ.
+        Terms that each bring a new symbol are algebraically independent, so all their products differ.
         """
         seen: set[Any] = set()
         repeating, once, lengths = 0, 0, [0]

@@ -1,4 +1,7 @@
-"""Long calculations on packed terms, ``{code: coefficient}``: pack once, multiply many times, and unpack once."""
+"""Long calculations on *packed* terms, ``{code: coefficient}``, where a code is a key as one integer.
+
+``layout.py`` defines the codes. Terms are packed once, multiplied many times, and unpacked once.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
@@ -165,7 +168,7 @@ class _Multiplier:
 
 
 def _sums_fit(first: Iterable[int], second: Iterable[int]) -> bool:
-    """Whether a word holds any sum that has each of the first at most once, times one of the second."""
+    """Whether every sum Σ xᵢ·yᵢ fits a machine word, where the xᵢ are ``first`` and each yᵢ is any of ``second``."""
     return (sum(map(abs, first)) * max(map(abs, second))).bit_length() <= _WORD_BITS
 
 

@@ -1,1 +1,1 @@
-"""Linear maps. Each knows what it is built from."""
+"""Linear maps between tensor powers of algebras, and their sums, compositions and tensor products."""

@@ -26,9 +26,10 @@ _FEW_FACTORS = 8
 
 
 class Coproduct(LinearMap):
-    r"""A linear map :math:`\Delta\colon A \to A \otimes A`, with the maps that derive from one.
+    r"""A linear map :math:`\Delta\colon A \to A \otimes A`, with its iterated and truncated versions.
 
-    A subclass gives :meth:`~LinearMap.on_basis`. The coproduct of a :class:`HopfAlgebra` is made for it.
+    To define one, write a subclass with the method :meth:`~LinearMap.on_basis`. A :class:`HopfAlgebra` makes its own
+    ``coproduct``.
 
     >>> class Diagonal(hq.Coproduct):
     ...     def on_basis(self, monomial):

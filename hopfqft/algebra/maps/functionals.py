@@ -1,4 +1,4 @@
-"""Maps to the scalars that are given on basis keys."""
+"""Linear functionals: maps to the scalars, given by a function of the basis keys."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -35,7 +35,7 @@ class Functional(MadeByCall, LinearMap):
         return self(monomial)
 
     def raw_value(self, key: Key) -> Terms:
-        """The maps that it is built from see to their own functions, so only a user's propagator is in doubt."""
+        """The value on a key. Only a user's propagator is probed for special labels: the maps in it probe their own."""
         return self._own_value(key) if self._has_safe_propagator else super().raw_value(key)
 
     def _own_value(self, key: Key) -> Terms:

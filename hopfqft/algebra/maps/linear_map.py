@@ -67,13 +67,13 @@ _USE = "Apply it as f(x), compose as f @ g, and add and scale it. See also tenso
 class LinearMap(Abstract, Displayed):
     r"""A linear map between tensor powers of graded algebras.
 
-    Call it on an element; add and scale it; compose with ``@``; and take :func:`tensor` and :func:`convolve`. An
-    element times a map multiplies the map's values. A map may be odd, or of mixed grade: its grade is read off its
-    values, so
+    Apply it as ``f(x)``, add and scale it, compose it as ``f @ g``, and combine maps with :func:`tensor` and
+    :func:`convolve`. For an element u, ``u * f`` is the map x ↦ u·f(x). A map may be odd, or a sum of even and odd
+    parts. Its grade need not be declared: it is read off its values, and gives the sign χ in
 
     .. math:: (f \otimes g)(a \otimes b) = \chi(|g|, |a|)\; f(a) \otimes g(b)
 
-    holds without a declaration. A subclass gives :meth:`on_basis`; :func:`linear_map` does so from a function.
+    To define a map, write a subclass with the method :meth:`on_basis`, or pass a function to :func:`linear_map`.
 
     >>> class Degree(hq.LinearMap):
     ...     def on_basis(self, monomial):
@@ -199,9 +199,11 @@ class LinearMap(Abstract, Displayed):
         return Name(name, name_latex(name), SUM if not is_one_word else SCRIPT if "_" in name else ATOM)
 
     def on_factor(self, index: int, *, factors: int) -> "LinearMap":
-        r"""This map from factor ``index`` on, in a domain of so many ``factors``, and the identity elsewhere.
+        r"""This map applied to tensor factor i = ``index`` out of ``factors``, with the identity on the others.
 
         .. math:: f_i = \mathrm{id}^{\otimes i-1} \otimes f \otimes \mathrm{id} \otimes \cdots
+
+        Factors count from 1. A map of several factors acts on factor i and those that follow it.
 
         >>> S.coproduct.on_factor(2, factors=2)(hq.tensor(a, c))
         a⊗1⊗c + a⊗c⊗1
@@ -359,7 +361,7 @@ class Defined(TermMap):
 
 
 class _Power(Defined):
-    """A proof may square its way up, but to evaluate it takes one step for each factor."""
+    """A power fⁿ. It is defined by repeated squaring, which shortens proofs, but to evaluate it takes n steps."""
 
     def __init__(self, definition: LinearMap, base: LinearMap, times: int) -> None:
         super().__init__(definition, partial(_with_script, base, "^", times))

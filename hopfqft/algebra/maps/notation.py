@@ -1,4 +1,4 @@
-"""How maps are written. A name has the brackets that it needs to be read back as the map that it is."""
+"""The printed names of maps, as text and as LaTeX, with the brackets that make them unambiguous."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,10 @@ _OPERATORS = {CONVOLUTION: (" * ", r" \ast "), TENSOR: (" ⊗ ", r" \otimes "), 
 
 
 class Name(NamedTuple):
-    """A name is ``placed`` if, like T_2, it leaves the number of the map's arguments to the context."""
+    """How a map is written. ``binding`` is the precedence of its outermost operator.
+
+    A name is ``placed`` if, like T_2, it says on which tensor factor the map acts, but not how many factors there are.
+    """
 
     text: str
     latex: str

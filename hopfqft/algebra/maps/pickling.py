@@ -1,4 +1,4 @@
-"""Maps that hold the state of a calculation. They are pickled as the call that made them, and start afresh."""
+"""Pickling of maps that hold caches or local functions. What is stored is the call that made the map."""
 
 from collections.abc import Callable
 from functools import partial, wraps

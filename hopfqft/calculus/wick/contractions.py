@@ -41,9 +41,10 @@ _Pair: TypeAlias = tuple[Monomial, Monomial]
 
 
 class Contractions:
-    """The contractions of the fields with these names.
+    """Wick contractions by a form, of the fields that have the given names.
 
-    Fractions are slow, so each step applies D_a times ``_scale``, the form's denominator, and the end divides by it.
+    Fractions are slow. So each step applies ``_scale``·D_a, where ``_scale`` is the common denominator of the form's
+    entries, and the result is divided by the right power of it at the end.
     """
 
     def __init__(self, form: Form, names: Container[str]) -> None:
@@ -71,10 +72,12 @@ class Contractions:
         return total
 
     def _check_pairings(self, first: Monomial, second: Monomial, *, all_pair: bool = False) -> None:
-        """If k fields meet k others in different symbols, such as G(x, y), each of the k! pairings is a term.
+        """Refuse in advance a sum over the pairings of two monomials that would not fit in memory.
 
-        Where a symbol stands for both G(x, y) and G(y, x), at most 2^k pairings give the same term. If ``all_pair``
-        is asked for, a field that finds no partner may make the sum vanish.
+        If k fields contract with k others to different symbols, such as G(x, y), each of the k! pairings is a term.
+        Where one symbol stands for both G(x, y) and G(y, x), at most 2^k pairings give the same term. With
+        ``all_pair``, every field must be contracted, so the bound holds only if each has a partner: otherwise the sum
+        may vanish.
         """
         if min(len(first), len(second)) < 10:
             return
@@ -116,10 +119,11 @@ class Contractions:
         return divided(packing.unpack(cleaned(total)), below * more_below * scale)
 
     def _partly_contracted(self, first: _Sum, second: _Sum, scale: int) -> Iterator[tuple[Terms, Terms]]:
-        """The pairs x₍₁₎ and D_{x₍₂₎} y. Fields join x₍₂₎ in a fixed order, so that each monomial is met once.
+        """The pairs x₍₁₎ and D_{x₍₂₎} y, for x = ``first`` and y = ``second``, and each monomial x₍₂₎ that contracts.
 
-        They leave x to the right, so its monomials are held in reverse, each with its number of ways and coefficient.
-        Each number of ways starts at ``scale``, a power of the form's denominator. A contraction divides it by that
+        Fields move from x into x₍₂₎ one at a time and in a fixed order, so that each x₍₂₎ is met once. They leave x at
+        its right end, so its monomials are held in reverse, each with its coefficient and a count of the ways to get
+        it. Each count starts at ``scale``, a power of the form's denominator. A contraction divides it by that
         denominator, so it stays an integer.
         """
         letters = list(dict.fromkeys(a for monomial in first for a in monomial))
@@ -168,7 +172,7 @@ class Contractions:
         return self._fully_contracted(pairs, below)
 
     def average(self, terms: Terms) -> Terms:
-        """The fields are brought in front of the others, and contracted among themselves."""
+        """The Gaussian average: in each monomial, the named fields are moved to the front and fully contracted."""
         names, (terms, below) = self._names, over_denominator(terms)
 
         def parts() -> Iterator[tuple[Key, _Pair, Coefficient]]:
@@ -185,9 +189,11 @@ class Contractions:
         return self._fully_contracted(((key, ((), key[0][0]), 1) for key in keys), 1)
 
     def _fully_contracted(self, parts: Iterable[tuple[Key, _Pair, Coefficient]], below: int) -> Terms:
-        """Each key with its coefficient, over ``below``, times the sum over the pairings, where ⟨a·u⟩ = ⟨D_a u⟩.
+        """Σ coefficient · ⟨pair⟩ · key / ``below``, over the parts (key, pair, coefficient).
 
-        The way down numbers the pairs that are needed with so many contractions, and the way up works each out once.
+        ⟨pair⟩ is the sum over all complete pairings. One contraction, ⟨a·u⟩ = ⟨D_a u⟩, reduces it to pairs with two
+        fields fewer. A first pass, from the longest pairs to the shortest, numbers all pairs that are needed and notes
+        these links. A second pass, from the shortest to the longest, computes each value once.
         """
         numbers: dict[int, dict[_Pair, int]] = defaultdict(dict, {0: {((), ()): 0}})
         wanted = []

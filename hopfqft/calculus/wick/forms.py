@@ -1,4 +1,7 @@
-"""Even bilinear forms on the fields: from the propagator, a matrix or a function, to checked entries."""
+"""Even bilinear forms on the fields, which give the value of one contraction.
+
+A form comes from the propagator, a matrix or a function. It is *even* if form(a, b) = 0 unless the product a·b is even.
+"""
 
 from collections.abc import Callable, Container, Mapping
 from contextlib import suppress
@@ -21,14 +24,14 @@ _REMEMBERED = 100_000
 
 
 class _Row(Memo[Generator, Coefficient]):
-    """A row with no end, which contains the generators at which it does not vanish."""
+    """The row b ↦ form(a, b) for fields with labels, which has infinitely many entries. ``b in row`` unless it is 0."""
 
     def __contains__(self, generator: Any) -> bool:
         return bool(self[generator])
 
 
 class Form:
-    """An entry is checked when it is first read, and then remembered."""
+    """A bilinear form on the generators of an algebra. Each entry is checked when it is first read, and remembered."""
 
     def __init__(self, algebra: Any, form: Any = None, *, symmetric: bool = False, labels_alike: bool = False) -> None:
         if not isinstance(algebra, FieldAlgebra):
@@ -60,7 +63,7 @@ class Form:
         return {b: row[b] for b in self._finite if b in row} if self._is_finite else row
 
     def denominator(self, names: Container[str]) -> int:
-        """What makes whole numbers of the fractions in these fields' rows. It reads all entries without labels."""
+        """The common denominator of form(a, b), over the fields a with these names and all b, both without labels."""
         pairs = product([a for a in self._finite if a.name in names], self._finite)
         return over_denominator({pair: self.entries[pair] for pair in pairs})[1]
 
@@ -79,7 +82,9 @@ class Form:
         return [list(row) for row in rows]
 
     def _argument(self, generator: Generator) -> Element:
-        """An element, as a user's other functions get, that can also be read as a propagator reads a generator."""
+        """The generator as a user's form gets it: an element that also has a generator's ``name``, ``labels`` and so
+        on.
+        """
         element = make(self.algebra, basis_terms((generator,)))
         for name in ("name", "labels", "point", "field", "index", "at"):
             setattr(element, name, getattr(generator, name))

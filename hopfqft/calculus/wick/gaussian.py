@@ -41,7 +41,7 @@ _LABELS = sp.symbols("x y")
 
 
 class _Average(ContractionMap):
-    """Over the given fields of the algebra that an element is of. The element may be a scalar."""
+    """The Gaussian average over the given fields. ``element`` tells the algebra if the list of fields is empty."""
 
     powers, notation = (1, 1), Name("⟨·⟩", r"\langle \cdot \rangle")
 
@@ -84,7 +84,10 @@ def _field_names(algebra: FieldAlgebra, fields: list[Any]) -> set[str]:
 
 
 def _check_independent(propagator: Form, names: set[str]) -> None:
-    """Only then is it clear which Gaussian is meant: to hold the others fixed gives the same as to forget them."""
+    """Refuse a propagator that joins a field that is integrated out to one that stays.
+
+    The average would be ambiguous: holding the other fields fixed and ignoring them would give different Gaussians.
+    """
     fields = propagator.algebra.generators(1)
     own = [a for each in fields if each.name in names for a in _at(each, _LABELS[:1])]
     others = [b for each in fields if each.name not in names for b in _at(each, _LABELS)]
@@ -144,14 +147,14 @@ def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
 
 
 def integrate_out(element: Element | Scalar, fields: Any) -> Any:
-    r"""The Gaussian average over some of the fields, while the others look on.
+    r"""The Gaussian average of an element u over some of the fields. The other fields are held fixed.
 
     .. math:: \langle u \rangle = \frac{\int D\phi\; e^{-\frac12 R}\, u}{\int D\phi\; e^{-\frac12 R}},
               \qquad \langle \phi_a \phi_b \rangle = G(a, b)
 
-    ``fields`` is a list from ``S.fields``, and R holds their part of :math:`G^{-1}`. A field with labels is integrated
-    out as a whole. The propagator must not join any of them to a field that stays. The result is an element or,
-    over all of ``S.fields``, a SymPy scalar.
+    ``fields`` is a list from ``S.fields``, and :math:`R = \sum (G^{-1})^{ab} \phi_a \phi_b` is summed over these. A
+    field with labels is integrated out for all its labels. The propagator must not join any of the fields to one that
+    stays. The result is an element or, if no field stays, a SymPy scalar.
 
     >>> hq.integrate_out((a + c * d) ** 3, [a])
     3*c*d
@@ -163,12 +166,13 @@ def integrate_out(element: Element | Scalar, fields: Any) -> Any:
 
 
 def effective_action(interaction: Element | Scalar, fields: Any, *, order: int) -> Any:
-    r"""The interaction of the fields that stay when these are integrated out, through an ``order`` in L.
+    r"""The effective interaction that remains when ``fields`` are integrated out of an interaction L.
 
     .. math:: L_\text{eff} = \log \langle e^L \rangle
               = \langle L \rangle + \tfrac12 \bigl(\langle L^2 \rangle - \langle L \rangle^2\bigr) + \cdots
 
-    L must be even, and the constant term is kept. The fields and the result are as for :func:`integrate_out`.
+    The series is kept up to and including the power ``order`` of L, with its constant term. L must be even. The fields
+    and the result are as for :func:`integrate_out`.
 
     >>> hq.effective_action(g * a * c * d, [c, d], order=3)
     g*a - g**2*a**2/2 + g**3*a**3/3

@@ -1,1 +1,4 @@
-"""The one canonical labelling, of graphs and of the labels that a sum binds."""
+"""Canonical labelling: an order of a graph's vertices that isomorphic graphs share.
+
+It serves for Feynman graphs, and for naming the labels that a term is summed over.
+"""

@@ -1,7 +1,11 @@
-"""Polynomials in the edges between the factors of a value, and in edges from those to the arguments, or *ports*.
+"""Polynomials in edges, which are the coefficients of the normal forms in ``exponentials.py``.
 
-A polynomial is {code: coefficient}, and a product of monomials is the sum of their codes. From the lowest bit up, a
-code holds the degree, a sum of random numbers that spreads the hashes, and a byte for the exponent of each edge.
+A map has some tensor factors as its arguments, called *ports* here, and gives a value with some *factors*. An edge
+joins two factors, or a port and a factor. The possible edges are numbered, and an edge's number is its *slot*.
+
+A polynomial is {code: coefficient}, where the *code* of a monomial is an integer, and multiplying monomials adds their
+codes. From the lowest bit up, a code holds the degree, a sum of random numbers that spreads the hashes, and a byte for
+the exponent in each slot.
 """
 
 from collections.abc import Callable
@@ -19,7 +23,10 @@ _OFFSET = 56
 
 
 class Numbering:
-    """The edges for so many ports and factors, those to ports last. Port p is the end −1 − p."""
+    """The slots of the edges for so many ports and factors. Edges to ports come last.
+
+    The end of an edge is an integer: i ≥ 0 for factor i, and −1 − p for port p.
+    """
 
     def __init__(self, ports: int, factors: int) -> None:
         self.ports, self.factors = ports, factors

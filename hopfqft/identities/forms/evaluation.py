@@ -1,4 +1,4 @@
-"""A normal form in S(V), applied to terms."""
+"""Evaluating a map of S(V) through its normal form, which is faster than following its definition."""
 
 from collections import Counter, defaultdict
 from functools import partial

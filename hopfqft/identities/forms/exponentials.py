@@ -1,10 +1,15 @@
-"""Normal forms in S(V). A map that treats all fields alike is fixed by its value on exp(φ₁)⊗…⊗exp(φₙ), which is
+"""Normal forms of maps between tensor powers of S(V).
+
+A map that treats all fields alike is fixed by its value on exp(φ₁)⊗…⊗exp(φₙ), for general fields φ_j. That value is
 
     Σ_M p_M · exp(Σ M_ij φ_j in factor i)
 
-with integer matrices M. The p_M are polynomials in the edges R_ik and in the X_ij, which are φ_j in factor i and count
-as edges to port j. The Hopf structure and R need no X. Then a term is the algebra map M times p(R), and
-(p·M)∘(q·N) = p·M(q)·MN. Projections and the degree bring in the X, each of which moves one end from j to i.
+with integer matrices M. The p_M are polynomials in the edges R_ik and in variables X_ij, which stand for φ_j in factor
+i. X_ij is stored as an edge from factor i to *port* j, that is, to argument j.
+
+The Hopf structure and R need no X. A term is then the algebra map M times p(R), and terms compose as (p·M)∘(q·N) =
+p·M(q)·MN. Projections and the degree bring in the X. In a composition, each X_ij acts as a *move*: the derivation that
+takes one field, or one end of an edge, from factor j to factor i.
 """
 
 from collections import Counter, defaultdict
@@ -41,7 +46,7 @@ Matrix: TypeAlias = tuple[tuple[tuple[int, int], ...], ...]
 
 @dataclass(eq=False)
 class ExponentialForm:
-    """The polynomials are over a common denominator."""
+    """The form of a map that ``takes`` and ``gives`` so many factors: ``terms`` is {M: p_M·``denominator``}."""
 
     takes: int
     gives: int
@@ -289,7 +294,12 @@ class Exponentials(Calculus[ExponentialForm]):
     def projected(
         self, form: ExponentialForm, start: int, count: int, keeps: Callable[[Sequence[int]], bool], cutoff: int
     ) -> ExponentialForm:
-        """In each factor, the exponential is its first terms, up to the cutoff, and a tail that is the rest of it."""
+        """The form followed by a projection on ``count`` factors from ``start`` on, which ``keeps`` some degrees.
+
+        The projection treats all degrees from ``cutoff`` on alike. So in each factor exp(X) is split into its terms
+        Xⁿ/n! below the cutoff, and a *tail*, which is exp(X) minus these terms. Each part is kept or dropped as a
+        whole.
+        """
         if cutoff > MOST_DEGREE:
             raise _too_high()
         places, pairs = range(start, start + count), form.numbering.pairs()
@@ -318,7 +328,11 @@ class Exponentials(Calculus[ExponentialForm]):
     def _weights(
         self, degrees: Sequence[int], grows: Sequence[bool], keeps: Callable[[Sequence[int]], bool], cutoff: int
     ) -> list[tuple[tuple[int | None, ...], int]]:
-        """What is kept, as a combination of choices for each factor: a term of the exponential, or ``None`` for all."""
+        """The part that the projection keeps, as pairs (choice, integer weight).
+
+        A choice has for each factor either n, for the term Xⁿ/n!, or ``None``, for all of exp(X). ``degrees`` are those
+        that the polynomial already has in the factors, and ``grows`` tells which factors have an exponential at all.
+        """
         choices = [[*range(cutoff - degree if row else 0), None] for degree, row in zip(degrees, grows, strict=True)]
         if prod(map(len, choices)) > self.limit:
             raise too_large(self.limit)

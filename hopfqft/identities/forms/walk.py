@@ -1,4 +1,4 @@
-"""From the tree of a map to its normal form."""
+"""Computing the normal form of a map from those of its parts: of its summands, tensor factors and composed maps."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence

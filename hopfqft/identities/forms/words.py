@@ -1,7 +1,9 @@
 """Normal forms in any Hopf algebra: sums of terms in Sweedler's notation, such as S(x₍₁₎)·x₍₃₎ ⊗ x₍₂₎.
 
-A *term* has a word for each factor of the value. A *letter* (j, i, k) is Sᵏ of piece i of argument j, and an argument
-with no pieces has met the counit. Signs stay implicit, so what holds here holds for every sign rule.
+The *pieces* of an argument x are the x₍₁₎, x₍₂₎, … into which coproducts split it. A *letter* (j, i, k) is the k-th
+power of the antipode, applied to piece i of argument j. A *word* is a product of letters, and a *term* has one word for
+each tensor factor of the value. An argument that occurs in no letter stands under the counit. Signs stay implicit, so
+what holds here holds for every sign rule.
 """
 
 from collections import Counter
@@ -46,7 +48,11 @@ def structure_term(f: LinearMap) -> Term | None:
 
 
 class Words(Calculus[WordForm]):
-    """Commutativity forgets the order within a word, and cocommutativity that of the pieces."""
+    """The normal forms in Sweedler's notation.
+
+    If the algebra is assumed commutative, the order of the letters in a word is ignored; if cocommutative, the order of
+    the pieces.
+    """
 
     def __init__(self, algebra: GradedAlgebra, limit: float, assumed: Container[str]) -> None:
         super().__init__(algebra, limit)
@@ -110,7 +116,11 @@ class Words(Calculus[WordForm]):
         return WordForm(takes, cleaned(total))
 
     def _substituted(self, outer: Term, inner: Term) -> Term:
-        """A piece of a word is the word of that piece of each letter. S reverses both words and pieces."""
+        """The term of a composition: each letter of ``outer`` is replaced by its piece of a word of ``inner``.
+
+        Δ is multiplicative, so piece i of a word is the product of piece i of each letter. S reverses the order of the
+        letters, and that of the pieces.
+        """
         if sum(len(inner[j]) for word in outer for j, _, _ in word) > self.limit:
             raise too_large(self.limit, "letters")
         return tuple(
