@@ -140,3 +140,29 @@ def test_labels_that_are_equal_in_disguise():
     nested, plain = sp.sqrt(3 + 2 * sp.sqrt(2)), 1 + sp.sqrt(2)
     assert hq.verify(phi(nested), phi(plain)) and hq.verify(chi(nested, x) * chi(plain, x), 0)
     assert not (verdict := hq.verify(phi(nested), phi(plain + 1))) and verdict.decided
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [
+        lambda u: hq.exp(u, degree=2),
+        lambda u: hq.log(1 + u, degree=2),
+        lambda u: hq.inverse(2 + u, degree=2),
+        lambda u: hq.twisted_product(S)(u, phi(x)),
+        lambda u: hq.wick_map(S)(u * phi(x)),
+        lambda u: hq.berezin(u * chi(1), chi(1)),
+    ],
+)
+def test_series_and_contractions_keep_a_condition(operation):
+    result = operation(presuming())
+    assert result.subs(j, 0) == operation(S.zero)
+    assert (verdict := hq.verify(result, operation(phi(j)))) and verdict.assumptions
+
+
+def test_verdicts_on_indices_with_ranges():
+    p, q, T = sp.Idx("p", 2), sp.Idx("q", 2), sp.IndexedBase("T")
+    assert hq.verify(delta(p, q) * phi(p), delta(p, q) * phi(q)) and hq.verify(delta(p, 1) * T[p], delta(p, 1) * T[1])
+    for false in (hq.verify(T[p] * phi(1), 0), hq.verify(delta(p, q) * phi(p), 2 * delta(p, q) * phi(q))):
+        assert false.decided and not false
+    for zero in (delta(p, 0) + delta(p, 1) - 1, (T[p] - T[0]) * (T[p] - T[1])):
+        assert (verdict := hq.verify(zero * phi(1), 0)) or not verdict.decided

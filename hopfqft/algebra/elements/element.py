@@ -355,6 +355,15 @@ def _exactly(result: Element, operation: Callable[[Any, Any], Element], first: A
     return result
 
 
+def with_conditions(operation: Callable[[Element], Element], x: Element) -> Element:
+    """The value of an operation that reads only raw terms, which remembers the conditions of its argument."""
+    result = operation(x)
+    if x._exact is not None:
+        result = make(result.algebra, result.raw_terms)
+        result._exact = make(result.algebra, operation(x._exact).exact_terms)
+    return result
+
+
 def value_of(algebra: GradedAlgebra, terms: Terms) -> Any:
     """The element with these terms or, for the tensor power 0, the SymPy scalar."""
     if algebra.power:

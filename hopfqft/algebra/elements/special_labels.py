@@ -123,6 +123,8 @@ def continuous_limit(coefficient: sp.Expr, x: sp.Symbol, point: sp.Expr, side: s
     def limit(each: sp.Expr) -> sp.Expr:
         if not each.has(x):
             return each
+        if not isinstance(each, sp.Expr):
+            raise _NotSmoothError
         if not bound_in(each):
             return _definite(each.limit(x, point, side))
         base, exponent = each.as_base_exp()
@@ -130,9 +132,9 @@ def continuous_limit(coefficient: sp.Expr, x: sp.Symbol, point: sp.Expr, side: s
         for sign in (1, -1) if bound_in(exponent) and not bound_in(base) and not own.has(x) else ():
             if _for_all_labels(sign * own, "is_nonnegative") and (base ** (sign * rest)).limit(x, point, side) == 0:
                 return sp.S.Zero if _for_all_labels(sign * own, "is_positive") else sp.Pow(0, sign * own)
+        if isinstance(each, sp.binomial | sp.rf | sp.ff) and each.args[1].is_Integer:
+            each = sp.expand_func(each)
         if isinstance(each, _JUMPING) or not isinstance(each, sp.Add | sp.Mul | sp.Pow | Application):
-            raise _NotSmoothError
-        if not all(isinstance(part, sp.Expr) for part in each.args):
             raise _NotSmoothError
         arguments = list(map(limit, each.args))
         if sp.oo in arguments or -sp.oo in arguments:
@@ -155,7 +157,7 @@ def continuous_limit(coefficient: sp.Expr, x: sp.Symbol, point: sp.Expr, side: s
 
 def _is_continuous(call: sp.Expr, values: list[sp.Expr]) -> bool:
     """Where its arguments have these values, for all labels. Branch cuts are not looked at."""
-    if call.is_Add or call.is_Mul or isinstance(call, _CONTINUOUS) or _is_entire_bessel(call):
+    if isinstance(call, (sp.Add, sp.Mul, sp.asin, sp.acos, sp.acosh, *_CONTINUOUS)) or _is_entire_bessel(call):
         return True
     if call.is_Pow and _for_all_labels(values[1], "is_positive"):
         return True
@@ -167,9 +169,9 @@ def _is_continuous(call: sp.Expr, values: list[sp.Expr]) -> bool:
     if len(moving) != 1 or any(map(bound_in, values)):
         return False
     t = sp.Dummy(positive=True)  # all labels lead to one point, which can be tried from each side
-    nearby = ([x + step * t * int(place in moving) for place, x in enumerate(values)] for step in (1, -1, sp.I, -sp.I))
+    nearby = ([x + sp.I**n * t if place in moving else x for place, x in enumerate(values)] for n in range(4))
     try:
-        return all(call.func(*each).limit(t, 0) == call.func(*values) for each in nearby)
+        return all(sp.hyperexpand(call.func(*each).limit(t, 0) - call.func(*values)) == 0 for each in nearby)
     except (NotImplementedError, ValueError, sp.PoleError):
         return False
 

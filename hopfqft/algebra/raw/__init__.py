@@ -49,7 +49,15 @@ from hopfqft.algebra.arithmetic.terms import (
     scaled,
     weight,
 )
-from hopfqft.algebra.elements.element import Element, exact_terms_of, make, presuming, terms_of, value_of
+from hopfqft.algebra.elements.element import (
+    Element,
+    exact_terms_of,
+    make,
+    presuming,
+    terms_of,
+    value_of,
+    with_conditions,
+)
 from hopfqft.algebra.elements.hidden import with_edges_seen
 from hopfqft.algebra.elements.substitution import single_generator
 from hopfqft.algebra.elements.support import fields_in, labels_in, relabelled, space_of

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any, Literal
 
 from hopfqft.algebra.maps.own_maps import derivation
-from hopfqft.algebra.raw import Element, Terms, cleaned, is_explicit, make, presuming, terms_of
+from hopfqft.algebra.raw import Element, Terms, cleaned, exact_terms_of, is_explicit, presuming, terms_of
 from hopfqft.algebra.symmetric import FieldOperator
 from hopfqft.foundations.errors import InputError, KindError
 from hopfqft.foundations.scalars import Scalar, exact, symbolic
@@ -62,7 +62,8 @@ def berezin(x: Element | Scalar, *generators: Element) -> Any:
                 f"{generator!r} is even, and a Berezin integral is over generators that square to zero. For the "
                 "Gaussian average over an even field, use integrate_out."
             )
-    x = make(algebra, _contributing(algebra.term_arithmetic.sums.written_out(terms_of(algebra, x)), variables))
+    terms = algebra.term_arithmetic.sums.written_out(exact_terms_of(algebra, x))
+    x = presuming(algebra, _contributing(terms, variables))
     for generator in reversed(generators):
         x = derivative(x, generator)
     return x.coeff(1) if x.raw_terms.keys() <= algebra.one.raw_terms.keys() else x

@@ -1,12 +1,13 @@
 """The exponential, the logarithm and the inverse of an element."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from hopfqft.algebra.maps.linear_map import LinearMap
-from hopfqft.algebra.raw import Element, FreeArithmetic, make, renewed, space_of
+from hopfqft.algebra.raw import Element, FreeArithmetic, make, renewed, space_of, with_conditions
 from hopfqft.calculus.series.expansion import PowerSeries
 from hopfqft.calculus.series.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
 from hopfqft.foundations.arguments import whole_number
@@ -33,6 +34,10 @@ def exp(x: Any, *, degree: int | None = None) -> Element:
     degree = _degree(degree)
     if not isinstance(x, Element):
         return sp.exp(_plain(x, "exp"))  # type: ignore[no-any-return]
+    return with_conditions(partial(_exp, degree), x)
+
+
+def _exp(degree: int | None, x: Element) -> Element:
     constant, rest = _constant_and_rest(x)
     factor = sp.S.One if is_zero(constant, space_of(x.algebra)) else sp.exp(constant)
     return _times_scalar(_sum_of_series(PowerSeries.exp, rest, degree), factor)
@@ -53,6 +58,10 @@ def log(x: Any, *, degree: int | None = None) -> Element:
     degree = _degree(degree)
     if not isinstance(x, Element):
         return sp.log(_plain(x, "log"))  # type: ignore[no-any-return]
+    return with_conditions(partial(_log, degree), x)
+
+
+def _log(degree: int | None, x: Element) -> Element:
     constant, ratio = _normalized(x, "logarithm")
     return _constant(x, sp.log(constant)) + _sum_of_series(PowerSeries.log, ratio, degree)
 
@@ -74,6 +83,10 @@ def inverse(x: Any, *, degree: int | None = None) -> Element:
         if _vanishes_as_divisor(value := _plain(x, "inverse"), "inverse"):
             raise InputError(f"{x} is zero, so it has no inverse.")
         return 1 / value  # type: ignore[no-any-return]
+    return with_conditions(partial(_inverse, degree), x)
+
+
+def _inverse(degree: int | None, x: Element) -> Element:
     constant, ratio = _normalized(x, "inverse")
     return _times_scalar(_sum_of_series(PowerSeries.inverse, ratio, degree), 1 / constant)
 

@@ -8,7 +8,7 @@ import sympy as sp
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
-from hopfqft.algebra.raw import Element, Terms, basis_terms, combination, is_explicit, make, terms_of
+from hopfqft.algebra.raw import Element, Terms, basis_terms, combination, exact_terms_of, is_explicit, presuming
 from hopfqft.calculus.wick.contractions import ContractionMap
 from hopfqft.calculus.wick.forms import Form
 from hopfqft.foundations.collector import collector_paused
@@ -20,10 +20,10 @@ class _TwistedProduct(ContractionMap):
     def __call__(self, argument: Any, *more: Any) -> Element:
         """Two factors are multiplied as they are: their tensor product would be the longest part of the work."""
         if len(more) == 1 and all(isinstance(each, Element) and each.algebra.power == 1 for each in (argument, *more)):
-            first, second = terms_of(self.codomain, argument), terms_of(self.codomain, more[0])
+            first, second = (exact_terms_of(self.codomain, each) for each in (argument, *more))
             if is_explicit(first) and is_explicit(second):
                 with collector_paused(len(first) * len(second) > 100):
-                    return make(self.codomain, self.contractions.product(first, second))
+                    return presuming(self.codomain, self.contractions.product(first, second))
         return super().__call__(argument, *more)
 
     def plain_image(self, terms: Terms) -> Terms:

@@ -56,7 +56,8 @@ class Cases(Generic[Thing]):
             for relation, truth in ((sp.Eq, sp.false), (sp.Ne, sp.true))
             for pair in ((a, b), (b, a))
         }
-        yield self.all_vanish(self._substituted(thing, {delta: sp.S.Zero, **conditions}), (*distinct, (a, b)))
+        apart = self.all_vanish(self._substituted(thing, {delta: sp.S.Zero, **conditions}), (*distinct, (a, b)))
+        yield None if delta.has(sp.Idx) and not apart else apart  # a short range may leave them no room to differ
         if solution:
             still = tuple((x.xreplace(solution), y.xreplace(solution)) for x, y in distinct)
             yield self.all_vanish(self._substituted(self._substituted(thing, {delta: sp.S.One}), solution), still)
@@ -82,11 +83,22 @@ def _free_deltas(scalars: sp.Basic) -> list[sp.Basic]:
     return sorted(found, key=sp.default_sort_key)
 
 
+def _is_a_value_of(index: sp.Idx, label: sp.Basic) -> bool:
+    if isinstance(label, sp.Idx):
+        return bool((label.lower, label.upper) == (index.lower, index.upper))
+    return bool(label.is_Integer) and (
+        index.lower is None or (index.lower <= label) & (label <= index.upper) is sp.true
+    )
+
+
 def _solution(first: sp.Basic, second: sp.Basic) -> dict[sp.Basic, sp.Basic] | None:
     """What to substitute so that two labels become equal. It is empty if they cannot, and ``None`` if that is unknown.
 
     A symbol gives way only to what obeys all of its assumptions.
     """
+    for old, new in ((first, second), (second, first)):
+        if isinstance(old, sp.Idx) and _is_a_value_of(old, new):
+            return {old: new}
     if isinstance(first, Point) or isinstance(second, Point):
         candidates = [(first, second), (second, first)]
     else:

@@ -75,12 +75,15 @@ class _Instance:
         limits = sp.Tuple(*(limit[1:] for each in expression.atoms(sp.Sum, sp.Product) for limit in each.limits))
         symbols = sorted((each for each in expression.free_symbols if isinstance(each, sp.Symbol)), key=str)
         self.symbols = {each: _value(each, limits.has(each), trial, random) for each in symbols}
+        for index in sorted(expression.atoms(sp.Idx) & expression.free_symbols, key=str):
+            low, high = (1, 9) if index.lower is None else (self.value(x, self.symbols) for x in index.args[1])
+            self.symbols[index] = sp.Integer(random.randint(int(low), int(high)))
 
     def value(self, expression: sp.Basic, symbols: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
         self._steps += 1
         if self._steps > _MOST_STEPS:
             raise ValueError("too long a sum")
-        if not expression.args:
+        if not expression.args or (isinstance(expression, sp.Idx) and expression in symbols):
             return symbols.get(expression, expression)
         if component := as_component(expression):
             values = [self.value(each, symbols) for each in component.labels]

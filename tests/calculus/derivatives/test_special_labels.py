@@ -169,6 +169,8 @@ def test_a_limit_onto_a_branch_cut_is_refused_where_the_sum_cannot_be_written_ou
         (sp.besselj(0, k * x), k, 0, 1),
         (sp.besselk(0, k + x), (k, 1, N), 0, sp.besselk(0, k)),
         (sp.zeta(2 + k * x), (k, 1, N), 0, sp.pi**2 / 6),
+        (sp.binomial(k + x, 2), (k, 0, N), 0, k * (k - 1) / 2),
+        (sp.asin(k + x), (k, 0, N), 0, sp.asin(k)),
         (sp.Max(k, x), (k, -N, N), 0, sp.Max(k, 0)),
         (sp.log(k**2 + x), k, 0, sp.log(k**2)),
         (sp.gamma(k + x), k, 0, sp.gamma(k)),
