@@ -1,9 +1,11 @@
 """The axioms of a graded Hopf algebra, as identities between its maps."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from operator import eq, ge
 
 from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.degrees import all_degrees
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
@@ -22,18 +24,23 @@ _QUICK = 600
 Identity = tuple[str, LinearMap, LinearMap]
 
 
-def check_axioms(algebra: GradedAlgebra, *, degree: int, limit: float | None = CHECK_LIMIT) -> Verdict:
+def check_axioms(algebra: GradedAlgebra, *, degree: int | None = None, limit: float | None = CHECK_LIMIT) -> Verdict:
     """Check, on every basis element, that an algebra is a graded Hopf algebra up to a degree.
 
     The axioms are grading, associativity, unit, coassociativity, counit, compatibility and antipode, and
     commutativity and cocommutativity where the algebra claims them. An algebra with no coproduct gets those that apply.
     Each is evaluated, and none is argued from normal forms, which rest on these axioms.
 
+    In a :attr:`~GradedAlgebra.filtered` algebra, the filtration takes the place of the grading: the product raises no
+    degree, and it and the coproduct keep grades. A finite-dimensional algebra needs no ``degree``, and gets a proof.
+
     >>> verdict = hq.check_axioms(S, degree=3)
     >>> bool(verdict), verdict.parts[-1]
     (True, cocommutativity: τ∘Δ = Δ: proved (algebra maps that agree on all generators))
     """
     instance(algebra, GradedAlgebra, "What is checked")  # type: ignore[type-abstract]
+    if degree is None:
+        degree = 3 * all_degrees(algebra, "check_axioms without a degree", "Give one, as in degree=4.")[-1]
     return check_identities(axioms(algebra), degree, limit)
 
 
@@ -63,7 +70,8 @@ def check_as_far_as_is_quick(algebra: GradedAlgebra, assumed: Iterable[str], mos
 
 def axioms(algebra: GradedAlgebra) -> Iterator[Identity]:
     one, m, eta, tau = algebra.identity, algebra.product, algebra.unit, algebra.braiding
-    yield "grading", m, _Homogeneous(m)
+    degrees, of_product, of_coproduct = ("filtration", ge, None) if algebra.filtered else ("grading", eq, eq)
+    yield degrees, m, _Allowed(m, of_product)
     yield "associativity", m @ tensor(m, one), m @ tensor(one, m)
     yield "unit", m @ tensor(eta, one), one
     yield "unit", m @ tensor(one, eta), one
@@ -72,7 +80,7 @@ def axioms(algebra: GradedAlgebra) -> Iterator[Identity]:
     if not isinstance(algebra, HopfAlgebra):
         return
     delta, epsilon, antipode = algebra.coproduct, algebra.counit, algebra.antipode
-    yield "grading", delta, _Homogeneous(delta)
+    yield degrees, delta, _Allowed(delta, of_coproduct)
     yield "coassociativity", tensor(delta, one) @ delta, tensor(one, delta) @ delta
     yield "counit", tensor(epsilon, one) @ delta, one
     yield "counit", tensor(one, epsilon) @ delta, one
@@ -86,17 +94,19 @@ def axioms(algebra: GradedAlgebra) -> Iterator[Identity]:
         yield "cocommutativity", tau @ delta, delta
 
 
-class _Homogeneous(TermMap):
-    """The part of a map that keeps degree and grade."""
+class _Allowed(TermMap):
+    """The part of a map that keeps the grade, and in which the degrees before and after stand in a relation."""
 
-    def __init__(self, whole: LinearMap) -> None:
+    def __init__(self, whole: LinearMap, relation: Callable[[int, int], bool] | None) -> None:
         super().__init__(whole.domain, whole.codomain)
-        self.built_from = [whole]
-        self.notation = Name(f"gr({whole})", rf"\mathrm{{gr}}({whole.notation.latex})")
+        self.built_from, self._relation, word = [whole], relation, "gr" if relation is eq else "fil"
+        self.notation = Name(f"{word}({whole})", rf"\mathrm{{{word}}}({whole.notation.latex})")
 
     def raw_value(self, key: Key) -> Terms:
-        def measure(algebra: GradedAlgebra, term: Key) -> tuple[int, object]:
-            return sum(algebra.term_arithmetic.degrees(term)), algebra.term_arithmetic.grade(term[0])
-
-        own, image = measure(self.domain, key), self.built_from[0].raw_image({key: 1})
-        return {term: each for term, each in image.items() if measure(self.codomain, term) == own}
+        arithmetic, relation = self.domain.term_arithmetic, self._relation
+        target, degree, grade = self.codomain.term_arithmetic, sum(arithmetic.degrees(key)), arithmetic.grade(key[0])
+        return {
+            term: each
+            for term, each in self.built_from[0].raw_image({key: 1}).items()
+            if target.grade(term[0]) == grade and (relation is None or relation(degree, sum(target.degrees(term))))
+        }

@@ -10,7 +10,7 @@ from hopfqft.algebra.abstract.bases import multisets, sample_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum, image_of
 from hopfqft.algebra.maps.tensors import TensorMap
-from hopfqft.algebra.raw import FreeArithmetic, Key, Terms
+from hopfqft.algebra.raw import Key, Terms
 from hopfqft.identities.comparison import Evidence, compare_maps
 from hopfqft.identities.samples import takes_labels
 from hopfqft.identities.verdict import Verdict
@@ -56,7 +56,7 @@ class CounterexampleSearch:
     def __init__(self, lhs: LinearMap, rhs: LinearMap, lowest: int, budget: float) -> None:
         self._algebra, self._sides, self._budget, self._left = lhs.domain, (lhs, rhs), budget, budget
         self.evidence: Evidence = {}
-        self.degree, self.exhaustive, top = lowest - 1, False, _top_degree(lhs.domain)
+        self.degree, self.exhaustive, top = lowest - 1, False, lhs.domain.highest_degree
         self._terms_left = budget * _TERMS_PER_UNIT
         lhs, rhs = (_metered(f, self._spend, {}) for f in self._sides)
         for degree in islice(count(lowest), _MOST_DEGREES):
@@ -110,17 +110,3 @@ def _with_one_label(algebra: GradedAlgebra, degree: int) -> Iterator[Key]:
         factors = [base.monomial([field for i, field in placed if i == j]) for j in range(algebra.power)]
         if all(sign for sign, _ in factors):
             yield tuple(basis for _, basis in factors), (), ()
-
-
-def _top_degree(algebra: GradedAlgebra) -> int | None:
-    """The highest degree of a basis element, if it is known that there is one."""
-    base: Any = algebra.base
-    if not algebra.power:
-        return 0
-    if (top := getattr(base, "top_degree", None)) is None or takes_labels(base) or base.basis_scope:
-        return None
-    generators = [(degree, each) for degree in range(1, top + 1) for each in base.generators(degree)]
-    is_finite = isinstance(base.term_arithmetic, FreeArithmetic) and all(
-        base.term_arithmetic.alphabet.squares_to_zero(each) for _, each in generators
-    )
-    return algebra.power * sum(degree for degree, _ in generators) if is_finite else None

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.bases import Labels, sample_keys
+from hopfqft.algebra.abstract.degrees import all_degrees
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap, contents
 from hopfqft.algebra.raw import Element, Key, fields_in
@@ -53,7 +54,8 @@ def label_names(labels: Labels) -> str:
 def samples(algebra: GradedAlgebra, degree: int, limit: float | None, named: Labels = ()) -> list[Key]:
     """The basis elements up to a degree, smallest first."""
     allowed, spent, keys, arithmetic = size_limit(limit), 0, list[Key](), algebra.term_arithmetic
-    for current in range(degree + 1):
+    highest = None if algebra.base.highest_degree is None else all_degrees(algebra)[-1]
+    for current in range(1 + (degree if highest is None else min(degree, highest))):
         found: dict[Key, None] = {}
         for key in chain([None], sample_keys(algebra, current, named)):  # even an empty degree takes work
             spent += current + (arithmetic.work(key) if key and key not in found else 0)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from hopfqft.algebra.abstract.degrees import all_degrees
 from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.functionals import Functional
 from hopfqft.algebra.maps.linear_map import LinearMap, TermMap, contents
@@ -49,6 +50,8 @@ def verify_on(
         return replace(verdict, holds=False, **evidence)
     if not assumed and generators_decide(lhs, rhs, degree):
         return replace(verdict, proved=True, reason="(algebra maps that agree on all generators)")
+    if not assumed and algebra.highest_degree is not None and degree >= all_degrees(lhs.domain)[-1]:
+        return replace(verdict, proved=True, reason="on every basis element of this algebra")
     return _assuming(verdict, assumed)
 
 

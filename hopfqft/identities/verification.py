@@ -105,17 +105,23 @@ def _in_all_degrees(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
         return verify_on(lhs, rhs, samples(lhs.domain, degree, limit), degree)
 
     top = getattr(lhs.domain.base, "top_degree", None) or 0
+    highest = None if lhs.domain.base.highest_degree is None else lhs.domain.highest_degree
     try:
         finding = compare_forms(lhs, rhs, limit)
     except (NoNormalFormError, LimitError) as error:
         with suppress(RecursionError):  # the error says so, if that is what is in the way
             if generators_decide(lhs, rhs, top):
                 return up_to(top)
+        if isinstance(error, NoNormalFormError) and highest is not None:
+            return up_to(highest)
         raise type(error)(f"{error} {_ASK}") from None
     if finding.is_proof:
         return proof(lhs, rhs, finding)
     if generators_decide(lhs, rhs, top):
         return up_to(top)
+    if highest is not None:
+        with suppress(LimitError):  # a search may still find a counterexample
+            return up_to(highest)
     cause = "The normal forms differ"
     if finding.sufficient:
         verdict, axioms = from_axioms(Verdict(holds=True, sides=(lhs, rhs)), finding, _MOST_DEGREE_OF_AXIOMS)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, chain, islice, tee
-from math import inf
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -33,7 +32,7 @@ def sample_keys(
     """
     bases: Sequence[Any] = algebra.tensor_factors
     if degree > _HIGH:
-        if degree > sum(map(_highest_degree, bases)):
+        if algebra.highest_degree is not None and degree > algebra.highest_degree:
             return iter(())
         check_steps("The basis of a tensor product", degree * (len(bases) > 1), "Use a lower degree.")
     known = Memo[Any, Any](lambda base: _remembered(partial(_mixes, base) if base.field_space else base.basis_keys))
@@ -44,13 +43,6 @@ def sample_keys(
     fresh = unused_symbols("x", {symbol.name for labels in named for symbol in sp.Tuple(*labels).free_symbols})
     is_labelled = symbols and any(base.field_space and base.field_space.conjugate_pairs for base in bases)
     return _with_labels(bases, choices, named, [(label,) for label in islice(fresh, degree * is_labelled)], repeats)
-
-
-def _highest_degree(base: Any) -> float:
-    """It is known if there are finitely many generators, and all square to zero."""
-    if (top := getattr(base, "top_degree", None)) is None or (base.field_space and base.field_space.conjugate_pairs):
-        return inf
-    return sum(n if _is_odd(base, each) else inf for n in range(1, top + 1) for each in base.generators(n))
 
 
 def _is_odd(base: Any, generator: Any) -> bool:

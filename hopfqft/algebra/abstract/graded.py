@@ -3,10 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
+from math import prod
 from typing import Any
 
 from multipledispatch import Dispatcher
 
+from hopfqft.algebra.abstract.degrees import all_degrees, dimension_of, require_grading
 from hopfqft.algebra.abstract.dimensions import listed_keys
 from hopfqft.algebra.arithmetic.algebras import Arithmetic
 from hopfqft.algebra.arithmetic.coefficients import coefficient
@@ -40,7 +42,8 @@ class GradedAlgebra(Parent, Abstract, Displayed):
     The grade, in the group of the ``sign_rule``, gives the signs. A basis *key* is any hashable value. A subclass gives
     :attr:`one_basis`, :meth:`product_on_basis`, :meth:`degree_on_basis` and :meth:`basis_keys`, and inherits elements,
     tensor powers and maps. Two algebras are the same if their class and their attributes are. What the methods give is
-    remembered, so it must not change.
+    remembered, so it must not change. It may say that it is only :attr:`filtered`, or that it is finite-dimensional,
+    with :attr:`highest_degree`.
 
     >>> class Words(hq.GradedAlgebra):
     ...     one_basis = ""
@@ -71,6 +74,11 @@ class GradedAlgebra(Parent, Abstract, Displayed):
     field_space: FieldSpace | None = None
     #: If :meth:`basis_keys` lists only some of the basis, the words that say which. A verdict repeats them.
     basis_scope = ""
+    #: Whether the degree is only a filtration, as in U(g): a product may have terms below the sum of the degrees, and
+    #: the coproduct, the counit and the antipode need not respect degrees at all.
+    filtered = False
+    #: The highest degree of a basis element if the algebra is known to be finite-dimensional, and otherwise ``None``.
+    highest_degree: int | None = None
 
     # What a subclass gives
 
@@ -176,8 +184,15 @@ class GradedAlgebra(Parent, Abstract, Displayed):
                 add_to(total, ((key,) if self.power == 1 else key, (), ()), coefficient(factor) * coefficient(value))
         return self._value(cleaned(total))
 
-    def basis(self, degree: int) -> list[Element]:
-        """The basis elements of a degree. Fields that take labels get x1, x2, …, distinct or not in every way."""
+    def basis(self, degree: int | None = None) -> list[Element]:
+        """The basis elements of a degree or, in a finite-dimensional algebra, all of them by degree.
+
+        Fields that take labels get x1, x2, …, distinct or not in every way.
+        """
+        if degree is None:
+            degrees = all_degrees(self, "basis() without a degree", "Give a degree, as in basis(2).")
+            check_size("The basis", prod(map(dimension_of, self.tensor_factors)), self.power)
+            return [each for n in degrees for each in self.basis(n)]
         degree = whole_number(degree, "degree")
         length = self.power + (degree if any(each.field_space for each in self.tensor_factors) else min(degree, 100))
         return [
@@ -224,6 +239,7 @@ class GradedAlgebra(Parent, Abstract, Displayed):
         >>> S.grading(1 + a + c * d)
         a + 2*c*d
         """
+        require_grading(self, "The grading Y", "A derivation can be given by its values, with linear_map.")
         return Grading(self)
 
     def permutation(self, *order: int) -> LinearMap:
@@ -240,7 +256,7 @@ class GradedAlgebra(Parent, Abstract, Displayed):
         )
 
     def projection(self, degree: int) -> LinearMap:
-        """The projection on the terms of one degree.
+        """The projection on the terms of one degree. In a :attr:`filtered` algebra, it depends on the basis.
 
         >>> S.projection(2)((1 + a + c * d) ** 2)
         a**2 + 2*c*d

@@ -7,7 +7,7 @@ from contextlib import suppress
 from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.arithmetic.coefficients import scalar
-from hopfqft.algebra.arithmetic.terms import Basis
+from hopfqft.algebra.arithmetic.terms import Basis, basis_terms, combination
 from hopfqft.algebra.elements.element import Element
 from hopfqft.algebra.maps.coproducts import Antipode, Coproduct, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap
@@ -53,17 +53,24 @@ class HopfAlgebra(GradedAlgebra):
     def counit_on_basis(self, basis: Basis, /) -> Scalar:
         """The counit of a basis element. By default it is 1 on the unit and 0 on the rest.
 
-        Other basis elements of degree 0 get 1 if Δg = g⊗g. They get 0 only if that fits their coproduct.
+        Other basis elements of degree 0, and all in a :attr:`~GradedAlgebra.filtered` algebra, get 1 if Δg = g⊗g. They
+        get 0 only if that fits their coproduct.
         """
-        if basis == self.one_basis or self.degree_on_basis(basis):
+        if basis == self.one_basis or (self.degree_on_basis(basis) and not self.filtered):
             return int(basis == self.one_basis)
-        terms = {pair: value for (pair, _, _), value in self.term_arithmetic.coproducts[basis].items()}
-        if terms == {(basis, basis): 1}:
+        coproducts = self.term_arithmetic.coproducts
+
+        def is_group_like(key: Basis) -> bool:
+            return coproducts[key] == {((key, key), (), ()): 1}
+
+        if is_group_like(basis):
             return 1
-        if {right: value for (left, right), value in terms.items() if left == self.one_basis} != {basis: 1}:
+        terms = coproducts[basis].items()
+        kept = [(value, basis_terms(right)) for ((left, right), _, _), value in terms if is_group_like(left)]
+        if combination(kept) != basis_terms(basis):
             raise InputError(
-                f"{self} is not connected: {self.text_on_basis(basis)} has degree 0, and its coproduct shows that the "
-                "counit is not 0 on all but 1. Give it counit_on_basis."
+                f"{self} is not connected and graded: the coproduct of {self.text_on_basis(basis)} shows that the "
+                "counit is not 0 on all but 1 and the group-like basis elements. Give it counit_on_basis."
             )
         return 0
 
@@ -96,14 +103,14 @@ class HopfAlgebra(GradedAlgebra):
     def reduced_coproduct(self) -> LinearMap:
         r""":math:`\Delta x - x \otimes 1 - 1 \otimes x`, and 0 on the unit.
 
-        The formula is for each other basis element x, also one of degree 0, as in a group algebra.
+        The formula is for each other basis element x, also a group-like one.
 
         >>> S.reduced_coproduct(c * d)
         c⊗d - d⊗c
         """
         name, identity, unit = Name("Δ'", r"\tilde{\Delta}"), self.identity, self.unit
         with suppress(KindError):  # a generic factor has no basis to look at
-            if other_of_degree_zero(self) is not None:
+            if self.filtered or other_of_degree_zero(self) is not None:
                 on_unit = tensor(unit, unit) @ linear_map(self, self.tensor_power(0), _is_one, labels_alike=True)
                 return Defined(self.coproduct - tensor(identity, unit) - tensor(unit, identity) + on_unit, name)
         return Defined(self.coproduct.truncated(1), name)

@@ -104,6 +104,15 @@ class PolynomialHopfAlgebra(HopfAlgebra):
         is_changed = overrides(self, PolynomialHopfAlgebra, _STRUCTURE.split())
         return Arithmetic(self, self._free.alphabet) if is_changed else self._free
 
+    @cached_property
+    def highest_degree(self) -> int | None:  # type: ignore[override]
+        """It is known if there are finitely many generators, and all square to zero."""
+        has_labels = self.field_space is not None and any(field.labelled for field in self.field_space.fields)
+        if self.top_degree is None or has_labels or self.basis_scope or self.term_arithmetic is not self._free:
+            return None
+        pool = [(n, each) for n in range(1, self.top_degree + 1) for each in self.generators(n)]
+        return sum(n for n, _ in pool) if all(self._free.alphabet.squares_to_zero(each) for _, each in pool) else None
+
     def monomial(self, generators: Sequence[Any]) -> tuple[int, Monomial]:
         """A product of generators as a sign and a basis key. The sign is 0 if the product vanishes."""
         return self._free.alphabet.sorted_product(generators)

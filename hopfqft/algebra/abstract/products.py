@@ -53,6 +53,15 @@ class TensorProduct(GradedAlgebra):
         return MixedArithmetic(self, [each.term_arithmetic for each in self._factors])
 
     @property
+    def filtered(self) -> bool:  # type: ignore[override]
+        return any(each.filtered for each in self._factors)
+
+    @property
+    def highest_degree(self) -> int | None:  # type: ignore[override]
+        degrees: list[Any] = [each.highest_degree for each in self._factors]
+        return None if None in degrees else sum(degrees)
+
+    @property
     def one_basis(self) -> tuple[Basis, ...]:
         return tuple(each.one_basis for each in self._factors)
 

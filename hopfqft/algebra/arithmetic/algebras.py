@@ -204,8 +204,8 @@ class Arithmetic:
 
     @cached_property
     def is_connected(self) -> bool:
-        """Whether only 1 has degree 0."""
-        return list(islice(self.structure.basis_keys(0), 2)) == [self.one]
+        """Whether the degree is a grading, in which only 1 has degree 0."""
+        return not self.structure.filtered and list(islice(self.structure.basis_keys(0), 2)) == [self.one]
 
     # The Hopf structure
 
@@ -221,7 +221,7 @@ class Arithmetic:
         }
 
     def solved_antipode(self, basis: Basis) -> Terms:
-        """The solution of Σ S(x')·x'' = 0, from the antipodes of lower degree."""
+        """The solution of Σ S(x')·x'' = ε(x), from the antipodes of lower degree."""
         if basis == self.one:
             return basis_terms(basis)
         degree, text, parts = self.structure.degree_on_basis, self.structure.text_on_basis, []
@@ -234,6 +234,8 @@ class Arithmetic:
                     f"{text(left)}⊗{text(right)}. Give it antipode_on_basis."
                 )
             parts.append((-1 * value, self.multiply(self.antipodes[left], basis_terms(right))))
+        if self.structure.filtered:
+            parts.append((self.counit(basis), basis_terms(self.one)))
         return combination(parts)
 
     def counit(self, basis: Basis) -> Coefficient:

@@ -75,7 +75,7 @@ class Words(Calculus[WordForm]):
     def _is_connected(self) -> bool:
         algebra = self.algebra
         is_concrete = isinstance(algebra, HopfAlgebra) and not isinstance(algebra, GenericHopfAlgebra)
-        return is_concrete and list(algebra.basis_keys(0)) == [algebra.one_basis]
+        return is_concrete and not algebra.filtered and algebra.term_arithmetic.is_connected
 
     def _of_degree_zero(self, f: Projection) -> WordForm:
         """If only 1 has degree 0, ηε projects on that degree, and id − ηε on all others."""
