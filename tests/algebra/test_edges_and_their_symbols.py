@@ -198,7 +198,7 @@ def test_a_function_that_asks_for_a_labels_sign_is_refused_on_an_edge():
         hq.derivation(S, lambda u: u if u.generators[0].labels[0].is_negative else 0)(R)
 
 
-@pytest.mark.parametrize("formula", [m * f(x, y), T[x, y], f(x - y)])
+@pytest.mark.parametrize("formula", [m * sp.Function("Kernel")(x, y), T[x, y], f(x - y)])
 def test_an_inverse_cancels_a_users_formula_or_refutes_nothing(formula):
     field, _ = with_propagator(formula)
     value = hq.sigma(g * field(1) ** 4, loops=1, method="graphs")(field(1) ** 2)
