@@ -18,6 +18,7 @@ from hopfqft.foundations.binders import apart_from, piece_by_piece
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.labels import components_in
 from hopfqft.foundations.scalars import symbolic
+from hopfqft.spaces.bound import length
 from hopfqft.spaces.fields import as_label
 from hopfqft.spaces.lines import ENDS
 
@@ -61,10 +62,9 @@ class Change:
             value = self.on_raw(each) if self.on_raw else None
             if value := done[symbolic(each)] if value is None else value:
                 changed[key] = value
-        if has_sums(changed) and any(special_labels.gains_a_pole(*pair) for pair in done.items()):
-            written = algebra.term_arithmetic.sums.written_out(terms)
-            if written is not terms:
-                return self.applied(algebra, written)
+        is_finite = has_sums(changed) and any(length(label.span) for key in changed for label in key[2])
+        if is_finite and any(special_labels.gains_a_pole(*pair) for pair in done.items()):
+            return self.applied(algebra, algebra.term_arithmetic.sums.written_out(terms))
         labels = labels_in(algebra, changed) if self.on_label else ()
         return relabelled(algebra, changed, {label: as_label(self.on_label(label)) for label in labels})  # type: ignore[misc]
 

@@ -70,8 +70,9 @@ def of_substitution(coefficient: sp.Expr, change: Callable[[sp.Expr], sp.Expr]) 
             )
         elif base == 0 and any(map(bound_in, powers)):  # as in xᵏ/x
             doubts.add(UNKNOWN)
-    calls = [each for each in coefficient.atoms(sp.Function) if bound_in(coefficient) and change(each) != each]
-    if any(map(bound_in, [*calls, *powers])) and any(change(each).has(*_INFINITE) for each in calls):
+    calls = coefficient.atoms(sp.Function) if bound_in(coefficient) else set()
+    has_a_pole = any(change(each).has(*_INFINITE) for each in calls if not isinstance(each, _SMOOTH))
+    if has_a_pole and any(bound_in(each) and change(each) != each for each in (*calls, *powers)):
         doubts.add(UNKNOWN)  # as in Γ(k + x)/Γ(x)
     return doubts
 
