@@ -50,6 +50,8 @@ from hopfqft.identities.sweedler import sweedler
 from hopfqft.identities.verdict import Verdict
 from hopfqft.identities.verification import verify
 from hopfqft.interactive import export as _export
+from hopfqft.presentations.algebras import FreeAlgebra
+from hopfqft.presentations.quotients import check_ideal, quotient
 from hopfqft.recursion.convolution import convolution_exp, convolution_inverse, convolution_log
 from hopfqft.recursion.omega import Omega
 from hopfqft.recursion.operators import Q, R, T
@@ -89,6 +91,7 @@ __all__ = [
     "Field",
     "FieldSpace",
     "FiniteSpace",
+    "FreeAlgebra",
     "GenericHopfAlgebra",
     "GradedAlgebra",
     "Graph",
@@ -121,6 +124,7 @@ __all__ = [
     "berezin",
     "braiding",
     "check_axioms",
+    "check_ideal",
     "cohomology",
     "connected_from_one_pi",
     "connected_functions",
@@ -149,6 +153,7 @@ __all__ = [
     "matrix_of",
     "one_pi_from_connected",
     "primitives",
+    "quotient",
     "register",
     "save_elements",
     "save_theory",

@@ -1,6 +1,6 @@
 """Products, tensor products and coproducts of terms, in any algebra that is given on a basis."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice, repeat
 from math import prod
 from typing import Any, Protocol
@@ -10,6 +10,7 @@ from hopfqft.algebra.arithmetic.coefficients import Coefficient, bits_in, coeffi
 from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.packing import Packing, Unpacked
+from hopfqft.algebra.arithmetic.ratios import Ring
 from hopfqft.algebra.arithmetic.terms import (
     Basis,
     Key,
@@ -66,6 +67,12 @@ class Arithmetic:
 
     #: Whether the tensor factors are of different algebras.
     is_mixed = False
+    #: The ring in which the coefficients of elements are kept, if the algebra has relations.
+    scalars: Ring | None = None
+    #: The scalars that its relations depend on.
+    parameters: Sequence[Any] = ()
+    #: If it has generators and relations, the highest degree of a generator.
+    generated_up_to: int | None = None
 
     def __init__(self, structure: Structure, alphabet: Alphabet | None = None) -> None:
         self.structure: Any = structure
@@ -182,6 +189,10 @@ class Arithmetic:
                     if bits > max(1.9 * before, 64 * first_bits, 1000):  # which only an exponential growth keeps up
                         check_bits(int(bits) * exponent)
         return result or {}
+
+    def inverse(self, terms: Terms) -> Terms | None:
+        """The inverse, if relations give one that can be found."""
+        return None
 
     def check_powers(self, terms: Terms, exponent: int) -> None:
         """Refuse in advance a power whose number of terms grows exponentially, as that of (a + b)ⁿ does if ab ≠ ba.

@@ -2,7 +2,7 @@
 
 A coefficient is an ``int``, a ``Fraction`` or a ``Polynomial``. What cannot be expanded exactly, such as a float or an
 ``O`` term, stays a SymPy expression, and so does a long product or a huge power. A ``Deferred`` stays as it is. All of
-them add and multiply with each other.
+them add and multiply with each other. An algebra with relations keeps a ``Ratio`` in place of a ``Polynomial``.
 """
 
 import copyreg
@@ -36,6 +36,7 @@ from hopfqft.algebra.arithmetic.polynomials import (
     settled,
     summed,
 )
+from hopfqft.algebra.arithmetic.ratios import Ratio
 from hopfqft.algebra.arithmetic.unused import Sweeper
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.errors import InputError
@@ -83,7 +84,7 @@ copyreg.pickle(Polynomial, lambda polynomial: (renewed, (polynomial.as_expr(),))
 
 def scalar(value: Coefficient) -> Scalar:
     """A coefficient for code outside this layer: a native number, a SymPy expression or a ``Deferred``."""
-    return value.as_expr() if type(value) is Polynomial else value
+    return value.as_expr() if type(value) is Polynomial or type(value) is Ratio else value
 
 
 def expanded(value: Coefficient) -> Coefficient | None:
@@ -112,7 +113,7 @@ def bits_in(value: _Expanded) -> float:
     if isinstance(value, sp.Expr):
         powers = (each.args if each.is_Pow else (each, sp.S.One) for each in sp.Mul.make_args(value))
         return sum(bits_in(native(base)) * float(abs(n)) for base, n in powers if base.is_Rational and n.is_Rational)
-    return 0 if isinstance(value, Deferred) else log2(max(abs(value.numerator), value.denominator))
+    return 0 if isinstance(value, Deferred | Ratio) else log2(max(abs(value.numerator), value.denominator))
 
 
 def is_inexact(value: Coefficient) -> bool:

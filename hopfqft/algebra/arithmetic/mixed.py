@@ -1,12 +1,14 @@
 """Terms whose tensor factors are of different algebras. They hold no formal edges and no sums over labels."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from typing import Any
 
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic, Structure
 from hopfqft.algebra.arithmetic.bound.sums import LabelSums
+from hopfqft.algebra.arithmetic.ratios import joined
 from hopfqft.algebra.arithmetic.terms import Basis, Key, Terms, is_explicit
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError
@@ -22,6 +24,8 @@ class MixedArithmetic(Arithmetic):
     def __init__(self, structure: Structure, parts: Sequence[Arithmetic]) -> None:
         super().__init__(structure)
         self.parts, self.sums = parts, _NoSums(parts)
+        if rings := [part.scalars for part in parts if part.scalars]:
+            self.scalars, self.parameters = reduce(joined, rings), [x for part in parts for x in part.parameters]
 
     def unit(self, power: int) -> Key:
         return tuple(part.one for part in self.parts), (), ()

@@ -20,6 +20,7 @@ from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
 from hopfqft.algebra.arithmetic.polynomials import OpenSum, Polynomial
+from hopfqft.algebra.arithmetic.ratios import Ratio
 from hopfqft.foundations.sizes import check_growth
 
 Basis: TypeAlias = Any
@@ -100,7 +101,7 @@ def cleaned(total: dict[Any, Any]) -> dict[Any, Coefficient]:
     """The terms of a total, which is used up."""
     vanished = []
     for key, value in total.items():
-        if type(value) is not int and type(value) is not Polynomial:
+        if type(value) is not int and type(value) is not Polynomial and type(value) is not Ratio:
             if type(value) is not Fraction:
                 total[key] = value = renewed(value.closed() if type(value) is OpenSum else value)
             elif value.denominator == 1:

@@ -204,13 +204,14 @@ class Element(GradedExpression):
         return _exactly(make(self.algebra, scaled(self.raw_terms, reciprocal(other))), truediv, self, other)
 
     def __rtruediv__(self, other: Any) -> "Element":
-        return other * make(self.algebra, {_unit(self.algebra): reciprocal(self)})  # type: ignore[no-any-return]
+        return other * make(self.algebra, _inverse(self))  # type: ignore[no-any-return]
 
     def __pow__(self, exponent: Any, modulus: Any = None) -> "Element":
         if modulus is not None:
             raise KindError("The power of an element takes no modulus.")
         is_scalar = bool(self) and self.raw_terms.keys() == {_unit(self.algebra)}
-        times = whole_number(exponent, "The power of an element", minimum=None if is_scalar else 0)
+        has_inverses = is_scalar or self.algebra.term_arithmetic.scalars is not None
+        times = whole_number(exponent, "The power of an element", minimum=None if has_inverses else 0)
         if times <= 0:
             return self.__rtruediv__(1) ** -times if times else make(self.algebra, {_unit(self.algebra): 1})
         return _exactly(
@@ -226,7 +227,7 @@ class Element(GradedExpression):
             value = as_sympy(other) if self.raw_terms.keys() <= {_unit(self.algebra)} else None
             if not isinstance(value, sp.Expr) or not value.is_commutative or value in (sp.nan, sp.zoo, sp.oo, -sp.oo):
                 return False
-            theirs = cleaned({_unit(self.algebra): value})
+            theirs = _settled(self.algebra, cleaned({_unit(self.algebra): value}))
         mine = self.raw_terms
         return len(mine) == len(theirs) and all(_equal(value, theirs.get(key, 0)) for key, value in mine.items())
 
@@ -331,6 +332,8 @@ def make(algebra: GradedAlgebra, terms: Terms | LazySum) -> Element:
     """The element with these terms."""
     element: Element = object.__new__(Element)
     element.algebra = algebra
+    if (ring := algebra.term_arithmetic.scalars) is not None and type(terms) is not LazySum:
+        terms = ring.settled(terms)  # type: ignore[arg-type]
     if type(terms) is LazySum:
         element._sum = terms
     else:
@@ -368,7 +371,12 @@ def value_of(algebra: GradedAlgebra, terms: Terms) -> Any:
     """The element with these terms or, for the tensor power 0, the SymPy scalar."""
     if algebra.power:
         return presuming(algebra, terms)
-    return symbolic(presumed(terms).get(SCALAR, 0))
+    return symbolic(_settled(algebra, presumed(terms)).get(SCALAR, 0))
+
+
+def _settled(algebra: GradedAlgebra, terms: Terms) -> Terms:
+    ring = algebra.term_arithmetic.scalars
+    return terms if ring is None else ring.settled(terms)
 
 
 def exact_terms_of(algebra: GradedAlgebra, value: Any) -> Terms:
@@ -381,7 +389,7 @@ def terms_of(algebra: GradedAlgebra, value: Any) -> Terms:
     """The terms of what a user gave as an element of the algebra."""
     if type(value) is not Element and type(value := algebra.coerce_to_element(value)) is not Element:
         constant = coefficient(value, "What is not an element")
-        return {_unit(algebra): constant} if constant else {}
+        return _settled(algebra, {_unit(algebra): constant}) if constant else {}
     if value.algebra is not algebra and value.algebra != algebra:
         if value.algebra.base == algebra.base:
             cause = f"it has {value.algebra.power} tensor factor{'s' * (value.algebra.power != 1)}, not {algebra.power}"
@@ -414,6 +422,18 @@ def _equal(first: Coefficient, second: Coefficient) -> bool:
     if is_inexact(first) or is_inexact(second):
         return bool(symbolic(first) == symbolic(second))
     return not renewed(first - second)
+
+
+def _inverse(element: Element) -> Terms:
+    arithmetic, unit = element.algebra.term_arithmetic, _unit(element.algebra)
+    if arithmetic.scalars is None or element.raw_terms.keys() <= {unit}:
+        return {unit: reciprocal(element)}
+    if (inverse := arithmetic.inverse(element.raw_terms)) is None:
+        raise InputError(
+            f"No inverse of {element!r:.200} was found in {element.algebra}. A generator gets one by being declared, "
+            'as in FreeAlgebra("K", invertible="K").'
+        )
+    return inverse
 
 
 def reciprocal(divisor: Any) -> Coefficient:

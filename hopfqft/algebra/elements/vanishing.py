@@ -36,7 +36,7 @@ _MOST_ORDERS = 720
 def terms_vanish(algebra: GradedAlgebra, terms: Terms, space: FieldSpace | None) -> bool | None:
     """The space says which propagators are symmetric."""
     arithmetic = algebra.term_arithmetic
-    terms = arithmetic.sums.written_out(terms)
+    terms = arithmetic.sums.written_out(terms if arithmetic.scalars is None else arithmetic.scalars.settled(terms))
     if arithmetic.edges and has_edges(terms) and _meets_an_edge(arithmetic.edges, terms):
         terms = arithmetic.sums.edges_as_sums(arithmetic.edges.written_out(terms))
         terms = arithmetic.sums.rebound(terms) if arithmetic.edges.has_formulas else terms

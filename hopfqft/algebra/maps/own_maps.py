@@ -57,6 +57,10 @@ def linear_map(
     return _FromFunction(domain, codomain, function, name, labels_alike)
 
 
+class Homomorphism(LinearMap):
+    """A map that is an even algebra map by construction, whatever its algebras are."""
+
+
 class _FromGenerators(LinearMap):
     """A map that follows from its values on generators. A dictionary leaves the others to ``_default``."""
 

@@ -5,7 +5,7 @@ are summed in a dictionary with ``accumulate`` and finished with ``cleaned``. An
 multiplies them. ``coefficient`` checks a user's scalar, ``renewed`` takes one from SymPy, and ``scalar`` gives it back.
 """
 
-from hopfqft.algebra.arithmetic.algebras import Arithmetic, NoAntipodeError
+from hopfqft.algebra.arithmetic.algebras import Arithmetic, NoAntipodeError, tensor_product
 from hopfqft.algebra.arithmetic.bound.conditions import conditions_of, presumed
 from hopfqft.algebra.arithmetic.bound.contraction import kernel
 from hopfqft.algebra.arithmetic.bound.products import multiplied
@@ -25,6 +25,17 @@ from hopfqft.algebra.arithmetic.edges import has_bound_labels
 from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.generators import derived
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
+from hopfqft.algebra.arithmetic.ratios import (
+    Contents,
+    Exact,
+    Modulus,
+    Ring,
+    common_ring,
+    constant_term,
+    inverse_of,
+    ring_of,
+    size_of,
+)
 from hopfqft.algebra.arithmetic.terms import (
     ALL,
     SCALAR,

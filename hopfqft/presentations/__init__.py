@@ -1,0 +1,1 @@
+"""Algebras that are given by generators and relations; twists, R-matrices and doubles."""
