@@ -1,6 +1,6 @@
 """Rooted trees as text. A tree is its root's decoration, if any, and then its subtrees in brackets: ``a[b[]b[]]``.
 
-The subtrees stand in :func:`tree_order`, so equal trees have equal texts. Trees may be deep, so nothing recurses.
+Subtrees are sorted by length and then by text, so equal trees have equal texts. Trees may be deep, so nothing recurses.
 """
 
 import re
@@ -17,10 +17,6 @@ MOST_NODES = 10_000
 _OPENING = r"([^\[\]\s*]?)\["
 _CLOSING = r"\](?:\s*\*\*\s*([0-9]{1,9}))?(?:\s*\*(?=\s*[^\[\]\s*]?\[))?"  # with a power, and a * before another tree
 _TOKEN = re.compile(rf"{_OPENING}|{_CLOSING}|\s|(.)")
-
-
-def tree_order(tree: Tree) -> tuple[int, Tree]:
-    return len(tree), tree
 
 
 def grafted(decoration: str, forest: Iterable[Tree]) -> Tree:

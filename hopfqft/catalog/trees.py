@@ -14,7 +14,7 @@ from hopfqft.algebra.maps.linear_map import Defined, LinearMap
 from hopfqft.algebra.maps.notation import SCRIPT, Name
 from hopfqft.algebra.maps.own_maps import linear_map
 from hopfqft.algebra.raw import Element
-from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, parsed_forest, root_and_subtrees, tree_order
+from hopfqft.catalog.brackets import Forest, Tree, fold, grafted, parsed_forest, root_and_subtrees
 from hopfqft.foundations.arguments import characters, instance, unknown
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError, LimitError
@@ -85,7 +85,7 @@ class RootedTrees(PolynomialHopfAlgebra):
         return {pieces: (-1) ** len(pieces) * count for (pieces, trunk), count in cuts.items() if not trunk}
 
     def order_on_generator(self, tree: Tree, /) -> Any:
-        return tree_order(tree)
+        return len(tree), tree
 
     def is_generator(self, tree: Any, /) -> bool:
         return isinstance(tree, str) and parsed_forest(tree, self._roots) == (tree,)

@@ -12,12 +12,13 @@ from sympy.core._print_helpers import Printable
 from sympy.printing.pretty.stringpict import prettyForm
 
 from hopfqft.foundations.abridging import PRINT_ALL, ellipsis, notebook_latex
-from hopfqft.foundations.plugins import dispatch, is_registered
+from hopfqft.foundations.plugins import implementation_for
 
 
 def mime_bundle(thing: Any) -> dict[str, str]:
     """The rich forms of an object by MIME type, from whichever layer or plug-in registered a ``"display"``."""
-    return dict(dispatch("display", thing)) if is_registered("display", thing) else {}
+    kind: type = type(thing)
+    return dict(display(thing)) if (display := implementation_for("display", kind)) else {}
 
 
 def scrolling(table: str) -> str:

@@ -73,11 +73,6 @@ def implementation_for(operation: str, *types: type) -> Any:
     return OPERATIONS[operation].dispatch(*types)
 
 
-def is_registered(operation: str, *arguments: Any) -> bool:
-    """Whether the operation has an implementation for the types of these arguments."""
-    return implementation_for(operation, *map(type, arguments)) is not None
-
-
 def dispatch(operation: str, *arguments: Any, **options: Any) -> Any:
     """Apply the implementation that is registered for the types of the arguments."""
     if implementation := implementation_for(operation, *map(type, arguments)):

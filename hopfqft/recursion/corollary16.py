@@ -199,9 +199,8 @@ class Corollary16:
 
     def _vertex_numbers(self, size: Size, legs: int) -> Iterator[int]:
         """The possible numbers of vertices, from the highest down, or none at all if there are infinitely many."""
-        (loops, _, order), shapes = size, self.rules.shapes
-        numbers = range(shapes.most_vertices(legs, loops + order) or 0, 0, -1)
-        return (v for v in numbers if shapes.allow(v, 2 * (loops + v - 1) + legs, order))
+        numbers = self.rules.shapes.vertex_numbers(legs, size.loops + size.order)
+        return (v for v in reversed(numbers) if self.possible(Size(size.loops, v, size.order), legs))
 
     def _grouped(self, sizes: list[Size], legs: int) -> Iterator[tuple[Size, set[int]]]:
         """The sizes to evaluate, each with the vertex numbers to keep of its series.

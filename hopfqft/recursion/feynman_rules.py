@@ -55,12 +55,9 @@ class Shapes:
         self._sums: list[dict[int, int]] = [{0: 1}]  # [vertices][order] has a bit for each possible number of ends
 
     def allow(self, vertices: int, ends: int, order: int) -> bool:
+        """Whether so many vertices of this total order can have so many ends. Only a lone vertex may have none."""
         if not ends:
             return vertices == 1 and (self.open_ended or (0, order) in self.shapes)
-        return bool(self.ends(vertices, order, ends) >> ends)
-
-    def ends(self, vertices: int, order: int, most: int) -> int:
-        """A bit mask, whose bit n ≤ ``most`` is set if so many vertices of this total order can have n ends."""
         while len(self._sums) <= vertices:
             grown: dict[int, int] = defaultdict(int)
             for total, bits in self._sums[-1].items():
@@ -68,7 +65,7 @@ class Shapes:
                     grown[total + own] |= bits << valence if valence else 0
             self._sums.append(grown)
         bits = self._sums[vertices].get(order, 0)
-        return (bits | -bits if self.open_ended else bits) & ((2 << most) - 1)
+        return bool((bits | -bits if self.open_ended else bits) >> ends & 1)
 
     @property
     def least_valence(self) -> int:
@@ -81,6 +78,10 @@ class Shapes:
         """
         smallest = min((valence - 2 + 2 * order for valence, order in self.shapes if valence), default=1)
         return max(1, (legs + 2 * loops - 2) // smallest) if smallest > 0 else None
+
+    def vertex_numbers(self, legs: int, loops: int) -> range:
+        """From 1 up to that bound. It is empty if there is no bound."""
+        return range(1, (self.most_vertices(legs, loops) or 0) + 1)
 
 
 class VertexRules:

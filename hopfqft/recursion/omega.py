@@ -9,9 +9,10 @@ from typing import Any
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.linear_map import Defined, LinearMap, Sum
 from hopfqft.algebra.maps.notation import MULTIPLE, SCRIPT, Name
+from hopfqft.algebra.maps.pickling import MadeByCall
 from hopfqft.algebra.maps.structure import Projection
 from hopfqft.algebra.maps.tensors import tensor
-from hopfqft.algebra.raw import Key, Terms, extended, has_edges
+from hopfqft.algebra.raw import Key, Terms, has_edges
 from hopfqft.foundations.arguments import size_limit, unknown, whole_number
 from hopfqft.foundations.cache import Memo, cached_property
 from hopfqft.foundations.display import magnitude
@@ -36,26 +37,22 @@ class _Recursion:
     """The maps Ω^{l,v} on the way to one of them, which has ``top`` loops and valences of at least ``least``."""
 
     def __init__(self, algebra: HopfAlgebra, name: str, top: int, least: int, limit: float) -> None:
-        self.algebra, self.top, self.least, self.limit = algebra, top, least, limit
+        self.algebra, self.name, self.top, self.least, self.limit = algebra, name, top, least, limit
         self.step = {"splitting": self.splitting, "gluing": self.gluing}[name]
         #: What the maps depend on, apart from their size and the algebra.
         self.key = name, least, top if least else None
-        self.maps: dict[tuple[int, int], _Remembered] = {}
-
-    def omega(self, loops: int, vertices: int) -> LinearMap:
-        if (loops, vertices) not in self.maps:
-            self.maps[loops, vertices] = _Remembered(self, loops, vertices)
-        return self.maps[loops, vertices]
+        #: ``omega[l, v]`` is Ω^{l,v}.
+        self.omega = Memo[tuple[int, int], _Remembered](lambda size: _Remembered(self, *size))
 
     def splitting(self, loops: int, vertices: int) -> LinearMap:
         """Ω from the graphs with one edge fewer: split a vertex, or add a self-loop."""
         algebra, omega, terms = self.algebra, self.omega, []
         if vertices > 1:
             splits = [split(self.coproduct(loops), i, vertices - 1) for i in range(1, vertices)]
-            terms.append(_sum(splits) @ omega(loops, vertices - 1))
+            terms.append(_sum(splits) @ omega[loops, vertices - 1])
         if loops > 0:
             closings = [T(algebra, i, vertices=vertices) for i in range(1, vertices + 1)]
-            terms.append(_sum(closings) @ omega(loops - 1, vertices))
+            terms.append(_sum(closings) @ omega[loops - 1, vertices])
         total = _sum(terms) / (loops + vertices - 1) if terms else algebra.identity
         return self.pruned(total, self.top - loops)
 
@@ -63,10 +60,10 @@ class _Recursion:
         """Proposition 15: add an edge to one graph, or join two graphs by one."""
         algebra, omega, terms = self.algebra, self.omega, []
         if loops > 0:
-            terms.append(omega(loops - 1, vertices) @ T(algebra))
+            terms.append(omega[loops - 1, vertices] @ T(algebra))
         if vertices > 1:
             pairs = [
-                tensor(omega(a, b), omega(loops - a, vertices - b))
+                tensor(omega[a, b], omega[loops - a, vertices - b])
                 for a in range(loops + 1)
                 for b in range(1, vertices)
             ]
@@ -104,9 +101,6 @@ class _Remembered(Step):
         self._limit = recursion.limit
         self.values: Memo[Key, Terms] = Memo(lambda key: self.built_from[0].raw_image({key: 1}), 2 * OMEGA_LIMIT)
 
-    def raw_image(self, terms: Terms) -> Terms:
-        return extended(terms, self.raw_value)
-
     def raw_value(self, key: Key) -> Terms:
         pulse()
         if len(value := self.values[key]) > self._limit:
@@ -121,7 +115,7 @@ def _beyond_limit(finding: str, limit: float) -> LimitError:
     )
 
 
-class Omega(Defined):
+class Omega(MadeByCall, Defined):
     r"""The sum of all connected graphs with l ``loops`` and v ``vertices``, each divided by its symmetry factor.
 
     It is a map from S(V) to its v-th tensor power. The fields of the argument are the legs, and each tensor factor of
@@ -172,17 +166,11 @@ class Omega(Defined):
         text = "".join(f"_{mark}" for mark, _ in marks)
         latex = f"_{{{','.join(mark for _, mark in marks)}}}" if marks else ""
         notation = Name(name + text, rf"\Omega^{{{loops},{vertices}}}{latex}", SCRIPT)
-        super().__init__(self._recursion.omega(self.loops, self.vertices), notation)
+        super().__init__(self._recursion.omega[self.loops, self.vertices], notation)
         self._check_size([])
-        self._options: dict[str, Any] = {
-            "loops": loops,
-            "vertices": vertices,
-            "recursion": recursion,
-            "min_valence": min_valence,
-        }
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Omega, limit=self._limit, **self._options), (self.domain,)
+        self._call = partial(
+            Omega, algebra, loops=loops, vertices=vertices, recursion=recursion, min_valence=min_valence, limit=limit
+        )
 
     def _check_size(self, powers: Any) -> None:
         if self._limit < inf:
@@ -196,10 +184,9 @@ class Omega(Defined):
         too_many = self._least and size.omega_terms(self.loops, self.vertices, [], 0) > _MOST_UNPRUNED
         if too_many or not is_symmetric_algebra(self.domain):
             return None
-        whole = _Recursion(self._recursion.algebra, self._options["recursion"], self.loops, 0, self._limit)
-        return Compiled(
-            Exponentials(self.domain, inf).form(whole.omega(self.loops, self.vertices)), self.domain.term_arithmetic
-        )
+        whole = _Recursion(self._recursion.algebra, self._recursion.name, self.loops, 0, self._limit)
+        form = Exponentials(self.domain, inf).form(whole.omega[self.loops, self.vertices])
+        return Compiled(form, self.domain.term_arithmetic)
 
     def raw_image(self, terms: Terms) -> Terms:
         for powers in {tuple(sorted(Counter(factors[0]).values())) for factors, _, _ in terms}:
@@ -215,7 +202,7 @@ class Omega(Defined):
             degrees = self.domain.term_arithmetic.degrees
             return self.definition.raw_image({k: c for k, c in terms.items() if sum(degrees(k)) >= needed})
         finally:
-            for each in self._recursion.maps.values():
+            for each in self._recursion.omega.values():
                 each.values.clear()
 
     def factorized(self) -> LinearMap:

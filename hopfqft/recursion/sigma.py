@@ -63,7 +63,7 @@ def sigma(
     recursion = Corollary16(rules, bound)
 
     def value(monomial: Monomial) -> Scalar:
-        counts = vertex_numbers(rules, len(monomial), loops) if vertices is None else [vertices]
+        counts = rules.shapes.vertex_numbers(len(monomial), loops) if vertices is None else [vertices]
         sizes = [size for size in sizes_of(loops, counts, rules) if recursion.possible(size, len(monomial))]
         recursion.steps = 0
         with Progress("sigma", "vertex numbers") as progress:
@@ -96,11 +96,6 @@ def require_finite(rules: VertexRules, advice: str) -> None:
             "The sum runs over infinitely many vertex numbers: a vertex with one or two fields and no loop order can "
             f"be inserted any number of times. {advice}"
         )
-
-
-def vertex_numbers(rules: VertexRules, legs: int, loops: int) -> range:
-    """The numbers of vertices that a graph with so many legs and loops may have."""
-    return range(1, (rules.shapes.most_vertices(legs, loops) or 0) + 1)
 
 
 def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: VertexRules) -> list[Size]:

@@ -11,7 +11,7 @@ from hopfqft.foundations.scalars import Scalar, normal, symbolic
 from hopfqft.foundations.vanishing.decision import decided_zero
 from hopfqft.recursion.corollary16 import STEP_LIMIT, Corollary16, Size
 from hopfqft.recursion.operators import with_edges
-from hopfqft.recursion.sigma import require_finite, vertex_numbers
+from hopfqft.recursion.sigma import require_finite
 from hopfqft.recursion.vertex_functions import (
     VertexFunction,
     bare_of,
@@ -85,6 +85,6 @@ def _trees(vertex: VertexFunction) -> Callable[[int, Monomial], Scalar]:
 
     def value(order: int, monomial: Monomial) -> Scalar:
         recursion.steps = 0
-        return recursion.sigma([Size(0, v, order) for v in vertex_numbers(rules, len(monomial), order)], monomial)
+        return recursion.sigma([Size(0, v, order) for v in rules.shapes.vertex_numbers(len(monomial), order)], monomial)
 
     return value

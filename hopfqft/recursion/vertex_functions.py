@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
-
-import sympy as sp
+from typing import Any, cast
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.maps.functionals import Functional, ScalarMap, value_on
@@ -24,7 +22,7 @@ from hopfqft.recursion.summed_rules import SummedRules, as_local
 from hopfqft.recursion.vertex_series import summed_over
 
 
-class VertexFunction(MadeByCall, Defined):
+class VertexFunction(MadeByCall, Defined, ScalarMap):
     r"""A map from :math:`\mathsf S(V)` to the scalars that is graded by loop order. Calling it adds the orders up.
 
     .. math:: \nu = \sum_l \nu^l
@@ -52,10 +50,6 @@ class VertexFunction(MadeByCall, Defined):
         self._orders, self._cut, self._rules, self._bare, self._letter = dict(orders), cut, rules, bare, name
         #: The highest loop order that it has.
         self.loops = max(orders)
-
-    if TYPE_CHECKING:
-
-        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
     @pickled_as_call
     def at(self, loops: int) -> ScalarMap:

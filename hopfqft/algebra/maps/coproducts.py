@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import combinations_with_replacement
 from math import comb, factorial, prod
-from typing import TYPE_CHECKING, Any
-
-import sympy as sp
 
 from hopfqft.algebra.arithmetic.terms import SCALAR, Edge, Edges, Key, Terms, accumulate, cleaned, edge, joined
+from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.structure import Projection
@@ -115,14 +113,10 @@ def _shares(each: Edge, power: int) -> dict[Edges, int]:
     }
 
 
-class Counit(TermMap):
+class Counit(TermMap, ScalarMap):
     def __init__(self, algebra: GradedAlgebra) -> None:
         super().__init__(algebra, algebra.tensor_power(0))
         self.notation = Name("ε", r"\varepsilon")
-
-    if TYPE_CHECKING:
-
-        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
     def raw_value(self, key: Key) -> Terms:
         value = 0 if key[1] else self.domain.term_arithmetic.counit(key[0][0])

@@ -7,14 +7,24 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.coefficients import scalar
 from hopfqft.algebra.arithmetic.terms import SCALAR, Basis, Key, Terms, basis_terms
-from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
+from hopfqft.algebra.maps.linear_map import LinearMap, RawMap, are_alike
 from hopfqft.algebra.maps.notation import ATOM, SCRIPT, Name
 from hopfqft.algebra.maps.pickling import MadeByCall
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.scalars import Scalar
 
+if TYPE_CHECKING:
 
-class Functional(MadeByCall, LinearMap):
+    class ScalarMap(LinearMap):
+        """A map to the scalars. To an editor, its values are SymPy expressions and not elements."""
+
+        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
+
+else:
+    ScalarMap = LinearMap
+
+
+class Functional(MadeByCall, RawMap, ScalarMap):
     """A map to the scalars that is given on basis keys, and remembers its values."""
 
     def __init__(
@@ -27,13 +37,6 @@ class Functional(MadeByCall, LinearMap):
         self.labels_alike = self._has_safe_propagator and are_alike(built_from)
         self.notation = Name(text, latex, SCRIPT if "^" in text else ATOM)
 
-    if TYPE_CHECKING:
-
-        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
-
-    def on_basis(self, monomial: Any, /) -> Any:
-        return self(monomial)
-
     def raw_value(self, key: Key) -> Terms:
         """The value on a key. Only a user's propagator is probed for special labels: the maps in it probe their own."""
         return self._own_value(key) if self._has_safe_propagator else super().raw_value(key)
@@ -41,13 +44,6 @@ class Functional(MadeByCall, LinearMap):
     def _own_value(self, key: Key) -> Terms:
         value = self._values[key[0][0]]
         return {SCALAR: value} if value else {}
-
-
-# A map to the scalars. To an editor, its values are SymPy expressions and not elements.
-if TYPE_CHECKING:
-    ScalarMap = Functional
-else:
-    ScalarMap = LinearMap
 
 
 def value_on(functional: LinearMap, basis: Basis) -> Scalar:

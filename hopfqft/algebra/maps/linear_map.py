@@ -308,11 +308,15 @@ def check_parallel(first: LinearMap, second: LinearMap, action: str) -> None:
             )
 
 
-class TermMap(LinearMap):
-    """A map on raw terms, which knows what to do with formal edges. It gives ``raw_value`` or ``raw_image``."""
+class RawMap(LinearMap):
+    """A map that is computed on raw terms. It gives ``raw_image``, ``plain_image`` or ``raw_value``."""
 
     def on_basis(self, monomial: Element, /) -> Any:
         return self(monomial)
+
+
+class TermMap(RawMap):
+    """A raw map that knows what to do with formal edges. It gives ``raw_value`` or ``raw_image``."""
 
     def raw_image(self, terms: Terms) -> Terms:
         return extended(terms, self.raw_value)

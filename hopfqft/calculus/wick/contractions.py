@@ -11,12 +11,11 @@ from itertools import combinations, islice
 from math import factorial, prod
 from typing import Any, ClassVar, TypeAlias, cast
 
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.linear_map import RawMap
 from hopfqft.algebra.raw import (
     SCALAR,
     Alphabet,
     Coefficient,
-    Element,
     Key,
     Monomial,
     Terms,
@@ -96,9 +95,8 @@ class Contractions:
         """If each two of 2k fields meet in a symbol of their own, each of the (2k − 1)!! pairings is a term."""
         if 16 <= len(fields) <= 60:
             entries = [self._form.entries[pair] for pair in combinations(fields, 2)]
-            if all(map(_is_symbol, entries)) and len({max(cast(Polynomial, each).terms) for each in entries}) == len(
-                entries
-            ):
+            symbols = {max(cast(Polynomial, each).terms) for each in entries if _is_symbol(each)}
+            if len(symbols) == len(entries):
                 check_size("The sum over pairings", prod(range(1, len(fields), 2)), 0)
 
     def product(self, first: Terms, second: Terms) -> Terms:
@@ -242,7 +240,7 @@ def _as_terms(terms: _Sum) -> Terms:
     return {((monomial,), (), ()): value for monomial, value in terms.items()}
 
 
-class ContractionMap(LinearMap):
+class ContractionMap(RawMap):
     """A map that contracts the fields with these names, by default all, by a form. It gives ``plain_image``."""
 
     #: The numbers of tensor factors that it takes and gives.
@@ -252,9 +250,6 @@ class ContractionMap(LinearMap):
         super().__init__(*map(form.algebra.tensor_power, self.powers))
         self.contractions = Contractions(form, form.algebra.space.generators_by_name if names is None else names)
         self.built_from, self.labels_alike = [form.source], form.labels_alike
-
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
 
     def raw_image(self, terms: Terms) -> Terms:
         with collector_paused(True):

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterable
 from itertools import product
 from math import comb, factorial
-from typing import Any, cast
+from typing import Any
 
 import sympy as sp
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.functionals import ScalarMap
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.linear_map import RawMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import MadeByCall, pickled_as_call
 from hopfqft.algebra.raw import (
@@ -109,7 +109,7 @@ def _at(generator: Generator, labels: Iterable[sp.Symbol]) -> list[Generator]:
     return [generator.at(label) for label in labels] if generator.field.labelled else [generator]
 
 
-class _FreeExpectation(MadeByCall, LinearMap):
+class _FreeExpectation(MadeByCall, RawMap, ScalarMap):
     """The propagator is first read when a value is asked for, since a space need not have one."""
 
     notation = Name("⟨·⟩₀", r"\langle \cdot \rangle_0")
@@ -119,9 +119,6 @@ class _FreeExpectation(MadeByCall, LinearMap):
         self.built_from, self.labels_alike = [form.source], form.labels_alike
         self._contractions = cache(lambda: Contractions(form, form.algebra.space.generators_by_name))
         self._remembered = Memo[Key, Terms](lambda key: self._values([key])[key], 100_000)
-
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
 
     def plain_image(self, terms: Terms) -> Terms:
         return extended(terms, (self._values(terms) if len(terms) > 1 else self._remembered).__getitem__)
@@ -143,7 +140,7 @@ def free_expectation(algebra: HopfAlgebra) -> ScalarMap:
     >>> hq.free_expectation(S)(a**4 * d * c)
     -3
     """
-    return cast(ScalarMap, _FreeExpectation(ProbedPropagator(algebra)))
+    return _FreeExpectation(ProbedPropagator(algebra))
 
 
 def integrate_out(element: Element | Scalar, fields: Any) -> Any:

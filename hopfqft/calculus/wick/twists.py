@@ -1,11 +1,10 @@
 """The Laplace pairing of a form, the product that it twists, and the map between normal and time ordering."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any
-
-import sympy as sp
+from typing import Any
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.maps.functionals import ScalarMap
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.raw import Element, Terms, basis_terms, combination, exact_terms_of, is_explicit, presuming
@@ -57,12 +56,8 @@ def twisted_product(algebra: HopfAlgebra, form: Any = None, *, labels_alike: boo
     return _TwistedProduct(Form(algebra, form, labels_alike=labels_alike))
 
 
-class LaplacePairing(ContractionMap):
+class LaplacePairing(ContractionMap, ScalarMap):
     powers, notation = (2, 0), Name("(·|·)", r"(\cdot \mid \cdot)")
-
-    if TYPE_CHECKING:
-
-        def __call__(self, argument: Any, *more: Any) -> sp.Expr: ...
 
     def plain_image(self, terms: Terms) -> Terms:
         return self.contractions.pairing(terms)

@@ -112,17 +112,20 @@ class Exponentials(Calculus[ExponentialForm]):
         terms = {matrix: polynomial for matrix, total in totals.items() if (polynomial := cleaned(total))}
         if any(degree_of(polynomial) > MOST_DEGREE for polynomial in terms.values()):
             raise _too_high()
-        return self._within_limit(ExponentialForm(takes, gives, terms, below))
-
-    def _within_limit(self, form: ExponentialForm) -> ExponentialForm:
-        if form.size > self.limit:
-            raise too_large(self.limit)
+        form = ExponentialForm(takes, gives, terms, below)
+        self.check_size(form.size)
         return form
 
-    def _add(self, total: EdgePolynomial, first: EdgePolynomial, second: EdgePolynomial) -> None:
-        if len(total) > self.limit or len(first) * len(second) > 10 * self.limit:
-            raise too_large(self.limit)
+    def _add(self, total: EdgePolynomial, first: EdgePolynomial, second: EdgePolynomial) -> EdgePolynomial:
+        """Add the product of two polynomials to a total, and return that."""
+        self.check_size(max(len(total), len(first) * len(second) / 10))
         add_product(total, first, second, 0, 1)
+        return total
+
+    def _times_power(self, polynomial: EdgePolynomial, base: EdgePolynomial, exponent: int) -> EdgePolynomial:
+        for _ in range(exponent):
+            polynomial = self._add({}, polynomial, base)
+        return polynomial
 
     # Leaves
 
@@ -159,7 +162,8 @@ class Exponentials(Calculus[ExponentialForm]):
                     _steps.clear()
                 _steps[step.key] = form
         self._own_steps[step.key] = form
-        return self._within_limit(form)
+        self.check_size(form.size)
+        return form
 
     # Sums, tensor products and compositions
 
@@ -187,8 +191,7 @@ class Exponentials(Calculus[ExponentialForm]):
         ports = factors = 0
         for form in forms:
             placed = self._renamed(form, numbering(takes, gives), ports, factors)
-            if sum(map(len, totals.values())) * form.size > self.limit:
-                raise too_large(self.limit)
+            self.check_size(sum(map(len, totals.values())) * form.size)
             earlier, totals = totals, {}
             for (first, p), (second, q) in product(earlier.items(), placed.items()):
                 shifted = tuple(tuple((ports + j, x) for j, x in row) for row in second)
@@ -233,8 +236,7 @@ class Exponentials(Calculus[ExponentialForm]):
                     raise too_large(self.limit)
                 if image is not total:
                     self._add(total, p, cleaned(image))
-            if len(totals) > self.limit:
-                raise too_large(self.limit)
+            self.check_size(len(totals))
         return self._finished(inner.takes, outer.gives, totals, outer.denominator * inner.denominator)
 
     def _with_spare_factors(self, form: ExponentialForm, count: int) -> ExponentialForm:
@@ -320,8 +322,7 @@ class Exponentials(Calculus[ExponentialForm]):
             rows, factor = list(matrix), {0: weight * (below // own)}
             for i, n in zip(places, choice, strict=True):
                 if n is not None:
-                    earlier, factor, rows[i] = factor, {}, ()
-                    self._add(factor, earlier, powers[i, matrix[i], n])
+                    factor, rows[i] = self._add({}, factor, powers[i, matrix[i], n]), ()
             self._add(totals[tuple(rows)], polynomial, factor)
         return self._finished(form.takes, form.gives, totals, form.denominator * below)
 
@@ -334,8 +335,7 @@ class Exponentials(Calculus[ExponentialForm]):
         that the polynomial already has in the factors, and ``grows`` tells which factors have an exponential at all.
         """
         choices = [[*range(cutoff - degree if row else 0), None] for degree, row in zip(degrees, grows, strict=True)]
-        if prod(map(len, choices)) > self.limit:
-            raise too_large(self.limit)
+        self.check_size(prod(map(len, choices)))
         tails = [cutoff if row else degree for degree, row in zip(degrees, grows, strict=True)]
         weights = {
             choice: int(
@@ -350,11 +350,7 @@ class Exponentials(Calculus[ExponentialForm]):
         return [(choice, weight) for choice, weight in weights.items() if weight]
 
     def _power(self, own: Numbering, factor: int, row: tuple[tuple[int, int], ...], exponent: int) -> EdgePolynomial:
-        power: EdgePolynomial = {0: 1}
-        for _ in range(exponent):
-            earlier, power = power, {}
-            self._add(power, earlier, {own.code(-1 - j, factor): x for j, x in row})
-        return power
+        return self._times_power({0: 1}, {own.code(-1 - j, factor): x for j, x in row}, exponent)
 
     def lowest_degree(self, form: ExponentialForm, all_vanish: Callable[[Iterable[Coefficient]], bool]) -> int:
         """The lowest degree of an argument on which a form that is not zero may not vanish."""
@@ -368,11 +364,8 @@ class Exponentials(Calculus[ExponentialForm]):
             if (missing := degree - len(moves)) >= 0:
                 code = form.numbering.code
                 exponent = {code(-1 - j, i): x for i, row in enumerate(matrix) for j, x in row}
-                power = {sum(code(-1 - j, i) for j, i in moves): factorial(degree) // factorial(missing)}
-                for _ in range(missing):
-                    earlier, power = power, {}
-                    self._add(power, earlier, exponent)
-                self._add(total, polynomial, power)
+                moved = {sum(code(-1 - j, i) for j, i in moves): factorial(degree) // factorial(missing)}
+                self._add(total, polynomial, self._times_power(moved, exponent, missing))
         return cleaned(total)
 
 

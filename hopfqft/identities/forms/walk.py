@@ -8,7 +8,7 @@ from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Multiplication, Sum, TermMap
 from hopfqft.algebra.maps.structure import Identity
 from hopfqft.algebra.maps.tensors import TensorMap
-from hopfqft.algebra.raw import Coefficient, Terms, is_inexact
+from hopfqft.algebra.raw import Coefficient, is_inexact
 from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import KindError, LimitError
 
@@ -45,9 +45,6 @@ class Step(TermMap):
     def built_from(self) -> Sequence[LinearMap]:  # type: ignore[override]
         return [self._define()]
 
-    def raw_image(self, terms: Terms) -> Terms:
-        return self.built_from[0].raw_image(terms)
-
 
 class Calculus(ABC, Generic[Form]):
     """One kind of normal form, for the maps of one algebra and its tensor powers."""
@@ -71,6 +68,10 @@ class Calculus(ABC, Generic[Form]):
 
     @abstractmethod
     def compose(self, outer: Form, inner: Form) -> Form: ...
+
+    def check_size(self, size: float, what: str = "terms") -> None:
+        if size > self.limit:
+            raise too_large(self.limit, what)
 
     def after(self, f: LinearMap, inner: Form) -> Form:
         """The form of f after another."""

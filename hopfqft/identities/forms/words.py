@@ -18,8 +18,7 @@ from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import LinearMap, Multiplication
 from hopfqft.algebra.maps.structure import Permutation, Product, Projection, Unit
 from hopfqft.algebra.raw import Coefficient, add_to, cleaned
-from hopfqft.foundations.cache import cached_property
-from hopfqft.identities.forms.walk import Calculus, too_large
+from hopfqft.identities.forms.walk import Calculus
 
 Letter: TypeAlias = tuple[int, Any, int]
 Term: TypeAlias = tuple[tuple[Letter, ...], ...]
@@ -67,15 +66,11 @@ class Words(Calculus[WordForm]):
             is_scalar = terms.keys() <= {unit}
             return self.combination([(terms.get(unit, 0), self.identity(f.domain.power))]) if is_scalar else None
         if isinstance(f, Projection):
-            return self._of_degree_zero(f) if f.cutoff <= 1 and self._is_connected else None
+            is_concrete = isinstance(self.algebra, HopfAlgebra) and not isinstance(self.algebra, GenericHopfAlgebra)
+            has_form = f.cutoff <= 1 and is_concrete and self.algebra.term_arithmetic.is_connected
+            return self._of_degree_zero(f) if has_form else None
         term = structure_term(f)
         return None if term is None else WordForm(f.domain.power, {self._normal(term): 1})
-
-    @cached_property
-    def _is_connected(self) -> bool:
-        algebra = self.algebra
-        is_concrete = isinstance(algebra, HopfAlgebra) and not isinstance(algebra, GenericHopfAlgebra)
-        return is_concrete and not algebra.filtered and algebra.term_arithmetic.is_connected
 
     def _of_degree_zero(self, f: Projection) -> WordForm:
         """If only 1 has degree 0, ηε projects on that degree, and id − ηε on all others."""
@@ -111,8 +106,8 @@ class Words(Calculus[WordForm]):
         letters = 0
         for term, value in terms:
             add_to(total, term, value)
-            if (letters := letters + 1 + sum(map(len, term))) > self.limit:
-                raise too_large(self.limit, "letters")
+            letters += 1 + sum(map(len, term))
+            self.check_size(letters, "letters")
         return WordForm(takes, cleaned(total))
 
     def _substituted(self, outer: Term, inner: Term) -> Term:
@@ -121,8 +116,7 @@ class Words(Calculus[WordForm]):
         Δ is multiplicative, so piece i of a word is the product of piece i of each letter. S reverses the order of the
         letters, and that of the pieces.
         """
-        if sum(len(inner[j]) for word in outer for j, _, _ in word) > self.limit:
-            raise too_large(self.limit, "letters")
+        self.check_size(sum(len(inner[j]) for word in outer for j, _, _ in word), "letters")
         return tuple(
             tuple(
                 (argument, (piece, -i if power & 1 else i), power + k)
@@ -135,31 +129,24 @@ class Words(Calculus[WordForm]):
     def _normal(self, term: Term) -> Term:
         if self._commutative or self._cocommutative:  # then S² = id
             term = tuple(tuple((j, i, k & 1) for j, i, k in word) for word in term)
+        if self._commutative:  # this order also brings the pairs that could cancel next to each other
+            term = tuple(tuple(sorted(w, key=lambda x: (x[0], x[2]) if self._cocommutative else x)) for w in term)
         term = _renumbered(term)
         while (shorter := tuple(map(self._cancelled, term))) != term:
             term = _renumbered(shorter)
-        if self._commutative:
-            term = tuple(tuple(sorted(w, key=lambda x: (x[0], x[2]) if self._cocommutative else x)) for w in term)
         if self._cocommutative:
             term = tuple(tuple((j, (n, at), k) for at, (j, _, k) in enumerate(w)) for n, w in enumerate(term))
         return _renumbered(term)
 
     def _cancelled(self, word: tuple[Letter, ...]) -> tuple[Letter, ...]:
-        """The word without some pairs of letters that the antipode's axiom turns into the counit."""
-        if self._commutative:  # then bring pairs that could cancel next to each other
-            places = sorted(word, key=lambda x: (x[0], x[2]) if self._cocommutative else x)
-            kept = set(self._without_neighbours(places))
-            return tuple(letter for letter in word if letter in kept)
-        return tuple(self._without_neighbours(word))
-
-    def _without_neighbours(self, letters: Sequence[Letter]) -> list[Letter]:
+        """The word without the neighbouring pairs of letters that the antipode's axiom turns into the counit."""
         kept: list[Letter] = []
-        for letter in letters:
+        for letter in word:
             if kept and self._cancel(kept[-1], letter):
                 kept.pop()
             else:
                 kept.append(letter)
-        return kept
+        return tuple(kept)
 
     def _cancel(self, first: Letter, second: Letter) -> bool:
         """S(x₍₁₎)·x₍₂₎ = x₍₁₎·S(x₍₂₎) = ε(x), and what S makes of that: each power of S reverses the two pieces."""
