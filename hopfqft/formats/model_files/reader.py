@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import sympy as sp
 
@@ -103,8 +104,11 @@ def _vertex(statement: Interaction, declared: Mapping[str, Propagator]) -> Verte
     if sum(declared[name].odd for name in fields) % 2:
         raise ModelError(line, f"the vertex [{_listing(fields)}] is odd: a vertex needs an even number of fermions.")
     attributes = dict(statement.attributes)
-    readers = {"coupling": _coupling, "loops": _loops, "pairs": _pairs}
-    options = {key: read(attributes.pop(_spelling(statement, key), None), line) for key, read in readers.items()}
+    options: dict[str, Any] = {}
+    for key, read in {"coupling": _coupling, "loops": _loops, "pairs": _pairs}.items():
+        value = attributes.pop(_spelling(statement, key), "")
+        if isinstance(value, tuple) or value.strip():  # a blank value leaves the default
+            options[key] = read(value, line)
     try:
         return Vertex(fields, attributes=attributes, **options)
     except InputError as error:
@@ -119,26 +123,22 @@ def _spelling(statement: Propagator | Interaction, meaning: str) -> str:
     return spellings[0] if spellings else meaning
 
 
-def _coupling(value: AttributeValue | None, line: int) -> sp.Expr:
+def _coupling(value: AttributeValue, line: int) -> sp.Expr:
     if isinstance(value, tuple):
         raise ModelError(line, "a coupling is one value, not a list. Put a product in quotes, as in coupling='e*g'.")
     try:
-        return read_product((value or "").strip() or "1")
+        return read_product(value.strip())
     except InputError as error:
         raise ModelError(line, f"the coupling cannot be used: {error}") from None
 
 
-def _loops(value: AttributeValue | None, line: int) -> int:
-    if value is None or (isinstance(value, str) and not value.strip()):
-        return 0
+def _loops(value: AttributeValue, line: int) -> int:
     if not isinstance(value, str) or not re.fullmatch(r"\+?[0-9]{1,9}", value.strip()):
         raise ModelError(line, f"loops, the order of a counterterm, must be a whole number from 0, not {value!r}.")
     return int(value.strip())
 
 
-def _pairs(value: AttributeValue | None, line: int) -> list[list[int]]:
-    if value is None or (isinstance(value, str) and not value.strip()):
-        return []
+def _pairs(value: AttributeValue, line: int) -> list[list[int]]:
     if not isinstance(value, str) or not all(map(_PAIR.fullmatch, value.split(","))):
         raise ModelError(
             line, f"pairs must be positions from 0, two by two, as in pairs = '0 1, 2 3', not {value!r:.{_LISTED}}."

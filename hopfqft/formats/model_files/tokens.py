@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeVar
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.products import NAME
@@ -21,6 +21,7 @@ _WORDS = {"name": re.compile(NAME), "number": re.compile(r"[+-]?[0-9]+(/0*[1-9][
 # Bytes that are not UTF-8 have been decoded to these surrogates.
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _SHOWN = 40
+_T = TypeVar("_T")
 
 
 class ModelError(InputError):
@@ -46,7 +47,53 @@ class Token(NamedTuple):
         return f"the string {shown}" if self.kind == "string" else shown
 
 
-def tokens(text: str) -> Iterator[Token]:
+class Parser:
+    """Reads the tokens of a text one by one, with the ``next`` one in view. A subclass adds a grammar."""
+
+    def __init__(self, text: str) -> None:
+        self._source = _tokens(text)
+        self.next = next(self._source, None)
+        #: The line in which the present statement began, and that of the last token that was read.
+        self.line = self.last_line = 0
+
+    def sees(self, kind: str) -> bool:
+        return self.next is not None and self.next.kind == kind
+
+    def accept(self, *kinds: str) -> Token | None:
+        token = self.next
+        if token is None or token.kind not in kinds:
+            return None
+        self.next, self.last_line = next(self._source, None), token.line
+        return token
+
+    def expect(self, wanted: str, *kinds: str) -> Token:
+        if token := self.accept(*kinds):
+            return token
+        raise self.unexpected(wanted)
+
+    def unexpected(self, wanted: str) -> ModelError:
+        if self.next is None:
+            return ModelError(self.line, f"expected {wanted}, but the file ends.")
+        began = f", in the statement that begins in line {self.line}" if self.next.line > self.line else ""
+        return ModelError(self.next.line, f"expected {wanted}, but found {self.next}{began}.")
+
+    def separated(self, item: Callable[[], _T]) -> list[_T]:
+        """One or more items, with commas between them."""
+        found = [item()]
+        while self.accept(","):
+            found.append(item())
+        return found
+
+    def text(self, wanted: str, *kinds: str) -> str:
+        """The text of the next token. Adjacent strings are joined."""
+        token = self.expect(wanted, *kinds)
+        parts = [token.text]
+        while token.kind == "string" and (adjacent := self.accept("string")):
+            parts.append(adjacent.text)
+        return "".join(parts)
+
+
+def _tokens(text: str) -> Iterator[Token]:
     """The tokens outside comments. No token spans lines."""
     for number, line in enumerate(LINE_END.split(text), 1):
         if COMMENT.match(line):

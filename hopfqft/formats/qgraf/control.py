@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from hopfqft.formats.model_files.text import read_text
-from hopfqft.formats.model_files.tokens import COMMENT, LINE_END, ModelError, Token, tokens
+from hopfqft.formats.model_files.tokens import COMMENT, LINE_END, ModelError, Parser
 from hopfqft.formats.qgraf.options import OPTIONS
 from hopfqft.foundations.arguments import unknown
 from hopfqft.foundations.products import NAME
@@ -122,52 +122,50 @@ def not_among(line: int, what: str, name: str, known: list[str]) -> ModelError:
     return ModelError(line, "u" + message[1:])
 
 
-class _Parser:
+class _Parser(Parser):
     """One token of lookahead. Nothing in the grammar nests."""
 
     def __init__(self, text: str, control: Control) -> None:
+        super().__init__(text)
         self._lines = LINE_END.split(text)
-        self._source = tokens(text)
-        self._next = next(self._source, None)
         self._control = control
         self._folders: dict[str, str] = {}
         self._keyword = ""
-        self._line = self._last = 0  # where the present statement began, and the line of the last token
 
     def read(self) -> None:
         control = self._control
-        while self._next is not None:
-            if self._next.line == self._last:
-                raise ModelError(self._last, f"found {self._next} after ';'. Begin each statement on a new line.")
-            self._line = self._next.line
-            self._begin(self._expect("a statement, as in loops = 1;", "name").text)
-            self._expect(f"'=' after {self._keyword}", "=")
+        while self.next is not None:
+            if self.next.line == self.last_line:
+                raise ModelError(self.last_line, f"found {self.next} after ';'. Begin each statement on a new line.")
+            self.line = self.next.line
+            self._begin(self.text("a statement, as in loops = 1;", "name"))
+            self.expect(f"'=' after {self._keyword}", "=")
             output = self._value()
-            self._expect(f"the ';' that ends the statement {self._keyword}", ";")
+            self.expect(f"the ';' that ends the statement {self._keyword}", ";")
             control.statements.append(Statement(list(self._typed()), output))
         self._check_before(len(_ORDER), None)
 
     def _typed(self) -> Iterator[str]:
-        for line in self._lines[self._line - 1 : self._last]:
+        for line in self._lines[self.line - 1 : self.last_line]:
             if not COMMENT.match(line) and (code := _BEFORE_COMMENT.match(line)):
                 yield re.sub("[\ufeff\x1a]", "", code[0]).rstrip()
 
     def _begin(self, keyword: str) -> None:
         if keyword not in _RANK:
-            raise not_among(self._line, "statement", keyword, list(_RANK))
+            raise not_among(self.line, "statement", keyword, list(_RANK))
         seen = self._control.line
         if keyword in seen and keyword not in _REPEATED:
-            raise ModelError(self._line, f"{keyword} is already given in line {seen[keyword]}. Keep one.")
+            raise ModelError(self.line, f"{keyword} is already given in line {seen[keyword]}. Keep one.")
         if _RANK[keyword] < _RANK.get(self._keyword, 0):
-            raise ModelError(self._line, f"the statement {keyword} must come before {self._keyword}.")
-        self._check_before(_RANK[keyword], self._line)
-        self._keyword, seen[keyword] = keyword, self._line
+            raise ModelError(self.line, f"the statement {keyword} must come before {self._keyword}.")
+        self._check_before(_RANK[keyword], self.line)
+        self._keyword, seen[keyword] = keyword, self.line
 
     def _check_before(self, rank: int, line: int | None) -> None:
         """Whatever has to come before a statement of this rank has come."""
         control = self._control
         if rank > _RANK["output"] and len(control.outputs) != len(control.styles):
-            raise ModelError(self._line, "each output statement needs one style statement beside it.")
+            raise ModelError(self.line, "each output statement needs one style statement beside it.")
         for keyword in _REQUIRED:
             if _RANK[keyword] < rank and keyword not in control.line:
                 order = ", ".join(_REQUIRED)
@@ -180,7 +178,7 @@ class _Parser:
             case "config":
                 control.config = self._words("configuration", list(_CONFIG))
                 if len(set(_DISPLAYS).intersection(control.config)) > 1:
-                    raise ModelError(self._line, f"config takes only one of {', '.join(_DISPLAYS)}.")
+                    raise ModelError(self.line, f"config takes only one of {', '.join(_DISPLAYS)}.")
             case "messages":
                 control.messages = self._file()
             case "output_dir" | "style_dir" | "model_dir":
@@ -196,7 +194,7 @@ class _Parser:
             case "loops":
                 control.loops = self._loops()
             case "loop_momentum":
-                control.loop_momentum = token.text if (token := self._accept("name")) else ""
+                control.loop_momentum = token.text if (token := self.accept("name")) else ""
             case "options":
                 control.options = self._words("option", list(OPTIONS))
             case "index_offset":
@@ -207,30 +205,12 @@ class _Parser:
                 self._condition()
         return None
 
-    def _accept(self, *kinds: str) -> Token | None:
-        token = self._next
-        if token is None or token.kind not in kinds:
-            return None
-        self._next, self._last = next(self._source, None), token.line
-        return token
-
-    def _expect(self, wanted: str, *kinds: str) -> Token:
-        if token := self._accept(*kinds):
-            return token
-        if self._next is None:
-            raise ModelError(self._line, f"expected {wanted}, but the file ends.")
-        began = f", in the statement that begins in line {self._line}" if self._next.line > self._line else ""
-        raise ModelError(self._next.line, f"expected {wanted}, but found {self._next}{began}.")
-
     def _list(self, item: Callable[[], _T]) -> list[_T]:
-        found = [] if self._next and self._next.kind == ";" else [item()]
-        while found and self._accept(","):
-            found.append(item())
-        return found
+        return [] if self.sees(";") else self.separated(item)
 
     def _words(self, what: str, known: list[str]) -> list[str]:
         def word() -> str:
-            token = self._expect("a name", "name")
+            token = self.expect("a name", "name")
             if token.text not in known:
                 raise not_among(token.line, what, token.text, known)
             return token.text
@@ -238,22 +218,19 @@ class _Parser:
         return list(dict.fromkeys(self._list(word)))
 
     def _integer(self, wanted: str) -> int:
-        token = self._expect(wanted, "number")
+        token = self.expect(wanted, "number")
         if not _INTEGER.fullmatch(token.text):
             raise ModelError(token.line, f"expected a whole number of at most 18 digits, but found {token}.")
         return int(token.text)
 
     def _count(self) -> int:
         if (number := self._integer("a whole number")) < 0:
-            raise ModelError(self._last, f"{self._keyword} cannot be negative.")
+            raise ModelError(self.last_line, f"{self._keyword} cannot be negative.")
         return number
 
     def _file(self) -> str:
         """Adjacent strings, joined. The name may be empty."""
-        parts = [] if self._next and self._next.kind == ";" else [self._expect("a 'file name'", "string").text]
-        while adjacent := self._accept("string"):
-            parts.append(adjacent.text)
-        name = "".join(parts).strip()
+        name = "" if self.sees(";") else self.text("a 'file name'", "string").strip()
         name = name.replace(" ", "") if "noblanks" in self._control.config else name
         folder = self._folders.get(self._keyword)
         return f"{folder.removesuffix('/')}/{name}" if folder and name else name
@@ -262,50 +239,51 @@ class _Parser:
         control = self._control
         own, other = (control.outputs, control.styles)[:: 1 if self._keyword == "output" else -1]
         if len(own) > len(other):
-            raise ModelError(self._line, "each output statement needs one style statement beside it.")
+            raise ModelError(self.line, "each output statement needs one style statement beside it.")
         if len(own) == MOST_OUTPUTS:
-            raise ModelError(self._line, f"there can be at most {MOST_OUTPUTS} outputs.")
+            raise ModelError(self.line, f"there can be at most {MOST_OUTPUTS} outputs.")
         own.append(self._file())
         if len(own) == len(other) and control.outputs[-1] and not control.styles[-1] and "nolist" not in control.config:
-            raise ModelError(self._line, f"the output {control.outputs[-1]} needs a style file.")
+            raise ModelError(self.line, f"the output {control.outputs[-1]} needs a style file.")
         return len(own) - 1
 
     def _model(self) -> None:
         words: list[str] = []
-        while len(words) < 2 and (token := self._accept("name", "word")):
+        while len(words) < 2 and (token := self.accept("name", "word")):
             words.append(token.text)
-        if words and not (match := re.fullmatch(rf"({NAME}) ?//", " ".join(words))):
-            raise ModelError(self._line, "the model is given as model = 'file'; or as model = submodel // 'file';")
-        self._control.submodel = match[1] if words and match else None
+        match = re.fullmatch(rf"({NAME}) ?//", " ".join(words))
+        if words and not match:
+            raise ModelError(self.line, "the model is given as model = 'file'; or as model = submodel // 'file';")
+        self._control.submodel = match[1] if match else None
         self._control.model = self._file()
         if not self._control.model:
-            raise ModelError(self._line, "the model needs the name of a file.")
+            raise ModelError(self.line, "the model needs the name of a file.")
 
     def _leg(self) -> Leg:
-        token, momentum = self._expect("the name of a field", "name"), None
-        if self._accept("["):
-            momentum = self._expect("the name of a momentum (letters, digits and _)", "name").text
-            self._expect("']'", "]")
+        token, momentum = self.expect("the name of a field", "name"), None
+        if self.accept("["):
+            momentum = self.text("the name of a momentum (letters, digits and _)", "name")
+            self.expect("']'", "]")
         return Leg(token.line, token.text, momentum)
 
     def _loops(self) -> range:
         first = last = self._count()
-        if self._next and self._next.text in ("to", "thru"):
-            self._expect("to or thru, without quotes", "name")
+        if self.next and self.next.text in ("to", "thru"):
+            self.expect("to or thru, without quotes", "name")
             last = self._count()
         if max(first, last) > MOST_LOOPS:
-            raise ModelError(self._line, f"there can be at most {MOST_LOOPS} loops.")
+            raise ModelError(self.line, f"there can be at most {MOST_LOOPS} loops.")
         return range(first, last + 1) if first <= last else range(first, last - 1, -1)
 
     def _partition(self) -> dict[int, Bounds]:
         words = []
-        while token := self._accept("word", "number", "sign", "(", ")"):
+        while token := self.accept("word", "number", "sign", "(", ")"):
             words.append(token.text)
         text, at, spans = " ".join(words), 0, dict[int, Bounds]()
         while at < len(text) or not spans:
             if not (match := _FACTOR.match(text, at)) or int(match[1]) < 3 or int(match[1]) in spans:
                 raise ModelError(
-                    self._line, "a partition names degrees from 3, each once, as in partition = 3^2 4^(1+) 5^(1-);"
+                    self.line, "a partition names degrees from 3, each once, as in partition = 3^2 4^(1+) 5^(1-);"
                 )
             number, side, at = int(match[2] or match[3]), match[4], match.end()
             spans[int(match[1])] = Bounds(None if side == "-" else number, None if side == "+" else number)
@@ -313,12 +291,12 @@ class _Parser:
 
     def _condition(self) -> None:
         def argument() -> str | int:
-            return token.text if (token := self._accept("name")) else self._integer("a name or a whole number")
+            return token.text if (token := self.accept("name")) else self._integer("a name or a whole number")
 
         conditions = self._control.conditions
         if len(conditions) == MOST_CONDITIONS:
-            raise ModelError(self._line, f"there are more conditions than the limit of {MOST_CONDITIONS}.")
-        operator = self._expect("an operator, as in iprop[A, 0, 0]", "name").text
-        self._expect(f"'[' after {operator}", "[")
-        conditions.append(Condition(self._line, self._keyword == "true", operator, self._list(argument)))
-        self._expect("',' or ']'", "]")
+            raise ModelError(self.line, f"there are more conditions than the limit of {MOST_CONDITIONS}.")
+        operator = self.text("an operator, as in iprop[A, 0, 0]", "name")
+        self.expect(f"'[' after {operator}", "[")
+        conditions.append(Condition(self.line, self._keyword == "true", operator, self._list(argument)))
+        self.expect("',' or ']'", "]")
