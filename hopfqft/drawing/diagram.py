@@ -8,12 +8,12 @@ from hopfqft.drawing.arcs import Arc, Path, along, dot, path_length, unit
 from hopfqft.drawing.layout.network import Link, Links, continuations
 from hopfqft.drawing.layout.sketch import Sketch
 from hopfqft.drawing.layout.whole import connected_sketches
-from hopfqft.drawing.styles import is_generic, pens
+from hopfqft.drawing.styles import Pen, is_generic, pens
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.model import ANY_FIELD, Species
 from hopfqft.graphs.process import Process
-from hopfqft.graphs.slots import slot_nodes
+from hopfqft.graphs.slots import interactions_of, slot_nodes, species_of
 from hopfqft.renormalization.marks import KINETIC, MASS, MarkedGraph, vertex_marks
 from hopfqft.theories.theory import namesakes
 
@@ -54,12 +54,10 @@ class DrawnGraph(NamedTuple):
 
     points: list[complex]
     legs: int
-    counterterms: frozenset[int]
-    #: The marked two-point vertices: kinetic, or mass.
-    marks: dict[int, str]
+    #: How each vertex is shown, by node: as a "dot", a "bold" dot, a "counterterm", or as its mark, KINETIC or MASS.
+    symbols: dict[int, str]
     strokes: list[Stroke]
     labels: list[Label]
-    bold_vertices: bool
     width: float
     top: float
     bottom: float
@@ -82,8 +80,8 @@ def diagram(graph: Graph, *, terse: bool = False) -> DrawnGraph:
     model, count = graph.theory, len(graph.legs)
     pen, generic = pens(model), is_generic(model)
     nodes = slot_nodes(graph)
-    slots, edges = graph.slot_fields, graph.edges
-    fields: list[Species] = [model.field(slots[a]) for a, _ in edges]
+    species, edges = species_of(graph), graph.edges
+    fields = [species[a] for a, _ in edges]
     links = {
         k: Link(nodes[b], nodes[a], 0 if generic else _rank(field), _WIDTHS.get(pen[field.name].style, 0.0))
         for k, ((a, b), field) in enumerate(zip(edges, fields, strict=True))
@@ -126,23 +124,18 @@ def diagram(graph: Graph, *, terse: bool = False) -> DrawnGraph:
     return DrawnGraph(
         [whole.points[node] for node in sorted(whole.points)],
         count,
-        frozenset(count + k for k, kind in enumerate(graph.kinds) if model.vertices[kind].loops),
-        {count + vertex: mark for vertex, mark in vertex_marks(graph).items()},
-        [
-            Stroke(
-                *links[k][:2],
-                whole.paths[k],
-                *pen[field.name][:2],
-                _arrow_at(whole, k) if pen[field.name].arrow else 0.5,
-            )
-            for k, field in enumerate(fields)
-        ],
+        {count + vertex: symbol for vertex, symbol in enumerate(_symbols(graph))},
+        [_stroke(whole, k, links[k], pen[field.name]) for k, field in enumerate(fields)],
         labels,
-        generic,
         width,
         top,
         bottom,
     )
+
+
+def _symbols(graph: Graph) -> list[str]:
+    marks, plain = vertex_marks(graph), "bold" if is_generic(graph.theory) else "dot"
+    return ["counterterm" if each.loops else marks.get(k, plain) for k, each in enumerate(interactions_of(graph))]
 
 
 def _side(incoming: set[bool]) -> float:
@@ -174,15 +167,16 @@ def _crossing(sketch: Sketch, edge: int) -> list[Arc]:
     return [arc for arc in others if any(own.crossings(arc) for own in path)]
 
 
-def _arrow_at(sketch: Sketch, edge: int) -> float:
-    """The middle of a line, unless another crosses there: the arrow would look like a vertex."""
-    path, crossing = sketch.paths[edge], _crossing(sketch, edge)
+def _stroke(sketch: Sketch, edge: int, link: Link, pen: Pen) -> Stroke:
+    """An arrow stands in the middle of its line, unless another crosses there: it would look like a vertex."""
+    path, crossing = sketch.paths[edge], _crossing(sketch, edge) if pen.arrow else []
 
     def room(fraction: float) -> float:
         point = along(path, fraction * path_length(path))[0]
         return round(min([0.3, *(arc.distance(point) for arc in crossing)]), 3)
 
-    return max((0.5, 0.75, 0.25), key=room)
+    arrow_at = max((0.5, 0.75, 0.25), key=room) if crossing else 0.5
+    return Stroke(link.start, link.end, path, pen.style, pen.arrow, arrow_at)
 
 
 def _rank(field: Species) -> int:

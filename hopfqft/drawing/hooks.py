@@ -45,34 +45,18 @@ def _graph(graph: Graph) -> dict[str, str]:
     return {"image/svg+xml": svg.document(picture), "text/html": svg.image(picture, f"[{graph}]")}
 
 
-@register("display", GraphSum)
-def _graph_sum(graphs: GraphSum) -> dict[str, str]:
-    from hopfqft.drawing import pages
-
-    return {"text/html": pages.graph_sum(graphs)}
+def _html(function: str, value: object) -> dict[str, str]:
+    return {"text/html": getattr(import_module("hopfqft.drawing.pages"), function)(value)}
 
 
-@register("display", Table)
-def _table(rows: Table) -> dict[str, str]:
-    from hopfqft.drawing import pages
-
-    return {"text/html": pages.table(rows)}
-
-
-@register("display", Topologies)
-def _topologies(groups: Topologies[GraphSum]) -> dict[str, str]:
-    from hopfqft.drawing import pages
-
-    return {"text/html": pages.topologies(groups)}
+register("display", GraphSum)(partial(_html, "graph_sum"))
+register("display", Table)(partial(_html, "table"))
+register("display", Topologies)(partial(_html, "topologies"))
 
 
 @register("display", Element)
 def _element(element: Element) -> dict[str, str]:
-    if not _has_pictures(element.algebra):
-        return {}
-    from hopfqft.drawing import pages
-
-    return {"text/html": pages.polynomial(element)}
+    return _html("polynomial", element) if _has_pictures(element.algebra) else {}
 
 
 def _has_pictures(algebra: GradedAlgebra) -> bool:

@@ -25,7 +25,7 @@ from hopfqft.renormalization.marks import KINETIC
 #: The most graphs on one sheet, whose size must be known before any of it is written.
 MOST_ON_A_SHEET = 5000
 _SHEET_WIDTH, _PAD, _LEADING = 34.0, 0.15, 0.45
-_DOT, _BOLD_DOT, _CROSS, _SQUARE = 0.06, 0.1, 0.15, 0.13
+_DOTS, _CROSS, _SQUARE = {"dot": 0.06, "bold": 0.1}, 0.15, 0.13
 _ARROWS = {"wavy": 0.16, "curly": 0.16}
 _FONT = "'STIX Two Text','Times New Roman',Times,'Liberation Serif',serif"
 # As a file or an <img>, a picture cannot know the colours of the page, so it brings its own paper. Inside a page it is
@@ -59,9 +59,10 @@ def picture(graph: Graph, *, terse: bool = False) -> Box:
         for each in drawn.strokes
         if each.arrow
     )
+    vertices = "".join(_vertex(drawn.points[node], symbol) for node, symbol in drawn.symbols.items())
     markup = (
         f'<g class="diagram"><title>{text(str(graph))}</title><g fill="none" stroke="currentColor">{lines}</g>{arrows}'
-        f"{''.join(_vertices(drawn))}{''.join(_label(label, drawn) for label in drawn.labels)}</g>"
+        f"{vertices}{''.join(_label(label, drawn) for label in drawn.labels)}</g>"
     )
     return Box(markup, drawn.width, drawn.top, drawn.bottom)
 
@@ -76,20 +77,15 @@ def _stroke(stroke: Stroke) -> str:
     return f'<path class="{stroke.style}" d="{line(stroke.path, stroke.style)}"{pattern}/>'
 
 
-def _vertices(drawn: DrawnGraph) -> Iterator[str]:
-    for node, point in list(enumerate(drawn.points))[drawn.legs :]:
-        if node in drawn.counterterms:
-            bars = "".join(
-                f"M{pair(point - arm)}L{pair(point + arm)}" for arm in (_CROSS * (1 + 1j), _CROSS * (1 - 1j))
-            )
-            yield f'<path class="counterterm" d="{bars}" stroke="currentColor" stroke-width="1.9"/>'
-        elif mark := drawn.marks.get(node):
-            corners = "L".join(pair(point + _SQUARE * corner) for corner in (1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j))
-            fill = ' fill="none"' * (mark == KINETIC)
-            yield f'<path class="{mark}" d="M{corners}Z"{fill} stroke="currentColor" stroke-width="1.9"/>'
-        else:
-            radius = number(_BOLD_DOT if drawn.bold_vertices else _DOT)
-            yield f'<circle cx="{number(point.real)}" cy="{number(-point.imag)}" r="{radius}"/>'
+def _vertex(point: complex, symbol: str) -> str:
+    if symbol in _DOTS:
+        return f'<circle cx="{number(point.real)}" cy="{number(-point.imag)}" r="{number(_DOTS[symbol])}"/>'
+    if symbol == "counterterm":
+        path = "".join(f"M{pair(point - _CROSS * arm)}L{pair(point + _CROSS * arm)}" for arm in (1 + 1j, 1 - 1j))
+    else:
+        path = "M" + "L".join(pair(point + _SQUARE * corner) for corner in (1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j)) + "Z"
+    fill = ' fill="none"' * (symbol == KINETIC)
+    return f'<path class="{symbol}" d="{path}"{fill} stroke="currentColor" stroke-width="1.9"/>'
 
 
 def _label(label: Label, drawn: DrawnGraph) -> str:

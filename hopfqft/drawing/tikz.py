@@ -10,7 +10,7 @@ from hopfqft.drawing.terms import summands
 from hopfqft.foundations.notation import text_latex
 from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
-from hopfqft.renormalization.marks import KINETIC
+from hopfqft.renormalization.marks import KINETIC, MASS
 
 #: TikZ-Feynman's names for each style, without and with an arrow.
 _KEYS = {
@@ -19,6 +19,13 @@ _KEYS = {
     "dotted": ("ghost", "ghost, with arrow=0.5"),
     "wavy": ("photon", "charged boson"),
     "curly": ("gluon", "gluon, with arrow=0.5"),
+}
+_SYMBOLS = {
+    "dot": r"\fill ({}) circle[radius=0.5mm];",
+    "bold": r"\fill ({}) circle[radius=0.9mm];",
+    "counterterm": r"\draw[very thick] ({}) +(45:2mm) -- +(225:2mm) +(135:2mm) -- +(315:2mm);",
+    KINETIC: r"\draw[very thick] ({}) +(-1.3mm, -1.3mm) rectangle +(1.3mm, 1.3mm);",
+    MASS: r"\draw[very thick, fill] ({}) +(-1.3mm, -1.3mm) rectangle +(1.3mm, 1.3mm);",
 }
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=15mm]{geometry}
@@ -50,14 +57,7 @@ def picture(graph: Graph) -> str:
     names = [f"x{k + 1}" if k < drawn.legs else f"v{k + 1 - drawn.legs}" for k in range(len(drawn.points))]
     lines = [rf"\vertex ({name}) at {_point(point)};" for name, point in zip(names, drawn.points, strict=True)]
     lines += [_stroke(stroke, names) for stroke in drawn.strokes]
-    for node, name in list(enumerate(names))[drawn.legs :]:
-        if node in drawn.counterterms:
-            lines.append(rf"\draw[very thick] ({name}) +(45:2mm) -- +(225:2mm) +(135:2mm) -- +(315:2mm);")
-        elif mark := drawn.marks.get(node):
-            style = "very thick" if mark == KINETIC else "very thick, fill"
-            lines.append(rf"\draw[{style}] ({name}) +(-1.3mm, -1.3mm) rectangle +(1.3mm, 1.3mm);")
-        else:
-            lines.append(rf"\fill ({name}) circle[radius={'0.9' if drawn.bold_vertices else '0.5'}mm];")
+    lines += [_SYMBOLS[symbol].format(names[node]) for node, symbol in drawn.symbols.items()]
     lines += [rf"\node[inner sep=0pt] at {_point(label.centre)} {{${label.latex}$}};" for label in drawn.labels]
     body = "".join(f"    {line}\n" for line in lines)
     return (

@@ -74,9 +74,7 @@ class Hangers:
             if tree.is_loop(piece):
                 sketch = Sketch({entry: 0j}, {edge: self_loop(self._scale * (1.15 + 0.25 * link.width), room)})
             elif tree.is_bridge(piece):
-                tip = complex(stalk * max(self._scale, 0.7 + 0.2 * link.width))
-                points = {entry: 0j, link.other(entry): tip}
-                sketch = Sketch(points, {edge: (Arc(points[link.start], points[link.end]),)})
+                sketch = tree.bridge(piece, entry, stalk * max(self._scale, 0.7 + 0.2 * link.width))
             else:
                 sketch = tree.block(piece, [entry]).fitted([(entry, -1)])
                 if room < _WIDE:

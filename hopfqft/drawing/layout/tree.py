@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from math import pi
 
+from hopfqft.drawing.arcs import Arc
 from hopfqft.drawing.layout.blocks import block_sketch
 from hopfqft.drawing.layout.network import Links, continuations, nodes_of, pieces
 from hopfqft.drawing.layout.sketch import Sketch
@@ -52,6 +53,12 @@ class Tree:
         """The legs that are reached by leaving a piece at one of its nodes."""
         own = frozenset([node] if node in self.legs else [])
         return own.union(*(self.contents(other, node)[0] for other in self.others(piece, node)))
+
+    def bridge(self, piece: int, left: int, length: float) -> Sketch:
+        """A level line that has the node ``left`` at the origin."""
+        [(edge, link)] = self.pieces[piece].items()
+        points = {left: 0j, link.other(left): complex(length)}
+        return Sketch(points, {edge: (Arc(points[link.start], points[link.end]),)})
 
     def block(self, piece: int, ports: Collection[int]) -> Sketch:
         hooks = [

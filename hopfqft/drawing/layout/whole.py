@@ -4,7 +4,7 @@ from cmath import sqrt
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from hopfqft.drawing.arcs import Arc, unit
+from hopfqft.drawing.arcs import unit
 from hopfqft.drawing.layout.blocks import ring_sketch
 from hopfqft.drawing.layout.hangers import Hangers, self_loop
 from hopfqft.drawing.layout.network import Links, within
@@ -18,6 +18,8 @@ from hopfqft.foundations.connectivity import connected_parts
 MOST_LINKS = 80
 #: The size of a tadpole, next to that of the same graph on its own.
 _TADPOLE = 0.72
+#: The length of the bridge from which a graph with at most one leg is drawn.
+_BRIDGE = 1.1
 
 
 def connected_sketches(count: int, links: Links, legs: Sequence[int], incoming: Collection[int] | None) -> list[Sketch]:
@@ -40,22 +42,16 @@ def connected_sketches(count: int, links: Links, legs: Sequence[int], incoming: 
 
 def _connected(links: Links, nodes: list[int], legs: list[int], outgoing: int | None) -> Sketch:
     tree = Tree(links, legs)
-    if len(legs) > 1:
-        sketch = (
-            next(trunks(tree, legs, compass(len(legs))))[1] if outgoing is None else process_trunk(tree, legs, outgoing)
-        )
+    if not legs:
+        sketch = _root(tree, nodes)
+    elif len(legs) == 1:
+        sketch = tree.bridge(tree.at[legs[0]][0], legs[0], _BRIDGE).moved(-1 if outgoing else 1)
+    elif outgoing is None:
+        _, sketch = next(trunks(tree, legs, compass(len(legs))))
     else:
-        sketch = (
-            _root(tree, nodes) if not legs else _bridge(tree, tree.at[legs[0]][0], legs[0]).moved(-1 if outgoing else 1)
-        )
+        sketch = process_trunk(tree, legs, outgoing)
     Hangers(tree, _TADPOLE if len(legs) > 1 else 1.0).complete(sketch)
     return sketch if legs or len(nodes) == 1 else _upright(sketch)
-
-
-def _bridge(tree: Tree, piece: int, left: int) -> Sketch:
-    [(edge, link)] = tree.pieces[piece].items()
-    points = {left: 0j, link.other(left): complex(1.1)}
-    return Sketch(points, {edge: (Arc(points[link.start], points[link.end]),)})
 
 
 def _root(tree: Tree, nodes: list[int]) -> Sketch:
@@ -71,7 +67,7 @@ def _root(tree: Tree, nodes: list[int]) -> Sketch:
     if piece is None or burden(None, [node]) <= burden(piece, tree.nodes[piece]):
         return Sketch({node: 0j})
     if tree.is_bridge(piece):
-        return _bridge(tree, piece, tree.nodes[piece][0])
+        return tree.bridge(piece, tree.nodes[piece][0], _BRIDGE)
     return tree.block(piece, ())
 
 
