@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.formats.qgraf.control import Condition, Control, not_among
 from hopfqft.formats.qgraf.declarations import DeclaredTheory
-from hopfqft.formats.qgraf.diagram import Diagram, cut_bits
+from hopfqft.formats.qgraf.diagram import CUT_BITS, Diagram
 from hopfqft.foundations.arrays import listed
 from hopfqft.theories.request import Bounds
 
-CHORD, REGULAR, SINGULAR = cut_bits()
+CHORD, REGULAR, SINGULAR = CUT_BITS
 BRIDGE = REGULAR | SINGULAR
 ANY_LINE = CHORD | BRIDGE
 #: The size of an integer function's values.

@@ -12,23 +12,26 @@ from hopfqft.graphs.model import Model
 from hopfqft.graphs.process import Process
 from hopfqft.graphs.record import OpenRecord
 
-# The columns. The first two are positions in the model.
-FIELD = 0
-KIND = 1
-FIELD_INDEX = 2
-FIELD_TYPE = 3
-PROPAGATOR_INDEX = 4
-VERTEX_INDEX = 5
-VERTEX_DEGREE = 6
-RAY_INDEX = 7
-PLACE = 8  # of a leg among the incoming or the outgoing ones
-LEG_INDEX = 9
+#: The columns by name. Those for "field" and "kind" hold positions in the model.
+COLUMN_NUMBERS: dict[str, int] = {}
+# The same as C constants, which other modules cannot see.
+FIELD = COLUMN_NUMBERS["field"] = 0
+KIND = COLUMN_NUMBERS["kind"] = 1
+FIELD_INDEX = COLUMN_NUMBERS["field_index"] = 2
+FIELD_TYPE = COLUMN_NUMBERS["field_type"] = 3
+PROPAGATOR_INDEX = COLUMN_NUMBERS["propagator_index"] = 4
+VERTEX_INDEX = COLUMN_NUMBERS["vertex_index"] = 5
+VERTEX_DEGREE = COLUMN_NUMBERS["vertex_degree"] = 6
+RAY_INDEX = COLUMN_NUMBERS["ray_index"] = 7
+PLACE = COLUMN_NUMBERS["in_index"] = COLUMN_NUMBERS["out_index"] = 8  # among the incoming or the outgoing legs
+LEG_INDEX = COLUMN_NUMBERS["leg_index"] = 9
 COLUMNS = 10
 
 # What a propagator can be, as bits.
 CHORD = 1
 REGULAR = 2  # a bridge with legs on both sides
 SINGULAR = 4
+CUT_BITS = CHORD, REGULAR, SINGULAR
 
 
 class Diagram:
@@ -287,25 +290,3 @@ class Diagram:
 
     def key_bytes(self, size: int) -> bytes:
         return self.key_buffer.tobytes()[: 2 * size]
-
-
-def column_numbers() -> dict[str, int]:
-    """The columns by name, for modules that cannot see this one's C constants."""
-    return {
-        "field": FIELD,
-        "kind": KIND,
-        "field_index": FIELD_INDEX,
-        "field_type": FIELD_TYPE,
-        "propagator_index": PROPAGATOR_INDEX,
-        "vertex_index": VERTEX_INDEX,
-        "vertex_degree": VERTEX_DEGREE,
-        "ray_index": RAY_INDEX,
-        "in_index": PLACE,
-        "out_index": PLACE,
-        "leg_index": LEG_INDEX,
-    }
-
-
-def cut_bits() -> tuple[int, int, int]:
-    """The same for a chord, a regular bridge and a singular one."""
-    return CHORD, REGULAR, SINGULAR

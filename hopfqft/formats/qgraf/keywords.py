@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from hopfqft.formats.model_files.tokens import ModelError
 from hopfqft.formats.qgraf.control import not_among
 from hopfqft.formats.qgraf.declarations import DeclaredTheory
-from hopfqft.formats.qgraf.diagram import column_numbers
-from hopfqft.formats.qgraf.printer import CHANGES, COUNTS, LOOPS, MOST_PRINTED, operations, too_much_text
+from hopfqft.formats.qgraf.diagram import COLUMN_NUMBERS
+from hopfqft.formats.qgraf.printer import CHANGES, COUNTS, LOOPS, MOST_PRINTED, OPERATIONS, too_much_text
 from hopfqft.formats.qgraf.style import OVER_FIELDS, Function, Keyword, Piece
 
-_COLUMNS, _OPERATIONS = column_numbers(), operations()
 _CONSTANT, _FIELD, _VERTEX = "constant", "field", "vertex"
 
 
@@ -65,7 +64,7 @@ class Program:
         self.code[last + 4] = self._store(text)
 
     def _instruction(self, operation: str, first: int = 0, second: int = 0, other_end: bool = False) -> int:
-        self.code += [_OPERATIONS[operation], first, second, int(other_end), 0]
+        self.code += [OPERATIONS.index(operation), first, second, int(other_end), 0]
         return len(self.code) - 5
 
     def _store(self, parts: list[str]) -> int:
@@ -108,12 +107,12 @@ class Program:
                 return self._instruction("momentum", -1 if turned else 1)
             case "field":
                 table = self._table(name, lambda: [field.name for field in fields], turned)
-                return self._instruction("value", _COLUMNS["field"], table)
+                return self._instruction("value", COLUMN_NUMBERS["field"], table)
             case "field_sign":
                 table = self._table(name, lambda: ["+-"[field.odd] for field in fields])
-                return self._instruction("value", _COLUMNS["field"], table)
-        if name in _COLUMNS:
-            return self._instruction("number", _COLUMNS[name], 0, dual)
+                return self._instruction("value", COLUMN_NUMBERS["field"], table)
+        if name in COLUMN_NUMBERS:
+            return self._instruction("number", COLUMN_NUMBERS[name], 0, dual)
         self.compares |= name in CHANGES
         return self._instruction("count", (COUNTS + CHANGES).index(name))
 
@@ -136,5 +135,5 @@ class Program:
         dual = name != function.name
         turned = kind == _FIELD and dual != (place == "out_loop")
         table = self._table(f"{kind} {name}", lambda: self._model.values(kind, name, function.line), turned)
-        column = _COLUMNS["field" if kind == _FIELD else "kind"]
+        column = COLUMN_NUMBERS["field" if kind == _FIELD else "kind"]
         return self._instruction("value", column, table, dual and kind == _VERTEX)

@@ -1,7 +1,7 @@
 cimport cython
 from hopfqft.formats.qgraf.diagram cimport Diagram
 
-cdef int TEXT, NUMBER, VALUE, MOMENTUM, BACK, LOOP, COUNT, SIGN, SYMMETRY, INDEX, RAYS, DEGREE
+cdef int NUMBER, VALUE, MOMENTUM, BACK, LOOP, COUNT, SIGN, SYMMETRY, INDEX, RAYS, DEGREE
 
 @cython.final
 cdef class Printer:

@@ -9,20 +9,20 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from hopfqft.formats.model_files.tokens import ModelError
-from hopfqft.formats.qgraf.diagram import Diagram, column_numbers
+from hopfqft.formats.qgraf.diagram import COLUMN_NUMBERS, Diagram
 from hopfqft.foundations.arrays import integers, listed
 
-# The operations, with their arguments.
-TEXT = 0
-NUMBER = 1  # a column
-VALUE = 2  # a column, and the text for the entry 0 in it
-MOMENTUM = 3  # +1 or −1
-BACK = 4  # its line in the style file
-LOOP = 5  # which loop, and the position after its last instruction
-COUNT = 6  # which count
-SIGN = 7  # the text for +, which that for − follows
-SYMMETRY = 8  # the text before a number other than 1
-INDEX = 9
+OPERATIONS = ("text", "number", "value", "momentum", "back", "loop", "count", "sign", "symmetry", "index")
+# Their numbers as C constants, which other modules cannot see, each with its arguments.
+NUMBER = OPERATIONS.index("number")  # a column
+VALUE = OPERATIONS.index("value")  # a column, and the text for the entry 0 in it
+MOMENTUM = OPERATIONS.index("momentum")  # +1 or −1
+BACK = OPERATIONS.index("back")  # its line in the style file
+LOOP = OPERATIONS.index("loop")  # which loop, and the position after its last instruction
+COUNT = OPERATIONS.index("count")  # which count
+SIGN = OPERATIONS.index("sign")  # the text for +, which that for − follows
+SYMMETRY = OPERATIONS.index("symmetry")  # the text before a number other than 1
+INDEX = OPERATIONS.index("index")
 
 #: In the order of `Diagram.members`.
 LOOPS = ("in_loop", "out_loop", "propagator_loop", "vertex_loop", "ray_loop")
@@ -30,7 +30,7 @@ RAYS = 4
 COUNTS = ("legs", "legs_in", "legs_out", "loops", "propagators", "vertices")
 CHANGES = ("new_loops", "new_partition", "new_topology", "new_elinks")
 
-DEGREE = column_numbers()["vertex_degree"]
+DEGREE = COLUMN_NUMBERS["vertex_degree"]
 
 #: The most bytes that one run of a section may print.
 MOST_PRINTED = 64 * 2**20
@@ -215,19 +215,3 @@ def nothing_to_delete(line: int) -> ModelError:
 
 def too_much_text() -> ModelError:
     return ModelError(None, f"one run of a section prints more than the limit of {MOST_PRINTED >> 20} MiB.")
-
-
-def operations() -> dict[str, int]:
-    """The operations by name, for modules that cannot see this one's C constants."""
-    return {
-        "text": TEXT,
-        "number": NUMBER,
-        "value": VALUE,
-        "momentum": MOMENTUM,
-        "back": BACK,
-        "loop": LOOP,
-        "count": COUNT,
-        "sign": SIGN,
-        "symmetry": SYMMETRY,
-        "index": INDEX,
-    }
