@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.expansion import Expansion
 
 _ROW = "{:>6}  {:>4}  {:>6}  {:<12}  {}\n"
 
@@ -29,6 +29,3 @@ def write(expansion: Expansion) -> Iterator[str]:
     unsigned = sp.Add(*(sp.Rational(times, factor) for factor, times in factors.items()))
     signed = sp.Add(*(times * weight * coupling for (weight, coupling), times in weights.items()))
     yield f"Total: {count} graph{'s' * (count != 1)}, sum of 1/S = {unsigned}, sum of weight * coupling = {signed}\n"
-
-
-FORMATS["table"] = Format(write, (".txt",), shows_marks=True)

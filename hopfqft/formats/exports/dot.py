@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hopfqft.formats.exports.networks import node_link
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.expansion import Expansion
 
 # In a label, a backslash begins an escape and an ampersand an entity.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
@@ -26,6 +26,3 @@ def write(expansion: Expansion) -> Iterator[str]:
 
 def _quoted(text: str) -> str:
     return '"' + "".join(each if each.isprintable() else "?" for each in text).translate(_ESCAPES) + '"'
-
-
-FORMATS["dot"] = Format(write, (".dot", ".gv"))

@@ -8,7 +8,7 @@ import sympy as sp
 
 from hopfqft.formats.exports.names import Dialect, Names, momentum_text
 from hopfqft.graphs.evaluation import evaluate, in_order
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.integrands import index_numbers
 from hopfqft.graphs.kinematics.masses import mass_of
@@ -109,6 +109,3 @@ def _legend(thing: object, name: str) -> str:
     """A comment. Even there, nothing is left that could end the line or that the preprocessor could act on."""
     text = re.sub(r"[^A-Za-z0-9_ ()*/+.,~^-]", lambda match: f"<U+{ord(match[0]):04X}>", str(thing))
     return f"* {name} stands for {'the field ' * isinstance(thing, str)}{text}\n"
-
-
-FORMATS["form"] = Format(write, (".frm", ".form"))

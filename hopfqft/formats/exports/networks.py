@@ -8,7 +8,7 @@ import sympy as sp
 
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import MissingPackageError
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format
+from hopfqft.graphs.expansion import Expansion
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.slots import interactions_of, species_of
 
@@ -60,6 +60,3 @@ def to_networkx(graph: Graph) -> "networkx.MultiDiGraph":
 
 def write(expansion: Expansion) -> Iterator[str]:
     return (json.dumps(node_link(graph, weight), default=str) + "\n" for graph, weight in expansion.weighted())
-
-
-FORMATS["networkx"] = Format(write, shows_marks=True)

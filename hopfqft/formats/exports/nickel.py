@@ -12,7 +12,7 @@ from string import ascii_uppercase, digits
 
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.errors import InputError, LimitError
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format, require_connected_stream
+from hopfqft.graphs.expansion import Expansion, require_connected_stream
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.momenta import require_one_part
 from hopfqft.graphs.model import Vertex
@@ -132,6 +132,3 @@ def _kind(theory: Theory, valence: int) -> int:
 def write(expansion: Expansion) -> Iterator[str]:
     require_connected_stream(expansion, "The format nickel")
     return (to_nickel(graph) + "\n" for graph, _ in expansion.weighted())
-
-
-FORMATS["nickel"] = Format(write, (".nickel",))

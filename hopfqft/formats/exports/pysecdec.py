@@ -11,7 +11,7 @@ import sympy as sp
 
 from hopfqft.formats.exports.names import Dialect, Names, momentum_text
 from hopfqft.foundations.arguments import instance
-from hopfqft.graphs.expansion import FORMATS, Expansion, Format, require_connected_stream
+from hopfqft.graphs.expansion import Expansion, require_connected_stream
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.kinematics.masses import edge_masses
 from hopfqft.graphs.kinematics.momenta import require_one_part, route
@@ -72,6 +72,3 @@ def write(expansion: Expansion) -> Iterator[str]:
         line |= {"weight": names.text(weight), "coupling": names.text(graph.coupling)}
         line["names"] = {name: str(thing) for thing, name in names.given.items() if name != str(thing)}
         yield json.dumps(line) + "\n"
-
-
-FORMATS["pysecdec"] = Format(write)

@@ -36,10 +36,7 @@ class GraphLines:
         self._opening = lru_cache(_CACHED)(self._read_opening)
         self._closing = lru_cache(_CACHED)(self._read_closing)
         self._kinds = lru_cache(_CACHED)(_kinds_by_fields)
-        self.writer = lru_cache(_CACHED)(self._writer)
-
-    def _writer(self, frame: Frame) -> LineWriter:
-        return LineWriter(frame, self._with_units)
+        self.writer = lru_cache(_CACHED)(lambda frame: LineWriter(frame, self._with_units))
 
     @cached_property
     def _positions(self) -> dict[Model, int]:

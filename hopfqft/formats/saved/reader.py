@@ -18,23 +18,20 @@ _TRIED = 500
 class SavedFile(LineFile):
     """The header and the graphs of a file that is whole."""
 
-    header: Header
-
     def __init__(self, name: str, known: "SavedFile | None" = None) -> None:
         """Shards have one theory, which is taken over from a ``known`` one instead of being built again."""
         super().__init__(name, GRAPHS)
-        count, found, number, last = self._survey()
-        self.count, stored = self.last_line(last, number)
-        self._end = number
+        count, found, self._end, last = self._survey()
+        self.count, stored = self.last_line(last, self._end)
         with self.reading(1, "header"):
             alike = known is not None and known.first_line["theory"] == self.first_line["theory"] is not None
-            self.header = Header.of(self.first_line, known.header.models[0] if known and alike else None)
+            self.header: Header = Header.of(self.first_line, known.header.models[0] if known and alike else None)
         self._lines = GraphLines(self.header)
         self._intact = stored == found
         if not self._intact:
             self._audit(found, stored)
         elif count != self.count:
-            raise self.error(number, f"The count is {self.count}, but the file has {count} graphs. {REMEDY}")
+            raise self.error(self._end, f"The count is {self.count}, but the file has {count} graphs. {REMEDY}")
         elif not self.header.weighted:
             for number, graph in enumerate(islice(self.graphs(), _TRIED), 2):
                 with self.reading(number, "graph"):

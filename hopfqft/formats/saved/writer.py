@@ -9,7 +9,7 @@ from hopfqft.formats.saved.graph_lines import GraphLines
 from hopfqft.formats.saved.header import Header
 from hopfqft.formats.saved.source import entries_of, line_excess
 from hopfqft.foundations.errors import InputError
-from hopfqft.graphs.expansion import FORMATS, Chunk, Expansion, Format
+from hopfqft.graphs.expansion import Chunk, Expansion
 from hopfqft.graphs.model import Model
 from hopfqft.renormalization.marks import MarkedGraph, MarkedTheory
 from hopfqft.theories.request import Request
@@ -42,6 +42,3 @@ def write(expansion: Expansion) -> Iterator[Chunk]:
         checksums.add(text)
         yield text
     yield json.dumps({"count": total, "checksums": [header_checksum(data), *checksums.values()]}) + "\n"
-
-
-FORMATS["jsonl"] = Format(write, (".jsonl",), shows_marks=True)

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
 
 from hopfqft.formats.ufo.sources import Place, read_text
 from hopfqft.foundations.arguments import unknown
@@ -20,13 +19,6 @@ _EXPONENT = re.compile(r"(?<=[0-9.])[dq]|(?<=[0-9])(?=[+-][0-9]{3}$)")
 _FOREIGN = ("xsection", "decay1l")
 
 
-class Card(NamedTuple):
-    """A value is ``None`` for a width that is left to be computed."""
-
-    path: str
-    values: dict[Key, float | None]
-
-
 def find_card(folder: str, restriction: FilePath) -> str:
     """The path of the card that has this name in the model, or else this path."""
     given = file_name(restriction)
@@ -38,8 +30,8 @@ def find_card(folder: str, restriction: FilePath) -> str:
     return given
 
 
-def read_card(path: str, blocks: Collection[str]) -> Card:
-    """The entries of these blocks, and the widths. Cards also hold blocks and branching ratios for other programs."""
+def read_card(path: str, blocks: Collection[str]) -> dict[Key, float | None]:
+    """The entries of these blocks, and the widths, where ``None`` is one that is left to be computed."""
     values: dict[Key, float | None] = {}
     block = None
     for number, line in _lines(path):
@@ -61,7 +53,7 @@ def read_card(path: str, blocks: Collection[str]) -> Card:
                 continue
         if values.setdefault(key, value) != value:
             raise place.error(f"{describe(key)} already has another value. Keep one.")
-    return Card(path, values)
+    return values
 
 
 def _lines(path: str) -> Iterator[tuple[int, str]]:

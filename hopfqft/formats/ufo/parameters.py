@@ -110,10 +110,10 @@ class Parameters:
         """Give the parameters the values of a card."""
         card = read_card(path, {block for block, _ in self._external.values()})
         for name, key in self._external.items():
-            if key not in card.values:
+            if key not in card:
                 place = self._declared[name].place
                 raise InputError(f"{path} has no entry {describe(key)}, for the parameter {name} of {place}. Add it.")
-            if (value := card.values[key]) is not None:
+            if (value := card[key]) is not None:
                 self.texts[name] = repr(_FREE.get(value, value))
             if value is None or value in _FREE:  # a value with no special relation to the others
                 value = abs(_FREE.get(value or 1, 1) - Random(name).uniform(0.01, 0.1))

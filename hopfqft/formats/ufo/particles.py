@@ -23,7 +23,6 @@ class Side(NamedTuple):
     """One of the two fields of a line. It annihilates the particle of its name."""
 
     name: str
-    conjugate: str
     spin: int
     barred: bool
 
@@ -43,8 +42,8 @@ class Particles:
             first[name] = first[antiname] = particle
             line, spin = _line(particle), particle.integer("spin")
             self.lines[line] = particle
-            self._sides[line.conjugate] = Side(line.conjugate, line.name, spin, True)
-            self._sides[line.name] = Side(line.name, line.conjugate, spin, False)
+            self._sides[line.conjugate] = Side(line.conjugate, spin, True)
+            self._sides[line.name] = Side(line.name, spin, False)
 
     def creating(self, particle: Declaration) -> Side:
         """The field that a vertex has for this particle, which goes out."""

@@ -26,18 +26,22 @@ class Description:
 
     #: The name in the file, and the class that it is for. A subclass of that is written alike, but never built.
     kind: ClassVar[str] = "plug-in"
-    algebra_class: ClassVar[type] = GradedAlgebra
+    algebra_class: ClassVar[type[GradedAlgebra]] = GradedAlgebra  # type: ignore[type-abstract]
+    #: The arguments of its constructor, if the algebra keeps them as attributes that are plain JSON.
+    arguments: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls) -> None:
         DESCRIPTIONS[cls.kind] = cls()
 
     def data(self, algebra: Any, table: "Algebras") -> dict[str, Any]:
         """What defines the algebra, as JSON."""
-        return {}
+        return {name: getattr(algebra, name) for name in self.arguments}
 
     def build(self, data: dict[str, Any], table: "Algebras") -> GradedAlgebra | None:
         """The algebra, or ``None`` if it needs code of the user's."""
-        return None
+        if self.algebra_class is GradedAlgebra:
+            return None
+        return self.algebra_class(**{name: data[name] for name in self.arguments})
 
     def parts(self, algebra: Any) -> Sequence[GradedAlgebra]:
         """The algebras that it is made from. Its data refers to them by ``table.positions``."""

@@ -89,52 +89,28 @@ def _read_space(data: dict[str, Any], scalars: Scalars) -> FieldSpace:
 
 
 class _RootedTrees(Description):
-    kind, algebra_class = "rooted trees", RootedTrees
-
-    def data(self, algebra: RootedTrees, table: Algebras) -> dict[str, Any]:
-        return {"decorations": algebra.decorations}
-
-    def build(self, data: dict[str, Any], table: Algebras) -> GradedAlgebra:
-        return RootedTrees(data["decorations"])
+    kind, algebra_class, arguments = "rooted trees", RootedTrees, ("decorations",)
 
     def read_key(self, algebra: RootedTrees, data: Any, scalars: Scalars) -> Element:
         return reduce(mul, map(algebra, data), algebra.one)
 
 
 class _Shuffle(Description):
-    kind, algebra_class = "shuffle", ShuffleAlgebra
-
-    def data(self, algebra: ShuffleAlgebra, table: Algebras) -> dict[str, Any]:
-        return {"letters": algebra.letters, "odd": algebra.odd}
-
-    def build(self, data: dict[str, Any], table: Algebras) -> GradedAlgebra:
-        return ShuffleAlgebra(data["letters"], odd=data["odd"])
+    kind, algebra_class, arguments = "shuffle", ShuffleAlgebra, ("letters", "odd")
 
 
 class _QuasiShuffle(Description):
     kind, algebra_class = "quasi-shuffle", QuasiShuffleAlgebra
 
-    def build(self, data: dict[str, Any], table: Algebras) -> GradedAlgebra:
-        return QuasiShuffleAlgebra()
-
 
 class _FaaDiBruno(Description):
     kind, algebra_class = "Faa di Bruno", FaaDiBruno
-
-    def build(self, data: dict[str, Any], table: Algebras) -> GradedAlgebra:
-        return FaaDiBruno()
 
 
 class _Generic(Description):
     """Its only elements are the multiples of 1."""
 
-    kind, algebra_class = "generic", GenericHopfAlgebra
-
-    def data(self, algebra: GenericHopfAlgebra, table: Algebras) -> dict[str, Any]:
-        return {"commutative": algebra.commutative, "cocommutative": algebra.cocommutative}
-
-    def build(self, data: dict[str, Any], table: Algebras) -> GradedAlgebra:
-        return GenericHopfAlgebra(commutative=data["commutative"], cocommutative=data["cocommutative"])
+    kind, algebra_class, arguments = "generic", GenericHopfAlgebra, ("commutative", "cocommutative")
 
     def read_key(self, algebra: GenericHopfAlgebra, data: Any, scalars: Scalars) -> Element:
         return {algebra.one_basis: algebra.one}[data]

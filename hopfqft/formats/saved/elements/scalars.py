@@ -98,15 +98,9 @@ class Scalars(Expressions):
             return ["Float", self.tree(sp.Rational(expression)), expression._prec]
         if kind is Bound:
             return ["Label", expression.number]
-        if kind is sp.Symbol and expression != sp.Symbol(expression.name):
-            return ["Symbol", expression.name, _fewest(frozenset(expression.assumptions0.items()))]
-        if kind is sp.Dummy:
-            return [
-                "Dummy",
-                expression.name,
-                _fewest(frozenset(expression.assumptions0.items())),
-                expression.dummy_index,
-            ]
+        if kind is sp.Dummy or (kind is sp.Symbol and expression != sp.Symbol(expression.name)):
+            symbol = [kind.__name__, expression.name, _fewest(frozenset(expression.assumptions0.items()))]
+            return [*symbol, expression.dummy_index] if kind is sp.Dummy else symbol
         if kind is Str:
             return ["Str", expression.name]
         if isinstance(expression, AppliedUndef) and (assumptions := kind._kwargs):
@@ -122,7 +116,9 @@ class Scalars(Expressions):
             case ["Rational", str(p), str(q)] if max(len(p), len(q)) <= MOST_BITS // 4 + 2:
                 return sp.Rational(int(p, 16), int(q, 16))
             case ["Float", value, int(precision)] if 0 < precision <= MOST_BITS:
-                return sp.Float(_rational(self.read(value)), precision=precision)
+                if not (fraction := self.read(value)).is_Rational:
+                    raise InputError("The value of a float is no fraction.")
+                return sp.Float(fraction, precision=precision)
             case ["Label", int(number)] if 0 <= number < self.summed:
                 return self.labels[number]
             case ["Dummy", str(name), assumptions, int(index)]:
@@ -149,9 +145,3 @@ class Scalars(Expressions):
         if not is_scalar(value := self.read(data)):
             raise InputError(f"{str(data)[:60]} is not a scalar.")
         return value
-
-
-def _rational(value: sp.Basic) -> sp.Rational:
-    if not value.is_Rational:
-        raise InputError("The value of a float is no fraction.")
-    return value
