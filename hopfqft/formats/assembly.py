@@ -1,4 +1,4 @@
-"""Putting a theory together from what a file says of it."""
+"""Building a ``Theory`` from the fields and vertices that a file declares. The readers of all formats end here."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,10 @@ KEYWORDS = ("external", "internal", "notadpole")
 def assemble_theory(
     lines: Sequence[Species], vertices: Sequence[Vertex], constants: Mapping[str, AttributeValue], name: str | None
 ) -> Theory:
-    """The theory with one propagator for each of the ``lines``, which are the fields that are not barred."""
+    """The theory with one propagator for each of the ``lines``.
+
+    A line is given by one field: a real field, or the unbarred field of a charged pair, such as ψ for ⟨ψ ψ̄⟩.
+    """
     spaces = [_space(line) for line in lines]
     marked = {keyword: [line.name for line in lines if keyword in line.keywords] for keyword in KEYWORDS}
     return Theory(

@@ -1,4 +1,4 @@
-"""The bytes of a text file, and which encoding it has, as far as the file itself says."""
+"""Reading a file of limited size, and telling its text encoding from its first bytes."""
 
 import codecs
 
@@ -20,7 +20,7 @@ _ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0": "utf-16-le", "0x": "ut
 
 
 def read_bytes(path: str, most: int, kind: str, advice: str = "") -> bytes:
-    """The content of a ``kind`` of file, which may have at ``most`` so many bytes."""
+    """The content of a file. One of more than ``most`` bytes is refused, with its ``kind`` and the ``advice``."""
     with file_errors("read", path), open(path, "rb") as file:
         content = file.read(most + 1)
     if len(content) > most:

@@ -1,4 +1,9 @@
-"""The graph lines of a saved expansion, written straight from the records. ``json.dumps`` would be ten times slower."""
+"""Fast JSON for a saved expansion: one line of text for each graph.
+
+A graph is held as a *record*: bytes that give the kind of each vertex, and for each slot (half-edge) the slot that it
+is joined to. This compiled module copies prepared pieces of text straight from records into a buffer, since
+``json.dumps`` would be ten times slower.
+"""
 
 import json
 from array import array
@@ -23,7 +28,11 @@ VERTEX = 8
 
 
 class LineWriter:
-    """Turns a batch into lines. ``kinds`` is written only where the fields do not identify a vertex."""
+    """Turns a batch of graphs into their lines.
+
+    ``kinds``, the positions of a graph's vertices in the theory, is written only if two vertices of the theory have the
+    same fields. ``with_units`` adds the number of the work unit that made each graph, by which shards are merged.
+    """
 
     def __init__(self, frame: Frame, with_units: bool) -> None:
         self.frame = frame
@@ -37,7 +46,8 @@ class LineWriter:
         self.text_start = listed([0, *accumulate(map(len, texts))])
         self.longest_text = max(map(len, texts))
 
-        # A role says which end of an edge is written first, and in which of the two groups of edges it stands.
+        # A field's role is 0 for a fermion or 2 for a boson, plus 1 if it is barred. The fermions' edges are written
+        # first, and each edge begins at its unbarred end, or else at its lower slot.
         role = {field.name: 2 * (not field.odd) + field.barred for field in frame.model.fields}
         self.legs = len(frame.legs)
         self.roles = listed([role[name] for fields in [frame.legs, *vertices] for name in fields])

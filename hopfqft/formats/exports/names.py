@@ -1,4 +1,7 @@
-"""Names and expressions for programs that know only letters and digits. No other text of a model reaches them."""
+"""Spelling a theory's fields, symbols and couplings for programs such as FORM, whose names are letters and digits.
+
+All text from a model goes through here, so that no name in a model can act as code in an exported file.
+"""
 
 import re
 import unicodedata
@@ -16,7 +19,7 @@ _PLAIN = re.compile(rf"[A-Za-z][A-Za-z0-9]{{0,{_LONGEST - 1}}}")
 
 
 class Dialect(NamedTuple):
-    """What a target calls a power and SymPy's constants, and which names it keeps for itself."""
+    """The notation of a target program: its power operator, its names for I and π, and a test for reserved names."""
 
     power: str
     constants: dict[sp.Expr, str]
@@ -24,9 +27,10 @@ class Dialect(NamedTuple):
 
 
 class Names:
-    """A one-to-one map from fields, which are strings, and from symbols to names.
+    """A one-to-one map from fields (given as strings) and SymPy symbols to names that a target program accepts.
 
-    What a target cannot spell, such as ``sqrt(2)``, gets a name too. A theory's names do not depend on the graphs.
+    An expression that the target cannot spell, such as ``sqrt(2)``, gets a name too. ``given`` holds the map. The names
+    of a theory's fields and symbols do not depend on which of its graphs are exported.
     """
 
     def __init__(self, dialect: Dialect) -> None:
@@ -38,7 +42,11 @@ class Names:
         self._texts: dict[sp.Expr, str] = {}
 
     def enter(self, model: Model, *, fields: bool) -> None:
-        """Name all that a theory holds. Those who can keep their names choose first, and symbols before fields."""
+        """Give names to the symbols in a theory's couplings and masses, and to its ``fields`` if asked.
+
+        Whatever has an acceptable name already keeps it. If a symbol and a field have the same name, the symbol keeps
+        it.
+        """
         if model in self._models:
             return
         self._models.add(model)
@@ -102,6 +110,6 @@ def _greek(character: str) -> str | None:
 
 
 def momentum_text(flow: Iterable[int], names: Sequence[str]) -> str:
-    """A momentum whose coefficients are 0 and ±1."""
+    """The text of Σ flow[i]·names[i], such as ``k1-p2``. Each coefficient is 0 or ±1."""
     terms = (("+" if times > 0 else "-") + name for times, name in zip(flow, names, strict=True) if times)
     return "".join(terms).removeprefix("+") or "0"

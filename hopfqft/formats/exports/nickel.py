@@ -1,7 +1,8 @@
-"""Nickel indices, both ways.
+"""Nickel indices: a notation for the topology of a graph, such as ``e111|e|`` for the sunset.
 
-Row n of an index lists the legs of vertex n, as ``e``, and then its edges to vertices that are not earlier. The
-canonical index is the least over all orders of the vertices, compared row by row with ``e`` lowest.
+The vertices are numbered from 0, and each has a *row* that ends in ``|``. Row n has an ``e`` for each leg of vertex n,
+and then the number m of the other end for each edge with m ≥ n. The *canonical* index is the least over all numberings
+of the vertices, compared row by row with ``e`` lowest.
 """
 
 import re
@@ -30,6 +31,9 @@ Cells = tuple[tuple[int, ...], ...]
 def to_nickel(graph: Graph) -> str:
     """The canonical Nickel index of the graph's topology: fields, arrows and the labels of legs are forgotten.
 
+    Each vertex, numbered from 0, has a row that ends in ``|``. The row has an ``e`` for each leg, and the other end of
+    each edge that leads to the same or a later vertex. Isomorphic topologies get the same index.
+
     >>> [hq.to_nickel(graph) for graph in hq.load_theory("phi4").graphs("phi phi", loops=2, no_self_loops=True)]
     ['e111|e|']
     """
@@ -49,7 +53,7 @@ def to_nickel(graph: Graph) -> str:
 
 
 def _least(neighbours: list[Counter[int]]) -> Iterator[list[int]]:
-    """The rows, found by keeping all the partial orders that tie."""
+    """The rows of the canonical index. After each row, all partial numberings that give the least rows are kept."""
     ties: set[Cells] = {(tuple(range(len(neighbours))),)}
     for position in range(len(neighbours)):
         steps = [
@@ -68,7 +72,10 @@ def _distinct(neighbours: list[Counter[int]], cell: tuple[int, ...]) -> list[int
 
 
 def _step(neighbours: list[Counter[int]], cells: Cells, vertex: int, position: int) -> tuple[list[int], Cells]:
-    """The least row that the vertex can have at this position: in each cell, those with most edges to it come first."""
+    """The least row that the vertex can have at this position, and the cells that follow from it.
+
+    Within each cell, the vertices with most edges to this one must be numbered first, which splits the cell.
+    """
     edges = neighbours[vertex]
     refined = tuple(
         tuple(group)
@@ -82,8 +89,9 @@ def _step(neighbours: list[Counter[int]], cells: Cells, vertex: int, position: i
 def from_nickel(index: str, *, theory: Theory | None = None, labelled: bool = True) -> Graph:
     """The graph of a Nickel index, canonical or not, with its legs and vertices in the order of the index.
 
-    ``theory`` has one real boson, and one vertex for each valence. By default it is made to fit, with a massless
-    ``phi`` and couplings 1.
+    See :func:`to_nickel` for the notation. ``theory`` must have a single real boson, and exactly one vertex for each
+    valence that occurs. By default it is made to fit, with a massless ``phi`` and all couplings 1. With
+    ``labelled=False`` the legs are not told apart, which can raise the symmetry factor.
 
     >>> tetrahedron = hq.from_nickel("123|23|3||")
     >>> tetrahedron.loops, tetrahedron.symmetry_factor

@@ -40,10 +40,12 @@ _PYSECDEC = Dialect("**", {sp.I: "I", sp.pi: "pi"}, _reserves)
 def to_pysecdec(graph: Graph, *, masses: Mapping[str, Any] | None = None) -> dict[str, list[str]]:
     r"""The keyword arguments of pySecDec's ``LoopIntegralFromPropagators`` for the graph's scalar integral.
 
+    Each of the graph's ``internal_edges``, in order, has a momentum :math:`q_e`, a mass :math:`m_e` and the denominator
+
     .. math:: D_e = q_e^2 - m_e^2
 
-    The metric is Minkowski's, so pySecDec's F is that of :meth:`Graph.symanzik` with :math:`p \cdot q \to -p \cdot q`.
-    There is one propagator for each of the graph's ``internal_edges``, in order. ``masses`` replaces the theory's.
+    ``masses`` maps names of fields to masses that replace the theory's. The metric is Minkowski's, so pySecDec's
+    polynomial F is that of :meth:`Graph.symanzik` with :math:`p \cdot q \to -p \cdot q`.
 
     >>> hq.to_pysecdec(hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0])
     {'propagators': ['(k1)**2-m**2', '(k1+p1)**2-m**2'], 'loop_momenta': ['k1'], 'external_momenta': ['p1']}

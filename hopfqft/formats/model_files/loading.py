@@ -1,4 +1,4 @@
-"""Finding a model: bundled, a file or a folder."""
+"""``load_theory``: finding a model by its name or path, and choosing the reader for its format."""
 
 import os
 import re
@@ -27,16 +27,23 @@ def bundled_theories() -> list[str]:
 def load_theory(
     source: FilePath, *, submodel: str | None = None, restriction: FilePath | None = None, unitary_gauge: bool = False
 ) -> Theory:
-    """A bundled theory by its name, or that of a QGRAF model file, of a UFO model's folder or of :func:`save_theory`.
+    """Load a bundled theory by its name, or a theory from a file or a folder.
 
-    The bundled ones are ``phi3``, ``phi4``, ``yukawa``, ``qed``, ``scalar_qed``, ``qcd``, ``gross_neveu`` and
-    ``wess_zumino``, and with indices ``o_n``, ``gross_neveu_n`` and ``hubbard``; a file of such a name is ``"./qed"``.
-    A file that declares submodels needs ``submodel``, which can also be written as in QGRAF:
-    ``"qed1 // leptons.qgraf"``. Errors give the file and the line.
+    ``source`` is one of these:
 
-    A UFO model is parsed and never run. ``restriction`` names one of its cards, such as ``"default"``, or is the path
-    of a card; the terms that vanish with its values are left out. ``unitary_gauge`` leaves out the Goldstone bosons
-    and the massive ghosts.
+    - The name of a bundled theory: ``phi3``, ``phi4``, ``yukawa``, ``qed``, ``scalar_qed``, ``qcd``, ``gross_neveu`` or
+      ``wess_zumino``; or of one whose fields carry an index: ``o_n``, ``gross_neveu_n`` or ``hubbard``. For a file of
+      such a name, write ``"./qed"``.
+    - A QGRAF model file. If it declares submodels, choose one with ``submodel``, or as in QGRAF, with the source
+      ``"qed1 // leptons.qgraf"``.
+    - A file that :func:`save_theory` wrote.
+    - The folder of a UFO model, as FeynRules writes them. Its Python files are parsed, and never run.
+
+    Two options are for UFO models only. ``restriction`` is a card of values for the parameters: a path, or a name such
+    as ``"default"`` for the model's ``restrict_default.dat``. The terms of vertices that vanish for those values are
+    left out. ``unitary_gauge`` leaves out the Goldstone bosons and the massive ghosts.
+
+    An error in a file is reported with the file's name and the line.
 
     >>> hq.load_theory("qed").vertices
     (Vertex('psibar psi A', coupling=e),)

@@ -1,4 +1,4 @@
-"""What the statements of a model file mean."""
+"""From the statements of a model file to a ``Theory``, with the checks that its fields and vertices make sense."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -116,7 +116,7 @@ def _vertex(statement: Interaction, declared: Mapping[str, Propagator]) -> Verte
 
 
 def _spelling(statement: Propagator | Interaction, meaning: str) -> str:
-    """The letter case in which the statement writes an attribute that has a meaning."""
+    """The attribute ``meaning``, such as ``mass``, in the letter case in which the statement writes it."""
     spellings = [name for name in statement.attributes if name.casefold() == meaning]
     if len(spellings) > 1:
         raise ModelError(statement.line, f"{' and '.join(spellings)} both give the {meaning}. Keep one.")

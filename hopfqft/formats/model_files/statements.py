@@ -51,7 +51,10 @@ class Declaration:
 
 @dataclass(frozen=True)
 class Default:
-    """``[; name = value]`` or ``[;; name = value]``. A field function has a value for real and for charged fields."""
+    """``[; name = value]`` or ``[;; name = value]``: the value for whatever gives none of its own.
+
+    The ``mark`` is the semicolons. A field function can have two ``values``: for real fields, and for charged ones.
+    """
 
     line: int
     mark: str

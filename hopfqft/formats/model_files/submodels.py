@@ -1,4 +1,10 @@
-"""What QGRAF 3.6 adds: declarations, sectors, submodels and defaults, resolved into plain statements."""
+"""What QGRAF 3.6 adds to model files, resolved into plain constants, propagators and vertices.
+
+A *sector* is a named block of propagators (``p_sector``) or of vertices (``v_sector``). A *submodel* is a block that
+includes or excludes sectors, so that one file can hold several theories. A *function* is QGRAF's word for an attribute:
+of a field (``f_function``), a propagator (``p_function``) or a vertex (``v_function``). Its *default* is the value for
+the statements that give none.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -52,6 +58,8 @@ def resolved(statements: Iterable[Statement], submodel: str | None) -> list[Plai
 
 
 class _Outline:
+    """The blocks and declarations of a file. ``add`` takes each statement, and ``select`` gives those of a submodel."""
+
     def __init__(self) -> None:
         self._top = self._open = _Block(0, "", "file")
         self._blocks: dict[str, _Block] = {}

@@ -1,4 +1,4 @@
-"""The text of a file as people save it, and errors that name the file."""
+"""Decoding a model, control or style file, and putting the file's name into its errors."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,7 +27,10 @@ def read_model(path: str) -> str:
 
 
 def read_text(path: str, most_bytes: int, kind: str, advice: str = "") -> str:
-    """The text of a ``kind`` of file. Bytes of an unknown code page are kept as surrogates, for comments."""
+    """The text of a file, whose ``kind`` is named in errors.
+
+    Bytes that are not UTF-8 are kept as surrogate characters, since they do no harm in a comment.
+    """
     content = read_bytes(path, most_bytes, kind, advice)
     if content.startswith(GZIP_MARK):
         raise ModelError(None, "the file is compressed. Unpack it with gunzip.")

@@ -20,11 +20,14 @@ _PIECE = 32  # of a long string; its quotes may double
 
 
 def save_theory(theory: Theory, path: FilePath) -> None:
-    """Write a file that :func:`load_theory` reads back equal. It is replaced only when complete.
+    """Write a theory to a file from which :func:`load_theory` gives an equal one.
 
-    It is a QGRAF model file, and what that cannot hold is refused, such as a coupling other than a product of rationals
-    and integer powers of plain symbols. A name that ends in ``.jsonl`` or ``.jsonl.gz`` gives JSON Lines instead, which
-    hold such theories too. A UFO theory, with its terms and parameters, is written as JSON Lines under any name.
+    By default this is a QGRAF model file. A theory that this format cannot hold is refused: each coupling, for
+    instance, must be a product of rationals and integer powers of symbols without assumptions. A ``path`` that ends in
+    ``.jsonl`` or ``.jsonl.gz`` gives JSON Lines instead, which hold such theories too. A UFO theory, with its terms and
+    parameters, is written as JSON Lines under any name.
+
+    An existing file is replaced only when the new one is complete.
 
     >>> qcd = hq.load_theory("qcd")
     >>> hq.save_theory(qcd, "copy.qgraf")

@@ -1,4 +1,11 @@
-"""The conditions ``true = …;`` and ``false = …;``, checked against the model and the process."""
+"""The conditions of a control file, such as ``true = iprop[A, 0, 2];``, as tests of a diagram.
+
+That one keeps the diagrams with 0 to 2 propagators of A, and with ``false`` it would keep all others. Each test holds
+that choice as ``wanted``.
+
+In QGRAF's words, a *bridge* is a propagator whose removal disconnects the diagram, and a *chord* is any other. A bridge
+is *regular* if it has legs on both sides, and *singular* if not. These three types are the bits of ``cuts``.
+"""
 
 import re
 from array import array
@@ -24,9 +31,11 @@ _OPERATORS = [*_COUNTS, "vsum", "psum", "elink", "plink"]
 
 @dataclass
 class SumCondition:
-    """A sum of ``weights`` by field, over the propagators that are one of the ``cuts``.
+    """The condition ``lower`` ≤ Σ weight ≤ ``upper``.
 
-    Without ``cuts`` it is a sum over the vertices, by kind.
+    The sum runs over the propagators whose type is among the ``cuts``, and ``weights`` has an entry for each field of
+    the model. If ``cuts`` is ``None``, it runs over the vertices, and ``weights`` has an entry for each vertex of the
+    model.
     """
 
     wanted: bool
@@ -41,11 +50,11 @@ class SumCondition:
 
     @property
     def is_veto(self) -> bool:
-        """Whether it forbids each line that it counts."""
+        """Whether the sum must be 0 and no weight is negative, so that each line with a weight is forbidden."""
         return self.cuts is not None and self.wanted and self.upper == 0 and min(self.weights) >= 0
 
     def span(self) -> Bounds | None:
-        """The values that the sum may have, unless they lie on both sides of a gap."""
+        """The interval of values that the sum may have, or ``None`` if those could form two intervals."""
         if self.wanted:
             return Bounds(self.lower, self.upper)
         return Bounds(self.upper + 1, None) if self.lower <= 0 <= min(self.weights) else None
@@ -53,7 +62,7 @@ class SumCondition:
 
 @dataclass
 class VertexLink:
-    """``elink``: the number of vertices that hold the ``legs``, and if ``exclusive`` no others."""
+    """``elink``: the ``legs`` end at ``lower`` to ``upper`` distinct vertices, with no other legs if ``exclusive``."""
 
     wanted: bool
     legs: list[int]
@@ -70,7 +79,7 @@ class VertexLink:
 
 @dataclass
 class BridgeLink:
-    """``plink``: ``side`` is 1 for the legs that are listed."""
+    """``plink``: some bridge separates the listed legs from the others. ``side`` has 1 for each listed leg, else 0."""
 
     wanted: bool
     side: "array[int]"
@@ -83,7 +92,7 @@ Check = SumCondition | VertexLink | BridgeLink
 
 
 def checked(condition: Condition, control: Control, model: DeclaredTheory) -> Check:
-    """What the condition asks. Faults raise :class:`ModelError`."""
+    """The test for a condition. Names or legs that the model or the process lacks raise :class:`ModelError`."""
     line, wanted, operator, arguments = condition
     if operator not in _OPERATORS:
         raise not_among(line, "operator", operator, _OPERATORS)
@@ -114,7 +123,7 @@ def checked(condition: Condition, control: Control, model: DeclaredTheory) -> Ch
 
 
 def _legs(line: int, indices: list[str | int], control: Control) -> list[int]:
-    """From field indices to positions among the legs, the incoming ones first."""
+    """The positions of legs, the incoming first. QGRAF numbers those −1, −3, …, and the outgoing −2, −4, …."""
     known: list[str | int] = [-1 - 2 * j for j in range(len(control.incoming))]
     known += [-2 - 2 * j for j in range(len(control.outgoing))]
     if not indices or len(set(indices)) < len(indices) or not set(indices) <= set(known):

@@ -1,4 +1,7 @@
-"""The statements of a control file, in their order and form. What they mean for a model is decided elsewhere."""
+"""Parsing a control file: statements ``keyword = value;`` in a fixed order.
+
+Only their order and form are checked here. ``selection`` and ``conditions`` check them against the model.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -49,7 +52,7 @@ _T = TypeVar("_T")
 
 
 class Statement(NamedTuple):
-    """Its lines as typed. ``output`` numbers the file that an ``output`` or ``style`` statement belongs to."""
+    """A statement's ``lines`` as typed. For ``output`` and ``style``, ``output`` is the number of the output file."""
 
     lines: list[str]
     output: int | None = None
@@ -72,7 +75,11 @@ class Condition(NamedTuple):
 
 @dataclass
 class Control:
-    """What a control file says. It is filled statement by statement, so ``messages`` is known to a later error."""
+    """What a control file says.
+
+    ``read`` fills it statement by statement. So if it fails, the file for ``messages`` may be known already, and can
+    take the error.
+    """
 
     path: str
     statements: list[Statement] = field(default_factory=list)
@@ -94,7 +101,7 @@ class Control:
     conditions: list[Condition] = field(default_factory=list)
 
     def read(self) -> None:
-        """Faults raise :class:`ModelError`."""
+        """Parse the file at ``path`` into this object. Faults raise :class:`ModelError`."""
         _Parser(read_text(self.path, MOST_BYTES, "control file"), self).read()
         legs = self.incoming + self.outgoing
         if not 1 <= len(legs) <= MOST_LEGS:
@@ -162,7 +169,7 @@ class _Parser(Parser):
         self._keyword, seen[keyword] = keyword, self.line
 
     def _check_before(self, rank: int, line: int | None) -> None:
-        """Whatever has to come before a statement of this rank has come."""
+        """Refuse a file that lacks a required statement which must come before those of this ``rank`` in ``_ORDER``."""
         control = self._control
         if rank > _RANK["output"] and len(control.outputs) != len(control.styles):
             raise ModelError(self.line, "each output statement needs one style statement beside it.")
@@ -236,6 +243,7 @@ class _Parser(Parser):
         return f"{folder.removesuffix('/')}/{name}" if folder and name else name
 
     def _pair_member(self) -> int:
+        """Read an ``output`` or a ``style`` statement. They come in pairs, and the number of the pair is returned."""
         control = self._control
         own, other = (control.outputs, control.styles)[:: 1 if self._keyword == "output" else -1]
         if len(own) > len(other):

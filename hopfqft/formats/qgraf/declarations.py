@@ -1,4 +1,7 @@
-"""A model file as QGRAF reads it: each attribute is only text, whatever its name."""
+"""A theory with its *functions*, which is QGRAF's word for the attributes of fields, propagators and vertices.
+
+A style prints them, and a condition may sum them. To QGRAF each is only text, whatever its name.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -21,7 +24,7 @@ class DeclaredTheory(NamedTuple):
 
     @classmethod
     def read(cls, path: str, submodel: str | None) -> "DeclaredTheory":
-        """Here a vertex's ``coupling``, ``loops`` and ``pairs`` have no meaning, so the theory does not get them."""
+        """Read a model file. A vertex's ``coupling``, ``loops`` and ``pairs`` stay text, and affect no graph."""
         with faults_of(path):
             plain = plain_statements(read_model(path), submodel)
             bare = [replace(each, attributes={}) if isinstance(each, Interaction) else each for each in plain]
@@ -37,7 +40,7 @@ class DeclaredTheory(NamedTuple):
 
     @classmethod
     def of(cls, theory: Theory) -> "DeclaredTheory":
-        """Those of any theory. The ``coupling`` and the ``loops`` of a vertex are among its functions."""
+        """Wrap an existing theory. Each vertex has its attributes as functions, and also ``coupling`` and ``loops``."""
         return cls(
             theory, [{"coupling": str(v.coupling), "loops": str(v.loops), **v.attributes} for v in theory.vertices]
         )
@@ -47,11 +50,11 @@ class DeclaredTheory(NamedTuple):
         return list(dict.fromkeys(name for _, functions in self._owners(kind) for name in functions))
 
     def is_by_side(self, name: str) -> bool:
-        """Whether it is a field function, in parentheses, and not a propagator function."""
+        """Whether it is a field function: written in parentheses, it can differ between a field and its conjugate."""
         return any(isinstance(field.attributes.get(name), tuple) for field in self.theory.fields)
 
     def values(self, kind: str, name: str, line: int) -> list[str]:
-        """The function's value for each ``field`` or ``vertex``. The ``line`` is where it is used."""
+        """The function's value for each ``field`` or each ``vertex``. An error names the ``line`` that uses it."""
         found = []
         for number, (owner, functions) in enumerate(self._owners(kind)):
             value = functions.get(name)

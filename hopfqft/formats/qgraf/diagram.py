@@ -1,7 +1,11 @@
-"""A graph in QGRAF's indices and momenta, as flat arrays that are filled again for each graph.
+"""A graph with QGRAF's indices and momenta, in flat arrays that are filled again for each graph.
 
-Each number is a *column* with an entry for each slot at a vertex. The legs' own slots hold 0, which is what QGRAF
-prints for the other end of a leg. An edge ``(a, b)`` is a propagator with a as its field 2k − 1, and b as 2k.
+A *slot* is a half-edge: first come the legs, then the fields of each vertex. ``table`` has a row for each slot, and a
+*column* for each number that a style can print, such as the vertex index. The rows of the legs' own slots hold 0, which
+is what QGRAF prints for the outer end of a leg.
+
+QGRAF numbers the propagators k = 1, 2, …, and gives their ends the field indices 2k − 1 and 2k. For an edge ``(a, b)``
+these are the slots a and b. A *ray* is a slot counted from 1 within its vertex.
 """
 
 from array import array
@@ -35,9 +39,10 @@ CUT_BITS = CHORD, REGULAR, SINGULAR
 
 
 class Diagram:
-    """Legs are counted as in a control file, the incoming ones first.
+    """One graph at a time, of a given model and process. Legs are counted as in a control file, the incoming first.
 
-    ``members`` lists slots: that of each leg at its vertex, the first of each propagator, and the first of each vertex.
+    ``members`` lists the slots that a style's loops run over: for each leg the slot where it meets its vertex, then the
+    first slot of each propagator, and then the first slot of each vertex.
     """
 
     def __init__(self, model: Model, process: Process) -> None:
@@ -71,7 +76,7 @@ class Diagram:
         self.key = self.key_buffer = listed([0] * (2 * size), "H")
 
     def load(self, record: bytes, inverse_weight: int) -> None:
-        """Become the graph with this record, and with this sign × symmetry factor."""
+        """Fill the arrays for the graph with this record. ``inverse_weight`` is its sign × its symmetry factor."""
         self.negative = (inverse_weight < 0) != self.turned
         self.symmetry = abs(inverse_weight)
         self.routed = False
@@ -135,8 +140,9 @@ class Diagram:
                 self.put(FIELD_TYPE, a, 3)
                 self.put(FIELD_TYPE, b, 3)
 
-    # Momenta. The names are the loop momenta's, then the legs'. What flows into the vertex at a slot is `direction`
-    # times either the name `plain`, or, where that is −1 − v, row v of `flows`: all that enters the subtree of v.
+    # Momenta. The basis is the loop momenta and then the legs' momenta, and a `name` is a position in it. Row v of
+    # `flows` holds the coefficients of all that enters the subtree of vertex v. The momentum that flows into a vertex
+    # at a slot is direction[slot] times the basis momentum plain[slot] or, if plain[slot] = −1 − v, times row v.
 
     def route(self) -> None:
         if not self.routed:
@@ -184,13 +190,17 @@ class Diagram:
                     found += 1
 
     def feed(self, slot: int, name: int, direction: int) -> None:
+        """Let ``direction`` (±1) times the basis momentum ``name`` flow into the vertex at this slot."""
         self.plain[slot] = name
         self.direction[slot] = direction
         self.flows[self.owner(slot) * self.width + name] += direction
 
     def pass_up(self, vertex: int) -> None:
-        """A subtree with more than half of the legs is given by the other legs. Such subtrees lie on one path, and
-        only the vertex at its end then needs overall conservation."""
+        """Find the momentum of the tree's line from a vertex to its parent: the sum of all that enters its subtree.
+
+        If the subtree has more than half of the legs, overall conservation is used to write that sum in terms of the
+        other legs. The line is a bridge exactly if no loop momentum is left in it.
+        """
         slot = self.up[vertex]
         other = self.partner[slot]
         row = vertex * self.width
@@ -209,7 +219,7 @@ class Diagram:
         self.direction[slot] = -1
         self.direction[other] = 1
 
-    # What conditions ask
+    # What the conditions of a control file need to know
 
     def vertex_sum(self, weights: "array[int]") -> int:
         """The sum over the vertices of the weights of their kinds."""
@@ -241,7 +251,7 @@ class Diagram:
         return False
 
     def has_odd_fermion_loop(self) -> bool:
-        """Each vertex must have no fermion, or two."""
+        """Whether a closed fermion loop has an odd number of vertices. Each vertex must have no fermion, or two."""
         for k in range(self.legs, self.legs + self.propagators):
             start = self.members[k]
             if self.odd[self.get(FIELD, start)]:
@@ -283,6 +293,7 @@ class Diagram:
         return [self.owner(self.members[leg]) for leg in range(self.legs)]
 
     def insert(self, start: int, stop: int, value: int) -> None:
+        """One step of insertion sort: put the value into ``key[start:stop]``, which is sorted and grows by one."""
         while stop > start and self.key[stop - 1] > value:
             self.key[stop] = self.key[stop - 1]
             stop -= 1

@@ -1,4 +1,9 @@
-"""What each keyword and function of a diagram section prints, as instructions for a printer."""
+"""Compiling the diagram section of a style into instructions for a ``Printer``.
+
+A *keyword*, such as ``<field>``, prints something of the diagram. A *function*, such as ``[mass]``, prints an attribute
+or a constant of the model. With ``dual-`` in front, either refers to the conjugate field or to the other end of the
+line.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -17,7 +22,7 @@ def encoded(text: str) -> bytes:
 
 
 def constant(function: Function, model: DeclaredTheory) -> str:
-    """The value of a function where only a constant can stand."""
+    """The value of ``[name]`` as a constant of the model. If it is none, the error says where the name may stand."""
     line, name = function
     value = model.theory.constants.get(name)
     if isinstance(value, tuple):
@@ -35,10 +40,13 @@ def constant(function: Function, model: DeclaredTheory) -> str:
 
 
 class Program:
-    """The ``code`` and the ``texts`` of a printer. ``compares`` says whether it asks what is new in a diagram."""
+    """A compiled diagram section: the instructions in ``code``, and the ``texts`` that they refer to by position.
+
+    ``compares`` is true if a keyword such as ``<new_topology>`` needs each diagram compared with the one before.
+    """
 
     def __init__(self, section: list[Piece], model: DeclaredTheory, momenta: Sequence[str]) -> None:
-        """The ``momenta`` are the prefix of those in loops, then the legs' own."""
+        """``momenta`` holds the prefix of the loop momenta, such as k, and then the name of each leg's momentum."""
         self.code: list[int] = []
         self.texts = [encoded(name) for name in momenta]
         self.compares = False
@@ -49,7 +57,7 @@ class Program:
         self._add(section, "diagram")
 
     def _add(self, pieces: list[Piece], place: str) -> None:
-        """Each instruction takes the text up to the next one with it."""
+        """Compile the section or loop named ``place``. Fixed text goes with the instruction before it."""
         last, text = self._instruction("text"), list[str]()
         for piece in pieces:
             if isinstance(piece, str):
@@ -75,7 +83,10 @@ class Program:
         return len(self.texts) - 1
 
     def _table(self, name: str, values: Callable[[], Sequence[str]], conjugated: bool = False) -> int:
-        """The first of consecutive texts. If ``conjugated``, each field has its conjugate's."""
+        """Store the ``values`` as consecutive texts, once for each ``name``, and give the position of the first.
+
+        If ``conjugated``, there is one value for each field, and each field gets that of its conjugate.
+        """
         if (name, conjugated) not in self._tables:
             self._tables[name, conjugated], texts = len(self.texts), values()
             if conjugated:
@@ -117,7 +128,7 @@ class Program:
         return self._instruction("count", (COUNTS + CHANGES).index(name))
 
     def _kind(self, function: Function, place: str) -> str:
-        """What a name in square brackets is here. If it is nothing, the search for a constant says why."""
+        """Whether ``[name]`` in this place belongs to a field or to a vertex. Anything else is taken for a constant."""
         name = function.name.removeprefix("dual-")
         dual, kinds = name != function.name, []
         if name in self._model.theory.constants and not dual:

@@ -31,7 +31,11 @@ def default_momenta(process: Process) -> list[str]:
 
 
 class Listing:
-    """``momenta`` are the prefix of those in loops, then the legs' own. A statement is a list of lines."""
+    """The text of one output file, in a ``style``.
+
+    ``momenta`` holds the prefix of the loop momenta, and then the name of each leg's momentum. ``statements`` are those
+    of the control file, each as its lines, for ``<command_loop>``. The diagrams are numbered from ``offset`` + 1.
+    """
 
     def __init__(
         self,
@@ -72,7 +76,7 @@ class Listing:
         return encoded("".join(characters))
 
     def _print(self, pieces: list[Piece], lines: Sequence[str], characters: list[str], steps: Iterator[int]) -> None:
-        """The ``lines`` are those that the present pass of a loop is about."""
+        """Append a prologue's or an epilogue's text to ``characters``. ``<command_data>`` prints the ``lines``."""
         for piece in pieces:
             if len(characters) > MOST_PRINTED or next(steps, None) is None:
                 raise too_much_text()

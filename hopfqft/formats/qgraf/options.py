@@ -1,4 +1,8 @@
-"""QGRAF's options: the filters of a request that say the same, and tests of the topology for the rest."""
+"""QGRAF's options, such as ``onepi``, in terms of the filters of a request.
+
+Where no filter says the same, an option has a test of the topology. Most options have a *dual*, such as ``onepr``,
+which keeps exactly the graphs that the option drops.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -7,7 +11,7 @@ from typing import NamedTuple
 from hopfqft.theories.certificates.definitions import DEFINITIONS, Network
 from hopfqft.theories.request import Request
 
-#: The request that a test gets has every field in its ``skeleton``.
+#: A test of a graph. Its request lists every field in ``skeleton``, so that this filter applies to all lines.
 Test = Callable[[Network, Request], bool]
 
 
@@ -24,7 +28,10 @@ class Option(NamedTuple):
 
 
 def _branches(net: Network, vertex: int) -> Iterator[tuple[int, int]]:
-    """What hangs on a vertex, as its legs and the ends that it has there: legs, self-loops, and connected parts."""
+    """For each thing attached to a vertex, its number of legs and the number of lines' ends by which it is attached.
+
+    The things are the vertex's own legs, its self-loops, and the connected parts that are left when it is removed.
+    """
     yield from [(1, 1)] * net.legs[vertex]
     neighbours = [start + end - vertex for start, end, _ in net.lines if vertex in (start, end)]
     yield from [(0, 2)] * neighbours.count(vertex)
@@ -34,7 +41,11 @@ def _branches(net: Network, vertex: int) -> Iterator[tuple[int, int]]:
 
 
 def _no_contracted_leg_correction(net: Network, request: Request) -> bool:
-    """No vertex splits into two, of at least three fields each, with exactly one leg behind one of them."""
+    """Whether no vertex can be pulled apart into two, joined by a bridge that has exactly one leg on one side.
+
+    Each of the two must have at least three fields. Otherwise the graph is a leg correction whose bridge has shrunk to
+    a point, which ``onshellx`` drops.
+    """
     for vertex, interaction in enumerate(net.vertices):
         if len(interaction.fields) > 3:
             branches = list(_branches(net, vertex))
@@ -84,7 +95,7 @@ OPTIONS = {name: option._replace(dual=name == pair[1]) for pair, option in _PAIR
 OPTIONS |= {"floop": Option(("furry",)), "notfloop": Option(), "topol": Option(), "notadpoles": OPTIONS["notadpole"]}
 
 _WITH_ONE_LEG = {"nosnail": "onshellx", "snail": "offshellx"}
-#: Options that together are a filter, and the one of them that then needs no test.
+#: Each entry is some options that together imply a filter, that filter, and the option whose test it replaces.
 _TOGETHER = [
     ({"cycli", "onepi"}, "vertex_irreducible", "cycli"),
     ({"onevi", "noselfloop"}, "vertex_irreducible", "onevi"),

@@ -1,7 +1,8 @@
-"""Running a compiled diagram section.
+"""Printing diagrams, by running the instructions that ``keywords.py`` compiles from a style.
 
-An instruction is five integers: its operation, two arguments, whether it is about the other end of the line, and the
-text that follows it. All of them are about one *slot*, which the loops move.
+An instruction is five integers: its operation, two arguments, whether it refers to the other end of the line, and the
+position of the fixed text that follows it. Each instruction refers to the present *slot*, a half-edge of the diagram. A
+loop, such as ``<propagator_loop>``, runs its body once for each of several slots.
 """
 
 from array import array
@@ -37,7 +38,7 @@ MOST_PRINTED = 64 * 2**20
 
 
 class Printer:
-    """Collects the text of diagrams. The ``texts`` begin with the prefix of loop momenta, and the legs' momenta."""
+    """Collects the text of diagrams. ``texts`` begins with the prefix of the loop momenta, and each leg's momentum."""
 
     def __init__(self, diagram: Diagram, code: list[int], texts: Sequence[bytes], offset: int, compares: bool) -> None:
         self.diagram = diagram
@@ -142,7 +143,7 @@ class Printer:
         self.output = self.buffer = larger
 
     def back(self, line: int) -> None:
-        """A character is a whole sequence of UTF-8, or else one byte."""
+        """``<back>``: delete the last character, which is a whole sequence of UTF-8 or else one byte."""
         if self.at == self.start:
             raise nothing_to_delete(line)
         size = 1

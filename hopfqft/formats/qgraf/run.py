@@ -1,4 +1,4 @@
-"""Doing what a control file says."""
+"""Running a control file: generating its diagrams, writing its output files, and reporting to the screen."""
 
 import os
 import re
@@ -25,7 +25,10 @@ Report = Callable[[str], object]
 
 
 def run_control_file(path: FilePath, report: Report, *, limit: float = STREAMED_LIMIT) -> int:
-    """Write the outputs, all or none, and give the number of diagrams. ``report`` gets each line for the screen."""
+    """Run a control file, and give the number of diagrams. If it fails, none of its output files is written.
+
+    ``report`` is called with each line for the screen. ``limit`` is the most graphs to generate at one loop order.
+    """
     control = Control(file_name(path))
 
     def display(line: str) -> None:
@@ -114,7 +117,10 @@ def _summary(theory: Theory) -> str:
 
 
 def _partitions(batch: Batch, theory: Theory) -> Counter[str]:
-    """How many diagrams have each partition. Those of one partition come together."""
+    """The number of diagrams for each *partition*, such as ``3^2 4^1``: two cubic vertices and one quartic.
+
+    Diagrams of one partition are consecutive, so a batch whose first and last agree has only one.
+    """
 
     def partition(record: bytes) -> str:
         return _powers([len(theory.vertices[kind].fields) for kind in kinds_in(record)])

@@ -1,7 +1,9 @@
 """The diagrams that a control file asks for at one loop order.
 
-As much as possible goes into a request, so that the engine prunes by it. Any bound on a sum over vertices or lines is
-an *order* of a theory whose vertices carry their shares as attributes. What remains is tested graph by graph.
+As many conditions as possible go into the ``Request``, so that the generator never builds the graphs that fail them. A
+bound on a sum over vertices becomes a bound on a coupling order: each vertex of the theory gets its weight as an
+attribute ``sum0``, ``sum1``, …. So does a sum over propagators, since the vertices and the legs determine the number of
+lines of each field. The remaining conditions are tested graph by graph.
 """
 
 from collections.abc import Callable, Generator, Sequence
@@ -57,7 +59,7 @@ def process_of(control: Control, theory: Theory) -> Process:
 
 
 class Selection:
-    """A request, with the options and checks that it could not take."""
+    """A request for graphs, and the tests for those options and conditions that a request cannot express."""
 
     def __init__(
         self, control: Control, theory: Theory, legs: Process, checks: Sequence[Check], loops: int, limit: float
@@ -88,7 +90,7 @@ class Selection:
     # Into the request
 
     def _without_leg_corrections(self, checks: Sequence[Check]) -> Sequence[Check]:
-        """To forbid the plink of each single leg is to ask for on_shell."""
+        """If ``false = plink[leg]`` is given for every leg, replace those conditions by the filter ``on_shell``."""
         singles = [c for c in checks if isinstance(c, BridgeLink) and not c.wanted and sum(c.side) == 1]
         if len({check.side.index(1) for check in singles}) < len(self._whole.legs):
             return checks
@@ -96,12 +98,16 @@ class Selection:
         return [check for check in checks if check not in singles]
 
     def _weights(self, check: SumCondition) -> dict[str, int]:
-        """By line, for those that count."""
+        """The nonzero weights of a sum over propagators, by the name of each propagator's unbarred field."""
         fields = self._whole.theory.fields
         return {f.name: weight for f, weight in zip(fields, check.weights, strict=True) if weight and not f.barred}
 
     def _read_vetoes(self, vetoes: list[SumCondition]) -> None:
-        """Find what each line can be in the graphs of the request. It takes several vetoes together."""
+        """Set ``_cuts``: for each field, whether its lines can be chords, regular bridges or singular bridges.
+
+        A *veto* forbids some fields' lines of some types. Only several together may amount to what a request can
+        forbid.
+        """
         possible = ANY_LINE if self._whole.loops else REGULAR
         if "one_pi" in self._filters:
             possible &= CHORD
@@ -123,7 +129,7 @@ class Selection:
             self._filters.add("no_tadpoles")
 
     def _take(self, check: SumCondition) -> bool:
-        """Ask the engine for what the check implies, and say whether that is all of it."""
+        """Add to the request whatever the check implies. True means that no graph needs to be tested for it."""
         span = check.span()
         if check.cuts is None:
             self._orders += [(check.weights, span)] if span else []
@@ -142,13 +148,14 @@ class Selection:
         return possible & check.cuts == possible & BRIDGE and self._take_bridges(weights, span)
 
     def _take_lines(self, weights: dict[str, int], span: Bounds) -> bool:
+        """Bound a sum over all lines, as a sum over vertices. False means that its weights would be too large."""
         costs, lower, upper, _ = line_budget(self._whole, weights, span)
         if fits := max(map(abs, costs.values())) <= LARGEST_VALUE:
             self._orders.append((list(costs.values()), Bounds(lower, upper)))
         return fits
 
     def _take_bridges(self, weights: dict[str, int], span: Bounds) -> bool:
-        """A request has a span for each field. For several fields together, that is only an upper bound."""
+        """Bound a sum over bridges. A request bounds each field alone, so the result is false if there are several."""
         for name, weight in weights.items():
             old = self._bridges.get(name, Bounds(0, None))
             lower = max(old.lower or 0, -(-(span.lower or 0) // weight) if len(weights) == 1 else 0)

@@ -1,4 +1,9 @@
-"""The grammar of a style file: three sections of text, keywords, functions and loops."""
+"""Parsing a style file: the template for an output file.
+
+Its three sections are the prologue, the text for each diagram, and the epilogue. Each is fixed text, mixed with
+*keywords* such as ``<sign>``, *functions* of the model such as ``[mass]``, and *loops* such as ``<vertex_loop>`` …
+``<end>``.
+"""
 
 import re
 from collections.abc import Iterator

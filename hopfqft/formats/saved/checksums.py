@@ -1,4 +1,7 @@
-"""The checksums in the last line of a saved expansion."""
+"""The checksums in the last line of a saved file: one for the header, and one for each *window* of the content.
+
+The content is cut into windows of ``WINDOW`` bytes, so that a wrong checksum tells roughly where the damage is.
+"""
 
 import json
 import zlib
@@ -9,7 +12,7 @@ WINDOW = 2**20
 
 
 def header_checksum(header: dict[str, Any]) -> int:
-    """It does not depend on the spacing or on the order of the keys."""
+    """The CRC-32 of the header's values. It does not depend on the spacing or on the order of the keys."""
     return zlib.crc32(json.dumps(header, sort_keys=True).encode())
 
 

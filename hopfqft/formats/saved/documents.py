@@ -1,7 +1,7 @@
-"""What all saved files share: a header with the format and its version, lines of JSON, and a last line that seals them.
+"""What all saved files share: a header that names the format, lines of JSON, and a last line with checksums.
 
-A *document* is such a file that is read whole, as a theory or some elements are. Its checksums are taken of the values
-and not of the bytes, so that no change of layout is damage.
+A *document* is such a file that is read whole: a theory, or some elements. Its checksums are taken of the JSON values,
+each written in a standard way. So a document whose spacing or order of keys was changed still loads.
 """
 
 import json
@@ -24,7 +24,11 @@ _LONGEST_CAUSE = 1000
 
 
 class FileFormat(NamedTuple):
-    """Its ``name`` in the header, its newest ``version``, and for messages its ``content`` and the calls for it."""
+    """One kind of saved file.
+
+    ``name`` stands in the header, and ``version`` is the newest that can be read. The rest is text for error messages:
+    what such a file holds, how to write one, and which function opens it.
+    """
 
     name: str
     version: int
@@ -47,7 +51,7 @@ class LineFile:
         self.first_line = self._first_line(format)
 
     def blocks(self) -> Iterator[tuple[int, bytes]]:
-        """Each block of whole lines, with the number of its first."""
+        """The text in blocks of whole lines, each block with the line number at which it begins."""
         number = 1
         try:
             for block in self._source.blocks():
@@ -77,7 +81,10 @@ class LineFile:
         return data
 
     def last_line(self, line: bytes, number: int) -> tuple[int, list[int] | None]:
-        """The count, and the checksums if there are any. That of the header must hold."""
+        """The count of lines that the last line states, and the checksums of the content if it has any.
+
+        The header's checksum is verified here, and is not among those returned.
+        """
         try:
             data = json.loads(line)
         except (ValueError, RecursionError):
@@ -107,7 +114,7 @@ class LineFile:
 
     @contextmanager
     def reading(self, number: int, what: str) -> Iterator[None]:
-        """Report data of the wrong shape as damage to the line."""
+        """Turn an exception from malformed data into an error that names the line ``number``, and ``what`` it holds."""
         try:
             yield
         except MALFORMED as error:
@@ -121,7 +128,7 @@ class LineFile:
 
 
 class Document(LineFile):
-    """A file that was found whole and unchanged. Nothing in it is interpreted before that."""
+    """A file that is read whole. Its size, count and checksums are verified before any line is interpreted."""
 
     def __init__(self, path: FilePath, format: FileFormat) -> None:
         super().__init__(file_name(path), format)

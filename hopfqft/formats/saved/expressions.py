@@ -1,4 +1,9 @@
-"""Exact SymPy expressions as JSON: a product as its text, anything else as a tree of known operations."""
+"""Exact SymPy expressions as JSON.
+
+A product of rationals and powers of plain symbols is written as text, such as ``"e*g"``. Anything else is a tree of
+lists ``[operation, argument, …]``, such as ``["Add", "e", "g"]``. Only the operations that are listed here can occur,
+so reading a file never runs code.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -19,7 +24,7 @@ def unevaluated(names: str) -> dict[str, Callable[..., Any]]:
 
 
 class Expressions:
-    """The expressions that couplings and weights may be. A subclass adds further nodes."""
+    """The writer and reader for couplings and weights. ``Scalars``, a subclass, allows many more operations."""
 
     constants: Mapping[str, sp.Basic] = {
         name: getattr(sp, name) for name in ("I", "pi", "E", "EulerGamma", "Catalan", "GoldenRatio")
@@ -42,7 +47,7 @@ class Expressions:
         raise InputError(f"Cannot save this {kind}: a file holds no such expression. Use a symbol in its place.")
 
     def read(self, data: Any) -> sp.Expr:
-        """The expression. The tree is rebuilt as it stands, and SymPy is never given a text."""
+        """The expression that the JSON stands for. Nothing is simplified, and ``sympify`` is never called."""
         match data:
             case str():
                 return read_product(data)
@@ -57,7 +62,7 @@ class Expressions:
         raise InputError(f"{str(data)[:60]} is not an expression.")
 
     def built(self, name: str, arguments: list[sp.Basic]) -> sp.Expr:
-        """One of the operations."""
+        """The operation of this name, applied to the arguments."""
         return self.operations[name](*arguments)
 
 
@@ -67,7 +72,7 @@ def _is_product(expression: sp.Basic) -> bool:
 
 
 def read_assumptions(data: Any) -> dict[str, bool]:
-    """Those of a symbol or a function."""
+    """The assumptions of a symbol or a function, such as ``{"positive": True}``, checked for their form."""
     if not isinstance(data, dict) or not all(isinstance(fact, bool) for fact in data.values()):
         raise InputError(f"{str(data)[:60]} is not an expression's assumptions.")
     return data
@@ -77,7 +82,7 @@ read_expression = Expressions().read
 
 
 def expression_data(expression: sp.Expr) -> Any:
-    """What ``read_expression`` reads as exactly this expression."""
+    """The expression as JSON. One that ``read_expression`` would not give back exactly is refused."""
     data = Expressions().tree(expression)
     if read_expression(data) != expression:
         raise InputError(f"Cannot save {expression}: it would read back as something else. Use a symbol in its place.")

@@ -1,4 +1,8 @@
-"""Graph lines, both ways: quickly where a checksum vouches for them, else with every number recomputed."""
+"""Writing and reading the line of one graph in a saved expansion.
+
+There are two ways to read. If the file's checksums are right, ``batch`` trusts the lines and only splits their text.
+Otherwise ``checked`` parses each line as JSON, and recomputes its sign and symmetry factor from its edges.
+"""
 
 import json
 from typing import Any
@@ -27,7 +31,7 @@ _MOST_UNIT = 2**62
 
 
 class GraphLines:
-    """The lines that belong under one header."""
+    """The writer and reader of graph lines, for the theory and the request of one header."""
 
     def __init__(self, header: Header) -> None:
         self._header = header
@@ -53,7 +57,7 @@ class GraphLines:
         return line.removesuffix(b"}\n") + b", " + json.dumps(more).encode().removeprefix(b"{") + b"\n"
 
     def checked(self, line: bytes) -> tuple[Graph, sp.Expr]:
-        """The term of a line in any layout. The sign and symmetry factor must be those of its edges."""
+        """The graph and the weight of a line, however it is spaced. Its sign and symmetry factor are verified."""
         data = json.loads(line)
         if not isinstance(data, dict) or "edges" not in data:
             raise InputError("This is not a graph line. To merge files, load them together instead of joining them.")
@@ -105,7 +109,7 @@ class GraphLines:
         return list(kinds)
 
     def batch(self, lines: list[bytes]) -> Batch:
-        """The graphs of unweighted lines that are exactly as they were written."""
+        """The graphs of lines that are byte for byte as ``LineWriter`` wrote them, with no weights of their own."""
         records, signed, units = [], [], []
         opening, closing, parse = self._opening, self._closing, json.JSONDecoder().raw_decode
         for line in lines:

@@ -19,7 +19,11 @@ from hopfqft.theories.theory import Theory
 
 
 class Header(NamedTuple):
-    """Unless the expansion is ``weighted``, all graphs have the request's theory and legs, and the weight sign/S."""
+    """What the first line says: the release that made the graphs, their theories, and the request.
+
+    If the expansion is ``weighted``, as after ``2 * graphs``, each line gives its own theory, legs and weight.
+    Otherwise all graphs have the request's theory and legs, and the weight sign/S, where S is the symmetry factor.
+    """
 
     made_by: str
     models: tuple[Model, ...]
@@ -39,7 +43,7 @@ class Header(NamedTuple):
 
     @classmethod
     def of(cls, data: dict[str, Any], known: Model | None = None) -> "Header":
-        """From the line's data. ``known`` is its theory, if that has been read before."""
+        """The header with this JSON ``data``. ``known`` is its theory, if another shard has given that already."""
         first = [] if data["theory"] is None else [known or read_model(data["theory"])]
         models = (*first, *map(read_model, data.get("other_theories", [])))
         request = None if data["request"] is None else Request.of(models[0], **data["request"])
@@ -51,7 +55,7 @@ class Header(NamedTuple):
 
 
 def read_process(legs: Sequence[str], incoming: Any) -> Process:
-    """The legs, of which so many come in."""
+    """The process with these legs, of which ``incoming`` is the number that come in."""
     if whole_number(incoming, "The number of incoming legs") > len(legs):
         raise InputError(f"There are {incoming} incoming legs, but only {len(legs)} legs.")
     return Process(legs, incoming)
@@ -81,7 +85,7 @@ def model_data(model: Model) -> dict[str, Any]:
 
 
 def read_model(data: dict[str, Any]) -> Model:
-    """A theory. The paper's graphs have only fields and vertices, and are saved without ``constants``."""
+    """The inverse of ``model_data``. Data without ``constants`` gives a ``BareModel``, as the graphs of Ω have."""
     fields = tuple(map(_read_field, data["fields"]))
     product = cache(read_expression)  # thousands of vertices may share a few couplings
     vertices = [

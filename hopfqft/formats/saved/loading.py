@@ -24,10 +24,14 @@ _LISTED = 10
 
 
 def load_graphs(source: FilePath | Iterable[FilePath]) -> GraphSum:
-    """The expansion that :meth:`GraphSum.save` or the command wrote, with its theory, order, signs and weights.
+    """Load an expansion that :meth:`GraphSum.save` or the ``hopfqft`` command wrote as JSON Lines.
 
-    ``source`` is a file, gzipped or not, or a list of all the shards of a request in any order, which are merged. A
-    file that is cut off or damaged is refused, and so is a list with a missing or repeated shard. No code is run.
+    It has the theory, the order of graphs, the signs and the weights that were saved. ``source`` is a file, gzipped or
+    not. It can also be a list of *shards*: the files of one request that was run in n parts, with ``shard=(1, n)`` to
+    ``shard=(n, n)``. These are merged, in whichever order they are given.
+
+    A file that is cut off or damaged is refused, and so is a list with a missing or repeated shard. Nothing in a file
+    is run as code.
 
     >>> qed = hq.load_theory("qed")
     >>> for part in (1, 2):
@@ -47,10 +51,10 @@ def load_graphs(source: FilePath | Iterable[FilePath]) -> GraphSum:
 
 
 def stream_graphs(source: FilePath | Iterable[FilePath]) -> "SavedStream":
-    """The graphs of :func:`load_graphs`, one at a time in bounded memory. Damage is found before the first is given.
+    """Iterate over the graphs that :func:`load_graphs` would load, without holding them all in memory.
 
-    The iterator also has ``terms()``, which gives (graph, weight) pairs, and ``save`` and ``export``. Each of these
-    starts from the first graph.
+    The files are checked for damage before the first graph is given. The iterator also has ``terms()``, which gives
+    (graph, weight) pairs, and ``save`` and ``export``. Each of these starts from the first graph.
 
     >>> hq.load_theory("phi4").iter_graphs("phi phi", loops=3).save("phi4.jsonl")
     >>> sum(graph.weight for graph in hq.stream_graphs("phi4.jsonl"))
@@ -112,6 +116,7 @@ class SavedStream(Expansion, Iterator[Graph]):
 
 
 def _ascending(file: SavedFile) -> Iterator[Graph]:
+    """The graphs of a shard. Their work units must ascend, since the shards are merged by that number."""
     unit = 0
     for graph in file.graphs():
         if graph._unit < unit:

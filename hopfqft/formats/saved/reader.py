@@ -1,4 +1,8 @@
-"""One saved file. It is checked from end to end before its first graph is handed over."""
+"""Reading one saved expansion. The file is checked from end to end before its first graph is handed over.
+
+A file with right checksums is *intact*, and is read quickly. Any other is *audited*: each graph is recomputed and
+written again, and the checksums must hold for that text. So a file whose JSON was only reformatted still loads.
+"""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -11,15 +15,15 @@ from hopfqft.formats.saved.graph_lines import GraphLines
 from hopfqft.formats.saved.header import Header
 from hopfqft.graphs.graph import Graph
 
-#: Right checksums show that nothing changed, and not that the writer was right. So many graphs are tried for that.
+#: Right checksums do not show that the writer was right. So this many graphs are also tested against the request.
 _TRIED = 500
 
 
 class SavedFile(LineFile):
-    """The header and the graphs of a file that is whole."""
+    """The header and the graphs of one file. The constructor refuses a file that is cut off or damaged."""
 
     def __init__(self, name: str, known: "SavedFile | None" = None) -> None:
-        """Shards have one theory, which is taken over from a ``known`` one instead of being built again."""
+        """``known`` is another shard. If it has the same theory, that is taken over instead of being built again."""
         super().__init__(name, GRAPHS)
         count, found, self._end, last = self._survey()
         self.count, stored = self.last_line(last, self._end)
@@ -74,7 +78,7 @@ class SavedFile(LineFile):
     # Checks
 
     def _survey(self) -> tuple[int, list[int], int, bytes]:
-        """The number of lines between the first and the last, their checksums, and the last with its number."""
+        """One pass over the bytes: the number of graph lines, their checksums, the last line's number, and its text."""
         checksums, last, following = Checksums(), b"", 2
         for number, block in self.blocks():
             if number == 1:
@@ -89,7 +93,7 @@ class SavedFile(LineFile):
         return following - 2, checksums.values(), following, last
 
     def _audit(self, found: list[int], stored: list[int] | None) -> None:
-        """Check graph after graph, from the first window that differs. Only a change of layout passes."""
+        """Verify each graph, beginning at the first window whose checksum is not the ``stored`` one."""
         sound = WINDOW * next(
             (k for k, pair in enumerate(zip(found, stored or [], strict=False)) if pair[0] != pair[1]), 0
         )

@@ -1,4 +1,4 @@
-"""The lines of a file, as often as they are needed, whatever its compression, encoding and line ends."""
+"""The text of a file as UTF-8 lines, whatever its compression, encoding and line ends. It can be read many times."""
 
 import codecs
 import os
@@ -20,7 +20,7 @@ _BEFORE_TEXT = codecs.BOM_UTF8 + codecs.BOM_UTF32 + b" \t"
 
 
 class UnreadableError(InputError):
-    """The bytes stop making sense. The reader adds the file and the line."""
+    """The bytes cannot be unpacked or decoded, or a line is too long. Whoever catches it adds the file and the line."""
 
 
 class Source:
@@ -88,12 +88,12 @@ class Source:
 
 
 def entries_of(text: bytes) -> int:
-    """About how many values a piece of JSON holds, at most."""
+    """An estimate of the number of values in a piece of JSON: its commas, colons and opening brackets."""
     return len(text) - len(text.translate(None, b",:[{"))
 
 
 def line_excess(size: int, entries: int) -> str | None:
-    """The limit that a line of so many bytes and entries passes, if any."""
+    """For a line of ``size`` bytes and ``entries`` values, the limit that it exceeds, as text; or else ``None``."""
     if size > _MOST_LINE_BYTES:
         return f"more than {_MOST_LINE_BYTES >> 20} MiB"
     return f"more than {_MOST_LINE_ENTRIES:,} entries" if entries > _MOST_LINE_ENTRIES else None

@@ -18,7 +18,7 @@ def write_saved_theory(theory: Theory, path: FilePath) -> None:
 
 
 def is_saved_file(name: str) -> bool:
-    """Whether a file begins as JSON does, which no model file can. A pipe can be read only once, so it is none."""
+    """Whether the file begins with ``{``, as no model file can. A pipe is not looked at, since that would use it up."""
     with suppress(UnreadableError):
         return os.path.isfile(name) and Source(os.path.abspath(name)).begins_with_object()
     return False

@@ -1,4 +1,7 @@
-"""The terms of vertices as JSON. Their texts are long and much repeated, so they stand in one list for the theory."""
+"""The terms of a UFO vertex, each a colour structure × Lorentz structure × coupling, as JSON.
+
+Their texts are long and much repeated. So a saved theory has one list of texts, and a term gives positions in it.
+"""
 
 from typing import Any
 
@@ -7,13 +10,13 @@ from hopfqft.graphs.vertex_terms import Term
 
 
 def term_data(term: Term, texts: dict[str, int]) -> list[Any]:
-    """``texts`` has the position of each text in the list, and takes the new ones."""
+    """The term as a list. ``texts`` maps each text to its position in the theory's list, and new ones are added."""
     own = term.color, term.lorentz, term.coupling, term.value
     return [*(texts.setdefault(text, len(texts)) for text in own), term.sign, [list(each) for each in term.chains]]
 
 
 def read_term(data: Any, texts: list[Any], size: int) -> Term:
-    """The term of a vertex with so many fields."""
+    """The inverse of ``term_data``, for a vertex with ``size`` fields."""
     *positions, sign, chains = data
     color, lorentz, coupling, value = own = [texts[position] for position in positions]
     ends = [end for chain in chains for end in chain]

@@ -1,8 +1,9 @@
-"""Theories from UFO models, whose Python files are parsed and never run.
+"""Theories from UFO models: folders of Python files, as FeynRules writes them. The files are parsed and never run.
 
-``sources`` turns files into syntax trees, and ``declarations`` finds the objects that they would construct.
-``particles`` and ``vertices`` make ours of those, with the fermion ``chains`` of each Lorentz structure. ``parameters``
-works out which couplings vanish for the values of a restriction card, from ``cards``. ``reader`` puts it together.
+``sources`` turns the files into syntax trees, and ``declarations`` finds the objects that they would construct.
+``particles`` turns these into fields, and ``vertices`` into vertices, whose signs need the fermion ``chains`` of each
+Lorentz structure. ``cards`` reads values for the parameters, and ``parameters`` works out which couplings then vanish.
+``reader`` puts it together.
 """
 
 from hopfqft.formats.ufo.reader import read_ufo

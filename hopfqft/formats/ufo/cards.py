@@ -1,4 +1,8 @@
-"""Restriction cards: the values of a model's external parameters, in SLHA form."""
+"""Restriction cards: files that give values to a model's external parameters.
+
+They follow the SUSY Les Houches Accord (SLHA). A line ``Block MASS`` opens a block, and a line such as ``6 1.73e+02``
+is an entry of it: some integer indices, and a value. A line ``DECAY 6 1.49`` gives a width.
+"""
 
 import os
 import re
@@ -20,7 +24,7 @@ _FOREIGN = ("xsection", "decay1l")
 
 
 def find_card(folder: str, restriction: FilePath) -> str:
-    """The path of the card that has this name in the model, or else this path."""
+    """The path of ``restrict_NAME.dat`` in the folder if ``restriction`` is such a NAME, or else the path itself."""
     given = file_name(restriction)
     found = {match[1]: match[0] for name in os.listdir(folder) if (match := re.fullmatch(r"restrict_(.+)\.dat", name))}
     if isinstance(restriction, str) and given in found:

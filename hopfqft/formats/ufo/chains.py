@@ -1,4 +1,9 @@
-"""How a Lorentz structure joins the fermions of a vertex into chains of spinor matrices."""
+"""How a Lorentz structure joins the fermions of a vertex into chains of spinor matrices.
+
+A structure refers to the vertex's particles by their *places*, counted from 1. Negative indices are summed. A *chain*
+is a product of spinor matrices whose first row index and last column index are places. So ``Gamma(3,2,-1)*ProjM(-1,1)``
+is one chain, with the row 2 and the column 1: it stands for ψ̄₂ γ P ψ₁.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -18,7 +23,7 @@ _TENSORS = {*_MATRICES, "P", "Metric", "Epsilon", "EpsilonBar", "T", "T6", "K6",
 
 
 def places_in(tree: Tree) -> Iterator[int]:
-    """The places that a colour or Lorentz structure refers to. Those of spin 2 are 1000 + n and 2000 + n."""
+    """The places that a colour or Lorentz structure refers to. For spin 2, place n is written 1000 + n or 2000 + n."""
     if type(tree) is tuple and tree[0] in _TENSORS:
         yield from (index % 1000 for index in map(_index, tree[1:]) if isinstance(index, int) and index >= 0)
     elif type(tree) is tuple:
@@ -74,7 +79,7 @@ def _links(tree: Tree, spinors: tuple[int, ...]) -> Links:
 
 
 def _joined(links: list[tuple[Index, Index]]) -> Links:
-    """What is left open once each summed column has met its row. A trace leaves nothing."""
+    """Multiply the matrices: (a, b) and (b, c) give (a, c). A closed product, which is a trace, leaves nothing."""
     following = dict(links)
     columns = set(following.values())
     if not len(following) == len(columns) == len(links):

@@ -1,8 +1,8 @@
-"""The objects that a model's files would construct, found by reading their statements.
+"""The objects that a model's files would construct, found by reading their statements without running them.
 
-An object registers itself when it is constructed, so the model is every call of a constructor, in order. Only imports,
-assignments of plain values, and branches on such values are understood. Any other statement might change the model, and
-is refused.
+In a UFO model each ``Particle(…)``, ``Vertex(…)`` and so on adds itself to a global list. So the model is the list of
+all calls of these constructors, in order, and each call is kept as a ``Declaration``. Only imports, assignments of
+plain values, and branches on such values are understood. Any other statement might change the model, and is refused.
 """
 
 import ast
@@ -68,7 +68,10 @@ _NEVER_RUN = (
 
 @dataclass(eq=False, repr=False, slots=True)
 class Declaration:
-    """One call of a constructor, with the line of each argument. ``x.anti()`` is a Particle with the ``anti`` x."""
+    """One call of the constructor ``kind``, with its ``arguments`` and the line in which each stands.
+
+    The call ``x.anti()`` gives a Particle without arguments, whose ``anti`` is the declaration of x.
+    """
 
     kind: str
     place: Place
@@ -83,7 +86,7 @@ class Declaration:
         return Place(self.place.path, self.lines.get(argument, self.place.line)).error(cause)
 
     def get(self, argument: str, fits: Callable[[Any], object], wanted: str, default: Any = _NO_DEFAULT) -> Any:
-        """An argument, which must be what is ``wanted``."""
+        """The value of an argument, which must pass the test ``fits``. ``wanted`` describes that test for the error."""
         value = self.arguments.get(argument)
         if value is None and default is not _NO_DEFAULT:
             return default
@@ -108,7 +111,7 @@ class Declaration:
         return list(self.get(argument, lambda value: is_list(value, kind), wanted))
 
     def formula(self, argument: str, text: str | None = None) -> Formula:
-        """An argument, or this text of it, as a formula."""
+        """An argument parsed as a formula. If ``text`` is given, that is parsed, and errors point at the argument."""
         text = self.text(argument) if text is None else text
         try:
             return read_formula(text)
@@ -126,7 +129,7 @@ def is_list(value: Any, kind: str | type) -> bool:
 
 @dataclass(frozen=True)
 class Unread:
-    """A module that is not read, something in it, or one of Python's own names, by the last part of its name."""
+    """A stand-in for what is known only by name: a module that is not read, a member of one, or a Python built-in."""
 
     name: str
 
@@ -141,7 +144,7 @@ class _Module:
 
 
 class _MissingModuleError(InputError):
-    """What a ``try`` statement may catch."""
+    """An import of a file that does not exist. A ``try`` statement in the model may catch it, as an ImportError."""
 
 
 class Declarations:

@@ -1,7 +1,7 @@
-"""A model's parameters and functions, and what vanishes for the values of a card.
+"""A model's parameters and functions, and which couplings vanish for the values of a restriction card.
 
-Only here are floats used, and only to tell zero from the rest. A sum counts as zero if its terms cancel to within
-rounding. Nothing is zero for being small, since the size of a coupling depends on its units.
+The couplings are evaluated in floating point, but only to tell zero from nonzero. A sum counts as zero if its terms
+cancel to within rounding. Nothing is zero for being small, since the size of a coupling depends on its units.
 """
 
 import cmath
@@ -20,7 +20,7 @@ from hopfqft.foundations.formulas import Formula, Tree
 from hopfqft.foundations.products import MOST_NESTING
 
 _ROUNDING = 1e-13
-#: What cards write for a 0 and a 1 that are to stay free parameters.
+#: A card writes these two values for a 0 and a 1 that are to stay free parameters, and so make no coupling vanish.
 _FREE = {0.000001e-99: 0.0, 9.999999e-1: 1.0}
 _MOST_CALLS = 10**6
 
@@ -69,7 +69,10 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Any]] = {
 
 
 class Parameters:
-    """``texts`` has each parameter's value or formula, by name."""
+    """The parameters of one model. ``texts`` maps each name to its value or its formula, as text.
+
+    An *external* parameter takes its value from a card, and an *internal* one is a formula in the others.
+    """
 
     def __init__(self, parameters: list[Declaration], functions: list[Declaration]) -> None:
         self.texts: dict[str, str] = {}
@@ -97,7 +100,7 @@ class Parameters:
             self._external[name] = parameter.text("lhablock").lower(), tuple(parameter.listed("lhacode", int))
 
     def checked(self, owner: Declaration, text: str | None = None) -> Formula:
-        """The ``value`` of a parameter or a coupling. All its names must be known."""
+        """The formula in the ``value`` of a parameter or a coupling. An unknown parameter or function is refused."""
         formula = owner.formula("value", text)
         if strange := next((name for name in formula.variables if name not in self.texts), None):
             raise owner.error("value", unknown("parameter", strange[:60], self.texts, "Parameters"))

@@ -1,4 +1,7 @@
-"""The fields of a model's particles."""
+"""From a model's particles to fields: a particle and its antiparticle give one propagator.
+
+As in UFO, a spin s is given as 2s + 1, and a ghost has the spin −1.
+"""
 
 import re
 from fractions import Fraction
@@ -20,7 +23,7 @@ _LETTERS = str.maketrans({"+": "p", "-": "m", "~": "bar"})
 
 
 class Side(NamedTuple):
-    """One of the two fields of a line. It annihilates the particle of its name."""
+    """One of the two fields of a propagator. It annihilates the particle of its name."""
 
     name: str
     spin: int
@@ -28,7 +31,7 @@ class Side(NamedTuple):
 
 
 class Particles:
-    """The ``lines``, which are the fields that are not barred, each with the declaration that it comes from."""
+    """The fields of a model. ``lines`` maps the unbarred field of each propagator to the particle's declaration."""
 
     def __init__(self, declarations: list[Declaration]) -> None:
         self.lines: dict[Species, Declaration] = {}
@@ -46,7 +49,7 @@ class Particles:
             self._sides[line.name] = Side(line.name, spin, False)
 
     def creating(self, particle: Declaration) -> Side:
-        """The field that a vertex has for this particle, which goes out."""
+        """The field that creates this particle. A UFO vertex lists outgoing particles, so it holds this field."""
         return self._sides[particle.anti.arguments["name"] if particle.anti else particle.arguments["antiname"]]
 
 

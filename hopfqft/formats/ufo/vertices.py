@@ -1,7 +1,11 @@
-"""Our vertices for a model's: with the conjugate fields, in the order that makes Wick's signs fit the model's rules.
+"""From a model's vertices to ``Vertex`` objects, with the fields in the order that gives the model's signs.
 
-A model lists outgoing particles, and each of its terms is the coefficient of a product of bilinears, row before column.
-We declare the spinors as places 2, 1, 4, 3, which is that order for the usual chains, and give other chains their sign.
+A UFO vertex lists outgoing particles, at the *places* 1, 2, …. A ``Vertex`` lists the fields that create them, which
+are their conjugates.
+
+Each term of the Feynman rule is the coefficient of a product of fermion bilinears ψ̄_row Γ ψ_column, one for each chain
+of ``chains.py``. The usual chains have the rows 2, 4 and the columns 1, 3. So the spinors are declared in the order 2,
+1, 4, 3, and a term with other chains gets the sign of the permutation that leads to its own order.
 """
 
 from collections import defaultdict
@@ -39,7 +43,11 @@ def orders_of(coupling: Declaration) -> dict[str, int]:
 
 
 class Vertices:
-    """Makes the vertices of one model, which share most of their couplings and structures."""
+    """Makes the vertices of one model. They share most couplings and structures, so each of those is read once.
+
+    ``hierarchy`` is the weight of each coupling order in the attribute ``WEIGHTED``, and ``vanishing`` has the
+    couplings that a restriction card makes zero.
+    """
 
     def __init__(self, particles: Particles, hierarchy: Mapping[str, int], vanishing: set[Declaration]) -> None:
         self._particles, self._hierarchy, self._vanishing = particles, hierarchy, vanishing
@@ -49,7 +57,7 @@ class Vertices:
         self._monomial = cache(lambda orders: sp.Mul(*(sp.Symbol(name) ** power for name, power in orders)))
 
     def of(self, vertex: Declaration) -> Iterator[Vertex]:
-        """One vertex for each set of coupling orders among the terms that do not vanish."""
+        """One ``Vertex`` for each combination of coupling orders, such as QCD¹ QED², among the nonzero terms."""
         if strange := vertex.arguments.keys() - _ARGUMENTS:
             raise vertex.error(min(strange), f"a Vertex has no argument {min(strange)}.")
         if _is_counterterm(vertex):

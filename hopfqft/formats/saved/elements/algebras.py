@@ -1,4 +1,8 @@
-"""The algebras of a file. Each is written by the *description* of its kind, and is built again or must be given."""
+"""The algebras that a file of elements refers to.
+
+Each is written as one line, by the ``Description`` for its class. On loading, a built-in algebra is built again from
+that line. An algebra with code of the user's cannot be: the user gives it, and it is compared with the line.
+"""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -18,10 +22,10 @@ from hopfqft.foundations.scalars import symbolic
 
 
 class Description:
-    """How one kind of algebra and its basis are written. Defining a subclass registers it.
+    """How one class of algebras and its basis keys are written as JSON. Defining a subclass registers it.
 
-    What it writes is kept for good, so it says what the algebra is in the terms of the manual, as its constructor
-    takes them. This base class serves any plug-in whose keys are plain data.
+    Later versions must read what it writes. So it writes the arguments of the public constructor, and nothing internal.
+    This base class serves any plug-in whose keys are *plain data*, as ``plain_data`` defines it.
     """
 
     #: The name in the file, and the class that it is for. A subclass of that is written alike, but never built.
@@ -52,7 +56,7 @@ class Description:
         return plain_data(key, scalars)
 
     def read_key(self, algebra: Any, data: Any, scalars: Scalars) -> Element:
-        """The element that it stands for, which need not be a basis element of a later version."""
+        """The element that a saved key stands for. It need not be a basis element, should the basis have changed."""
         return algebra.element({_read_plain(data, scalars): 1})  # type: ignore[no-any-return]
 
 
@@ -61,20 +65,24 @@ DESCRIPTIONS: dict[str, Description] = {Description.kind: Description()}
 
 
 def description_of(algebra: GradedAlgebra) -> Description:
-    """That of the nearest class that has one."""
+    """The description for the algebra's class, or else for its nearest base class that has one."""
     by_class = {each.algebra_class: each for each in DESCRIPTIONS.values()}
     return next(by_class[each] for each in type(algebra).__mro__ if each in by_class)
 
 
 def with_parts(algebra: GradedAlgebra) -> Iterator[GradedAlgebra]:
-    """Its tensor factors, and all that they are made from."""
+    """The algebra's tensor factors, and all the algebras that they are made from, such as H for the dual of H."""
     for factor in algebra.tensor_factors:
         yield factor
         yield from (inner for part in description_of(factor).parts(factor) for inner in with_parts(part))
 
 
 class Algebras:
-    """The algebras of one file in order, none of which is a tensor product. Each comes after its parts."""
+    """The list of a file's algebras, to which its elements refer by position.
+
+    A tensor product is not listed, but is given by the positions of its factors. An algebra that is made from another,
+    as a dual is, comes after that one.
+    """
 
     def __init__(self, listed: Sequence[GradedAlgebra] = ()) -> None:
         self.listed = list(listed)
@@ -83,7 +91,7 @@ class Algebras:
         self.scalars = Scalars()
 
     def positions(self, algebra: GradedAlgebra) -> list[int]:
-        """Where each of its tensor factors stands. New ones are added."""
+        """The position of each of the algebra's tensor factors. Those that are not yet listed are added."""
         for factor in algebra.tensor_factors:
             if factor not in self.listed:
                 self.written.append(self._data(factor))
@@ -105,11 +113,11 @@ class Algebras:
         return json.loads(json.dumps(data))  # type: ignore[no-any-return]
 
     def built(self, data: dict[str, Any]) -> GradedAlgebra | None:
-        """The algebra of a line, unless it must be given."""
+        """The algebra that a line describes, or ``None`` if the user must give it."""
         return None if "class" in data else DESCRIPTIONS[data["algebra"]].build(data, self)
 
     def admit(self, data: dict[str, Any], built: GradedAlgebra | None, given: Sequence[GradedAlgebra]) -> None:
-        """List the first given algebra that fits the line, or else the one that was built from it."""
+        """Append the algebra of a line: the first ``given`` one that matches it, or else the one ``built`` from it."""
         if built is not None:
             self.listed.append(next((each for each in given if each == built), built))
             return
@@ -138,7 +146,7 @@ def _difference(saved: dict[str, Any], own: dict[str, Any]) -> str | None:
 
 
 def plain_attributes(named: dict[str, Any], scalars: Scalars) -> dict[str, Any]:
-    """Those that are plain data. A private list or dictionary is taken for a cache."""
+    """Those of the ``named`` values that are plain data, as JSON. Private lists and dictionaries count as caches."""
     attributes = {}
     for name, value in sorted(named.items()):
         if isinstance(value, list | dict | set) and not name.startswith("_"):
@@ -155,7 +163,11 @@ def _members(value: dict[Any, Any] | set[Any]) -> Any:
 
 
 def plain_data(value: Any, scalars: Scalars) -> Any:
-    """Text, whole numbers, truth values, ``None``, fractions, SymPy scalars, and tuples and frozen sets of these."""
+    """A value as JSON. It must be *plain data*.
+
+    That is a string, an integer, a truth value, ``None``, a fraction, a SymPy scalar, or a tuple or frozen set of
+    these.
+    """
     if value is None or type(value) in (str, int, bool):
         return value
     if type(value) is tuple:

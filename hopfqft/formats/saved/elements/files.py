@@ -24,9 +24,12 @@ _Reading = Callable[[int, str], AbstractContextManager[None]]
 def save_elements(path: FilePath, elements: Mapping[str, Any]) -> None:
     """Write named elements and SymPy scalars to a text file, which :func:`load_elements` opens in every later version.
 
-    The file keeps their algebras, the assumptions of symbols and functions, sums over labels and edges. Each value is
-    read back before anything is written, and one that would not come back equal is refused. A name that ends in
-    ``.gz`` compresses the file, which is replaced only when complete.
+    ``elements`` is a dictionary from names to values. The file keeps their algebras, the assumptions of symbols and
+    functions, sums over labels, and formal edges such as ``R_12``. Each value is read back before anything is written,
+    and one that would not come back equal is refused.
+
+    A ``path`` that ends in ``.gz`` gives a compressed file. An existing file is replaced only when the new one is
+    complete.
 
     >>> hq.save_elements("result.jsonl", {"m": e * c * d, "edge": hq.R(S, 1, 2, vertices=2), "norm": sp.sqrt(2) / g})
     >>> hq.load_elements("result.jsonl")
@@ -86,10 +89,11 @@ def _require_equal(value: Any, copy: Any) -> None:
 
 
 def load_elements(path: FilePath, algebra: GradedAlgebra | Sequence[GradedAlgebra] | None = None) -> dict[str, Any]:
-    """The dictionary that :func:`save_elements` wrote. No code is run, and a cut or edited file is refused.
+    """Load the dictionary that :func:`save_elements` wrote. No code is run, and a cut or edited file is refused.
 
-    Built-in algebras are built from the file, and equal those that were saved. One with code of your own must be given
-    as the ``algebra``, or several in a list. Whatever is given must fit the file.
+    Built-in algebras are built again from the file, and equal those that were saved. An algebra with code of your own,
+    such as a plug-in, cannot be: pass it as ``algebra``, or several in a list. An algebra that you pass must match one
+    in the file, or else the call is refused.
 
     >>> T = hq.RootedTrees()
     >>> hq.save_elements("trees.jsonl", {"antipode": T.antipode(T("[[]]"))})

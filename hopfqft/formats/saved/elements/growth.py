@@ -76,7 +76,12 @@ def bits_of_call(name: str, arguments: Sequence[sp.Basic], labels: Mapping[sp.Ba
 
 
 def require_small_when_summed(parts: sp.Basic, limits: Sequence[Sequence[sp.Basic]]) -> None:
-    """Refuse a term that could grow too large as its sum is brought to canonical form, which may give labels values."""
+    """Refuse a summed term whose numbers could grow too large.
+
+    Bringing a sum to canonical form can replace a summed label by a number: a δ sets it, or a short range is written
+    out. ``parts`` holds the term's coefficient and labels, and each of the ``limits`` is (label, low, high) or
+    (label,).
+    """
     limits = [*limits, *(limit for each in parts.atoms(ExprWithLimits) for limit in each.limits)]
     labels = dict.fromkeys((limit[0] for limit in limits), 0.0)
     values = [value for each in parts.atoms(sp.KroneckerDelta, Within) if each.has(*labels) for value in each.args]

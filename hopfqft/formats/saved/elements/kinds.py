@@ -1,4 +1,4 @@
-"""The descriptions of the built-in algebras."""
+"""How each built-in algebra is written in a file of elements: one subclass of ``Description`` for each."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -140,7 +140,7 @@ class _Dual(Description):
 
 
 class _ConnesKreimer(Description):
-    """A key lists graphs. Each stands for ``H(graph)``, which holds whichever numbering a version makes canonical."""
+    """A key is a list of graphs. Each is read as ``H(graph)``, which renumbers it to the reader's canonical form."""
 
     kind, algebra_class = "Connes-Kreimer", ConnesKreimer
 

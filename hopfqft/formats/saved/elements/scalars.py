@@ -1,4 +1,8 @@
-"""The scalars and labels of elements as JSON: the expressions of saved expansions, and many more."""
+"""The coefficients and labels of elements as JSON.
+
+The notation is that of ``saved/expressions.py``, with more in it: special functions, sums and integrals, floats, dummy
+symbols and summed labels.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import cmp_to_key, partial
@@ -44,7 +48,7 @@ def _antisymmetric_tensor(*arguments: sp.Basic) -> sp.Expr:
 
 
 def _in_order(operation: Any, *arguments: sp.Basic) -> sp.Expr:
-    """A sum or a product in the order of the SymPy at hand, by which it compares."""
+    """An unevaluated sum or product, with its arguments in the order that this version of SymPy needs for ``==``."""
     others = sorted((each for each in arguments if not each.is_Number), key=cmp_to_key(sp.Basic.compare))
     return operation(*(each for each in arguments if each.is_Number), *others, evaluate=False)
 
@@ -61,7 +65,7 @@ def _fewest(facts: frozenset[tuple[str, bool]]) -> dict[str, bool]:
 
 
 class Scalars(Expressions):
-    """The writer and reader for one file."""
+    """The writer and reader of the expressions in one file. It remembers those that it has converted."""
 
     constants: Mapping[str, sp.Basic] = {
         **Expressions.constants,
@@ -141,7 +145,7 @@ class Scalars(Expressions):
             raise InputError(f"SymPy makes no {name} of its arguments.") from error
 
     def scalar(self, data: Any) -> sp.Expr:
-        """An expression that commutes."""
+        """Like ``read``, but anything other than a commuting scalar is refused."""
         if not is_scalar(value := self.read(data)):
             raise InputError(f"{str(data)[:60]} is not a scalar.")
         return value

@@ -22,7 +22,7 @@ _MOST_LABELS = 64
 
 
 def terms_data(element: Element, scalars: Scalars) -> Iterator[dict[str, Any]]:
-    """Its terms, with the conditions that contracted δ's have left."""
+    """One JSON object for each term. A coefficient keeps any factor ``Within``, which a summed δ has left in it."""
     algebra = element.algebra
     factors = [(factor, description_of(factor)) for factor in algebra.tensor_factors]
     keys = Memo[Any, Any](lambda each: factors[each[0]][1].key_data(factors[each[0]][0], each[1], scalars))
