@@ -25,6 +25,7 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def emit(expansion: Expansion, format: str | None, output: str | None, style: str | None = None) -> None:
+    """Write an expansion to the file ``output``, or to standard output if that is ``None`` or ``-``."""
     file = None if output == "-" else output
     format = format or ("table" if file is None else format_of(file))
     with closing(chunks_of(expansion, format) if style is None else styled(expansion, style)) as chunks:
@@ -37,5 +38,8 @@ def emit(expansion: Expansion, format: str | None, output: str | None, style: st
 
 
 def discard_output() -> None:
-    """Python would try again to write what is buffered, and complain."""
+    """Send standard output to the null device, after writing to it has failed.
+
+    Otherwise Python would try again at exit to write what is buffered, and print an error.
+    """
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

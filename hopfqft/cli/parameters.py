@@ -1,4 +1,4 @@
-"""What the commands share: kinds of values, and exit codes."""
+"""What the commands share: the parsers of their options' values, and the exit codes."""
 
 import re
 from typing import Any

@@ -34,7 +34,7 @@ for command in (graphs, theories, omega, verify, convert, qgraf):
 
 
 def _show_warning(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: object) -> None:
-    """Without Python's source line. Only a place in a model is shown, and a model is never among the modules."""
+    """Print a warning without Python's source line. Its file and line are shown only if they are a UFO model's."""
     is_code = any(getattr(module, "__file__", None) == filename for module in list(sys.modules.values()))
     place = "" if is_code else f"{filename}, line {lineno}: "
     click.echo(f"Warning: {place}{message}", err=True)

@@ -19,7 +19,11 @@ def dot(a: complex, b: complex) -> float:
 
 
 class Arc:
-    """The arc that leaves ``start`` at the angle ``bend`` to the left of its chord. A half circle has the bend ±π/2."""
+    """A circular arc from ``start`` to ``end``, or a straight line.
+
+    ``bend`` is the angle between the chord and the tangent at the start, positive if the arc lies to the left of the
+    chord. It is 0 for a straight line, and ±π/2 for a half circle.
+    """
 
     __slots__ = ("bend", "centre", "end", "length", "middle", "radius", "start")
 

@@ -1,4 +1,4 @@
-"""A graph as strokes, vertices and labels at fixed places, which each format then writes in its own words."""
+"""A graph as lines, vertices and labels at fixed coordinates. The SVG and TikZ writers both start from this."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class Stroke(NamedTuple):
 
 
 class Label(NamedTuple):
-    """A formula, with the centre of its box. It names the leg ``node``, or else an internal line or a part."""
+    """A formula, with the centre of its box. ``node`` is the leg that it names, or ``None`` for any other label."""
 
     latex: str
     centre: complex
@@ -50,7 +50,11 @@ class Label(NamedTuple):
 
 
 class DrawnGraph(NamedTuple):
-    """The nodes are the legs, then the vertices. The picture starts at x = 0, and y = 0 is level with a plus sign."""
+    """All that a picture shows. ``points`` has the position of each *node*: the legs' outer ends, then the vertices.
+
+    The picture spans 0 ≤ x ≤ ``width`` and ``bottom`` ≤ y ≤ ``top``. In a sum, the plus signs stand at the height y =
+    0.
+    """
 
     points: list[complex]
     legs: int
@@ -76,7 +80,11 @@ class _Part(NamedTuple):
 
 
 def diagram(graph: Graph, *, terse: bool = False) -> DrawnGraph:
-    """A ``terse`` diagram names only those legs whose line does not tell their field, and knows of no process."""
+    """Lay out a graph and label it.
+
+    A ``terse`` diagram is for formulas. It names a leg only if the style of its line does not tell the field, and it
+    does not sort the legs into incoming and outgoing.
+    """
     model, count = graph.theory, len(graph.legs)
     pen, generic = pens(model), is_generic(model)
     nodes = slot_nodes(graph)
@@ -180,11 +188,16 @@ def _stroke(sketch: Sketch, edge: int, link: Link, pen: Pen) -> Stroke:
 
 
 def _rank(field: Species) -> int:
+    """A field's ``Link.rank``: fermion lines are kept smooth first, and then those of charged bosons."""
     return 2 if field.odd else int(field.charged)
 
 
 def _leg_order(graph: Graph) -> list[int]:
-    """The later half goes on the left, as the incoming legs of a process do. So does the odd one out of three."""
+    """The legs clockwise from the upper right, for a graph that is no process.
+
+    They keep their order, so the later half is on the left. Of three legs, one that is unlike the other two, as the
+    photon is at a QED vertex, goes last.
+    """
     order = list(range(len(graph.legs)))
     if len(order) == 3:
         lines = [min(name, graph.theory.field(name).conjugate) for name in graph.legs]
@@ -212,7 +225,7 @@ def _beside(latex: str, point: complex, direction: complex, gap: float, node: in
 
 
 def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species], unclear: frozenset[str]) -> list[Label]:
-    """One name for each run of a field, where there is most room."""
+    """Labels for the ``named`` internal lines. Consecutive edges of one field share one, where there is most room."""
     if not named:
         return []
     joints = [(a, b) for a, b in continuations(links).values() if a in named and named[a] == named.get(b)]
@@ -241,7 +254,7 @@ def _line_labels(sketch: Sketch, links: Links, named: dict[int, Species], unclea
 
 
 def _options(latex: str, lines: Sequence[tuple[Path, float]], centre: complex) -> Iterator[tuple[Label, float]]:
-    """Places for a name, each with a small liking for the middle of a line, the outside and the top."""
+    """The possible places for a line's name, each with a score that favours the middle, the outside and the top."""
     for path, width in lines:
         for fraction in (0.5, 0.3, 0.7, 0.2, 0.8):
             point, heading = along(path, fraction * path_length(path))

@@ -1,4 +1,4 @@
-"""How pictures are asked for. The modules that draw are loaded with the first picture."""
+"""``draw``, the notebook displays and the picture formats. The modules that draw are imported at the first picture."""
 
 from collections.abc import Iterator
 from functools import partial

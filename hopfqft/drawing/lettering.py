@@ -1,4 +1,7 @@
-"""Short formulas, from the package's own LaTeX to runs of Unicode, since SVG cannot typeset."""
+"""Setting short LaTeX formulas as Unicode text, since SVG cannot typeset.
+
+A formula becomes a sequence of *runs*: pieces of text that each have one slant, one height and the same accents.
+"""
 
 import re
 import unicodedata

@@ -21,7 +21,7 @@ _VECTOR = re.compile(r"A|a|B|V|γ|(?i:ga|gam|gamma|ph|photon\w*|z0?|zboson|w(m|p
 
 
 class Pen(NamedTuple):
-    """A field's line. It is ``named`` on internal edges if another field of the theory has the same style."""
+    """How a field's line is drawn. It is ``named``, that is labelled, if another field has the same style."""
 
     style: str
     arrow: bool

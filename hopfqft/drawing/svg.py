@@ -35,7 +35,7 @@ _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 class Box(NamedTuple):
-    """Markup that starts at x = 0 and is level with a plus sign at y = 0."""
+    """A piece of SVG that spans 0 ≤ x ≤ ``width`` and ``bottom`` ≤ y ≤ ``top``. A row aligns boxes at y = 0."""
 
     markup: str
     width: float
@@ -172,10 +172,9 @@ def document(box: Box) -> str:
 
 
 def image(box: Box, meaning: str, *, shrinks: bool = True) -> str:
-    """A picture for a notebook, whose sanitiser would drop an ``<svg>`` and run the letters inside it together.
+    """The picture as an ``<img>`` for a notebook, which removes ``<svg>`` elements from HTML that it does not trust.
 
-    An ``<img>`` survives. Where it cannot be shown, its ``meaning`` stands in for it. One that ``shrinks`` fits a
-    narrow window.
+    ``meaning`` is the text to show where images cannot be. If it ``shrinks``, it is scaled down to fit a narrow window.
     """
     source = b64encode(document(box).encode()).decode()
     alt = text(meaning).replace('"', "&quot;")

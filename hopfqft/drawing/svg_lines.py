@@ -38,7 +38,10 @@ def _smooth(path: Path) -> Iterator[str]:
 
 
 def _ripple(path: Path, period: float, across: float, lengthwise: float) -> Iterator[str]:
-    """An odd number of half periods, so that the line is its own mirror image and starts and ends outwards."""
+    """A wavy or curly line along a path, as one Bézier curve for each quarter of a period.
+
+    The number of half periods is odd, so that the line is its own mirror image and bulges outwards at both ends.
+    """
     total = path_length(path)
     lead = min(_LEAD, total / 10) * bool(lengthwise)
     span = total - 2 * lengthwise - 2 * lead

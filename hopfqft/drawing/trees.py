@@ -9,7 +9,7 @@ from hopfqft.drawing.svg_lines import number, pair
 from hopfqft.foundations.abridging import PRINT_ALL
 from hopfqft.foundations.notation import text_latex
 
-#: A larger tree is only named. Equal trees beyond so many get an exponent.
+#: A tree of more than ``MOST_NODES`` is not drawn. More than ``MOST_COPIES`` equal trees are shown as a power.
 MOST_NODES, MOST_COPIES = 200, 2
 _DOT, _RING = 0.075, 0.21
 

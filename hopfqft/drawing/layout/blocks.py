@@ -1,4 +1,4 @@
-"""The best drawing of a block: the most promising plans are drawn and measured."""
+"""The best drawing of a block (a 2-connected part): the most promising plans are drawn, and the cheapest is kept."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -16,7 +16,7 @@ from hopfqft.drawing.layout.sketch import Sketch
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.foundations.labelling.canonical import canonical_order
 
-#: How many plans are drawn: the first number always, and up to the second while lines cross or crowd.
+#: The best ``_FEW`` plans are always drawn, and up to ``_MANY`` while lines still cross or crowd.
 _FEW, _MANY = 6, 24
 #: Blocks with more links than this get fewer tries.
 _LARGE = 24
@@ -71,7 +71,11 @@ def _best(block: Biconnected) -> Sketch:
 
 
 def _carried_out(plan: BlockPlan, block: Biconnected) -> tuple[Sketch, Measure] | None:
-    """Clusters have their proper size already. So they may hardly shrink, and if they crowd, the rest grows."""
+    """The drawing of a plan, with its cost.
+
+    Clusters have their proper size already, so a drawing that has some may shrink by a tenth at most. If it is crowded,
+    it is drawn again with all but the clusters enlarged.
+    """
     links = block.numbered()
     if (sketch := draft(plan, links, block.ports, block.hooks)) is None:
         return None
@@ -84,7 +88,7 @@ def _carried_out(plan: BlockPlan, block: Biconnected) -> tuple[Sketch, Measure] 
 
 
 def _room_for_hooks(plan: BlockPlan, block: Biconnected) -> float:
-    """A block is larger if a tadpole must hang inside it."""
+    """The factor by which to enlarge a block: above 1 if a tadpole must hang on a node in its interior."""
     outer = {node for side in plan.sides for node in side.nodes}.union(*(hub.points for hub in plan.hubs.values()))
     return 1.0 if outer.issuperset(block.hooks) else 1.3
 

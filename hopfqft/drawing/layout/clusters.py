@@ -1,4 +1,8 @@
-"""The parts of a block that are better drawn as round things of their own: insertions and closed fermion loops."""
+"""*Clusters*: the parts of a block that look best as small round drawings of their own.
+
+These are self-energy insertions and closed fermion loops. Each is shrunk to one node, its *hub*, while the rest of the
+block is laid out.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -37,7 +41,7 @@ def _is_block(links: Links) -> bool:
 
 
 def _insertions(links: Links, ports: Collection[int]) -> Iterator[Cluster]:
-    """The parts without ports that two links cut off. One on a fermion line stays with its line."""
+    """The parts without ports that two links cut off. One on a fermion line or another charged line is left alone."""
     nodes = nodes_of(links)
     for series in _series(links):
         if len(series) > 1 and not any(links[edge].rank for edge in series):
@@ -48,7 +52,7 @@ def _insertions(links: Links, ports: Collection[int]) -> Iterator[Cluster]:
 
 
 def _series(links: Links) -> list[list[int]]:
-    """The links in classes that carry the same loop momenta: any two of a class are a cut."""
+    """The links in classes that carry the same loop momenta. Removing any two of one class disconnects the block."""
     around = incidence(links)
     order = [min(around)]
     route = {order[0]: 0}  # the links of a spanning tree from its root to each node, as bits

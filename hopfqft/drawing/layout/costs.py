@@ -1,4 +1,8 @@
-"""What makes one drawing of a block better than another. A picture e times as wide costs 1 more."""
+"""The cost of a drawing of a block, by which the best is chosen.
+
+The cost is the logarithm of the radius that the drawing needs for its lines to keep apart. Penalties are added for
+crossings, for kinks in fermion lines, and for the faults below. Symmetry lowers it.
+"""
 
 from cmath import phase
 from math import log
@@ -10,7 +14,7 @@ from hopfqft.drawing.layout.frames import Shape
 from hopfqft.drawing.layout.network import Biconnected, continuations
 from hopfqft.drawing.layout.sketch import Sketch, crowding
 
-#: A frame that jumps from port to port.
+#: Each gap in the frame: a step between two ports that no link joins.
 GAP = 0.15
 #: A fragment on the less usual side of the frame.
 SECOND_CHOICE = 0.1
@@ -18,7 +22,7 @@ SECOND_CHOICE = 0.1
 BENT_BASELINE = 0.8
 #: A tadpole that must hang inside the block.
 HIDDEN_HOOK = 0.6
-#: A cluster, for each tadpole that it may get in the way of. On a polygon it gains as much, by being round.
+#: Each cluster, once for each of the block's hooks. In a polygon, each cluster also lowers the cost by this much.
 CLUSTER = 0.15
 #: Putting all nodes on one circle.
 RING = 2.0
@@ -37,7 +41,7 @@ class Measure(NamedTuple):
 
 
 def tangle(crossings: int) -> float:
-    """Once lines must cross, a few more crossings are a fair price for symmetry."""
+    """The penalty for crossings. The first costs much more than each further one, which symmetry may then outweigh."""
     return _FIRST_CROSSING * bool(crossings) + _CROSSING * crossings
 
 

@@ -1,4 +1,8 @@
-"""One drawing of a block, once its clusters, its frame and the regions of its fragments are chosen."""
+"""Turning a plan for a block into points and arcs.
+
+The frame is traced first, and its regions are filled with their fragments. Then each *hub*, a node that stands for a
+cluster, is replaced by the cluster's own drawing.
+"""
 
 from cmath import phase
 from collections import defaultdict
@@ -20,7 +24,11 @@ _GRAZING = 1.2
 
 
 class BlockPlan(NamedTuple):
-    """The block with each cluster shrunk to a *hub*, the hubs' own drawings, and where everything else goes."""
+    """All the choices for one drawing of a block.
+
+    ``links`` is the block with each cluster shrunk to a hub, and ``hubs`` has the clusters' own drawings. The frame has
+    a ``shape`` and ``sides``. The k-th of the ``fragments`` goes into the k-th of the ``regions``.
+    """
 
     links: Links
     hubs: Mapping[int, Sketch]
@@ -89,7 +97,10 @@ def _needs(side: Stretch, plan: BlockPlan, radii: Mapping[int, float]) -> list[f
 
 
 def _open_lenses(sketch: Sketch, plan: BlockPlan) -> None:
-    """Bow a polygon's side along with the links parallel to it, unless it is a fermion line and they are not."""
+    """Draw a polygon's side and the links parallel to it as a symmetric bundle of arcs.
+
+    A side stays straight if its rank is above theirs, as that of a fermion line is above a photon's.
+    """
     for edge in (edge for side in plan.sides for edge in side.edges if edge is not None):
         link = plan.links[edge]
         bundle = [other for other, twin in plan.links.items() if {*twin[:2]} == {*link[:2]}]
@@ -107,7 +118,10 @@ def _expanded(
     ports: Sequence[int],
     hooks: Sequence[int],
 ) -> Sketch:
-    """Put each cluster in place of its hub, facing its neighbours, and lead their links to it."""
+    """Put each cluster in place of its hub, turned towards its neighbours, and lead their links to it.
+
+    A *bead* is a cluster that is attached at two places only, such as a self-energy insertion.
+    """
     sketch = Sketch(dict(shrunk.points))
     outwards: dict[int, complex] = {}
     beads: set[int] = set()

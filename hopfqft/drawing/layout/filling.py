@@ -1,8 +1,11 @@
-"""Drawing the fragments that share a region of a frame.
+"""Drawing the fragments that share a region: the inside of a frame, or the strip beside one of its sides.
 
-A *strand* is a run of links whose inner nodes have no other link. It is drawn as one arc. The nodes where strands meet
-lie at the mean of their neighbours, as in Tutte's embedding. Beside a side that mean is taken of (x, x² + y²), for
-which half circles are straight. The strands at a node of the frame then share the angle there evenly.
+A *strand* is a path of links whose inner nodes have no other link. It is drawn as one arc. A *foot* is a node of the
+frame at which strands end, and they share the angle there evenly.
+
+Each other node where strands meet lies at the mean of its neighbours, as in Tutte's embedding. Beside a side, let x be
+the distance along it and y the distance from it. There the mean is taken of (x, x² + y²), since in these coordinates a
+half circle over the side is a straight line.
 """
 
 from cmath import phase, rect
@@ -30,7 +33,7 @@ class Strand(NamedTuple):
 
 
 class _Foot(NamedTuple):
-    """A node of the frame. The region opens from the direction ``first`` through the signed angle ``sweep``."""
+    """The angle that a region fills at a foot: from the direction ``first``, through the signed angle ``sweep``."""
 
     first: complex
     sweep: float
@@ -120,7 +123,7 @@ def _queues(runs: Sequence[Strand], order: Mapping[tuple[int, int], float]) -> d
 
 
 def bend_for(start: complex, end: complex, leaving: complex | None, returning: complex | None) -> float:
-    """The bend that comes nearest to the wished directions at the start and at the end."""
+    """The bend that best fits two directions: that ``leaving`` the start, and that ``returning`` from the end."""
     back = (end - start).conjugate()
     bends = [sign * phase(sign * way * back) for sign, way in ((1, leaving), (-1, returning)) if way is not None]
     return max(-_MOST_BEND, min(_MOST_BEND, sum(bends) / max(len(bends), 1)))

@@ -1,4 +1,8 @@
-"""The frames that a block can be drawn on."""
+"""The *frame* of a block: the path through its ports that gives the drawing its outline.
+
+It is a cycle, drawn as a circle or as a polygon with the ports at the corners. Or it is a fermion line between two
+ports, drawn straight. A cycle may have *gaps*: steps from one port to another along which there is no link.
+"""
 
 from cmath import rect
 from collections.abc import Collection, Iterator, Sequence
@@ -22,9 +26,9 @@ class Shape(Enum):
 
 
 class Outline(NamedTuple):
-    """Nodes in clockwise order, with the link from each to the next, or ``None`` for a gap.
+    """A frame: its nodes in clockwise order, with the link from each to the next, or ``None`` for a gap.
 
-    A line runs from left to right, and has no last link.
+    A frame of the shape ``LINE`` runs from left to right, and has no link from its last node to its first.
     """
 
     shape: Shape
@@ -33,14 +37,14 @@ class Outline(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """The stretch of a frame from one corner to the next."""
+    """One side of a frame: its nodes and links from one corner to the next."""
 
     nodes: tuple[int, ...]
     edges: tuple[int | None, ...]
 
 
 def frames(links: Links, ports: Sequence[int], shape: Shape) -> list[Outline]:
-    """Cycles through all ports. Where there are three or more, a frame may jump from port to port."""
+    """The cycles through all ports that have the fewest gaps. A polygon with charged lines may have one gap more."""
     for gaps in range(3):
         if found := list(_cycles(links, ports, shape, gaps)):
             jumps = len(ports) > 2 and shape is Shape.POLYGON and any(link.rank for link in links.values())
@@ -60,7 +64,7 @@ def baseline(links: Links, ports: Sequence[int]) -> Outline | None:
 
 
 def ring(links: Links, nodes: Sequence[int]) -> Outline:
-    """All nodes on a circle, which suits no graph well and fails for none."""
+    """A frame with all nodes on one circle. It is the last resort: seldom pretty, but it exists for every graph."""
     order = [node for part in connected_parts(nodes, links.values()) for node in part]
     free = {frozenset(link[:2]): edge for edge, link in links.items()}
     return Outline(
@@ -102,7 +106,7 @@ def sides(frame: Outline, corners: Collection[int]) -> list[Stretch]:
 
 
 def traced(shape: Shape, needs: Sequence[Sequence[float]]) -> list[list[Arc]]:
-    """The arc of each step of each side, from the lengths that they need. The frame's centre is the origin."""
+    """The arcs of a frame around the origin. ``needs[k][j]`` is the length wanted for step j of side k."""
     totals, count = list(map(sum, needs)), len(needs)
     marks = [
         [mark / total for mark in accumulate(need, initial=0.0)] for need, total in zip(needs, totals, strict=True)

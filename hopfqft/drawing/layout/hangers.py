@@ -1,4 +1,8 @@
-"""Branches without legs, such as tadpoles and self-loops, hung into the gaps of what is drawn already."""
+"""Adding the branches without legs, such as tadpoles and self-loops, to a drawing.
+
+Each goes into a *gap*: the angle between two neighbouring lines at its node. A *stalk* is the bridge by which a tadpole
+hangs.
+"""
 
 from cmath import rect
 from collections.abc import Iterator, Sequence
@@ -10,7 +14,7 @@ from hopfqft.drawing.layout.tree import Tree
 
 #: The (scale, length of the stalk) to try in turn, until a branch touches nothing.
 _VARIANTS = ((1.0, 1.0), (0.8, 1.0), (1.0, 1.9), (0.6, 0.9), (0.8, 3.2), (0.42, 0.9))
-#: How much closeness each later variant must cure, and the room that a leg's label takes.
+#: The penalty for each step down that list, and the length that is kept free for a leg's label.
 _SHRINKING, _LABEL = 0.08, 0.8
 #: A circle fits a gap of this angle. In a narrower one, a self-loop is a petal and a block is pinched.
 _WIDE = 0.93 * pi
@@ -87,7 +91,7 @@ class Hangers:
 
 
 def _trouble(lines: Sequence[tuple[Arc, float]], obstacles: Sequence[tuple[Arc, float]], root: complex) -> float:
-    """Zero if a branch's lines keep clear of the obstacles. Near its root they may come closer."""
+    """How badly a branch collides with the obstacles: the number of crossings, plus up to 1 for coming too close."""
     crossings, shortfall = 0, 0.0
     for arc, width in lines:
         marks = [mark for mark in map(arc.at, (0, 0.25, 0.5, 0.75, 1)) if abs(mark - root) > 1e-6]

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 
 class Link(NamedTuple):
-    """An edge. Two links of the highest positive ``rank`` at a node are one line, which should have no kink.
+    """An edge between two nodes.
 
-    The ``width`` is 0 for a thin line and 1 for a wavy one.
+    If exactly two links at a node have the highest ``rank``, and it is positive, they count as one *line* through the
+    node, which should have no kink. Fermions have the rank 2, charged bosons 1, and other fields 0. The ``width`` is 0
+    for a thin line, 1 for a wavy one, and more for a curly one.
     """
 
     start: int
@@ -24,9 +26,9 @@ Links = Mapping[int, Link]
 
 
 class Biconnected(NamedTuple):
-    """A 2-connected graph. Its ``ports`` lead on to legs, and parts without legs hang on its ``hooks``.
+    """A block. Legs are reached through the nodes in ``ports``, and parts without legs hang on those in ``hooks``.
 
-    A ``cluster`` lies within another block, and must be round.
+    If ``cluster`` is true, it lies within another block, and must be drawn round.
     """
 
     links: tuple[Link, ...]

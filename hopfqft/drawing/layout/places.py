@@ -71,7 +71,10 @@ def _is_in_place(sketch: Sketch, legs: Sequence[int], outgoing: int) -> bool:
 def _rearranged(
     sketch: Sketch, tree: Tree, holders: Mapping[int, int], outgoing: int
 ) -> Iterator[tuple[float, Sketch]]:
-    """Ways to bring each leg to the place that another one holds, each with a dislike. The last one never fails."""
+    """Drawings with each leg moved to the place where ``holders[leg]`` is, each with a penalty.
+
+    The last has the legs in two columns, which is always possible.
+    """
     legs, points = list(holders), sketch.points
     ends = {leg: points[holder] for leg, holder in holders.items() if leg != holder}
     feet = {leg: next(iter(tree.pieces[tree.at[leg][0]].values())).other(leg) for leg in ends}

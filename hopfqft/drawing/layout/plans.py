@@ -1,4 +1,7 @@
-"""The plans that are worth drawing for a block, each with a guess of how it will turn out."""
+"""The plans that are worth drawing for a block, each with an estimate of its cost.
+
+A *plan* chooses the clusters, the frame, and a region for each fragment. Drawing one is slow, so they are ranked first.
+"""
 
 from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple
@@ -17,7 +20,7 @@ _WAYS = {Shape.LINE: 3, Shape.POLYGON: 2, Shape.CIRCLE: 1}
 
 
 class Proposal(NamedTuple):
-    """The ``penalty`` is the part of the cost that measuring the drawing would miss."""
+    """A plan, with the ``guess`` that ranks it. The ``penalty`` is added to the measured cost of its drawing."""
 
     guess: float
     penalty: float
@@ -25,7 +28,7 @@ class Proposal(NamedTuple):
 
 
 def proposals(block: Biconnected, hubs: Mapping[int, Sketch]) -> Iterator[Proposal]:
-    """The plans in which the clusters of these hubs are round."""
+    """The plans for one choice of clusters. ``hubs`` maps the node that stands for each cluster to its drawing."""
     whole = block.numbered()
     links = contracted(whole, [frozenset(cluster.points) for cluster in hubs.values()])
     hub_of = {node: hub for hub, cluster in hubs.items() for node in cluster.points}
@@ -78,7 +81,10 @@ def _spans(links: Links, frame: Outline) -> tuple[int, ...]:
 
 
 def _looks(links: Links, around: dict[int, list[int]], marked: list[int], ports: list[int]) -> dict[int | None, int]:
-    """A number for each link that tells it from those which no symmetry takes it to, as far as is cheap."""
+    """A number for each link, equal for links that a symmetry exchanges, so that equivalent frames are tried once.
+
+    It comes from three rounds of colour refinement, so a few links that differ may get the same number too.
+    """
     colour = {node: marked.count(node) + 4 * (node in ports) for node in around}
     for _ in range(3):
         views = {

@@ -1,4 +1,7 @@
-"""What a frame leaves over of a block, and on which side of the frame each such *fragment* can go."""
+"""The *fragments* of a block, which are the connected parts that its frame leaves over, and where each can go.
+
+A fragment goes into a *region*: the inside of the frame, or the strip to the left or the right of one of its sides.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations, pairwise, product
@@ -8,12 +11,12 @@ from hopfqft.drawing.layout.frames import Outline, Shape, Stretch
 from hopfqft.drawing.layout.network import Links, nodes_of
 from hopfqft.foundations.connectivity import connected_parts
 
-#: With more fragments than this that have a choice, each chooses in turn.
+#: All combinations of regions are tried if at most this many fragments have a choice. Otherwise each chooses in turn.
 _EXHAUSTIVE = 6
 
 
 class Fragment(NamedTuple):
-    """A chord, or a connected part off the frame, with the frame's nodes that it holds on to."""
+    """One link between two nodes of the frame, or a connected part off the frame. Its ``feet`` are on the frame."""
 
     edges: tuple[int, ...]
     feet: frozenset[int]
@@ -42,7 +45,11 @@ def fragments(links: Links, frame: Outline) -> list[Fragment]:
 def allotments(
     parts: Sequence[Fragment], frame: Outline, stretches: Sequence[Stretch], *, outside: bool
 ) -> list[tuple[int, int, tuple[Region, ...]]]:
-    """Ways to give each fragment a region, best first, after the numbers of pairs that cross and of second choices."""
+    """The ways to give each fragment a region, the best first.
+
+    Each is a triple: the number of pairs of fragments that cross, the number of fragments that are not in their
+    preferred region, and the regions.
+    """
     options = [_options(part, frame.shape, stretches, outside) for part in parts]
     places = [sorted(map(frame.nodes.index, part.feet)) for part in parts]
     conflicts = [(j, k) for j, k in combinations(range(len(parts)), 2) if _interlaced(places[j], places[k])]

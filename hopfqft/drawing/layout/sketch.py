@@ -1,4 +1,4 @@
-"""Points and paths for part of a graph: how to move them, and how to measure them."""
+"""A *sketch* is a drawing of part of a graph, as points and arcs. Here it is moved, turned and measured."""
 
 from cmath import phase, rect
 from collections.abc import Callable, Iterable, Sequence
@@ -47,7 +47,7 @@ class Sketch:
         return self._mapped(complex.conjugate, lambda a: Arc(a.start.conjugate(), a.end.conjugate(), -a.bend))
 
     def pinched(self, node: int, room: float) -> "Sketch":
-        """With a node drawn out from the origin to a tip, so that its lines fit a gap of the angle ``room``."""
+        """With a node pulled away from the origin into a tip, so that its lines fit in the angle ``room``."""
         old, half = self.points[node], 0.35 * room
         widest = max(abs(phase(-tangent / old)) for tangent in self.tangents(node))
         if widest <= half + 0.1:
@@ -77,7 +77,7 @@ class Sketch:
         return sum(marks) / len(marks)
 
     def outline(self) -> list[complex]:
-        """Enough points to tell the extent."""
+        """The nodes and some points on each curved arc: enough to find the bounding box."""
         curves = [arc for arc in self.arcs() if arc.bend]
         return [*self.points.values(), *(arc.at(k / 8) for arc in curves for k in range(1, 8))]
 

@@ -23,7 +23,10 @@ def compass(count: int) -> list[complex]:
 
 
 def trunks(tree: Tree, legs: Sequence[int], slots: Sequence[complex]) -> Iterator[tuple[tuple[int, ...], Sketch]]:
-    """Drawings in which no legs cross, each with the leg in each slot. Those nearest to the order given come first."""
+    """Drawings of the trunk in which no legs cross, each with the order in which its legs take the ``slots``.
+
+    The slots are directions. Orders that are nearest to that of ``legs`` come first.
+    """
     ports = [[node for node in nodes if tree.legs_beyond(piece, node)] for piece, nodes in enumerate(tree.nodes)]
     blocks = {p: tree.block(p, ends) for p, ends in enumerate(ports) if len(ends) > 1 and tree.is_block(p)}
     for order in _ranked(legs, slots, _orders(tree, blocks, ports, None, legs[0])):
