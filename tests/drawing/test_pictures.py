@@ -148,6 +148,12 @@ def test_a_table_shows_diagrams():
     assert "<b>" not in html
 
 
+def test_groups_by_topology_show_each_shape_with_its_number_of_graphs():
+    html = hq.load_theory("phi3").graphs("phi phi phi phi", loops=0).by_topology()._repr_html_()
+    assert len(pictures(html)) == 1
+    assert re.findall(r"<td[^>]*>([^<]+)", html) == ["0", "3"]  # the row's number, and the channels s, t and u
+
+
 @pytest.mark.parametrize(("format", "zero"), [("svg", ">0<"), ("html", "0 graphs"), ("tikz", "$0$")])
 def test_an_empty_sum_is_zero(format, zero):
     assert zero in hq.GraphSum().export(format)
