@@ -167,8 +167,7 @@ def advance(count: int = 1) -> None:
 
 def pulse() -> None:
     """Keep the bar of the work under way alive, from a loop that has nothing to count."""
-    if (progress := _current.get()) is not None:
-        progress.pulse()
+    advance(0)
 
 
 def tracked(items: Iterable[_T], title: str, unit: str) -> Iterator[_T]:

@@ -51,6 +51,7 @@ class Shapes:
 
     def __init__(self, shapes: Iterable[tuple[int, int]], *, open_ended: bool = False) -> None:
         self.shapes = sorted(set(shapes))
+        self.orders = sorted({order for _, order in self.shapes})
         self.open_ended = open_ended
         self._sums: list[dict[int, int]] = [{0: 1}]  # [vertices][order] has a bit for each possible number of ends
 

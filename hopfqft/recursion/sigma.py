@@ -20,7 +20,6 @@ from hopfqft.recursion.vertex_functions import (
     bare_of,
     ingredients,
     loop_orders,
-    maps_by_order,
     require_order,
     rules_of,
     vertex_function,
@@ -80,10 +79,11 @@ def sigma(
 
 def _through_omega(nu: VertexFunction, sizes: Iterable[Size], monomial: Monomial, limit: float) -> Scalar:
     total: Scalar = 0
+    shapes = rules_of(nu).shapes
     for loops, vertices, order in sizes:
-        least = rules_of(nu).shapes.least_valence if loops + vertices > 1 else 0
+        least = shapes.least_valence if loops + vertices > 1 else 0
         omega = Omega(nu.domain, loops=loops, vertices=vertices, min_valence=least, limit=limit)
-        shares = [share for share in product(maps_by_order(nu), repeat=vertices) if sum(share) == order]
+        shares = [share for share in product(shapes.orders, repeat=vertices) if sum(share) == order]
         if shares:
             total += value_on(sum(tensor(*map(nu.at, share)) for share in shares) @ omega, monomial)
     return normal(total)
@@ -102,7 +102,7 @@ def sizes_of(loops: int, vertex_numbers: Sequence[int], rules: VertexRules) -> l
     """All ways to share the loop order ``loops`` between a graph's own loops and the orders that its vertices carry."""
     if vertex_numbers and loops + vertex_numbers[-1] > _MOST_EDGES:
         raise LimitError(f"The recursion goes at most {_MOST_EDGES} edges deep, and these graphs may have more.")
-    orders = range(loops + 1 if any(order for _, order in rules.shapes.shapes) else 1)
+    orders = range(loops + 1 if any(rules.shapes.orders) else 1)
     return [Size(loops - order, count, order) for count in vertex_numbers if count for order in orders]
 
 

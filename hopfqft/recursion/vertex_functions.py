@@ -77,11 +77,6 @@ def require_order(nu: VertexFunction, loops: int) -> None:
         raise InputError(f"{nu} is known only up to loop order {nu.loops}, and order {loops} is needed.")
 
 
-def maps_by_order(nu: VertexFunction) -> Mapping[int, LinearMap]:
-    """The maps of the loop orders that it has."""
-    return nu._orders
-
-
 @with_default_switches
 def rules_of(nu: VertexFunction) -> VertexRules:
     """The Feynman rules of ν, in the form in which Corollary 16 uses them."""
@@ -126,8 +121,7 @@ def from_rules(rules: VertexRules, built_from: Sequence[Any]) -> VertexFunction:
         terms = rules.legs(monomial)
         return rules.combination((factor, summed_over(rules.vertex(order, key), [1])) for key, factor in terms)
 
-    orders = sorted({0, *(order for _, order in rules.shapes.shapes)})
-    return graded(rules.algebra, value, orders, "nu", built_from, rules=rules)
+    return graded(rules.algebra, value, sorted({0, *rules.shapes.orders}), "nu", built_from, rules=rules)
 
 
 @pickled_as_call
