@@ -1,4 +1,7 @@
-"""Many graphs of one expansion as three lists, which are cheap to make, to send between processes and to write."""
+"""A *batch*: many graphs of one expansion, stored as three parallel lists instead of as ``Graph`` objects.
+
+The lists are cheap to build, to send between processes and to write to a file.
+"""
 
 from typing import Any
 
@@ -7,7 +10,7 @@ from hopfqft.graphs.slots import Frame
 
 
 class Batch:
-    """For each graph its record, its sign × symmetry factor, and the work unit that made it."""
+    """For each graph: its record (see ``record.py``), its inverse weight sign·S, and the work unit that found it."""
 
     def __init__(self, records: list[bytes], inverse_weights: list[int], units: list[int]) -> None:
         self.records = records

@@ -1,4 +1,4 @@
-"""The verdict on an expansion: what was compared, and what was not."""
+"""The result of checking an expansion: which quantities were compared, and which could not be."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -17,10 +17,13 @@ class Comparison(NamedTuple):
 class Certificate:
     r"""The result of :meth:`GraphSum.check`. It is false if a comparison failed.
 
+    The main comparisons are of two sums over the graphs γ, each with its value from Corollary 16, which uses no graphs:
+
     .. math:: \sum_\gamma \frac{1}{S} = \text{weight\_sum}, \qquad \sum_\gamma \frac{\text{sign}}{S}\, \gamma = \sigma
 
-    ``comparisons`` holds the (name, found, expected, source) that were compared, and ``unchecked`` says what was not,
-    and why. It is ``complete`` if all agreed and nothing stayed unchecked.
+    Here S is the symmetry factor, and σ the connected function. ``comparisons`` lists each comparison as (name, found,
+    expected, source). ``unchecked`` says which checks were not made, and why. The certificate is ``complete`` if all
+    comparisons agree and ``unchecked`` is empty.
 
     >>> hq.load_theory("qed").graphs("psi psibar", loops=2, one_pi=True).check().complete
     True

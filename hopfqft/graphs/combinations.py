@@ -39,7 +39,11 @@ def _by_class(terms: WeightedGraphs) -> dict[Graph, tuple[Graph, sp.Expr]]:
 
 
 def outline(terms: WeightedGraphs) -> frozenset[tuple[tuple[str, ...], int]]:
-    """The legs and symmetry factors whose graphs do not cancel in total. Merging keeps it, and it is quickly found."""
+    """An invariant of a sum that is cheap to compute, and is the same for equal sums.
+
+    It is the set of pairs (legs, S) for which Σ sign·weight, over the graphs with those legs and that symmetry factor
+    S, is not 0. Merging isomorphic graphs does not change it.
+    """
     totals: dict[tuple[tuple[str, ...], int], Any] = {}
     counts = Counter((graph.legs, graph.symmetry_factor, graph.sign, weight) for graph, weight in terms)
     for (legs, factor, sign, weight), count in counts.items():
@@ -48,7 +52,7 @@ def outline(terms: WeightedGraphs) -> frozenset[tuple[tuple[str, ...], int]]:
 
 
 def are_equal(first: Mapping[Graph, sp.Expr], second: Mapping[Graph, sp.Expr]) -> bool:
-    """Whether the difference of two sums is empty. Classes are looked for only where nothing quicker decides."""
+    """Whether the difference of two sums is empty. Canonical forms are computed only if ``outline`` cannot decide."""
     difference = [(graph, weight) for graph, weight in first.items() if second.get(graph) != weight]
     difference += [(graph, -weight) for graph, weight in second.items() if first.get(graph) != weight]
     return not outline(difference) and not _by_class(difference)

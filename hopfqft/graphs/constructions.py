@@ -1,4 +1,7 @@
-"""Graphs put together from parts that are known to fit, on the way to their canonical form."""
+"""Building graphs from other graphs: disjoint unions, reordered legs and joined legs.
+
+Nothing here checks its input or computes a sign or a symmetry factor. Call ``canonical`` on a result to get those.
+"""
 
 from collections.abc import Iterable, Sequence
 

@@ -1,8 +1,9 @@
-"""The one walk that evaluates a graph, whatever its values are: expressions, arrays, counts of flows, or text.
+"""Evaluating a graph from its Feynman rules, whether the values are expressions, arrays, counts of flows, or text.
 
-A graph is a network of tensors. Each vertex and each edge is a *factor* with an index for each of its slots, and a slot
-that two factors share is summed over. Two rules give the factors, and a *product* multiplies and contracts them.
-Neither the weight nor the sign is part of the walk.
+A graph is a network of tensors. Each vertex and each edge gives a tensor, called a *factor*, with one index for each of
+its slots (half-edges). An index that two factors share is summed over. The caller gives a rule for the vertices, a rule
+for the edges, and a *product*: a function that multiplies the factors and does those sums. The result does not include
+the graph's weight sign/S.
 """
 
 from collections import defaultdict
@@ -55,10 +56,12 @@ def vertex_by_vertex(
     start: Callable[[list[Factor[_Edge]]], _Total],
     absorb: Callable[[_Total, Factor[_Vertex], list[Factor[_Edge]]], _Total],
 ) -> Product[_Vertex, _Edge, _Total]:
-    """The product whose cost grows with the number of edges across a cut, and not with the number of vertices.
+    """A product that contracts one vertex at a time into a running total.
 
-    ``start(edges)`` is the total of the edges that join two legs. ``absorb(total, vertex, edges)`` multiplies a total
-    by one vertex and by those of its edges that it lacks, and sums over the slots of that vertex.
+    Its cost grows with the number of edges between the vertices done and the rest, and not with the number of vertices.
+    ``start(edges)`` gives the first total, from the edges that join two legs. ``absorb(total, vertex, edges)``
+    multiplies the total by one vertex and by those of its edges that are not yet in the total, and sums over the slots
+    of that vertex.
     """
 
     def product(vertices: Any, edges: Any) -> _Total:

@@ -1,4 +1,4 @@
-"""Weighted graphs in order, held or streamed, and the registry of the formats that they can be written in."""
+"""The base class of *expansions*, which are sequences of graphs with weights, and the table of export formats."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -22,7 +22,7 @@ Chunk = str | bytes | memoryview
 
 
 class Origin(Protocol):
-    """What was asked for to get some graphs, as far as this layer needs to know."""
+    """The part of a request for graphs that this layer uses. ``Request``, in ``theories/``, implements it."""
 
     @property
     def frame(self) -> Frame: ...
@@ -58,7 +58,7 @@ _UNWRITTEN = {
 
 
 class Expansion(ABC):
-    """What a format is written from."""
+    """Graphs with weights that can be exported and saved: a :class:`GraphSum` in memory, or a stream."""
 
     #: What was asked of a theory to get these graphs, or ``None`` if they come from elsewhere.
     request: Origin | None
@@ -112,11 +112,11 @@ class Expansion(ABC):
             return b"".join(map(bytes, chunks_of(graphs, format))).decode()
 
     def save(self, path: FilePath, *, format: str | None = None) -> None:
-        """Write the graphs to a file, which is replaced only when all is written.
+        """Write the graphs to a file. An existing file is replaced only once the new one is complete.
 
-        The suffix chooses the format unless one is given. That of a format which cannot be written, such as ``.png``,
-        is refused, and an unknown one means JSON Lines, which :func:`load_graphs` reads. A further ``.gz``
-        compresses the file.
+        Unless ``format`` is given, the suffix of the path chooses it. An unknown suffix means JSON Lines, which
+        :func:`load_graphs` reads. The suffix of a well-known format that hopfqft cannot write, such as ``.png``, is
+        refused. A further ``.gz`` compresses the file.
 
         >>> hq.load_theory("qed").graphs("psi psibar", loops=2).save("electron.jsonl.gz")
         >>> len(hq.load_graphs("electron.jsonl.gz"))
@@ -155,6 +155,6 @@ def format_of(path: FilePath) -> str:
 
 
 def require_connected_stream(expansion: Expansion, purpose: str) -> None:
-    """Refuse at once what would be refused at the first product, after all the connected graphs."""
+    """Refuse a stream that includes disconnected graphs at once, since those come only after all the connected ones."""
     if expansion.request is not None and not expansion.request.connected and not isinstance(expansion, Sequence):
         raise InputError(f"{purpose} needs connected graphs, but this request has products too. {PART_BY_PART}")

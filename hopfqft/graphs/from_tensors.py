@@ -31,11 +31,14 @@ Factors = tuple[Monomial, ...]
 
 
 def graphs_of(element: Element) -> GraphSum:
-    r"""The weighted graphs of a tensor with formal edges, with the order of the vertices forgotten.
+    r"""The graphs of a tensor with formal edges, such as Ω gives, with their weights.
 
-    A weight is the coefficient of the R's times the legs, in the order in which they stand in a monomial. So it
-    includes the argument's own coefficient and sign, and equal legs add up. For :math:`\Omega(\phi_1 \cdots \phi_n)`
-    with distinct fields in that order, it is :math:`1/S` (Theorem 10).
+    In each term, a tensor factor is a vertex, each :math:`R_{ij}` is an edge, and each field is a leg. Terms that
+    differ only in the order of the vertices give the same graph, and their coefficients are added.
+
+    The weight is that total coefficient, with the legs brought into the order that they have in a monomial. So it
+    includes the coefficient and the sign of the argument of Ω, and all the ways to place equal legs. For
+    :math:`\Omega(\phi_1 \cdots \phi_n)` with distinct fields in that order, it is :math:`1/S` (Theorem 10).
 
     >>> hq.graphs_of(hq.Omega(S, loops=1, vertices=2)(S.one))
     2 graphs

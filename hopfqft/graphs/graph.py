@@ -1,4 +1,4 @@
-"""The one ``Graph``: legs, vertices and Wick contractions between their slots."""
+"""The class ``Graph``: legs, vertices, and the Wick contractions between their fields."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -42,11 +42,14 @@ Value: TypeAlias = sp.Expr | int | Fraction
 class Graph(Wiring[AnyModel]):
     r"""A Feynman graph: immutable, hashable and compared by value.
 
-    The *slots* are numbered from 0: the legs first, then each vertex's fields in declared order. An edge ``(a, b)``
-    is the Wick contraction :math:`\langle a\, b \rangle`, field first and conjugate second. The sign is the parity of
-    the odd slots in the concatenated edges, and the weight is :math:`\text{sign}/S`.
+    A *slot* is one field of the graph, at a leg or at a vertex: a half-edge. Slots are numbered from 0: first the legs,
+    then the fields of each vertex in the order in which the theory declares them. An edge ``(a, b)`` is the Wick
+    contraction :math:`\langle a\, b \rangle` of two slots, with the field first and its conjugate second.
 
-    Graphs come from :meth:`Theory.graphs` and :func:`graphs_of`. To build one, give the theory, the legs, the kind of
+    Write the edges one after another, and keep only the slots of fermions. The ``sign`` is that of the permutation
+    which sorts this list. The ``weight`` is :math:`\text{sign}/S`, where :math:`S` is the symmetry factor.
+
+    Graphs come from :meth:`Theory.graphs` and :func:`graphs_of`. To build one, give the theory, the legs, the *kind* of
     each vertex (its position in ``theory.vertices``) and the edges.
 
     >>> tadpole = hq.Graph(hq.load_theory("qed"), "A", [0], [(0, 3), (2, 1)])
@@ -74,7 +77,7 @@ class Graph(Wiring[AnyModel]):
 
     @property
     def vertex_symmetry_factor(self) -> int:
-        """The number of permutations of the vertices that keep the graph (Definition 6)."""
+        """The number of permutations of the vertices that map the graph to itself (Definition 6)."""
         return abs(self._signed) // self.edge_symmetry_factor
 
     @property
@@ -92,14 +95,17 @@ class Graph(Wiring[AnyModel]):
         indices: Indices = None,
         legs: Indices = None,
     ) -> sp.Expr:
-        r"""The graph's term of :math:`\sigma` in position space: weight, couplings and propagators, integrated.
+        r"""The graph's term of the connected function :math:`\sigma`, in position space.
 
-        The legs get the ``labels``, or ``x1``, ``x2``, …. For Feynman rules of one's own, ``propagator(name, x, y)``
-        replaces ``G_name(x, y)``, and ``vertex(vertex, z, indices)`` the coupling and tensor of the vertex at ``z``.
+        .. math:: \frac{\text{sign}}{S} \int \prod_\text{vertices} dz\; \text{coupling} \prod_\text{edges} G(x, y)
 
-        Every position is integrated over the ``domain``, a pair (lowest, highest), whether or not a rule uses it.
-        With ``N``, the :meth:`index_factor` for these ``indices`` takes the place of the vertices' tensors.
-        ``legs`` is another name for ``indices``.
+        The legs are at the positions ``labels``, by default ``x1``, ``x2``, …. To use your own Feynman rules, give
+        ``propagator(name, x, y)``, which replaces ``G_name(x, y)``, and ``vertex(vertex, z, indices)``, which replaces
+        the coupling and the tensor of the vertex at ``z``.
+
+        With a ``domain``, a pair (lowest, highest), every vertex is integrated over it, even if no rule depends on the
+        position of that vertex. With ``N``, the tensors of the vertices are replaced by the :meth:`index_factor` for
+        the legs' ``indices``. ``legs`` is another name for ``indices``.
 
         >>> hq.load_theory("phi4").graphs("phi phi", loops=1)[0].value(x, y)
         g*Integral(G_phi(x, z1)*G_phi(y, z1)*G_phi(z1, z1), (z1, -oo, oo))/2
@@ -118,15 +124,19 @@ class Graph(Wiring[AnyModel]):
         tolerance: float = TOLERANCE,
         limit: float | None = ENTRY_LIMIT,
     ) -> "NDArray[Any]":
-        r"""The graph's term of :math:`\sigma` for fields with finitely many components: an array over the legs.
+        r"""The graph's term of :math:`\sigma` for fields with finitely many components: an array with an axis for each
+        leg.
 
         .. math:: \frac{\text{sign}}{S} \sum_\text{components} \prod_\text{vertices} V_{i_1 \ldots}
             \prod_\text{edges} G_{ij}
 
-        ``propagators`` has the matrix ⟨fieldᵢ conjugateⱼ⟩ by field, which the legs get too. ``vertices`` has an array
-        by kind, with an axis for each field. It is the whole vertex, coupling included, and must be graded symmetric in
-        equal fields: for floats, within ``tolerance`` times its largest entry. The result is exact unless an array
-        holds floats. ``limit`` bounds the entries of each array on the way. It needs the extra ``hopfqft[arrays]``.
+        ``propagators`` maps the name of each field to the matrix Gᵢⱼ = ⟨fieldᵢ conjugateⱼ⟩. The legs are not amputated.
+        ``vertices`` maps each position in ``theory.vertices`` to the array V, which has an axis for each field and
+        includes the coupling. V must be symmetric in equal bosons and antisymmetric in equal fermions; an array of
+        floats may deviate by ``tolerance`` times its largest entry.
+
+        The result is exact unless an array holds floats. ``limit`` bounds the number of entries of each intermediate
+        array. This method needs the extra ``hopfqft[arrays]``.
 
         >>> tadpole = hq.load_theory("qed").graphs("A", loops=1)[0]
         >>> tadpole.contract(propagators={"psi": [[1, 0], [0, 2]], "A": [[3]]}, vertices={0: [[[e], [0]], [[0], [e]]]})
@@ -139,11 +149,14 @@ class Graph(Wiring[AnyModel]):
     # Its indices
 
     def flows(self, *, limit: float | None = 10**5) -> tuple["Flow", ...]:
-        """Each way for the indices to pass the vertices, whose ``pairs`` hold up to exchanges of equal fields.
+        """All *flows*: the ways to join the indices of the fields through the vertices of the graph.
 
-        A flow has a ``coefficient``, which leaves out the graph's weight, and a ``weight``, which includes it. Its open
-        ``lines`` and closed ``loops`` have the form of :attr:`fermion_lines`, and its ``explain_sign()`` gives the sign
-        of its weight. ``limit`` bounds the number of flows.
+        The ``pairs`` of a :class:`Vertex` say which of its fields share an index. Exchanging equal fields gives further
+        pairings, and a flow chooses one pairing at each vertex.
+
+        A flow has a ``coefficient``, and a ``weight``, which is the coefficient times the graph's weight. Its open
+        ``lines`` and closed ``loops`` have the form of :attr:`fermion_lines`, and its ``explain_sign()`` explains the
+        sign of its weight. ``limit`` bounds the number of flows.
 
         >>> [graph] = hq.load_theory("hubbard").graphs("psi psibar", loops=1)
         >>> [(flow.coefficient, len(flow.loops)) for flow in graph.flows()]
@@ -154,12 +167,13 @@ class Graph(Wiring[AnyModel]):
         return flows(self, limit)
 
     def index_factor(self, N: Value, *, indices: Indices = None, legs: Indices = None) -> sp.Expr:
-        r"""The sum over the indices, each from 1 to ``N``. It leaves out the weight and the coupling.
+        r"""The sum over all internal indices, each from 1 to ``N``, without the graph's weight and coupling.
 
         .. math:: \sum_\text{flows} \text{coefficient} \cdot N^\text{loops} \prod_\text{lines} \delta_{ij}
 
-        ``indices`` has a number or a symbol for each leg whose field has an index. By default all are 1. ``legs`` is
-        another name for it.
+        The sum runs over the :meth:`flows`, and i and j are the indices of the two legs that an open line joins.
+        ``indices`` gives these: a number or a symbol for each leg whose field has an index. By default all are 1.
+        ``legs`` is another name for ``indices``.
 
         >>> hq.load_theory("o_n").graphs("phi phi", loops=1)[0].index_factor(sp.Symbol("N"))
         N/3 + 2/3
@@ -170,10 +184,12 @@ class Graph(Wiring[AnyModel]):
 
     @property
     def fermion_lines(self) -> tuple[FermionLine, ...]:
-        """The open lines from leg to leg, each with its ``edges`` and ``vertices`` in the order of its spinor matrices.
+        """The open fermion lines, each from one leg to another.
 
-        That is against the arrows, and each edge is turned to point along the line. Ghosts and Majorana fields count
-        too. A graph with more than two fermions at a vertex raises an error: take its :meth:`flows`.
+        A line lists its ``edges`` and ``vertices`` in the order in which their spinor matrices are multiplied, which is
+        against the arrows. Each edge ``(a, b)`` is written so that the line passes ``a`` first. Ghosts and Majorana
+        fields count as fermions. With more than two fermions at a vertex the lines are ambiguous, and this raises an
+        error: use :meth:`flows` instead.
 
         >>> hq.load_theory("qed").graphs("psi psibar", loops=1, one_pi=True)[0].fermion_lines
         (FermionLine(edges=((0, 2), (3, 5), (6, 1)), vertices=(0, 1)),)
@@ -182,7 +198,7 @@ class Graph(Wiring[AnyModel]):
 
     @property
     def fermion_loops(self) -> tuple[FermionLine, ...]:
-        """The closed lines, in the order of their traces and the form of :attr:`fermion_lines`.
+        """The closed fermion loops, in the form of :attr:`fermion_lines`: each lists the factors of its trace in order.
 
         >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].fermion_loops
         (FermionLine(edges=((3, 5), (6, 2)), vertices=(1, 0)),)
@@ -195,8 +211,8 @@ class Graph(Wiring[AnyModel]):
         .. math:: \text{sign} = (-1)^\text{closed loops} \cdot \operatorname{sgn}(\text{legs, as the lines pair them})
             \cdot (-1)^\text{vertices and propagators passed backwards}
 
-        With more than two fermions at a vertex, the one factor is the permutation of the slots, and it is each of
-        the :meth:`flows` that has lines.
+        With more than two fermions at a vertex the graph has no definite lines, and the only factor is the sign of the
+        permutation of its fermions' slots. Each of its :meth:`flows` has lines, and an ``explain_sign()`` of its own.
 
         >>> hq.load_theory("qed").graphs("psi psibar", loops=1)[0].explain_sign()
         sign -1 of psi(x1,1) psi(1,x2) psi(2,2) A(1,2)
@@ -235,8 +251,12 @@ class Graph(Wiring[AnyModel]):
         .. math:: U = \sum_\text{trees} \prod_{e \notin T} x_e, \qquad
             F = \sum_\text{2-forests} p_T^2 \prod_{e \notin T} x_e + U \sum_e x_e m_e^2
 
-        The ``parameters``, ``x1``, ``x2``, … unless given, belong to the :attr:`internal_edges` in order. A field has
-        the mass in ``masses``, else that of its ``mass`` attribute, else 0. ``limit`` bounds the number of trees.
+        T is a spanning tree in U. In F it is a spanning forest of two trees, and :math:`p_T` is the total momentum that
+        enters one of them. The ``external`` momenta are given as in :meth:`momenta`.
+
+        The Feynman ``parameters`` :math:`x_e`, by default ``x1``, ``x2``, …, belong to the :attr:`internal_edges` in
+        order. The mass of a field is taken from the dictionary ``masses``, or else from its ``mass`` attribute, or else
+        is 0. ``limit`` bounds the number of spanning trees.
 
         >>> hq.load_theory("phi3").graphs("phi phi", loops=1, one_pi=True)[0].symanzik()
         (x1 + x2, p1**2*x1*x2 + (x1 + x2)*(m**2*x1 + m**2*x2))
@@ -256,8 +276,10 @@ class Graph(Wiring[AnyModel]):
             \prod_\text{internal edges} G(q)_{ij}
 
         ``propagator(name, momentum, indices)`` gives :math:`G`. ``vertex(vertex, momenta, indices)`` gives :math:`V`,
-        coupling included, for incoming momenta in declared order. Leg n has the open index ``i<n>``; the others occur
-        twice, to be summed. Rules give commuting components. Without a rule, an undefined function stands in.
+        including the coupling; its momenta flow in, and are in the order of the vertex's fields. Each rule returns one
+        component, as a commuting expression. If a rule is not given, an undefined function takes its place.
+
+        Leg n has the free index ``i<n>``. Every other index occurs twice, and is meant to be summed over.
 
         >>> bubble = hq.load_theory("phi3").graphs("phi phi", loops=1, one_pi=True)[0]
         >>> bubble.integrand(propagator=lambda name, q, indices: 1 / q**2, vertex=lambda v, qs, indices: v.coupling)
@@ -277,7 +299,8 @@ class Graph(Wiring[AnyModel]):
     def canonical(self, *, labelled: bool | None = None) -> "Graph":
         """The representative of this graph's isomorphism class: two graphs are isomorphic when these are equal.
 
-        ``labelled=False`` forgets which leg of a field is which. The result has the sign of its own slots.
+        With ``labelled=False``, graphs that differ by a permutation of legs of the same field count as isomorphic too.
+        The representative numbers its slots anew, so its sign can differ from this graph's.
 
         >>> graphs = hq.load_theory("phi4").graphs("phi phi phi phi", loops=1, one_pi=True)
         >>> len({graph.canonical(labelled=False) for graph in graphs})
@@ -313,7 +336,11 @@ def assemble(frame: Frame, record: bytes, signed: int, unit: int = 0) -> Graph:
 
 
 def canonical_form(graph: Graph, classes: Sequence[Hashable] | None = None) -> Graph:
-    """Legs of equal ``classes`` may change places, although the symmetry factor still tells them apart."""
+    """The representative of a graph's isomorphism class, with its sign and symmetry factor.
+
+    ``classes`` has a value for each leg, and legs with equal values may be permuted to reach the representative. Such
+    permutations are not counted in the symmetry factor if the legs are labelled.
+    """
     incidence = Incidence(graph, classes)
     form = assemble(graph._frame, incidence.canonical_record(), 1)
     merges = classes is not None and len(set(classes)) < len(classes)

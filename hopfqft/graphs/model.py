@@ -1,4 +1,4 @@
-"""What graphs are made of: species of lines and kinds of vertices."""
+"""The ingredients of graphs: fields (``Species``), vertices (``Vertex``), and the ``Model`` that lists both."""
 
 import re
 from collections import Counter
@@ -106,17 +106,19 @@ class Species:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Vertex:
-    r"""A term of the interaction :math:`L`, where the weight of the integral is :math:`e^{+L}`.
+    r"""A term of the interaction :math:`L`, which enters the path integral as :math:`e^{+L}`.
 
     .. math:: L \ni \text{coupling} \cdot \frac{\phi_1 \cdots \phi_n}{\prod \text{multiplicity}!}
 
-    The order of the ``fields`` fixes the sign. ``loops`` is the loop order that the vertex itself counts for, which
-    makes it a counterterm. A ``coupling`` given as a string is a symbol of that name.
+    The multiplicity of a field is the number of times that it occurs among the ``fields``. The order of the fermions
+    fixes the sign. A ``coupling`` given as a string is a symbol of that name. A vertex with ``loops`` above 0 is a
+    counterterm, and adds that number to the loop order of a graph.
 
-    ``pairs`` are positions among the fields, counted from 0. The two fields of a pair share an index that runs from 1
-    to N, which :meth:`Graph.flows` follows. So the second vertex below is :math:`g\, (\bar\psi \cdot \psi)^2 / 4`.
+    ``pairs`` lists pairs of positions among the fields, counted from 0. The two fields of a pair share an index that is
+    summed from 1 to N; see :meth:`Graph.flows`. So the second vertex below is :math:`g\, (\bar\psi \cdot \psi)^2 / 4`.
 
-    A vertex of a UFO model has the ``terms`` of its Feynman rule. Their indices are the ``places`` of its fields.
+    A vertex of a UFO model also has the ``terms`` of its Feynman rule. Their formulas refer to the fields by number,
+    and ``places`` gives that number for each field.
 
     >>> hq.Vertex("psibar psi A", coupling=e)
     Vertex('psibar psi A', coupling=e)
@@ -205,7 +207,10 @@ def index_names(vertex: Vertex) -> list[str]:
 
 
 def cancelled_orders(vertex: Vertex) -> dict[str, int | None]:
-    """The orders that a counterterm has whatever its coupling is. ``None`` stands for several values."""
+    """The orders, such as powers of couplings, of the graphs that a counterterm cancels.
+
+    They are read from its attribute ``cancels``. An order is ``None`` if it differs among those graphs.
+    """
     text = vertex.attributes.get(CANCELS) if vertex.loops else None
     stated = re.findall(r"\s*(.+?)\s*=\s*(-?[0-9]{1,18}|\?)\s*(?:,|$)", text) if isinstance(text, str) else []
     return {name: None if value == "?" else int(value) for name, value in stated}
@@ -228,7 +233,7 @@ class _NoTheoryError(KindError, AttributeError):
 
 
 class Model:
-    """Species and vertices, by value. A graph refers to a vertex by its position here, its *kind*."""
+    """A list of fields and a list of vertices, compared by value. A vertex's position in the list is its *kind*."""
 
     # A theory has these. The model of a graph of Ω, or of a topology, does not.
     _space: FieldSpace | None = None
@@ -278,7 +283,7 @@ class Model:
         return self._space is not None
 
     def require_space(self, wanted: str) -> FieldSpace:
-        """The space, without which there is no ``wanted``.
+        """The space of the fields. If the model has none, the error says that it has no ``wanted`` either.
 
         :meta private:
         """
@@ -341,7 +346,7 @@ class Model:
 
     @cached_property
     def vertex_tags(self) -> Mapping[int, str]:
-        """What the text of a graph calls the kinds of vertices that its edges do not tell apart.
+        """By kind, the tag in ``str(graph)`` of a counterterm, or of a vertex with the same fields as another.
 
         :meta private:
         """
@@ -363,7 +368,7 @@ class Model:
         return changed
 
     def fault_in_pairs(self, vertex: Vertex) -> str | None:
-        """Why the vertex cannot be one of this model, as the rest of a sentence about it.
+        """What is wrong with the ``pairs`` of a vertex, as words that follow "The vertex […]"; or ``None``.
 
         :meta private:
         """
@@ -411,7 +416,7 @@ class Model:
 
 
 class BareModel(Model):
-    """The model of graphs that come from no theory. It says so when it is taken for one."""
+    """The model of a graph of Ω or of a topology. Asked for a method of ``Theory``, it says why it has none."""
 
     def __getattr__(self, name: str) -> Any:
         return self.require_space(f"theory with .{name}")

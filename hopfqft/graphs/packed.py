@@ -1,4 +1,4 @@
-"""What a graph stores. It is compiled, since the engine makes millions of graphs and users read the weight of each."""
+"""The stored data of a graph. This class is compiled, so that millions of graphs are quick to make and to read."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ class Packed:
 
     @property
     def sign(self) -> int:
-        """+1 or −1: the parity of the odd slots in the concatenated edges."""
+        """+1 or −1: the sign of the permutation that sorts the fermions' slots, when the edges are written in a row."""
         return 1 if self._signed > 0 else -1
 
     @property

@@ -1,4 +1,4 @@
-"""Legs that remember which of them come in."""
+"""The legs of a scattering process, which record which particles are incoming."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, Self

@@ -1,4 +1,8 @@
-"""A graph read slot by slot: the legs first, then each vertex's fields in declared order."""
+"""Reading a graph's vertices and edges from its record.
+
+A *slot* is one field of the graph, at a leg or at a vertex: a half-edge. Slots are numbered from 0: first the legs,
+then the fields of each vertex in the order in which the theory declares them.
+"""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
@@ -34,14 +38,14 @@ def _reciprocal(number: int) -> sp.Rational:
 
 
 class Wiring(Packed, Generic[AnyModel]):
-    """The vertices and edges of a graph. What is computed from these alone takes a wiring, and ``Graph`` offers it."""
+    """The base class of ``Graph``, with its vertices and edges. Functions that ``Graph``'s methods call take this."""
 
     __slots__ = ()
     _frame: Frame
 
     @property
     def theory(self) -> AnyModel:
-        """The theory whose fields and vertices the graph uses. That of a graph of Ω has nothing but those."""
+        """The theory of the graph. For a graph of Ω it only lists fields and vertices, and is no :class:`Theory`."""
         return self._frame.model  # type: ignore[return-value]
 
     @property
@@ -66,7 +70,7 @@ class Wiring(Packed, Generic[AnyModel]):
 
     @property
     def edges(self) -> tuple[tuple[int, int], ...]:
-        """The contractions as pairs of slots, legs included: the fermions' first, each group by its first slot."""
+        """All edges as pairs of slots, those of the legs included. The fermions' come first; each group is sorted."""
         species, partner = species_of(self), partners_of(self)
         pairs = [(a, b) for a, b in enumerate(partner) if (species[a].barred, a) < (species[b].barred, b)]
         return tuple(sorted(pairs, key=lambda pair: not species[pair[0]].odd))
@@ -89,7 +93,7 @@ class Wiring(Packed, Generic[AnyModel]):
 
     @property
     def loops(self) -> int:
-        """The loop order: edges − vertices + 1 (Lemma 2), plus the orders of the counterterms."""
+        """The loop order: internal edges − vertices + 1 if connected (Lemma 2), plus the orders of the counterterms."""
         vertices = interactions_of(self)
         return (
             len(partners_of(self)) // 2
@@ -101,7 +105,7 @@ class Wiring(Packed, Generic[AnyModel]):
 
     @property
     def bridges(self) -> tuple[tuple[int, int], ...]:
-        """The internal edges whose cut splits the graph. A 1PI graph has none."""
+        """The internal edges whose removal disconnects the graph. A 1PI graph has none."""
         size, edges = len(self.kinds), self.internal_edges
         links = links_of(self, edges)
         # A spare vertex with one edge to each component makes the graph connected, and keeps every bridge.
@@ -110,7 +114,7 @@ class Wiring(Packed, Generic[AnyModel]):
 
     @property
     def weight(self) -> sp.Rational:
-        """sign/S."""
+        """The coefficient of the graph in an expansion, sign/S, where S is the symmetry factor. It has no couplings."""
         return _reciprocal(self._signed)
 
     @property

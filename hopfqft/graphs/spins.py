@@ -1,4 +1,4 @@
-"""What the spins and the vertices of a UFO model say about its gauge fields."""
+"""The spins of a UFO model's fields, and which of its massive vector bosons are in Feynman gauge."""
 
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.graphs.model import Model, Species

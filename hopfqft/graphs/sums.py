@@ -155,9 +155,9 @@ class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
         return cut_in_notebooks(sp.Add(*terms))
 
     def index_factor(self, N: Value, *, indices: Indices = None, legs: Indices = None) -> sp.Expr:
-        """Σ weight × coupling × :meth:`Graph.index_factor`: the sum in zero dimensions, with unit propagators.
+        """Σ weight × coupling × :meth:`Graph.index_factor`: the sum in zero dimensions, with propagators δᵢⱼ.
 
-        A Majorana fermion has no unit propagator, and is refused.
+        A Majorana fermion is refused, since its propagator is antisymmetric and cannot be δᵢⱼ.
 
         >>> hq.load_theory("o_n").graphs("", loops=2).index_factor(sp.Symbol("N")).factor()
         N*g*(N + 2)/24
@@ -188,9 +188,12 @@ class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
         return contract(*frames.pop(), self.terms(), propagators, vertices, tolerance, limit)
 
     def check(self, *, seed: int = 0, limit: float | None = CHECK_LIMIT) -> Certificate:
-        """Hold the expansion to the definitions and to the recursion that makes no graphs: a :class:`Certificate`.
+        """Check the expansion independently of the generator, and return a :class:`Certificate`.
 
-        ``limit`` bounds the steps of each sum. What needs more stays unchecked, and the certificate says so.
+        Each graph is tested against the definitions of the selections, and its weight is recomputed from its edges.
+        Then Σ 1/S, and the signed sum with random Feynman rules drawn from ``seed``, are compared with Corollary 16,
+        which uses no graphs. A sum that would take more than ``limit`` steps stays unchecked, and the certificate says
+        so.
 
         >>> hq.load_theory("qed").graphs("psi psibar", loops=2, on_shell=True).check().complete
         True

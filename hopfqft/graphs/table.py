@@ -1,4 +1,4 @@
-"""Graphs as rows."""
+"""The printable tables that ``GraphSum.table`` and ``GraphSum.by_topology`` return."""
 
 from collections.abc import Iterable, Sized
 from itertools import islice

@@ -1,4 +1,4 @@
-"""What is left of a graph when its fields are forgotten."""
+"""The topology of a graph: its shape, without the fields and arrows on its lines."""
 
 from itertools import accumulate, count
 

@@ -17,10 +17,12 @@ from hopfqft.foundations.scalars import symbolic
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """``sign * color * lorentz * value``, with the texts of the model. Their indices are the vertex's ``places``.
+    """One term ``sign * color * lorentz * value`` of a vertex's Feynman rule, with the formulas as the model's text.
 
-    ``coupling`` is the name of the ``value``. Each of the ``chains`` of spinor matrices has a row and a column, given
-    as positions among the vertex's fields. The ``sign`` takes the fields from the chains' order to the declared one.
+    The formulas refer to the vertex's fields by their ``places``. ``coupling`` is the model's name for the ``value``.
+    ``chains`` has a pair (row, column) for each product of spinor matrices: the positions, among the vertex's fields,
+    of the two fermions that it joins. ``sign`` is that of reordering the fermions from the chains' order to the
+    vertex's.
     """
 
     color: str
@@ -67,9 +69,10 @@ def _degree(tree: Tree) -> Fraction | None:
 
 
 def meant_number(decimal: Fraction) -> Fraction:
-    """The small fraction of which a decimal with all of a double's digits is the rounding, or else the decimal.
+    """The fraction that a long decimal stands for, such as 1/3 for 0.3333333333333333; or else the decimal itself.
 
-    A fraction p/q is small if pq ≤ 10⁸. One in a million numbers of 15 digits lies that close to one by chance.
+    The decimal must have at least 15 digits, and be the rounding of a fraction p/q with pq ≤ 10⁸. Only one in a million
+    numbers of 15 digits lies that close to such a fraction by chance.
     """
     size, unit = abs(decimal), Fraction(1)
     while (size / unit).denominator > 1:

@@ -36,16 +36,22 @@ class BPHZ:
         \bar\phi(\Gamma) = \phi(\Gamma) + \sum_\gamma \phi_-(\gamma)\, \phi(\Gamma/\gamma), \qquad
         \phi_- = -K \bar\phi, \qquad \phi_+ = \bar\phi - K \bar\phi
 
+    Here :math:`\phi` stands for the ``rules``, and the sum runs over the terms :math:`\gamma \otimes \Gamma/\gamma` of
+    the reduced coproduct. K takes the pole part, unless ``scheme`` gives another linear function of a Laurent
+    polynomial.
+
     The ``algebra`` is any connected :class:`PolynomialHopfAlgebra`. The ``rules`` are a character, or a function of a
-    generator. In :class:`ConnesKreimer` the function gets a :class:`Graph`, and otherwise an element. A value is a
-    Laurent polynomial in ``epsilon``, one with an ``O`` term, or a closed form, such as a product of Γ functions.
+    generator. In :class:`ConnesKreimer` the function gets a :class:`Graph`, and otherwise an element. It returns a
+    Laurent polynomial in ``epsilon``, with or without an ``O`` term, or a closed form, such as a product of Γ
+    functions.
 
-    A graph's value is without its sign and 1/S, and is dimensionless: a self-energy is divided by its inverse
-    propagator. Massive rules need ``ConnesKreimer(theory, masses=True)``, where each part is divided by its own term.
+    The value of a graph must leave out its sign and 1/S, and be dimensionless: divide a self-energy by the inverse
+    propagator. Rules with masses need ``ConnesKreimer(theory, masses=True)``. There, divide the kinetic part and the
+    mass part of a self-energy by the corresponding term of the inverse propagator, such as p² or m².
 
-    K takes the poles, unless ``scheme`` is another linear function of a Laurent polynomial. The maps below take
-    elements, graphs and sums of graphs. They are right through :math:`\varepsilon^\text{order}`; if the rules are too
-    short for that, they raise an error.
+    The maps ``counterterm``, ``renormalized`` and ``prepared`` take elements, graphs and sums of graphs. Their values
+    are correct up to and including :math:`\varepsilon^\text{order}`. If the rules give too few orders for that, they
+    raise an error.
 
     ``scales`` are the symbols of the momenta and other scales on which no counterterm may depend. If one does, there is
     an :class:`UnsubtractedWarning`.

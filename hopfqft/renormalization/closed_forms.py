@@ -1,9 +1,11 @@
-"""The Laurent series of an expression, from those of its parts.
+"""The Laurent series in ε of a closed form, built from the series of its subexpressions.
 
-Γ functions, powers and exponentials are each a simple factor times the exponential of a known series. In a product
-those series are added, and one exponential is taken. SymPy expands only the functions that are not known here.
+A Γ function, a power or an exponential is written as a simple factor times exp(s), where the series s is known. In a
+product the series s are added, so that only one exponential has to be expanded. Other functions are expanded by SymPy,
+and the result is checked numerically.
 
-Where a pole depends on whether a number is 0 or whole, that is decided, or the expression is refused.
+Whether there is a pole can depend on whether some constant is 0 or an integer. If that cannot be decided, the
+expression is refused.
 """
 
 from collections import defaultdict
@@ -189,7 +191,7 @@ class _Expander:
         return _Factored([given({0: b**e})], [(sp.expand_log(sp.log(b), factor=True), y), *logarithms])
 
     def _gamma(self, argument: sp.Expr, times: int) -> _Factored:
-        """Γ(z + 1) = z Γ(z) takes a rational start into (0, 1], and so brings out the poles."""
+        """Γ(argument)^times. Γ(z + 1) = z Γ(z) shifts a rational z(0) into (0, 1], which exposes the poles."""
         argument = self._undisguised(argument, sp.gamma(argument))
         start, x = self._split(self.series(argument), sp.gamma(argument))
         if not start.is_Rational and start.is_integer and start.is_nonpositive:
@@ -202,7 +204,7 @@ class _Expander:
         return _Factored(factors, [(times, taylor(partial(_log_gamma, start - steps), x))])
 
     def _split(self, series: LaurentSeries, whole: sp.Expr) -> tuple[sp.Expr, LaurentSeries]:
-        """The value at ε = 0 of an argument of ``whole``, and the rest. A fraction in disguise is given as that."""
+        """The value at ε = 0 of an argument of ``whole``, after ``_undisguised``, and the rest of its series."""
         known = series.up_to(1)
         if min(known.terms, default=0) < 0:  # SymPy would take 2^(−1/ε) for 0
             raise InputError(f"{self.refusal}: {whole} has an essential singularity.")
@@ -212,7 +214,7 @@ class _Expander:
         return self._undisguised(symbolic(scalar(start)), whole), series_sum([(1, series), (-1 * start, ONE)])
 
     def _undisguised(self, part: sp.Basic, whole: sp.Expr) -> sp.Expr:
-        """With a fraction for each constant in it that equals one, as log(4)/log(2) does."""
+        """Replace each constant in ``part`` that equals a simple fraction, as log(4)/log(2) does, by that fraction."""
         if part.is_Atom:
             return part
         if isinstance(part, sp.Expr) and not part.has(self._epsilon):
@@ -226,7 +228,7 @@ class _Expander:
         return part if plain == parts else part.func(*plain)
 
     def _order(self, power: sp.Expr) -> int | None:
-        """n, of εⁿ."""
+        """The integer n if the expression is c·εⁿ, and otherwise ``None``."""
         coefficient, order = power.as_coeff_exponent(self._epsilon)
         return int(order) if order.is_Integer and not coefficient.has(self._epsilon, sp.O) else None
 

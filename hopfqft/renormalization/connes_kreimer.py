@@ -35,21 +35,25 @@ _MOST_GENERATORS = 200_000
 
 
 class ConnesKreimer(PolynomialHopfAlgebra):
-    r"""The Hopf algebra of a theory's 1PI graphs with loops and unlabelled legs, graded by loops.
+    r"""The Hopf algebra whose generators are a theory's 1PI graphs with loops and unlabelled legs, graded by loop
+    order.
 
     .. math:: \Delta\Gamma = \Gamma \otimes 1 + 1 \otimes \Gamma + \sum_{\gamma} \pm\, \gamma \otimes \Gamma/\gamma
 
-    The sum runs over the proper subgraphs whose components are 1PI and pass the ``rule``. By default those are the ones
-    with the legs of a vertex or a propagator of the theory. ``rule="power_counting"`` takes all that diverge in the
-    ``dimension``, and a function of a component's :class:`Graph` decides for itself. ``H(graph)`` is an element, and
-    so is ``H(graphs)``, with the weights of a :class:`GraphSum`.
+    The sum runs over the proper subgraphs γ whose components are 1PI and are accepted by the ``rule``. In Γ/γ each
+    component is shrunk to a point. The default rule accepts a component that has the legs of a vertex or a propagator
+    of the theory. ``rule="power_counting"`` accepts one that is superficially divergent in the given ``dimension``. The
+    rule may also be a function that takes the component as a :class:`Graph` and returns true or false.
 
-    With ``masses=True`` a generator is a :class:`MarkedGraph`. A self-energy then has the :meth:`parts`
-    ``H(graph, part="kinetic")`` and ``H(graph, part="mass")``, and the sum runs over the parts of each subgraph too.
-    Contracting a part leaves a two-point vertex with that mark.
+    ``H(graph)`` is the element of a graph, and ``H(graphs)`` that of a :class:`GraphSum`, with its weights.
 
-    Each loop order has infinitely many generators, since a graph may have any legs. :meth:`generators`, and so
-    :func:`check_axioms` and :func:`verify`, take those with the legs of a vertex or a propagator, and no marked vertex.
+    With ``masses=True`` a generator is a :class:`MarkedGraph`. A self-energy then gives two generators, its
+    :meth:`parts` ``H(graph, part="kinetic")`` and ``H(graph, part="mass")``, and the sum runs over the parts of each
+    subgraph too. Shrinking a part leaves a two-point vertex that is marked "kinetic" or "mass".
+
+    Each loop order has infinitely many generators, since a graph may have any legs. :meth:`generators` lists only those
+    with the legs of a vertex or a propagator and with no marked vertex. :func:`check_axioms` and :func:`verify` test
+    those.
 
     >>> phi4 = hq.load_theory("phi4")
     >>> H = hq.ConnesKreimer(phi4, dimension=4)
@@ -141,7 +145,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         return self(value) if isinstance(value, Graph | GraphSum) else value
 
     def is_generator(self, generator: Any, /) -> bool:
-        """Whether this is a graph in the form in which it stands in a key. For any other, use ``H(graph)``."""
+        """Whether this is the canonical graph by which a generator is stored. ``H(graph)`` converts any other graph."""
         kind = MarkedGraph if self.masses else Graph
         return isinstance(generator, kind) and list(self._graph_terms(generator)) == [(((generator,),), (), ())]
 
@@ -322,7 +326,7 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         return self._contracted(Anatomy(self._checked(graph)))
 
     def unsubtracted(self, graph: Graph) -> list[Subgraph]:
-        """The proper 1PI subgraphs that the rule leaves, although they diverge or are self-energies that mix species.
+        """The proper 1PI subgraphs that the rule does not contract, although they diverge or mix two different fields.
 
         >>> qed = hq.load_theory("qed")
         >>> H = hq.ConnesKreimer(qed)
@@ -337,13 +341,14 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         return [part for part in dict.fromkeys([*self._divergent(anatomy), *mixing]) if part not in contracted]
 
     def degree_of_divergence(self, graph: Graph) -> sp.Rational:
-        r"""The superficial degree. A graph diverges if it is not negative.
+        r"""The superficial degree of divergence ω. The graph is superficially divergent if ω ≥ 0.
 
         .. math:: \omega = \text{dimension} \cdot \text{loops} + \sum_{\text{vertices}} w - \sum_{\text{edges}} w
 
-        A bosonic edge weighs 2, a fermionic one 1 and a vertex 0, unless it has the attribute ``weight``.
-        In a UFO model the weights come from spins and Lorentz structures.
-        Masses count as momenta do, so marked vertices change nothing.
+        A vertex grows as :math:`p^w`, and the propagator on an internal edge falls as :math:`p^{-w}`. By default w is 2
+        for a boson, 1 for a fermion and 0 for a vertex; in a UFO model it follows from the spins and the Lorentz
+        structures. The attribute ``weight`` of a field or a vertex overrides it. Masses count as momenta do, so marked
+        vertices do not change ω.
         """
         fields = self._checked(graph).slot_fields
         return symbolic(native(self._power_counting.degree(graph.kinds, (fields[a] for a, _ in graph.internal_edges))))
@@ -357,9 +362,12 @@ class ConnesKreimer(PolynomialHopfAlgebra):
         return list(disjoint_families(self.subgraphs(graph), nested=True))
 
     def forest_formula(self, graph: Graph, *, part: str | None = None) -> Element:
-        r"""The antipode with no recursion. Each graph has the largest subgraphs of the forest within it contracted.
+        r"""The antipode of a graph, by Zimmermann's forest formula instead of by recursion.
 
         .. math:: S(\Gamma) = -\sum_F (-1)^{|F|} \prod_{\gamma \in F \cup \{\Gamma\}} \gamma / F
+
+        The sum runs over the :meth:`forests` F. In γ/F, the maximal members of F that lie strictly within γ are shrunk
+        to points.
         """
         [(((key,), _, _), coefficient)] = self._graph_terms(instance(graph, Graph, "The graph"), part).items()
         if not key:
@@ -391,8 +399,9 @@ class ConnesKreimer(PolynomialHopfAlgebra):
 
         .. math:: X^r = 1 \pm \sum_\Gamma \frac{\text{sign}(\Gamma)}{S^\Gamma}\, \Gamma
 
-        The sum runs over the 1PI graphs with labelled legs, with − for a propagator, and signs relative to the tree.
-        With ``masses=True`` a propagator has one for each ``part``.
+        Here r is the vertex or the propagator with these ``legs``, and ± is + for a vertex and − for a propagator. The
+        sum runs over the 1PI graphs with these legs, labelled, and sign(Γ) is relative to the sign of the tree graph.
+        With ``masses=True`` a propagator has one such function for each ``part``.
 
         >>> hq.ConnesKreimer(hq.load_theory("phi4")).green_function("phi phi", loops=1)
         1 - [phi(x1,1) phi(x2,1) phi(1,1)]/2

@@ -1,8 +1,13 @@
-"""The legs with which a theory's 1PI graphs diverge, although it has no vertex to absorb that.
+"""Finding the counterterms that power counting requires, but for which a theory has no vertex.
 
-Give a field the dimension d = (D − weight of its line)/2, and a vertex the surplus s = weight + Σ d − D. A graph then
-has the superficial degree ω = D − Σ d + Σ s, with sums over its legs and its vertices. That leaves few candidates for
-the legs, and the generator is asked for one graph with ω ≥ 0 for each.
+Let D be the dimension of space-time, and w the power-counting weight of a line or a vertex (see ``power_counting.py``).
+A field has the mass dimension d = (D − w)/2, and a vertex has the *surplus* s = w + Σ d − D, summed over its fields.
+The superficial degree of divergence of a graph is then
+
+    ω = D − Σ d (over its legs) + Σ s (over its vertices).
+
+The loop order bounds Σ s, so only a few sets of legs can have ω ≥ 0. For each of them, the graph generator is asked
+whether such a 1PI graph exists.
 """
 
 from collections.abc import Collection, Iterator

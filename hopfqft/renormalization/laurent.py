@@ -1,4 +1,8 @@
-"""Laurent series that know how far they are right, and are worked out only as far as is needed."""
+"""Lazy Laurent series in ε.
+
+A ``Truncated`` is a Laurent polynomial plus O(εⁿ), where n is its *precision*. A ``LaurentSeries`` computes a
+``Truncated`` of the precision that it is asked for, and asks its operands only for the orders that this needs.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -47,7 +51,7 @@ def _expression(value: Coefficient) -> sp.Expr:
 
 
 class LaurentSeries:
-    """``up_to(n)`` aims at a precision of n. What it gives has the precision that it really has, which may be less."""
+    """A series that is computed on demand. ``up_to(n)`` has a precision below n if the input has too few orders."""
 
     def __init__(self, work_out: Callable[[int], Truncated]) -> None:
         self._work_out = work_out
@@ -74,7 +78,7 @@ class LaurentSeries:
 
 
 def given(terms: dict[int, Scalar], precision: float = inf) -> LaurentSeries:
-    """The series of which nothing more will ever be known."""
+    """The series Σ terms[n] εⁿ + O(ε^precision), of which no further terms can be computed."""
     known = Truncated.of({power: packed(each) for power, each in terms.items()}, precision)
     return LaurentSeries(lambda _: known)
 
@@ -103,7 +107,7 @@ def series_product(factors: Sequence[LaurentSeries]) -> LaurentSeries:
 
 
 def series_reciprocal(series: LaurentSeries, valuation: int) -> LaurentSeries:
-    """Of a series whose lowest term has this order."""
+    """1/series, where ``valuation`` is the order of the lowest term of the series."""
 
     def work_out(precision: int) -> Truncated:
         known = series.up_to(max(precision + 2 * valuation, valuation + 1))
@@ -118,7 +122,7 @@ def series_reciprocal(series: LaurentSeries, valuation: int) -> LaurentSeries:
 
 
 def exponential(series: LaurentSeries) -> LaurentSeries:
-    """Of a series that vanishes at ε = 0. With f = exp(x), the terms follow from f′ = x′f."""
+    """exp(x), for a series x that vanishes at ε = 0. The terms of f = exp(x) follow from f′ = x′f."""
 
     def work_out(precision: int) -> Truncated:
         known = series.up_to(max(precision, 1))

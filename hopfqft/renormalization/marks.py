@@ -1,4 +1,8 @@
-"""Connes and Kreimer's external structures: the parts of a self-energy, and the two-point vertices that they leave."""
+"""The kinetic part and the mass part of a self-energy, which Connes and Kreimer call *external structures*.
+
+A massive self-energy needs two counterterms, one for each term of the inverse propagator, such as p² and m². So it
+gives two generators, its *parts*. Contracting a part leaves a two-point vertex, whose *mark* names that part.
+"""
 
 from typing import Any
 
@@ -14,7 +18,7 @@ PARTS = KINETIC, MASS = "kinetic", "mass"
 
 
 class MarkedTheory(Theory):
-    """A theory, followed by a vertex for each term of each inverse propagator."""
+    """A theory with further two-point vertices after its own: one for each term of each inverse propagator."""
 
     def __init__(self, plain: Theory) -> None:
         self.__dict__ = plain.__getstate__()

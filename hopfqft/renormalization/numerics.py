@@ -1,6 +1,7 @@
-"""Numerical values of expressions, which show whether a series is right, and whether a number is in disguise.
+"""Numerical evaluation, to test a series against its function and to recognise a constant as a simple fraction.
 
-Nothing here gives a result: a value can only reject a series, or suggest an identity that is then proved.
+No result rests on a numerical value alone: a value can only reject a series, or suggest an identity that is then
+proved.
 """
 
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""Warnings of divergences that an algebra of graphs has no way to subtract."""
+"""Warnings about divergences that stay unsubtracted, because the theory or its Hopf algebra has no counterterm."""
 
 import warnings
 from collections.abc import Collection, Sequence
@@ -21,8 +21,12 @@ from hopfqft.renormalization.marks import KINETIC, MarkedGraph
 class UnsubtractedWarning(UserWarning):
     """:class:`BPHZ` or :meth:`Theory.with_counterterms` met a divergence that is not subtracted.
 
-    That is a subgraph which diverges or mixes species, and which the rule does not contract, a mass that is not
-    renormalised, a counterterm that depends on a scale, or a counterterm vertex that is missing.
+    It is given in four cases:
+
+    * The rule does not contract a subgraph that diverges, or a self-energy that mixes two different fields.
+    * A mass occurs that is not renormalised.
+    * A counterterm depends on one of the ``scales``, and so is not local.
+    * Power counting requires a counterterm vertex that the theory lacks.
 
     >>> import warnings
     >>> with warnings.catch_warnings():
@@ -55,7 +59,7 @@ def check_counterterm(algebra: ConnesKreimer, graph: Graph, poles: Truncated, ep
 
 
 def check_locality(generator: str, counterterm: Truncated, scales: Collection[str]) -> None:
-    """Scales are known by name, like masses. One that only seems to occur, as in log(2p) − log(p), is not held."""
+    """Warn if a counterterm depends on one of the ``scales``, given by name. In log(2p) − log(p), p does not count."""
     values = [symbolic(scalar(each)) for each in counterterm.terms.values()]
     held = {
         str(symbol)

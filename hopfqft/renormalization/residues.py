@@ -1,4 +1,7 @@
-"""What a graph contracts to, and its sign relative to that tree graph."""
+"""The *residue* of a graph is the vertex or propagator that is left when its internal edges are shrunk to a point.
+
+This module lists the residues of a theory by their legs, and gives the sign of each as a tree graph.
+"""
 
 from collections import defaultdict
 

@@ -19,7 +19,11 @@ from hopfqft.renormalization.laurent import LaurentSeries, Truncated, series_pro
 
 
 class LaurentRules:
-    """A function of generators, or a map that claims to be a character. ``notice`` sees each generator's value."""
+    """A user's Feynman rules, as a map from monomials to Laurent series in ε.
+
+    The rules are a function of a generator, or a linear map. A map that is not multiplicative by construction is tested
+    for that on each product that is used. ``notice(generator, value)`` is called with the value of each generator.
+    """
 
     def __init__(
         self, algebra: PolynomialHopfAlgebra, rules: Any, epsilon: sp.Symbol, notice: Callable[[Any, sp.Expr], None]

@@ -1,7 +1,8 @@
-"""A user's subtraction scheme, applied to a series whose later terms are unknown.
+"""A user's subtraction scheme K, applied to a series x + O(εⁿ) whose higher terms are unknown.
 
-The scheme is linear, so the result is right up to the order at which the unknown terms come out. A function cannot be
-looked into. It is tried on terms of each kind that the Feynman rules could give, at the orders that are missing.
+K is linear, so K(x) is correct below the lowest order that K can produce from terms of order n and above. K is an
+arbitrary Python function, so that order is found by trial: K is applied to terms of the missing orders, made of the
+symbols, constants and functions that the Feynman rules have produced.
 """
 
 import warnings

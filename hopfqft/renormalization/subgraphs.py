@@ -40,7 +40,7 @@ class Subgraph:
 
 
 class Anatomy:
-    """One graph, unpacked."""
+    """A graph's slots, vertices and edges as plain lists, from which its subgraphs and quotients are made."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph, self.theory = graph, graph.theory
@@ -53,7 +53,10 @@ class Anatomy:
                 self.slots[vertex].append(slot)
 
     def proper_subgraphs(self, promising: Callable[[Sequence[int], Sequence[Edge]], bool]) -> Iterator[Subgraph]:
-        """Those whose vertices and edges pass a test which, once it fails, fails for fewer edges too."""
+        """The proper 1PI subgraphs for which ``promising(vertices, edges)`` is true.
+
+        The search prunes with this test. So if it is false for some edges, it must be false for every subset of them.
+        """
         if len(self.kinds) > _MOST_VERTICES:
             raise LimitError(
                 f"Subgraphs are looked for in every set of vertices, so the limit is {_MOST_VERTICES} vertices, and "

@@ -1,8 +1,9 @@
-"""The vertices that a request's orders rule out, found without a search.
+"""The vertices that the bounds in ``orders=`` rule out, found without generating any graph.
 
-The excesses eₖ of a graph's vertices add up to a total that the legs and loops fix. Let the costs cₖ of an order obey
-cₖ ≥ λeₖ at all vertices. A graph with the vertex k then costs at least λ × total + cₖ − λeₖ. If that is beyond the
-order's upper bound, no graph has the vertex. A lower bound is an upper bound on −cₖ.
+The *excess* of a vertex k is eₖ = valence − 2 + 2 × its loop order. By Lemma 2, the excesses in a connected graph add
+up to E = legs + 2 × loops − 2. Let cₖ be what the vertex adds to an order, and let λ be such that cₖ ≥ λeₖ for all k.
+In a graph that has the vertex k, the order is then at least λE + cₖ − λeₖ. If that exceeds the order's upper bound, no
+graph has this vertex. A lower bound is treated as an upper bound on the sum of the −cₖ.
 """
 
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,8 @@
-"""What a user asks of a theory: checked once, compared by value, and sent as it is to workers and files."""
+"""A *request*: the theory, legs, loop order and selections that define an expansion.
+
+It is validated once, when it is made from a user's arguments. It is compared by value, and can be sent to workers and
+saved in files.
+"""
 
 from collections import Counter
 from collections.abc import Mapping

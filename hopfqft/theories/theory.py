@@ -73,12 +73,17 @@ class Options(TypedDict, total=False):
 
 
 class Theory(Model, Displayed):
-    r"""Fields with their propagators, and an interaction :math:`L` that enters the integral as :math:`e^{+L}`.
+    """Fields with their propagators, and an interaction :math:`L` that enters the path integral as :math:`e^{+L}`.
 
-    ``space`` is a sum of :class:`BosonicSpace` and :class:`FermionicSpace`. ``external``, ``internal`` and
-    ``notadpole`` name the fields that get that keyword of a model file, ``attributes`` gives attributes by field, and
-    ``constants`` are the file's ``[name = value]`` statements. Theories are immutable and compared by value; the
-    ``name`` is no part of the value.
+    ``space`` is a sum of :class:`BosonicSpace` and :class:`FermionicSpace`, and ``vertices`` are the terms of
+    :math:`L`.
+
+    Three options name fields, as the keywords of a model file do. An ``external`` field occurs only on legs, an
+    ``internal`` one never on a leg, and a ``notadpole`` one is never the line on which a tadpole hangs. ``attributes``
+    maps a field's name to a dictionary such as ``{"mass": "m"}``, and ``constants`` are a model file's
+    ``[name = value]`` statements.
+
+    Theories are immutable and compared by value. The ``name`` is ignored in comparisons.
 
     >>> V = hq.FermionicSpace("psi", conjugate="psibar") + hq.BosonicSpace("A")
     >>> qed = hq.Theory(V, [hq.Vertex("psibar psi A", coupling=e)])
@@ -198,12 +203,13 @@ class Theory(Model, Displayed):
     def weight_sum(
         self, legs: Names = (), *, loops: int, vertices: Span = None, limit: float | None = STEP_LIMIT
     ) -> sp.Rational:
-        r"""The sum of 1/S over the graphs, without signs, from Corollary 16. No graph is generated.
+        r"""The sum of 1/S over the connected graphs, without signs, from Corollary 16. No graph is generated.
 
         .. math:: \sum_\gamma \frac{1}{S^\gamma}
 
-        The cost is polynomial in ``loops``. It takes no filters, and so ignores a model file's ``notadpole``; a field
-        that is ``external`` is left off the edges. ``limit`` bounds the steps of the recursion.
+        The cost is polynomial in ``loops``. No filter can be applied, so the keyword ``notadpole`` of a field is
+        ignored. An ``external`` field is kept off the internal edges, as in :meth:`graphs`. ``limit`` bounds the steps
+        of the recursion.
 
         >>> hq.load_theory("phi4").weight_sum("phi phi", loops=8)
         108386/81
@@ -221,11 +227,12 @@ class Theory(Model, Displayed):
         """This theory with a counterterm for each propagator and each vertex, at each loop order up to ``loops``.
 
         ``coupling(fields, order)`` gives their couplings; by default each is a symbol such as ``delta1_phi_phi``.
-        Counterterms that the theory already has are kept, and not repeated. For ``orders=``, a counterterm has the
-        orders of the graphs that it cancels.
+        Counterterms that the theory already has are kept, and not repeated. When graphs are selected with ``orders=``,
+        a counterterm counts with the same powers of the couplings as the graphs whose divergence it cancels.
 
-        A warning lists the further vertices that diverge by power counting in the ``dimension``. ``missing="add"``
-        adds them, and a list such as ``missing=["phi phi phi phi"]`` adds just those.
+        Power counting in the given ``dimension`` may require counterterms for vertices that the theory lacks. By
+        default a warning lists them. ``missing="add"`` adds them all, and a list such as
+        ``missing=["phi phi phi phi"]`` adds just those.
 
         >>> graphs = hq.load_theory("phi4").with_counterterms(loops=1).graphs("phi phi", loops=1)
         >>> [graph.coupling for graph in graphs]

@@ -1,4 +1,8 @@
-"""Bounds on sums over a graph's vertices and lines, and whether they leave finitely many graphs."""
+"""Selections as linear constraints on a graph, and the bound on its number of vertices that follows from them.
+
+A selection by ``orders``, ``lines`` or ``bridges`` becomes a *budget*: each vertex or bridge has an integer cost, and
+the total must lie between two bounds. A request whose number of vertices is not bounded is refused.
+"""
 
 import re
 from collections.abc import Mapping
@@ -60,10 +64,10 @@ def order_budget(theory: Model, name: str, bounds: Bounds) -> Budget:
 
 
 def line_budget(request: Request, weights: Mapping[str, int], bounds: Bounds) -> Budget:
-    """The budget for a sum over the internal lines. A line weighs what its field or the conjugate does, or else 0.
+    """The budget for a weighted count of the internal lines. ``weights`` is by field or conjugate, and 0 by default.
 
-    The vertices pay for it, at each end of a line and at each leg. So a vertex that is only partly known already
-    bounds the lines that it can still get, and the search looks ahead.
+    Each vertex costs the sum of the weights of its fields. The total is then twice the count, plus the weights of the
+    legs. With the costs at the vertices, the search can prune before all the lines of a vertex have their fields.
     """
     theory = request.theory
     weight = dict(zip((field.name for field in theory.fields), _by_position(theory, weights), strict=True))
@@ -106,7 +110,7 @@ def _attribute(vertex: Vertex, name: str) -> int:
 
 
 def excess(vertex: Vertex) -> int:
-    """What a vertex adds to legs + 2 × loops − 2, by Lemma 2."""
+    """Valence − 2 + 2 × the vertex's loop order. Over a connected graph it sums to legs + 2 × loops − 2 (Lemma 2)."""
     return len(vertex.fields) - 2 + 2 * vertex.loops
 
 
@@ -144,7 +148,11 @@ def most_selected_vertices(request: Request) -> int:
 
 
 def _linear_bound(kinds: list[int], budgets: list[Budget]) -> int:
-    """If some combination of the budgets costs at least 1 at every vertex, its bound is one on their number."""
+    """An upper bound on the number of vertices, by linear programming; or ``HUGE`` if there is none.
+
+    If a non-negative combination of the budgets' inequalities gives every vertex a cost of at least 1, then the number
+    of vertices is at most the same combination of their bounds.
+    """
     from sympy.solvers.simplex import InfeasibleLPError, linprog
 
     rows = [(1, budget, budget.upper) for budget in budgets if budget.upper < HUGE]

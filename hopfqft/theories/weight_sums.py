@@ -1,4 +1,8 @@
-"""Σ 1/S without graphs: Corollary 16 for one commuting variable a field, with every vertex and propagator 1."""
+"""The *weight sum* Σ 1/S of a request, computed without graphs.
+
+Take a theory in zero dimensions with one commuting variable for each field, and set every coupling and propagator to 1.
+Each graph then has the value 1/S, and Corollary 16 gives their sum.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -23,9 +27,10 @@ _Leg = TypeVar("_Leg")
 
 
 def sizes(request: Request, rules: VertexRules) -> list[Size]:
-    """The sizes of the request's graphs that have vertices.
+    """The sizes, as Corollary 16 takes them, of the request's graphs that have at least one vertex.
 
-    Certificates rest on this, so the generator's bound is used only where the rules give none, and is then passed.
+    Certificates must not rely on the engine's bound on the number of vertices. So it is used only where the rules give
+    no bound, and is then exceeded by 2.
     """
     fewest, asked = request.vertices.clamped(0, HUGE)
     most = rules.shapes.most_vertices(len(request.legs), request.loops)
@@ -89,7 +94,7 @@ def subsets(legs: Sequence[_Leg]) -> Iterator[tuple[tuple[_Leg, ...], tuple[_Leg
 
 
 class WeightSums:
-    """For requests with the vertices of the first and other legs or loops, which share most of the work."""
+    """Weight sums of requests that differ only in their legs and loops. They share the cache of one recursion."""
 
     def __init__(self, request: Request, limit: float, couplings: Mapping[int, Scalar] | None = None) -> None:
         """``couplings`` stand in for the 1 of each kind of vertex, and leave out the kinds that they lack."""
@@ -129,5 +134,5 @@ def weight_sum(request: Request, limit: float) -> Fraction:
 
 
 def identical_orders(names: Iterable[Hashable]) -> int:
-    """Π multiplicity!."""
+    """Π multiplicity!: the number of permutations that only exchange equal items."""
     return prod(map(factorial, Counter(names).values()))

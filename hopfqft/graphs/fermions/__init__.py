@@ -1,1 +1,1 @@
-"""The sign of a graph, its fermion lines, and how the one follows from the others."""
+"""The sign of a graph, its fermion lines, and the explanation of the sign in terms of those lines."""

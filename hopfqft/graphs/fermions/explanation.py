@@ -1,12 +1,19 @@
-"""Where the sign of a graph comes from.
+"""The sign of a graph as a product of the textbook's factors, such as −1 for each closed fermion loop.
 
-The sign is the parity of the odd slots in the concatenated edges. Pairs of slots commute, so the edges can be listed
-along the fermion lines, at −1 for each edge that this turns round. On an open line the two slots of each vertex then
-stand side by side, between two legs. In a loop they do so once the first slot has moved past all the others, which
-costs −1. Each such pair costs −1 if it is against the declared order, and then drops out. The legs remain.
+Write the edges (a, b) one after another, and keep only the slots of fermions. By definition, the sign of the graph is
+that of the permutation which sorts this list. The factors arise as follows.
 
-A flow exchanges equal fields at each vertex, and its coefficient has the sign of that exchange. This takes the slots
-back to the declared pairs, which cost a further −1 each time that two of them cross.
+* A pair of fermions commutes with everything, so the edges can be listed in their order along the fermion lines. Each
+  edge that has to be reversed for this gives −1.
+* On an open line, the two slots of each vertex are now adjacent. On a closed loop they are adjacent once the first slot
+  has been moved past all the others, which gives −1.
+* The two slots of a vertex give −1 if they are not in the order in which the vertex declares them. They can then be
+  removed from the list.
+* Only the legs are left, and they give the sign of their permutation.
+
+For a flow (see ``indices/flows.py``), equal fields at each vertex are first exchanged so that the flow's pairs become
+the declared pairs. The sign of that exchange is in the flow's coefficient. Each crossing of two declared pairs, as in
+ψ̄ᵢ ψ̄ⱼ ψᵢ ψⱼ, gives a further −1.
 """
 
 from collections.abc import Iterator, Sequence
@@ -74,7 +81,7 @@ def explain_sign(graph: Graph) -> SignExplanation:
 
 
 def explain_flow(graph: Graph, pairs: Pairs, exchanges: int, text: str) -> SignExplanation:
-    """``pairs`` are the slots that the flow puts in the place of each declared pair, at the sign ``exchanges``."""
+    """The sign of a flow. ``pairs`` are its pairs of slots, and ``exchanges`` is the sign of its coefficient."""
     joined = _joined(graph, pairs)
     if not odd_slots(graph):
         factors = []
@@ -116,7 +123,7 @@ def _by_lines(graph: Graph, joined: Sequence[tuple[int, ...]]) -> Iterator[Facto
 
 
 def _by_crossings(graph: Graph) -> Iterator[Factor]:
-    """As in ψ̄ᵢ ψ̄ⱼ ψᵢ ψⱼ = −(ψ̄·ψ)²."""
+    """A factor −1 for each vertex whose declared pairs cross an odd number of times, as in ψ̄ᵢ ψ̄ⱼ ψᵢ ψⱼ = −(ψ̄·ψ)²."""
     owner = graph.slot_vertices
     starts = (owner.index(number) for number in range(len(graph.kinds)))
     vertices = zip(starts, interactions_of(graph), strict=True)

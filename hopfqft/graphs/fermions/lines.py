@@ -1,4 +1,4 @@
-"""Following the fermions, or an index, through a graph."""
+"""The open lines and closed loops that the fermions, or an index, follow through a graph."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from hopfqft.graphs.slots import Wiring, partners_of, species_of
 
 @dataclass(frozen=True)
 class Line:
-    """An open line or a loop, against the arrows: ``vertices[n]`` follows ``edges[n]``."""
+    """An open line or a closed loop, listed against its arrows. ``vertices[n]`` follows ``edges[n]``."""
 
     edges: tuple[tuple[int, int], ...]
     vertices: tuple[int, ...]
@@ -35,7 +35,7 @@ def odd_slots(graph: Wiring) -> dict[int | None, list[int]]:
 
 
 def crowded_vertex(graph: Wiring) -> int | None:
-    """A vertex at which it is not clear how a line goes on."""
+    """The first vertex with more than two fermions, where it is ambiguous how a line continues; or ``None``."""
     return next((vertex for vertex, slots in odd_slots(graph).items() if vertex is not None and len(slots) != 2), None)
 
 
@@ -55,7 +55,10 @@ def follow_fermions(graph: Wiring) -> tuple[tuple[FermionLine, ...], tuple[Fermi
 def follow(
     graph: Wiring, legs: Sequence[int], pairs: Sequence[Sequence[int]], kind: type[_Line]
 ) -> tuple[tuple[_Line, ...], tuple[_Line, ...]]:
-    """The open lines from these legs, by their first legs, and the loops. They cross vertices by ``pairs`` of slots."""
+    """The open lines that start at these ``legs``, sorted by their first leg, and the closed loops.
+
+    A line that enters a vertex through one slot of one of the ``pairs`` leaves it through the other.
+    """
     across = {a: b for pair in pairs for a, b in (pair, pair[::-1])}
     partner, species, owner = partners_of(graph), species_of(graph), graph.slot_vertices
     unvisited = {*legs, *across}

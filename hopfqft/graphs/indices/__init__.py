@@ -1,1 +1,1 @@
-"""Indices through the vertices of a graph: their flows, and their sums by pairs or with arrays."""
+"""Sums over the indices of the fields in a graph: by following Kronecker δ's, or by contracting arrays."""

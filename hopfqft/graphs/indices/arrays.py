@@ -1,4 +1,4 @@
-"""A user's arrays for propagators and vertices: checked, and brought to one kind of number."""
+"""The arrays that a user gives to ``contract``: checks of their shapes and symmetries, and conversion of entries."""
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction

@@ -1,8 +1,9 @@
-"""The sum over a graph's flows, without listing them.
+"""The index factor of a graph: the sum over its flows (see ``flows.py``), computed without listing them.
 
-Vertices are taken out one at a time. Each of a vertex's pairings splices the lines that end there, or closes them.
-Flows that leave the same lines and as many loops are counted together, so the cost grows with the number of lines that
-cross a cut, and not with the number of vertices.
+The vertices are removed one at a time. Each pair of a pairing at that vertex either joins two index lines into one, or
+closes a line into a loop. Partial flows that leave the same open lines and the same number of loops are merged and
+counted together. So the cost grows with the number of lines between the removed vertices and the rest, and not with the
+number of vertices.
 """
 
 from collections import defaultdict
@@ -40,14 +41,18 @@ def with_unit_propagators(terms: Iterable[tuple[Wiring, sp.Expr]]) -> Iterator[t
 
 
 def given_indices(indices: Indices, legs: Indices) -> Indices:
-    """The argument that has two names."""
+    """The value of ``indices=``, for which ``legs=`` is another name."""
     if indices is not None and legs is not None:
         raise InputError("legs= is another name for indices=. Give only indices=.")
     return legs if indices is None else indices
 
 
 def index_sum(terms: Iterable[tuple[Wiring, Any]], N: Any, given: Any, frame: Frame | None = None) -> sp.Expr:
-    """The sum of these graphs' index factors, each times its scalar. Even with none, the indices must fit ``frame``."""
+    """Σ scalar × index factor, over the (graph, scalar) ``terms``, for the legs' indices ``given``.
+
+    The number of indices is also checked against the legs of ``frame``, so that a wrong number is refused in an empty
+    sum too.
+    """
     N = symbolic(exact(N, "N"))
     indices = None if given is None else _checked_indices(given, N)
     if frame is not None:

@@ -1,4 +1,8 @@
-"""The flows of a graph: one pairing at each vertex, and the lines that the indices then follow."""
+"""The flows of a graph.
+
+A *pairing* of a vertex says which of its fields share an index (see ``pairings.py``). A *flow* chooses one pairing at
+each vertex. The indices then run along open lines from leg to leg, and around closed loops.
+"""
 
 from dataclasses import dataclass
 from itertools import product

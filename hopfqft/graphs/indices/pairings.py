@@ -1,9 +1,13 @@
-"""The tensor of a vertex with pairs: its δ's, averaged over all exchanges of equal fields, with their signs.
+"""The pairings of a vertex: the terms of its tensor, each a product of Kronecker δ's.
 
-An exchange that keeps the pairs moves them as wholes or turns a pair of bosons round, and so has the sign +1. Each
-distinct pairing therefore has one sign, and all have the same share.
+A vertex declares ``pairs`` of fields that share an index. Its tensor is the product of their δ's, averaged over all
+permutations of equal fields, with the sign of each. For (φ·φ)² that is (δᵢⱼδₖₗ + δᵢₖδⱼₗ + δᵢₗδⱼₖ)/3.
 
-A vertex of a UFO model has terms with chains of spinor matrices instead. Its rule is their sum, and no average.
+A permutation that maps a pairing to itself only moves whole pairs or reverses a pair of bosons, so its sign is +1. Each
+distinct pairing therefore has a definite sign, and all have coefficients of the same size.
+
+At a vertex of a UFO model, the chains of spinor matrices in each term pair the fermions. There the tensor is the sum of
+the terms, not their average.
 """
 
 from collections.abc import Sequence
@@ -35,7 +39,7 @@ def indexed_legs(theory: Model, legs: Sequence[str]) -> list[int]:
 
 @lru_cache(maxsize=1024)
 def pairings_of(theory: Model, kind: int) -> tuple[Pairing, ...]:
-    """Those of a vertex's pairs, the declared one first."""
+    """The distinct pairings that permutations of equal fields make of a vertex's ``pairs``, the declared one first."""
     fields, pairs = theory.vertices[kind].fields, theory.vertices[kind].pairs
     grades = [int(theory.field(name).odd) for name in fields]
     # These generate all exchanges.

@@ -1,1 +1,1 @@
-"""What a graph stands for: momenta, masses, Symanzik polynomials, integrands and values."""
+"""The kinematics of a graph: momenta, masses, Symanzik polynomials, integrands, and values in position space."""

@@ -13,7 +13,10 @@ from hopfqft.graphs.slots import Wiring, partners_of
 
 
 def index_numbers(graph: Wiring) -> list[int]:
-    """The number of each slot's index once the legs are amputated: leg n lends n to its vertex, counted from 1."""
+    """For each slot, the number n of its index ``i<n>`` in the amputated graph.
+
+    Leg n, counted from 1, and the slot that it is attached to both get n. The other slots get the numbers that follow.
+    """
     legs = len(graph.legs)
     inner = iter(range(legs + 1, len(partners_of(graph)) + 1))
     return [

@@ -33,7 +33,7 @@ class Routing(NamedTuple):
 
 
 def route(graph: Wiring) -> Routing:
-    """Each edge outside a spanning forest carries one loop momentum, and conservation gives the forest's.
+    """Each edge outside a spanning forest carries one loop momentum, and conservation fixes all other momenta.
 
     The last leg of each connected part takes minus the sum of the others' momenta.
     """
@@ -69,7 +69,11 @@ def route(graph: Wiring) -> Routing:
 
 
 def _split(graph: Wiring) -> tuple[list[int], list[int]]:
-    """The first slots of the chords, and for each vertex but a root its slot towards the root, nearest first."""
+    """Choose a spanning forest, with a root in each tree. The edges outside it are its *chords*.
+
+    Returns the first slot of each chord, and for each vertex other than a root the slot that leads towards the root. In
+    that list a vertex comes after its parent.
+    """
     owner: Any = graph.slot_vertices
     roots = list(range(len(graph.kinds)))
     branches: list[list[int]] = [[] for _ in roots]
@@ -112,7 +116,10 @@ def slot_momenta(
 
 
 def _require_independent(loops: list[sp.Expr], external: list[sp.Expr]) -> None:
-    """Numbers other than 0 pick a point at which to evaluate. Anything else must be able to be integrated over."""
+    """Refuse loop momenta that are linearly dependent on each other or on the external momenta.
+
+    If all are numbers other than 0, they are taken as a point at which to evaluate, and are accepted.
+    """
     if all(each.is_number and each != 0 for each in loops):
         return
     sums = [sp.Add.make_args(sp.expand(each)) for each in (*loops, *external)]

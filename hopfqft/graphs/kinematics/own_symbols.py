@@ -1,4 +1,8 @@
-"""Telling the symbols that a user's Feynman rules bring along from the generated ones that they are given."""
+"""Finding name clashes between a user's Feynman rules and the symbols that the package generates.
+
+A rule is called with generated positions, momenta and indices, such as ``z1``, ``k1`` and ``i1``. If it also uses a
+symbol ``k1`` of its own, the two would silently be taken for one.
+"""
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -35,7 +39,11 @@ class RuleValues:
         return value
 
     def own(self, generated: Iterable[sp.Symbol]) -> set[str]:
-        """A value cannot show where a symbol came from, so its rule is called again with stand-ins for ours."""
+        """The names of the symbols that the rules introduced themselves, and did not get as arguments.
+
+        A value does not show where a symbol came from. So a rule whose value holds one of the ``generated`` names is
+        called again, with dummies in place of the generated symbols. Any such name that remains is the rule's own.
+        """
         stand_ins = {symbol: sp.Dummy() for symbol in generated}
         ours, found = symbol_names(stand_ins), set[str]()
 

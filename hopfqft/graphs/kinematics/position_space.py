@@ -81,9 +81,10 @@ def _value(
     domain: Domain = None,
     summed: sp.Expr | None = None,
 ) -> sp.Expr:
-    """The Wick contraction with its sign. ``summed`` is the sum over all indices, if that is known.
+    """The product of vertices and propagators, integrated and with the graph's sign, but without 1/S.
 
-    Positions and indices avoid the names in the rules. The ``defaults``, points that the user did not choose, cannot.
+    ``summed`` is the index factor, if it replaces the vertices' tensors. Positions and indices get names that the rules
+    do not use. The ``defaults``, the legs' labels x1, x2, …, cannot be renamed, so a clash with them is an error.
     """
     outside = sp.S.One if summed is None else summed
     own = symbol_names([graph.coupling, outside, *(domain or ())])
@@ -138,7 +139,7 @@ def _integrated(integrand: sp.Expr, positions: Sequence[sp.Symbol], domain: Doma
 
 
 def _bound(operator: Any, expression: sp.Expr, limits: Limits) -> sp.Expr:
-    """Rules that do not depend on a position or an index are zero-dimensional there, and leave nothing to sum."""
+    """The ``Sum`` or ``Integral`` over only those variables of ``limits`` that occur in the expression."""
     limits = [each for each in limits if expression.has(each[0])]
     if not limits:
         return expression
@@ -152,7 +153,7 @@ def _components(theory: Model, name: str) -> sp.Symbol:
 
 
 def _keeps_indices(theory: Model, vertex: Vertex) -> bool:
-    """With identical odd fields, a vertex would vanish but for the indices that are otherwise suppressed."""
+    """Whether a vertex has the same fermion twice. Its indices must then be written out, or it would vanish."""
     odd = [name for name in vertex.fields if theory.field(name).odd]
     return len(set(odd)) < len(odd)
 

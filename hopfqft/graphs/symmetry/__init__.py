@@ -1,1 +1,1 @@
-"""Isomorphism, and cuts."""
+"""Canonical forms and symmetry factors of graphs, and the cuts that disconnect them."""

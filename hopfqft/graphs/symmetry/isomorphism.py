@@ -1,4 +1,4 @@
-"""A graph up to the numbering of its vertices and of interchangeable slots."""
+"""The canonical form and the symmetry factor of a graph, neither of which depends on how it is numbered."""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
@@ -11,9 +11,10 @@ from hopfqft.graphs.slots import Wiring, partners_of
 
 
 class Incidence:
-    """Each slot as an *end* (vertex, field). Slots with the same end are interchangeable.
+    """A graph in which each slot is known only by its *end*, the pair (vertex, field).
 
-    Legs of equal ``classes`` may change places, and count as one vertex with a negative number.
+    Slots with the same end are interchangeable. A leg counts as a vertex with a negative number. Legs with equal values
+    in ``classes`` share that number, and so are interchangeable too.
     """
 
     def __init__(self, graph: Wiring, classes: Sequence[Hashable] | None = None) -> None:

@@ -1,8 +1,12 @@
-"""An expansion checks itself against the definitions, and against the recursion that makes no graphs.
+"""The checks behind ``GraphSum.check``.
 
-Graphs that belong to a request, are distinct and have their own 1/S are all there are exactly if these add up to the
-weight sum. The recursion knows few selections, so the others are lifted: the whole expansion is certified, and what the
-plain definitions keep of it must be the graphs at hand. Where that is too large, relations give the weight sum.
+Suppose that each graph of an expansion belongs to the request, that no two are isomorphic, and that each has the right
+symmetry factor S. Then no graph is missing if and only if Σ 1/S equals the *weight sum*, which Corollary 16 gives
+without graphs. The signs are checked by a second sum, with random Feynman rules (see ``random_tensors.py``).
+
+Corollary 16 can apply only a few selections. Any others are *lifted*: the expansion is generated without them and
+checked, and is then filtered by ``definitions.py``. The result must be the expansion at hand. If the unselected
+expansion is too large for that, ``relations.py`` can give the weight sum for some selections.
 """
 
 from collections import Counter
@@ -174,7 +178,11 @@ def _has_residue(weight: Any) -> bool:
 def _compare_signed(
     certificate: Certificate, request: Request, terms: list[_Term], scope: str, seed: int, steps: float
 ) -> None:
-    """With more components while too few make something vanish, and with the fewest if the size allows no more."""
+    """Compare Σ weight × value, for random tensors, with Corollary 16.
+
+    With too few components a graph can vanish, which would hide its sign. The number of ``spare`` components is then
+    raised. If the first attempt exceeds the limit on steps, it is lowered to 0.
+    """
     # The other vertices get the tensor 0. If they can occur, the sum of 1/S says so.
     kinds = {kind for term in terms for kind in term.graph.kinds}
     comparison, spare, gap = None, 1, f"the signed sum, because of the size. {_LARGER}"

@@ -1,7 +1,7 @@
-"""What it means for a graph to belong to a request, in the words of the manual and in no code of the engine.
+"""The definition of each selection, as a test of one graph. It follows the manual, and shares no code with the engine.
 
 A new selection needs one entry in ``DEFINITIONS``, under the name that it has in ``Request.arguments``. Certificates
-and the loading of saved files then both hold graphs to it.
+and the loading of saved files then both test graphs against it.
 """
 
 from collections.abc import Callable, Collection, Sequence

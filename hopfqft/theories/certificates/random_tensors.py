@@ -1,8 +1,12 @@
-"""A theory with a few components a field and random tensors modulo a prime, in which signs can be seen.
+"""Random Feynman rules in zero dimensions, with which the signs of an expansion are checked.
 
-Each leg ends in a component of its own, which no line carries. The tensors are random there too, so this contracts the
-leg with a random vector that is independent of all others, however many legs its field has. On the other components a
-change of basis makes any propagator pair them off, so that a line is a sum over one index.
+Each field gets a few components, and each vertex a random graded-symmetric tensor, with entries modulo a prime. The sum
+Σ weight × value over the graphs must then equal the result of Corollary 16 for the same rules.
+
+Each leg ends in an extra component of its own, which no internal line carries. The tensors are random in it too. That
+amounts to contracting each leg with an independent random vector, however many legs have the same field. For the other
+components, a change of basis turns any propagator into one that joins each component to a single partner. So the
+propagators are chosen in that form, and each line is a sum over one index.
 """
 
 import random

@@ -1,8 +1,11 @@
-"""Σ 1/S of a selected expansion without its graphs, for when the whole one is too large to make.
+"""Σ 1/S for a request with selections, computed without graphs. It is used if the unselected expansion is too large.
 
-Orders and the numbers of vertices and of lines are gradings: each vertex carries a power of a variable. Forbidden
-bridges go by inclusion and exclusion. The graphs with none add up to the trees whose vertices are connected functions
-and whose edges are forbidden bridges, with −1 for each edge. For ``one_pi`` that is the Legendre transform.
+To select by an order, or by the number of vertices or lines, each vertex is multiplied by a power of a formal variable.
+The terms of the wanted degrees are then read off.
+
+Forbidden bridges are removed by inclusion and exclusion. The sum of the graphs without such a bridge equals a sum over
+trees, whose vertices are connected functions and whose edges are forbidden bridges, with a factor −1 for each edge. For
+``one_pi`` this is the Legendre transform.
 """
 
 from dataclasses import replace
@@ -25,7 +28,11 @@ _Fields: TypeAlias = tuple[str, ...]
 
 
 def has_relation(request: Request, conditions: list[str]) -> bool:
-    """The trees are connected, need a leg as their root, and must be finitely many."""
+    """Whether ``selected_weight_sum`` applies to these conditions.
+
+    The graphs must be connected, and every vertex must have a positive excess, so that there are finitely many trees.
+    To forbid bridges there must be a leg, which serves as the root of the trees.
+    """
     known = {"orders", "lines", *(FORBIDDEN_BRIDGES if request.legs else ())}
     finite = all(excess(request.theory.vertices[kind]) > 0 for kind in request.usable_kinds())
     return request.connected and finite and known.issuperset(conditions)

@@ -1,6 +1,6 @@
-"""The running totals by which stage 3 prunes: budgets over the vertices and bridges, and closed fermion loops.
+"""The running totals by which stage 3 prunes: the budgets of ``vertex_bounds.py``, and the closed fermion loops.
 
-Both keep one entry a level, so that a level's next choice starts from what the level before left.
+Both store their state for each level of the search, so that each choice starts from the state after the level before.
 """
 
 from array import array

@@ -1,4 +1,7 @@
-"""A request in the engine's terms: fields and vertices as integers, and the valences that its graphs can have."""
+"""A request translated for the engine, with fields and kinds of vertices as integers.
+
+A *profile* says how many vertices of each valence a graph has. The engine searches one profile after another.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator

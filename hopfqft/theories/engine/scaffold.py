@@ -1,6 +1,9 @@
-"""A topology as half-edges, on which the later stages write legs and fields, and the test for one of each orbit.
+"""A topology stored as arrays of half-edges, on which stages 2 and 3 write the legs and the fields.
 
-The half-edges of a vertex stand together: its stubs, then one *bundle* of parallel edges for each neighbour in
+Assignments that an automorphism of the topology maps to each other are the same graph. ``is_least`` accepts only the
+lexicographically least of them.
+
+The half-edges of a vertex are consecutive: first its stubs, then one *bundle* of parallel edges for each neighbour in
 order. Self-loops form the bundle from a vertex to itself.
 """
 

@@ -1,4 +1,8 @@
-"""Backtracking that can stop after any solution and go on later, and the gate that cuts it into work units."""
+"""The base class of the three stages, a backtracking search that can pause after any solution, and the ``Gate``.
+
+The gate numbers the nodes at one level of the search. The subtree below such a node is a *work unit*, and a worker or a
+shard searches only its own units.
+"""
 
 from collections.abc import Callable
 

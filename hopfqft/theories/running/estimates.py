@@ -1,5 +1,8 @@
-"""Low estimates of how many graphs a request has. Growth with the loop order is factorial, so carrying on the last
-ratio that could be measured errs on the low side."""
+"""Rough lower bounds on the number of graphs of a request, by which a hopeless one is refused early.
+
+Where the requested loop order is out of reach, the ratio of the last two orders that could be computed is extrapolated.
+The true growth is factorial, so this underestimates.
+"""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -20,14 +23,15 @@ from hopfqft.theories.weight_sums import WeightSums, identical_orders
 
 #: At full effort, each estimate takes about a second.
 _WEIGHT_STEPS, _TREE_STEPS, _SECONDS = 400_000, 4_000_000, 1.0
-#: How much a filter, or a sharper selection, is taken to be able to shrink a count; and the doubt in extrapolating.
+#: Margins: the factors by which an estimate may be too high if it ignores a filter, if it ignores a more restrictive
+#: selection, or if it is extrapolated.
 _MILD, _STRONG, _EXTRAPOLATED = 10**3, 10**6, 10
 #: With fewer labellings of the legs, the first graphs of a search say little.
 _MANY_LABELLINGS = 1000
 
 
 class Estimate(NamedTuple):
-    """The request has at least about ``graphs / margin`` graphs. If it is ``final``, no other would say much more."""
+    """There are at least about ``graphs / margin`` graphs. ``final`` means that no later estimate is much higher."""
 
     graphs: Fraction
     margin: int = 1
@@ -117,7 +121,7 @@ def _by_trees(problem: Problem, steps: int, margin: int) -> Estimate:
 
 
 def _by_weights(request: Request, steps: int, margin: int) -> Estimate:
-    """Σ 1/S, which no count is below. It knows no filters, and reaches far if there are few fields."""
+    """An estimate from Σ 1/S, which is at most the number of graphs. It ignores filters, and suits few fields."""
     request, sums = _unbounded(request), list[Fraction]()
     with suppress(InputError):  # too many steps, or finite only through the orders that are left out here
         weight_sums = WeightSums(request, steps)
@@ -129,9 +133,10 @@ def _by_weights(request: Request, steps: int, margin: int) -> Estimate:
 
 
 def _by_search(request: Request, seconds: float) -> Estimate:
-    """From the first graphs with unlabelled legs. It knows the selections, and reaches far if legs are alike.
+    """An estimate from the first graphs with unlabelled legs. It applies the selections, and suits many equal legs.
 
-    Each stands for all its labellings. Their 1/S add up to Π multiplicity! times its own, so they are no fewer.
+    A graph with the symmetry factor S stands for at least Π multiplicity!/S graphs with labelled legs, since that is
+    the sum of their 1/S.
     """
     labellings = identical_orders(request.legs) if request.labelled else 1
     search = start_search(Problem(replace(request, labelled=False, shard=None)), Cut(), _timer(seconds))
@@ -144,7 +149,7 @@ def _by_search(request: Request, seconds: float) -> Estimate:
 
 
 def _by_counts(request: Request, seconds: float, margin: int) -> Estimate:
-    """From the engine's own counts with fewer loops. It knows the filters, and does not mind many fields."""
+    """An estimate from the engine's counts at lower loop orders. It applies the filters, and suits many fields."""
     request, counts, timer = _unbounded(request), list[Fraction](), _timer(seconds)
     with suppress(InputError):
         while len(counts) < request.loops and not request.vertices.bounded:

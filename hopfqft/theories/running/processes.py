@@ -1,4 +1,4 @@
-"""Local worker processes, which run a few partial results ahead and hand back text through shared memory."""
+"""Local worker processes. Each runs a few results ahead of the reader, and returns text through shared memory."""
 
 import multiprocessing
 import os
@@ -18,7 +18,8 @@ from typing import Any, NamedTuple
 
 from hopfqft.theories.running.worker_shares import PartialResult, WorkerShare, WorkPlan
 
-#: A pipe would cost more than making the text does. What does not fit a slot goes through it all the same.
+#: The shared memory of a worker is divided into slots, one for each partial result, since sending text through a pipe
+#: would take longer than making it. Text that does not fit into its slot goes through the pipe.
 _SLOTS, _SLOT_BYTES = 4, 10 << 20
 
 

@@ -1,10 +1,12 @@
-"""The graphs with two parts or more, as products of connected graphs.
+"""The disconnected graphs of a request with ``connected=False``, as products of connected graphs, their *parts*.
 
-A *sector* is a choice of fields and loops for one part. The largest part of a product is streamed from the engine, with
-the spans that the other parts leave. Those others have at most half of legs + 2 × loops, so they are few, and are held.
+A *sector* is a choice of legs and a loop order for one part, and its size is legs + 2 × loops. The largest part of a
+product is *streamed* from the engine. Every other part has at most half the total size, so there are few of them, and
+they are *held* in memory. A *pool* is the held graphs of one sector that contribute equally to the request's spans. A
+*family* is all products with the same streamed sector and the same number of parts from each pool.
 
-Products are numbered, and each is made from its number alone. So counts make none, and workers and shards only their
-own. Any change to the order renumbers the work units of shards.
+The products are numbered, and each can be built from its number alone. So counting builds none, and a worker or a shard
+builds only its own. Any change to their order renumbers the work units of shards.
 """
 
 from bisect import bisect_right

@@ -1,4 +1,8 @@
-"""The spans of a request, which hold for the total over a graph's parts, and what they leave to one part."""
+"""Dividing a request's spans among the connected parts of a disconnected graph.
+
+A span, such as ``vertices=(2, 4)``, bounds the total over all parts. A part's *tally* is what it contributes to each
+such total. From the tallies of the other parts follow the spans that the last part must meet.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,7 +19,11 @@ Tally: TypeAlias = tuple[int, ...]
 
 
 class _Span(NamedTuple):
-    """``name`` is its key, if the option is a dictionary. A part may add to the total, or take from it, or both."""
+    """One span of a request. ``name`` is its key if the ``option`` is a dictionary, such as ``orders``.
+
+    ``measure`` gives the contribution of a part. ``adds`` says whether that can be positive, and ``takes`` whether it
+    can be negative.
+    """
 
     option: str
     name: str | None

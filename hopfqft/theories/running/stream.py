@@ -44,7 +44,7 @@ def _in_this_process(search: Search | ProductSearch, job: Job) -> Iterator[tuple
 
 
 class Run:
-    """A request with the way to run it. Whatever can be refused in advance is refused here."""
+    """A request together with the options for running it. Bad options and hopeless requests are refused on creation."""
 
     def __init__(
         self,

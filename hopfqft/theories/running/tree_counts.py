@@ -27,7 +27,10 @@ class TreeCount(NamedTuple):
 
 
 def count_trees(problem: Problem, steps: int) -> TreeCount:
-    """It knows no selection but the internal fields. Where sets of legs are too many, it follows the richest only."""
+    """Count the trees in about ``steps`` steps. Of the selections, only the allowed internal fields are applied.
+
+    If there are too many sets of legs, only those with the most branches are kept, and the count is a lower bound.
+    """
     stubs = [problem.conjugate[field] for field in problem.legs]
     if len(stubs) < 3 or not (width := isqrt(steps // len(stubs) ** 2 // (1 + len(set(stubs)) // 24))):
         return TreeCount(0, complete=False)

@@ -1,9 +1,10 @@
-"""Where to cut a search into work units.
+"""Choosing how to divide a search into work units, for workers and shards.
 
-Every process walks the whole search above the cut, so that part must be cheap. Below it, units differ in size by
-orders of magnitude, so there should be as many as can be afforded. A sample of the search tells what each level costs.
+The search is a tree. A *cut* is one level of that tree, and a *work unit* is the subtree below one node of that level.
+Every process walks the whole tree above the cut, so that part must be cheap. But units differ in size by orders of
+magnitude, so an even load needs many of them. The cost of each level is measured on a sample of the search.
 
-Any change here renumbers the units. Shards merge only within one version of the package, so raise that too.
+Any change here renumbers the units. Shards merge only within one version of the package, so raise the version too.
 """
 
 from bisect import bisect_left
@@ -27,7 +28,10 @@ _GRAPHS_A_BLOCK, _COUNTED_A_BLOCK = 400, 10_000
 
 
 class Cut(NamedTuple):
-    """The gate stands in a stage, at a height. ``block`` units hold enough graphs to outweigh handing them over."""
+    """The level ``height`` levels above the end of a ``stage`` (0, 1 or 2; −1 means no cut).
+
+    Workers get ``block`` consecutive units at a time, which hold enough graphs to be worth the communication.
+    """
 
     stage: int = -1
     height: int = 0
