@@ -51,7 +51,8 @@ def graphs_of(element: Element) -> GraphSum:
         raise InputError("graphs_of needs formal edges and free labels, not a sum_over or what doit() has written out.")
     with collector_paused(True):
         terms, below = over_denominator(element.raw_terms)
-        legs_of = Memo[Factors, tuple[int, _Legs]](partial(_legs, algebra.term_arithmetic.alphabet, Memo(_Legs)))
+        known = Memo[Monomial, _Legs](partial(_Legs, algebra))
+        legs_of = Memo[Factors, tuple[int, _Legs]](partial(_legs, algebra.term_arithmetic.alphabet, known))
         # Most terms differ only in the order of their vertices, and are added up before any graph is made.
         shapes: dict[Key, Any] = {}
         for key, value in terms.items():
@@ -101,7 +102,7 @@ def _legs(alphabet: Any, known: Mapping[Monomial, "_Legs"], factors: Factors) ->
 class _Legs:
     """What the graphs with the same legs share. The legs count as even, since their signs are in the weight."""
 
-    def __init__(self, legs: Monomial) -> None:
+    def __init__(self, algebra: FieldAlgebra, legs: Monomial) -> None:
         self._name: dict[Generator, str] = {}
         for generator in dict.fromkeys(legs):  # different generators get different names, even if they print alike
             name = str(generator)
@@ -109,7 +110,7 @@ class _Legs:
                 name += "'"
             self._name[generator] = name
         self._legs, self._names = legs, tuple(map(self._name.__getitem__, legs))
-        symbols = {name: leg.latex(leg.field.latex) for leg, name in self._name.items()}
+        symbols = {name: algebra.latex_on_generator(leg) for leg, name in self._name.items()}
         species = [Species(name, name, attributes=Attributes({"latex": symbol})) for name, symbol in symbols.items()]
         self._species = [*species, Species(ANY_FIELD, ANY_FIELD)]
         self._vertices = Memo[tuple[str, ...], Vertex](Vertex)

@@ -99,3 +99,10 @@ def test_the_model_of_a_graph_of_omega_says_that_it_is_no_theory(tmp_path):
 def test_a_graph_of_a_theory_has_that_theory():
     qed = hq.load_theory("qed")
     assert qed.graphs("A", loops=1)[0].theory is qed
+
+
+def test_a_leg_of_omega_has_the_symbol_of_its_own_space():
+    algebras = [hq.SymmetricAlgebra(hq.BosonicSpace("eta", latex=symbol)) for symbol in ("U", "W")]
+    legs = [S.fields[0](sp.Symbol("x")) for S in algebras]  # while both live, they share one generator
+    graphs = [hq.graphs_of(hq.Omega(S, loops=1, vertices=1)(leg))[0] for S, leg in zip(algebras, legs, strict=True)]
+    assert [graph.theory.field(graph.legs[0]).latex for graph in graphs] == ["U(x)", "W(x)"]
