@@ -241,7 +241,9 @@ class GraphSum(Expansion, Sequence[Graph[AnyModel]]):
         models = [each.request.frame.model for each in (self, other) if each.request]
         return _combination(added([*self.weighted(), *other.weighted()], models))
 
-    __radd__ = __add__
+    def __radd__(self, other: "GraphSum | int") -> "GraphSum":
+        # Python asks this before it extends a list in ``some_list += graphs``.
+        return NotImplemented if isinstance(other, list) else self.__add__(other)
 
     def __sub__(self, other: "GraphSum | int") -> "GraphSum":
         if not isinstance(other, GraphSum):

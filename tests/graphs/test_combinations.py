@@ -139,3 +139,9 @@ def test_labels_matter_only_where_a_field_has_two_legs():
 def test_what_is_no_linear_combination_is_refused(operation, message):
     with pytest.raises(hq.HopfQFTError, match=message):
         operation()
+
+
+def test_a_list_is_extended_by_the_graphs_of_an_expansion():
+    collected = list(ONE_PI)
+    collected += ELECTRON
+    assert collected == [*ONE_PI, *ELECTRON]
