@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import Any
 
 from hopfqft.algebra.abstract.fields import FieldAlgebra
@@ -125,17 +125,10 @@ class _Legs:
         for i, _, j, _ in edges:
             fields[i].append(ANY_FIELD)
             fields[j].append(ANY_FIELD)
-        free, lines = list(accumulate(map(len, fields), initial=len(self._legs))), []
-        unused = {generator: self._legs.index(generator) for generator in self._name}
-        for vertex, basis in enumerate(factors):
-            for generator in basis:
-                lines.append((unused[generator], free[vertex]))
-                unused[generator] += 1
-                free[vertex] += 1
-        for i, _, j, _ in edges:
-            lines.append((free[i], free[j] + (i == j)))
-            free[i] += 1
-            free[j] += 1
+        free = [count(first) for first in accumulate(map(len, fields), initial=len(self._legs))]
+        unused = {generator: count(self._legs.index(generator)) for generator in self._name}
+        lines = [(next(unused[leg]), next(free[vertex])) for vertex, basis in enumerate(factors) for leg in basis]
+        lines += [(next(free[i]), next(free[j])) for i, _, j, _ in edges]
         vertices = list(map(tuple, fields))
         declared = tuple(sorted(set(vertices), key=lambda vertex: (len(vertex), vertex)))
         graph = unweighed(self._models[declared], self._names, list(map(declared.index, vertices)), lines)

@@ -12,7 +12,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.graphs.fermions.lines import FermionLine, follow_fermions
 from hopfqft.graphs.indices.factor import Indices, given_indices, index_sum
 from hopfqft.graphs.kinematics.integrands import integrand
-from hopfqft.graphs.kinematics.momenta import edge_momenta
+from hopfqft.graphs.kinematics.momenta import slot_momenta
 from hopfqft.graphs.kinematics.symanzik import symanzik
 from hopfqft.graphs.model import Model
 from hopfqft.graphs.process import Process
@@ -237,7 +237,8 @@ class Graph(Wiring[AnyModel]):
         >>> hq.load_theory("qed").graphs("A A", loops=1, one_pi=True)[0].momenta()
         {(3, 5): k1, (6, 2): k1 + p1, (0, 4): -p1, (1, 7): p1}
         """
-        return edge_momenta(self, external, loop_momenta)
+        arriving, _ = slot_momenta(self, external, loop_momenta)
+        return {edge: arriving[edge[0]] for edge in self.edges}
 
     def symanzik(
         self,

@@ -14,7 +14,7 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 from math import ceil
 
-from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.lattice import Lattice
 from hopfqft.foundations.scalars import common_denominator
 from hopfqft.graphs.model import Model, Vertex
@@ -31,10 +31,6 @@ _MOST_LOOPS, _MOST_LEGS = 3, 8
 _STEPS_TO_WARN, _STEPS_TO_ADD = 300_000, 30_000_000
 
 
-class _UnfinishedError(Exception):
-    """The search cannot go on. The message is the reason."""
-
-
 @missing_counterterms.register
 def _missing(theory: Model, loops: int, dimension: Fraction, adds: bool) -> dict[FieldNames, int]:
     found: dict[FieldNames, int] = {}
@@ -44,7 +40,7 @@ def _missing(theory: Model, loops: int, dimension: Fraction, adds: bool) -> dict
         search = _Search(without_counterterms(theory), loops, dimension, _STEPS_TO_ADD if adds else _STEPS_TO_WARN)
         for fields, order in search.divergent(present):
             found[fields] = order
-    except (_UnfinishedError, InputError) as error:
+    except InputError as error:  # also a LimitError of the search
         doubt = str(error)
     warn_of_counterterms([] if adds else list(found), dimension, doubt)
     return found if adds else {}
@@ -80,7 +76,7 @@ class _Search:
             room = max(self._room(size, 1), self._room(size, self._loops))
             for fields in self._candidates(size, 0, room):
                 if size > _MOST_LEGS:
-                    raise _UnfinishedError(f"Those with more than {_MOST_LEGS} fields were not looked for.")
+                    raise LimitError(f"Those with more than {_MOST_LEGS} fields were not looked for.")
                 self._spend(3, size)
                 if (key := tuple(sorted(fields))) in present or key in self._propagators:
                     continue
@@ -115,4 +111,4 @@ class _Search:
     def _spend(self, steps: int, size: int) -> None:
         self._steps -= steps
         if self._steps < 0:
-            raise _UnfinishedError(f"Of those with {size} or more fields, there were too many to look at all.")
+            raise LimitError(f"Of those with {size} or more fields, there were too many to look at all.")

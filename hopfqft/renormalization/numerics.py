@@ -13,18 +13,10 @@ import sympy as sp
 from sympy.core.evalf import pure_complex
 from sympy.core.function import AppliedUndef
 
+from hopfqft.foundations.vanishing.values import FAILURES as SYMPY_FAILURES
+
 #: What SymPy and mpmath raise when they cannot do something.
-FAILURES = (
-    ArithmeticError,
-    AttributeError,
-    NotImplementedError,
-    RecursionError,
-    TypeError,
-    ValueError,
-    mpmath.libmp.NoConvergence,
-    sp.PoleError,
-    sp.polys.BasePolynomialError,
-)
+FAILURES = (*SYMPY_FAILURES, AttributeError, mpmath.libmp.NoConvergence, sp.PoleError)
 #: A series is compared with its function at ε = 10⁻⁵ and 10⁻¹⁰. The second pair is for a small radius of convergence.
 _POWERS_OF_TEN, _SPARE_DIGITS = [(5, 10), (15, 25)], 16
 

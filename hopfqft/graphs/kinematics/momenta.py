@@ -97,11 +97,6 @@ def require_one_part(graph: Wiring, purpose: str) -> None:
         raise InputError(f"{purpose} needs a connected graph, but {graph} has {parts} parts. {PART_BY_PART}")
 
 
-def edge_momenta(graph: Wiring, external: Sequence[Any], loop: Any) -> dict[tuple[int, int], sp.Expr]:
-    momenta, _ = slot_momenta(graph, external, loop)
-    return {edge: momenta[edge[0]] for edge in graph.edges}
-
-
 def slot_momenta(
     graph: Wiring, external: Sequence[Any], loop: Any, taken: Sequence[sp.Expr] = ()
 ) -> tuple[list[sp.Expr], list[sp.Symbol]]:
@@ -112,7 +107,8 @@ def slot_momenta(
     given = external_momenta(graph, external, [*taken, *chosen])
     loops = chosen or numbered_symbols(None, "k", routing.loops, "loop momenta", [*taken, *given])
     _require_independent(chosen, given)
-    return [momentum_of(flow, loops + given) for flow in routing.flows], loops * (not chosen) + given * (not external)
+    momenta = [sp.Add(*(n * q for n, q in zip(flow, loops + given, strict=True) if n)) for flow in routing.flows]
+    return momenta, loops * (not chosen) + given * (not external)
 
 
 def _require_independent(loops: list[sp.Expr], external: list[sp.Expr]) -> None:
@@ -138,10 +134,6 @@ def _require_independent(loops: list[sp.Expr], external: list[sp.Expr]) -> None:
             f"The loop momenta {loops} are not independent of each other and of the external momenta {external}. "
             "Give each loop a symbol of its own, and substitute afterwards."
         )
-
-
-def momentum_of(flow: Sequence[int], basis: Sequence[sp.Expr]) -> sp.Expr:
-    return sp.Add(*(times * momentum for times, momentum in zip(flow, basis, strict=True) if times))
 
 
 def external_momenta(graph: Wiring, given: Sequence[Any], taken: Iterable[sp.Expr]) -> list[sp.Expr]:

@@ -59,23 +59,20 @@ class _Term(NamedTuple):
 
 def certify(graphs: GraphSum, seed: int, limit: float | None = CHECK_LIMIT) -> Certificate:
     """Everything that can be checked of an expansion, in about ``limit`` steps for each sum."""
-    with Progress("check", "graphs"):
-        return _certify(graphs, whole_number(seed, "seed", minimum=None), size_limit(limit))
-
-
-def _certify(graphs: GraphSum, seed: int, steps: float) -> Certificate:
+    seed, steps = whole_number(seed, "seed", minimum=None), size_limit(limit)
     request = cast(Request, graphs.request)
     certificate, conditions = Certificate(), Conditions(request)
-    terms = _examined(graphs, conditions)
     lifted = [name for name in conditions.names if name not in _KNOWN]
-    if undefined := [name for name in ("where", "shard") if getattr(request, name)]:
-        certificate.unchecked.append(
-            f"the sums, and so whether a graph is missing: no definition says what {' or '.join(undefined)} keeps"
-        )
-    elif lifted:
-        _compare_selected(certificate, request, terms, lifted, seed, steps)
-    else:
-        _compare_sums(certificate, request, terms, "", seed, steps)
+    with Progress("check", "graphs"):
+        terms = _examined(graphs, conditions)
+        if undefined := [name for name in ("where", "shard") if getattr(request, name)]:
+            certificate.unchecked.append(
+                f"the sums, and so whether a graph is missing: no definition says what {' or '.join(undefined)} keeps"
+            )
+        elif lifted:
+            _compare_selected(certificate, request, terms, lifted, seed, steps)
+        else:
+            _compare_sums(certificate, request, terms, "", seed, steps)
     _compare_singly(certificate, terms, "")
     return certificate
 

@@ -3,42 +3,28 @@
 Level k gives the k-th stub a *class* of legs: a single leg if they are labelled, or else all the legs of one field.
 """
 
-from collections.abc import Callable
+from itertools import accumulate
 
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.foundations.labelling.group import Group
-from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.stage import Gate, Stage
 
 
 class LegStage(Stage):
-    def __init__(
-        self,
-        problem: Problem,
-        scaffold: Scaffold,
-        automaton: Automaton,
-        symmetries: Group,
-        gate: Gate,
-        gate_height: int,
-        pulse: Callable[[], object],
-    ) -> None:
+    def __init__(self, problem: Problem, scaffold: Scaffold, symmetries: Group, gate: Gate, gate_height: int) -> None:
         legs = len(problem.legs)
-        Stage.__init__(self, legs, gate, gate_height, pulse)
         self.scaffold = scaffold
-        self.automaton = automaton
+        self.automaton = self.scaffold.automaton
+        Stage.__init__(self, legs, gate, gate_height, self.scaffold.pulse)
         self.symmetries = symmetries
         self.stabiliser = Group(self.scaffold.size)
         self.classes = len(problem.leg_classes)
         self.class_field = listed([problem.conjugate[problem.legs[group[0]]] for group in problem.leg_classes])
         self.class_left = listed([len(group) for group in problem.leg_classes])
-        self.class_stop = integers(self.classes)
+        self.class_stop = listed(list(accumulate(map(len, problem.leg_classes))))
         self.members = listed([leg for group in problem.leg_classes for leg in group])
-        total = 0
-        for index in range(self.classes):
-            total += self.class_left[index]
-            self.class_stop[index] = total
         self.stub = integers(legs)
         self.floor = integers(legs)  # a stub whose class this level's may not be less than, or -1
         self.cursor = integers(legs)

@@ -6,6 +6,7 @@ from hopfqft.theories.engine.topologies cimport TopologyStage
 @cython.final
 cdef class Scaffold:
     cdef int size, steps, bridges, self_energies, automorphism
+    cdef Automaton automaton
     cdef object pulse
     cdef int[::1] empty_state, start, inner, ahead, bundle, owner, target, head, mate, alike, alike_before
     cdef int[::1] cut, link, beside, state, field, leg_class, key, kind, work

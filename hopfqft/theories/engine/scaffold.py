@@ -9,7 +9,7 @@ order. Self-loops form the bundle from a vertex to itself.
 
 from collections.abc import Callable
 
-from hopfqft.foundations.arrays import integers
+from hopfqft.foundations.arrays import integers, listed
 from hopfqft.foundations.labelling.group import Group
 from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Profile
@@ -21,11 +21,10 @@ class Scaffold:
 
     def __init__(self, profile: Profile, automaton: Automaton, sole_field: int, pulse: Callable[[], object]) -> None:
         size = self.size = profile.size
+        self.automaton = automaton
         self.pulse = pulse
         self.steps = 0
-        self.empty_state = integers(len(profile.valences))
-        for index, valence in enumerate(profile.valences):
-            self.empty_state[index] = automaton.empty(valence)
+        self.empty_state = listed([automaton.empty(valence) for valence in profile.valences])
         self.start = integers(size + 1)
         self.inner = integers(size)
         self.ahead = integers(size)  # where the bundles to later vertices begin

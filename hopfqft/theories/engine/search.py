@@ -78,14 +78,12 @@ class Search:
         if profile is None:
             self.finished = True
             return False
-        problem, automaton, gate, pulse = self.problem, self.automaton, self.gate, self.pulse
+        problem, gate = self.problem, self.gate
         first, second, third = self.gate_heights
-        self.topologies = TopologyStage(problem, profile, gate, first, pulse)
-        self.scaffold = Scaffold(profile, automaton, problem.sole_field, pulse)
-        self.legs = LegStage(problem, self.scaffold, automaton, self.topologies.labelling.group, gate, second, pulse)
-        self.species = SpeciesStage(
-            problem, profile, self.scaffold, automaton, self.legs.stabiliser, gate, third, pulse
-        )
+        self.topologies = TopologyStage(problem, profile, gate, first, self.pulse)
+        self.scaffold = Scaffold(profile, self.automaton, problem.sole_field, self.pulse)
+        self.legs = LegStage(problem, self.scaffold, self.topologies.labelling.group, gate, second)
+        self.species = SpeciesStage(problem, profile, self.scaffold, self.legs.stabiliser, gate, third)
         self.packer = Packer(problem, profile, self.slots, self.legs, self.species)
         self.visits.append((self.topologies.visits, self.legs.visits, self.species.visits))
         self.topologies.restart()

@@ -7,13 +7,10 @@ A level reads the states that earlier levels left for its two vertices, and writ
 to undo, and the search goes straight back to the last level that still has a candidate.
 """
 
-from collections.abc import Callable
-
 from hopfqft.foundations.arrays import integers, listed
 from hopfqft.foundations.labelling.group import Group
 from hopfqft.graphs.symmetry.cuts import cut_kinds
 from hopfqft.theories.engine.accounts import Budgets, FermionLoops
-from hopfqft.theories.engine.automaton import Automaton
 from hopfqft.theories.engine.problem import Problem, Profile
 from hopfqft.theories.engine.scaffold import Scaffold
 from hopfqft.theories.engine.stage import Gate, Stage
@@ -24,26 +21,18 @@ DONE = 1 << 17
 
 class SpeciesStage(Stage):
     def __init__(
-        self,
-        problem: Problem,
-        profile: Profile,
-        scaffold: Scaffold,
-        automaton: Automaton,
-        symmetries: Group,
-        gate: Gate,
-        gate_height: int,
-        pulse: Callable[[], object],
+        self, problem: Problem, profile: Profile, scaffold: Scaffold, symmetries: Group, gate: Gate, gate_height: int
     ) -> None:
         size = profile.size
         self.has_choices = problem.sole_field < 0
         self.edges = profile.edges if self.has_choices else 0
         levels = self.edges + (size if problem.has_duplicates else 0)
-        Stage.__init__(self, levels, gate, gate_height, pulse)
         self.scaffold = scaffold
-        self.automaton = automaton
+        self.automaton = self.scaffold.automaton
+        Stage.__init__(self, levels, gate, gate_height, self.scaffold.pulse)
         self.symmetries = symmetries
         self.stabiliser = Group(size) if self.has_choices else symmetries
-        self.budgets = Budgets(problem, profile, automaton, levels)
+        self.budgets = Budgets(problem, profile, self.automaton, levels)
         fewest, most = problem.fermion_loops
         self.loops = FermionLoops(size, levels, min(fewest, size + 1), min(most, size), problem.furry)
         self.conjugate = listed(problem.conjugate)

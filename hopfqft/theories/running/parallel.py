@@ -8,7 +8,6 @@ from contextlib import closing
 from operator import itemgetter
 from typing import Any
 
-from hopfqft.foundations.arrays import pulse as do_nothing
 from hopfqft.foundations.errors import HopfQFTError
 from hopfqft.theories.running.processes import CannotStartError, LocalWorkers
 from hopfqft.theories.running.worker_shares import PartialResult, Position, WorkerShare, WorkPlan
@@ -22,7 +21,7 @@ def _run_task(plan: bytes, index: int, position: Position) -> PartialResult:
     """Any worker can do this, and do it again if another died on it."""
     share = _kept.pop((plan, index), None)
     if share is None or share.position > position:
-        share = WorkerShare(pickle.loads(plan), index, do_nothing)
+        share = WorkerShare(pickle.loads(plan), index)
     share.seek(position)
     result = share.advance()
     for key in list(_kept)[:-_MOST_KEPT]:

@@ -14,7 +14,7 @@ from itertools import count
 from multiprocessing import resource_tracker
 from multiprocessing.heap import Arena
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 from hopfqft.theories.running.worker_shares import PartialResult, WorkerShare, WorkPlan
 
@@ -25,11 +25,6 @@ _SLOTS, _SLOT_BYTES = 4, 10 << 20
 
 class CannotStartError(Exception):
     """This process cannot have workers, and must do the work itself."""
-
-
-class _InSlot(NamedTuple):
-    start: int
-    stop: int
 
 
 class LocalWorkers:
@@ -70,7 +65,7 @@ class LocalWorkers:
                 raise BrokenExecutor from error
             if isinstance(result, Exception):
                 raise result
-            pieces = [(*rest, view[slice(*each)] if type(each) is _InSlot else each) for *rest, each in result.pieces]
+            pieces = [(*rest, view[each] if type(each) is slice else each) for *rest, each in result.pieces]
             yield result._replace(pieces=pieces)
             if result.following is None:
                 return
@@ -142,13 +137,13 @@ def _work(plan: WorkPlan, index: int, connection: Any, memory: Any) -> None:
         nonlocal used
         if type(payload) is not bytes or used + len(payload) > end:
             return payload
-        place = _InSlot(used, used := used + len(payload))
-        view[slice(*place)] = payload
+        place = slice(used, used := used + len(payload))
+        view[place] = payload
         return place
 
     with suppress(EOFError, OSError):  # the parent has stopped listening
         try:
-            share = WorkerShare(plan, index, lambda: None)
+            share = WorkerShare(plan, index)
             for number in count():
                 if number >= _SLOTS:
                     connection.recv_bytes()

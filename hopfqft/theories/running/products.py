@@ -23,7 +23,6 @@ from hopfqft.graphs.batch import Batch
 from hopfqft.graphs.constructions import record_of_parts
 from hopfqft.spaces.signs import KoszulRule
 from hopfqft.theories.engine.problem import Problem
-from hopfqft.theories.engine.search import Search
 from hopfqft.theories.engine.stage import Gate
 from hopfqft.theories.request import Request
 from hopfqft.theories.running.shared_spans import SharedSpans, Tally
@@ -173,13 +172,10 @@ class _Families:
         legs = tuple(name for name, count in zip(self._legs, sector, strict=False) for _ in range(count))
         return replace(request, legs=legs, loops=sector[-1], connected=True, shard=None)
 
-    def _search(self, request: Request) -> Search:
-        return start_search(Problem(request), Cut(), self._pulse)
-
     def _batches(self, request: Request) -> Iterator[Batch]:
         if request.has_bare_propagator:
             yield request.bare_propagator()
-        search, size = self._search(request), 1
+        search, size = start_search(Problem(request), Cut(), self._pulse), 1
         while not search.finished:
             self._pulse()
             yield search.graphs(size)

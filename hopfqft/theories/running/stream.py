@@ -31,16 +31,11 @@ _TASKS = 8
 #: So many products outweigh handing them over.
 _PRODUCTS_A_BLOCK = 512
 
+_Pieces = Generator[tuple[int, Any], None, None]
+
 
 def _unchanged(batch: Batch) -> Batch:
     return batch
-
-
-def _in_this_process(search: Search | ProductSearch, job: Job) -> Iterator[tuple[int, Any]]:
-    size = 1  # the first graphs come at once, however slow they are to find
-    while not search.finished:
-        yield take(search, job, size)
-        size = min(2 * size, 1 << 30)
 
 
 class Run:
@@ -66,7 +61,7 @@ class Run:
         self._problem = Problem(replace(request, connected=True))
         self._limit = GraphLimit(request, self._problem, size_limit(limit))
 
-    def pieces(self, job: Job) -> Generator[tuple[int, Any], None, None]:
+    def pieces(self, job: Job) -> _Pieces:
         """The number of graphs in each batch, and what the job makes of it."""
         progress = Progress("", "graphs", shown=self._shown)
         with closing(progress), closing(self._selected(job, progress.pulse)) as pieces:
@@ -77,7 +72,7 @@ class Run:
                 if count:
                     yield count, payload
 
-    def _selected(self, job: Job, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, None]:
+    def _selected(self, job: Job, pulse: Callable[[], object]) -> _Pieces:
         if self._where is None:
             yield from self._generated(job, pulse)
             return
@@ -86,7 +81,7 @@ class Run:
                 kept = batch_of(list(filter(self._where, batch.graphs(self.request.frame))))
                 yield len(kept), job and job(kept)
 
-    def _generated(self, job: Job, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, None]:
+    def _generated(self, job: Job, pulse: Callable[[], object]) -> _Pieces:
         request = self.request
         if request.has_bare_propagator:
             yield 1, job and job(request.bare_propagator())
@@ -97,30 +92,35 @@ class Run:
             cut = choose_cut(self._problem, workers * workers, pulse, counting=job is None)
         else:
             cut = choose_cut(self._problem, workers, pulse, counting=job is None) if workers > 1 else Cut()
-        if not (yield from self._on_workers(WorkPlan(self._problem.request, cut, job, workers), pulse)):
-            yield from _in_this_process(start_search(self._problem, cut, pulse), job)
+        plan = WorkPlan(self._problem.request, cut, job, workers)
+        yield from self._searched(plan, start_search(self._problem, cut, pulse), pulse)
         if not request.connected:
             yield from self._products(job, workers, pulse)
 
-    def _products(self, job: Job, workers: int, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, None]:
+    def _products(self, job: Job, workers: int, pulse: Callable[[], object]) -> _Pieces:
         def watchful() -> None:  # the parts that are held take memory before any graph is given
             pulse()
             self._limit.watch_memory()
 
         shards = self.request.shard[1] if self.request.shard else 1
         plan = WorkPlan(self.request, Cut(block=_PRODUCTS_A_BLOCK * shards), job, workers)
+        search = ProductSearch(self.request, watchful)
         if job is None:
-            yield from ((count, None) for count in ProductSearch(self.request, watchful).counts())
-        elif not (yield from self._on_workers(plan, pulse)):
-            yield from _in_this_process(plan.search(watchful), job)
+            yield from ((count, None) for count in search.counts())
+        else:
+            yield from self._searched(plan, search, pulse)
 
-    def _on_workers(self, plan: WorkPlan, pulse: Callable[[], object]) -> Generator[tuple[int, Any], None, bool]:
-        """Without workers it gives nothing, and returns ``False``."""
-        if not self._executor and plan.workers == 1:
-            return False
-        from hopfqft.theories.running.parallel import in_parallel  # multiprocessing is slow to import
+    def _searched(self, plan: WorkPlan, search: Search | ProductSearch, pulse: Callable[[], object]) -> _Pieces:
+        """Carry out the plan on workers or, if there are none, run its search in this process."""
+        if self._executor or plan.workers > 1:
+            from hopfqft.theories.running.parallel import in_parallel  # multiprocessing is slow to import
 
-        return (yield from in_parallel(plan, self._executor, pulse))
+            if (yield from in_parallel(plan, self._executor, pulse)):
+                return
+        size = 1  # the first graphs come at once, however slow they are to find
+        while not search.finished:
+            yield take(search, plan.job, size)
+            size = min(2 * size, 1 << 30)
 
     def count(self) -> int:
         return sum(count for count, _ in self.pieces(None))

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any, NamedTuple
 
+from hopfqft.foundations.arrays import pulse
 from hopfqft.graphs.batch import Batch
 from hopfqft.theories.engine.problem import Problem
 from hopfqft.theories.engine.search import Search
@@ -39,11 +40,6 @@ class WorkPlan(NamedTuple):
     job: Job
     workers: int
 
-    def search(self, pulse: Callable[[], object]) -> Search | ProductSearch:
-        if self.request.connected:
-            return start_search(Problem(self.request), self.cut, pulse)
-        return ProductSearch(self.request, pulse)
-
 
 class Position(NamedTuple):
     """A block, and how many of its graphs are done."""
@@ -62,9 +58,13 @@ class PartialResult(NamedTuple):
 class WorkerShare:
     """The search of the blocks that are dealt to one worker."""
 
-    def __init__(self, plan: WorkPlan, index: int, pulse: Callable[[], object]) -> None:
+    def __init__(self, plan: WorkPlan, index: int) -> None:
         self._plan = plan
-        self._search = plan.search(pulse)
+        self._search: Search | ProductSearch
+        if plan.request.connected:
+            self._search = start_search(Problem(plan.request), plan.cut, pulse)
+        else:
+            self._search = ProductSearch(plan.request, pulse)
         self._open(index)
 
     def _open(self, block: int) -> None:
