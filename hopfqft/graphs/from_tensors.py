@@ -49,6 +49,11 @@ def graphs_of(element: Element) -> GraphSum:
         raise KindError(f"graphs_of takes a tensor of fields and edges, such as Ω gives, not {element!r:.200}.")
     if has_bound_labels(element.raw_terms):
         raise InputError("graphs_of needs formal edges and free labels, not a sum_over or what doit() has written out.")
+    if element._had_edges:
+        raise InputError(
+            "A symbol of the propagator was changed in this tensor, which wrote its edges out, so their ends would be "
+            "read as legs. Take graphs_of first, and change the symbol in the weights."
+        )
     with collector_paused(True):
         terms, below = over_denominator(element.raw_terms)
         known = Memo[Monomial, _Legs](partial(_Legs, algebra))

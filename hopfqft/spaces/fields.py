@@ -57,6 +57,12 @@ def delta(first: "sp.Basic | Generator", second: "sp.Basic | Generator") -> sp.E
     if isinstance(first, Point) and isinstance(second, Point):
         return sp.Mul(*map(delta, own, other)) if len(own) == len(other) else sp.S.Zero
     fits = len(own) == len(other) or any(type(each) is Bound and not each.span for each in (first, second))
+    symbols = () if fits else (first if len(own) == 1 else second).free_symbols
+    if any(type(each) is Bound and not each.span for each in symbols):
+        raise InputError(
+            f"The summed label in {first} or {second} would have to stand for several labels, and these have no "
+            "arithmetic. Sum over each label apart, as in sum_over(phi(-x, mu) * phi(x, mu), x, mu)."
+        )
     return sp.KroneckerDelta(first, second) if fits else sp.S.Zero
 
 

@@ -205,3 +205,11 @@ def test_an_inverse_cancels_a_users_formula_or_refutes_nothing(formula):
     expected = 12 * g * formula.subs({x: 1, y: 1}) ** 3
     assert hq.verify(value, expected) or not hq.verify(value, expected).decided
     assert hq.verify(value * field(1), expected * field(1))
+
+
+def test_the_ends_of_edges_that_were_written_out_are_not_read_as_legs():
+    omega = hq.Omega(POINT, loops=1, vertices=1)(g * m * a)
+    assert "R(1,1)" in str(hq.graphs_of(omega.subs(m, 2)))
+    for changed in (omega.subs(g, 2), omega.diff(g).expand()):
+        with pytest.raises(hq.HopfQFTError, match="read as legs"):
+            hq.graphs_of(changed)

@@ -12,7 +12,7 @@ from sympy.core.logic import fuzzy_and
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from hopfqft.algebra.arithmetic.coefficients import expanded
-from hopfqft.algebra.arithmetic.terms import Terms, is_explicit, scaled
+from hopfqft.algebra.arithmetic.terms import Terms, has_edges, is_explicit, scaled
 from hopfqft.algebra.elements import special_labels
 from hopfqft.algebra.elements.changes import Change, exact_substitution, expansion, in_variables, substitution
 from hopfqft.algebra.elements.hidden import with_edges_seen
@@ -43,6 +43,8 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     raw_terms: Terms
     #: The same element with the conditions that contracted δ's have left, if there are any.
     _exact: Any = None
+    #: Whether an operation on a symbol of the propagator has written formal edges out to give it.
+    _had_edges = False
 
     @property
     def exact_terms(self) -> Terms:
@@ -77,9 +79,17 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def _changed(self, change: Change | Callable[[Any], Any]) -> Self:
         change = change if isinstance(change, Change) else Change(change)
         if self._exact is None or change.olds is not None:
-            return self._like(change.applied(self.algebra, self.exact_terms))  # type: ignore[no-any-return]
-        exact = change.beside_conditions(self.algebra, self.exact_terms)
-        return self._like(change.applied(self.algebra, self.raw_terms), exact)  # type: ignore[no-any-return]
+            result = self._like(change.applied(self.algebra, self.exact_terms))
+        else:
+            exact = change.beside_conditions(self.algebra, self.exact_terms)
+            result = self._like(change.applied(self.algebra, self.raw_terms), exact)
+        if result and (self._had_edges or (change.touches and self._loses_edges(change.touches))):
+            result._had_edges = True
+        return result  # type: ignore[no-any-return]
+
+    def _loses_edges(self, touches: Callable[[sp.Expr], bool]) -> bool:
+        edges = self.algebra.term_arithmetic.edges
+        return bool(edges and edges.symbols and has_edges(self.raw_terms) and any(map(touches, edges.symbols)))
 
     # Other forms of the coefficients
 

@@ -253,3 +253,10 @@ def test_a_map_may_put_the_summed_label_into_a_range():
 
 def test_a_sum_in_a_coefficient_ends_before_the_fields_in_latex():
     assert sp.latex(-sp.Sum(i, (i, 1, N)) * phi(i)) == r"-\left(\sum_{i=1}^{N} i\right)\, \phi(i)"
+
+
+def test_a_summed_label_in_a_formula_does_not_stand_for_several():
+    assert hq.derivative(over(phi(k) ** 2, k), phi(1, 2)) == 2 * phi(1, 2)
+    assert hq.derivative(over(phi(-k, i) * phi(k, i), k, i), phi(1, 2)) == 2 * phi(-1, 2)
+    with pytest.raises(hq.HopfQFTError, match="several labels"):
+        hq.derivative(over(phi(-k) * phi(k), k), phi(1, 2))
