@@ -64,7 +64,7 @@ def line_from(
         return PropagatorLine(None, _inverse_head(field, rule, ...))
     call = formula.as_independent(*ENDS, as_Add=False)[1]
     if is_alike and isinstance(call, AppliedUndef) and set(call.args) == set(ENDS) and len(call.args) == 2:
-        return PropagatorLine(given_out(_head(call.func, field, rule)), _inverse_head(field, rule, call.func), formula)
+        return PropagatorLine(_head(call.func, field, rule), _inverse_head(field, rule, call.func), formula)
     return PropagatorLine(
         None, _inverse_head(field, rule, ...), formula, _inverse_of_diagonal(formula) if is_alike else None
     )

@@ -93,6 +93,20 @@ def test_a_name_declares_nothing():
     assert not verdict and verdict.decided
 
 
+def test_a_users_propagator_has_its_symmetry_only_in_its_own_algebra():
+    f = sp.Function("kernel")
+
+    class Own(hq.FieldSpace):
+        fields, labels_alike = hq.BosonicSpace("own").fields, True
+
+        def propagator(self, a, b):
+            return f(a.point, b.point)
+
+    own, other = hq.SymmetricAlgebra(Own()), hq.SymmetricAlgebra(hq.BosonicSpace("other"))
+    assert hq.verify((f(x, y) - f(y, x)) * own.one, 0)
+    assert not hq.verify((f(x, y) - f(y, x)) * other.one, 0)
+
+
 def test_a_function_that_two_spaces_declare_differently_is_decided_only_within_one():
     (real, E, u, _), (charged, F, v, vbar) = (mean(hq.BosonicSpace("twice", conjugate=x)) for x in (None, "twicebar"))
     value = E(u(x) * u(y))

@@ -46,7 +46,8 @@ class FreeArithmetic(Arithmetic):
             return merged_product(self.alphabet, first, second)
         # To pack and unpack a term costs about as much as three products of terms.
         gain = weight(first) * weight(second) - 3 * (len(first) + len(second))
-        if not isinstance(packing := self.packing([(first, 1), (second, 1)], gain), Packing):
+        packing = self.packing([(first, 1), (second, 1)], gain) if gain >= _PACKED_FROM else None
+        if not isinstance(packing, Packing):
             (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
             with collector_paused(gain > 1000):
                 return divided(merged_product(self.alphabet, first, second), below * more_below)
