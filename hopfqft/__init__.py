@@ -19,7 +19,6 @@ from hopfqft.calculus.linear_algebra.subspaces import cohomology, image, kernel,
 from hopfqft.calculus.series.functions import exp, inverse, log
 from hopfqft.calculus.wick.gaussian import effective_action, free_expectation, integrate_out
 from hopfqft.calculus.wick.twists import laplace_pairing, twisted_product, wick_map
-from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.faa_di_bruno import FaaDiBruno
 from hopfqft.catalog.quasi_shuffle import QuasiShuffleAlgebra
 from hopfqft.catalog.shuffle import ShuffleAlgebra
@@ -51,7 +50,13 @@ from hopfqft.identities.verdict import Verdict
 from hopfqft.identities.verification import verify
 from hopfqft.interactive import export as _export
 from hopfqft.presentations.algebras import FreeAlgebra
+from hopfqft.presentations.commutators import commutator
+from hopfqft.presentations.doubles import drinfeld_double
+from hopfqft.presentations.dual import Dual
 from hopfqft.presentations.quotients import check_ideal, quotient
+from hopfqft.presentations.r_matrices import check_r_matrix
+from hopfqft.presentations.representations import representation
+from hopfqft.presentations.twists import drinfeld_twist
 from hopfqft.recursion.convolution import convolution_exp, convolution_inverse, convolution_log
 from hopfqft.recursion.omega import Omega
 from hopfqft.recursion.operators import Q, R, T
@@ -125,7 +130,9 @@ __all__ = [
     "braiding",
     "check_axioms",
     "check_ideal",
+    "check_r_matrix",
     "cohomology",
+    "commutator",
     "connected_from_one_pi",
     "connected_functions",
     "convolution_exp",
@@ -135,6 +142,8 @@ __all__ = [
     "derivation",
     "derivative",
     "draw",
+    "drinfeld_double",
+    "drinfeld_twist",
     "effective_action",
     "exp",
     "free_expectation",
@@ -155,6 +164,7 @@ __all__ = [
     "primitives",
     "quotient",
     "register",
+    "representation",
     "save_elements",
     "save_theory",
     "sigma",

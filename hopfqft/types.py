@@ -15,6 +15,9 @@ from hopfqft.graphs.model import Attributes, Model, Species
 from hopfqft.graphs.table import Table
 from hopfqft.graphs.vertex_terms import Term
 from hopfqft.identities.sweedler import SweedlerForm
+from hopfqft.presentations.doubles import DrinfeldDouble
+from hopfqft.presentations.representations import Representation
+from hopfqft.presentations.twists import TwistedAlgebra
 from hopfqft.renormalization.subgraphs import Subgraph
 from hopfqft.spaces.fields import Generator
 
@@ -22,6 +25,7 @@ __all__ = [
     "Attributes",
     "Comparison",
     "Counit",
+    "DrinfeldDouble",
     "Factor",
     "FermionLine",
     "FieldAlgebra",
@@ -32,6 +36,7 @@ __all__ = [
     "LaplacePairing",
     "Line",
     "Model",
+    "Representation",
     "SavedStream",
     "Scalar",
     "SignExplanation",
@@ -40,4 +45,5 @@ __all__ = [
     "SweedlerForm",
     "Table",
     "Term",
+    "TwistedAlgebra",
 ]

@@ -6,7 +6,6 @@ from importlib import import_module
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.raw import Element
-from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.trees import RootedTrees
 from hopfqft.foundations.arguments import instance, unknown
 from hopfqft.foundations.plugins import register
@@ -14,6 +13,7 @@ from hopfqft.graphs.expansion import FORMATS, Expansion, Format
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.graphs.table import Table, Topologies
+from hopfqft.presentations.dual import Dual
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 
 

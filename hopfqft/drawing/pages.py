@@ -8,7 +8,6 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.raw import Element
-from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.trees import RootedTrees
 from hopfqft.drawing import svg, trees
 from hopfqft.drawing.terms import counted, shown_coefficient, summands
@@ -18,6 +17,7 @@ from hopfqft.graphs.expansion import Expansion, Origin
 from hopfqft.graphs.graph import Graph
 from hopfqft.graphs.sums import GraphSum
 from hopfqft.graphs.table import Table, Topologies, cell_text, next_topologies
+from hopfqft.presentations.dual import Dual
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 
 #: How many terms or rows a notebook shows.

@@ -1,25 +1,32 @@
 """The axioms of a graded Hopf algebra, as identities between its maps."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, product
+from math import prod
 from operator import eq, ge
 
 from hopfqft.algebra.abstract.bases import sample_keys
-from hopfqft.algebra.abstract.degrees import all_degrees
+from hopfqft.algebra.abstract.degrees import all_degrees, dimension_of
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.tensors import convolve, tensor
 from hopfqft.algebra.raw import Key, NoAntipodeError, Terms
-from hopfqft.foundations.arguments import instance, whole_number
+from hopfqft.foundations.arguments import instance, size_limit, whole_number
+from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.progress import Progress
+from hopfqft.identities.exhaustion import require_closed, sufficient_keys, tensor_keys
 from hopfqft.identities.samples import CHECK_LIMIT, samples
 from hopfqft.identities.sampling import verify_on
 from hopfqft.identities.verdict import Verdict, combined_verdict
 
 #: A check is quick while a degree has at most so many basis elements in three factors.
 _QUICK = 600
+#: After a failure, an axiom that held on generators is evaluated in full if that takes at most so many basis elements.
+_FEW = 20_000
 
 Identity = tuple[str, LinearMap, LinearMap]
 
@@ -40,23 +47,67 @@ def check_axioms(algebra: GradedAlgebra, *, degree: int | None = None, limit: fl
     """
     instance(algebra, GradedAlgebra, "What is checked")  # type: ignore[type-abstract]
     if degree is None:
-        degree = 3 * all_degrees(algebra, "check_axioms without a degree", "Give one, as in degree=4.")[-1]
+        highest = all_degrees(algebra, "check_axioms without a degree", "Give one, as in degree=4.")[-1]
+        return _on_whole_basis(algebra, highest, limit) if algebra.power else check_axioms(algebra, degree=0)
+    if (
+        algebra.power
+        and algebra.highest_degree is not None
+        and whole_number(degree, "degree") >= algebra.highest_degree
+    ):
+        with suppress(LimitError):  # a check up to the degree may be smaller
+            return _on_whole_basis(algebra, degree, limit)
     return check_identities(axioms(algebra), degree, limit)
+
+
+def _on_whole_basis(algebra: GradedAlgebra, degree: int, limit: float | None) -> Verdict:
+    """Where an axiom fails, generators prove nothing. The others are then evaluated in full, or left out."""
+    dimension = prod(map(dimension_of, algebra.tensor_factors))
+    if dimension**2 > size_limit(limit):
+        raise LimitError(
+            f"{algebra} has the dimension {dimension:,}, so a proof of its axioms takes {dimension**2:,} products, "
+            f"more than the limit of {limit:,.0f}. Raise it with limit=, or give a low degree."
+        )
+    basis, identities, highest = samples(algebra, degree, None), list(axioms(algebra)), 3 * degree
+
+    def arguments(identity: Identity) -> int:
+        return identity[1].domain.power // (algebra.power or 1)
+
+    def everything(identity: Identity) -> list[Key]:
+        return tensor_keys(product(basis, repeat=arguments(identity)))
+
+    require_closed(algebra, basis)
+    fewer = sufficient_keys(algebra, basis)
+    few = {each: fewer[kind] for each in identities if (kind := (each[0], arguments(each))) in fewer}
+    verdicts = _evaluated(identities, lambda each: few[each] if each in few else everything(each), highest)
+    resting = [each for each in few if verdicts.get(each)]
+    if all(verdicts.values()):
+        verdicts |= {each: replace(verdicts[each], reason="from its generators") for each in resting}
+    else:
+        full = _evaluated([each for each in resting if dimension ** arguments(each) <= _FEW], everything, highest)
+        verdicts = {each: full.get(each, old) for each, old in verdicts.items() if each in full or each not in resting}
+    return combined_verdict([replace(each, degree=degree) for each in verdicts.values()], degree)
 
 
 def check_identities(identities: Iterable[Identity], degree: int, limit: float | None) -> Verdict:
     identities, degree = list(identities), whole_number(degree, "degree")
     # Every size is known before the first check, so that a degree too large is refused at once.
     keys = {domain: samples(domain, degree, limit) for domain in dict.fromkeys(f.domain for _, f, _ in identities)}
-    verdicts: list[Verdict] = []
+    return combined_verdict([*_evaluated(identities, lambda each: keys[each[1].domain], degree).values()], degree)
+
+
+def _evaluated(
+    identities: list[Identity], keys: Callable[[Identity], list[Key]], degree: int
+) -> dict[Identity, Verdict]:
+    verdicts: dict[Identity, Verdict] = {}
     with Progress("check_axioms", "identities") as progress:
-        for name, lhs, rhs in progress.over(identities):
+        for identity in progress.over(identities):
+            name, lhs, rhs = identity
             try:
-                verdicts.append(verify_on(lhs, rhs, keys[lhs.domain], degree, name))
+                verdicts[identity] = verify_on(lhs, rhs, keys(identity), degree, name)
             except NoAntipodeError:
-                if all(verdicts):  # otherwise the axiom that failed is the cause, and the verdict names it
+                if all(verdicts.values()):  # otherwise the axiom that failed is the cause, and the verdict names it
                     raise
-    return combined_verdict(verdicts, degree)
+    return verdicts
 
 
 def check_as_far_as_is_quick(algebra: GradedAlgebra, assumed: Iterable[str], most: int) -> Verdict:

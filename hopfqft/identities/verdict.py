@@ -120,7 +120,7 @@ def _status_rows(status: str) -> list[str]:
     return bold + [text_latex(line) for line in wrap(remarks, _LINE)]
 
 
-def combined_verdict(parts: list[Verdict], degree: int) -> Verdict:
+def combined_verdict(parts: list[Verdict], degree: int | None) -> Verdict:
     """One verdict on several identities."""
     failed = min((part for part in parts if not part), key=lambda part: not part.decided, default=None)
     evidence = {} if failed is None else {key: getattr(failed, key) for key in _EVIDENCE}

@@ -115,6 +115,20 @@ class HopfAlgebra(GradedAlgebra):
                 return Defined(self.coproduct - tensor(identity, unit) - tensor(unit, identity) + on_unit, name)
         return Defined(self.coproduct.truncated(1), name)
 
+    @cached_property
+    def adjoint_action(self) -> LinearMap:
+        r"""The left adjoint action, from two factors to one. For a primitive x it is the :func:`commutator`.
+
+        .. math:: \mathrm{ad}(x \otimes y) = \sum \chi(|x_{(2)}|, |y|)\; x_{(1)}\, y\, S(x_{(2)})
+
+        >>> S.adjoint_action(2 + c, d)
+        2*d
+        """
+        identity, product = self.identity, self.product
+        spread = tensor(identity, self.braiding) @ tensor(self.coproduct, identity)
+        name = Name("ad", r"\mathrm{ad}").on_tensors(self.power)
+        return Defined(product @ tensor(product, self.antipode) @ spread, name)
+
     def iterated_coproduct(self, times: int) -> LinearMap:
         r""":math:`\Delta^k`, into k + 1 factors.
 

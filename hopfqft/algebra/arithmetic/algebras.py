@@ -211,7 +211,8 @@ class Arithmetic:
     @cached_property
     def has_no_zero_divisors(self) -> bool:
         """True of a connected Hopf algebra without signs: filtered by its coproduct, it is a polynomial algebra."""
-        return bool(self.structure.is_hopf and self.structure.is_even and self.is_connected)
+        is_series = self.scalars is not None and self.scalars.modulus
+        return bool(self.structure.is_hopf and self.structure.is_even and not is_series and self.is_connected)
 
     @cached_property
     def is_connected(self) -> bool:

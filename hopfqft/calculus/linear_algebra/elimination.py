@@ -17,9 +17,11 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import sdm_irref
 from sympy.polys.rings import PolyElement
 
+from hopfqft.algebra.raw import Ring, accumulate, common_ring, constant_term, inverse_of, scalar
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import InputError
+from hopfqft.foundations.progress import pulse
 from hopfqft.foundations.scalars import common_denominator, native, symbolic
 from hopfqft.foundations.vanishing.decision import is_zero, undecided
 from hopfqft.foundations.vanishing.exact_fields import ExactField, field_of
@@ -49,12 +51,16 @@ class Echelon:
         return list(vectors.values())
 
 
-def echelon(rows: Iterable[Row], space: FieldSpace | None) -> Echelon:
-    """The space says which propagators are symmetric."""
+def echelon(rows: Iterable[Row], space: FieldSpace | None, ring: Ring | None = None) -> Echelon:
+    """The space says which propagators are symmetric. The ring is that of an algebra with relations."""
     result, doubtful = Echelon(), _Doubtful(space)
     for block in _blocks([row for row in rows if row]):
         if all(type(entry) is int or type(entry) is Fraction for row in block for entry in row.values()):
             result.rows |= _over_rationals(block)
+            continue
+        if ring is not None and (part := _over_ring(block, ring)):
+            result.rows |= part.rows
+            result.divisors += part.divisors
             continue
         block = [{column: symbolic(entry) for column, entry in row.items()} for row in block]
         if scalars := field_of({entry for row in block for entry in row.values()}, space):
@@ -142,6 +148,39 @@ def _cleared(row: Row, pivot_rows: dict[int, Row]) -> Row:
             total[column] = total.get(column, 0) - factor * n
     common = gcd(*total.values())
     return {column: n // common for column, n in total.items() if n}
+
+
+def _over_ring(block: list[Row], ring: Ring) -> Echelon | None:
+    """For series and for algebraic numbers, and otherwise ``None``. A pivot must have a constant term."""
+    ring = common_ring(ring, [entry for row in block for entry in row.values()])
+    if ring.contents.generic and not ring.modulus:
+        return None
+    ring.require_independent()
+    reduced, waiting, minor = dict[int, Row](), list[Row](), 1
+
+    def cleared(row: Row, pivots: Iterable[int]) -> Row:
+        total = dict(row)
+        for pivot in pivots:
+            accumulate(total, reduced[pivot].items(), -total.pop(pivot))
+        return {column: entry for column, entry in total.items() if entry}
+
+    for row in map(ring.settled, reversed(block)):
+        pulse()
+        row = cleared(row, row.keys() & reduced.keys())
+        if (pivot := min((column for column, entry in row.items() if constant_term(entry)), default=None)) is None:
+            waiting.append(row)
+            continue
+        minor, factor = minor * row[pivot], inverse_of(row.pop(pivot))
+        reduced[pivot] = {column: entry * factor for column, entry in row.items()}
+        reduced |= {other: cleared(each, [pivot]) for other, each in reduced.items() if pivot in each}
+    for row in waiting:
+        for entry in cleared(row, row.keys() & reduced.keys()).values():
+            raise InputError(
+                f"Modulo {sp.Pow(*ring.modulus)} there is no basis, since the elimination would have to divide by "  # type: ignore[misc]
+                f"{symbolic(entry)}. Take one order at a time, with coeff and solve_for."
+            )
+    rows = {pivot: {column: scalar(entry) for column, entry in row.items()} for pivot, row in reduced.items()}
+    return Echelon(rows, [sp.numer(sp.together(symbolic(constant_term(minor))))] if ring.contents.generic else [])
 
 
 def _over_field(block: list[Row], scalars: ExactField) -> Echelon:

@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from hopfqft.algebra.abstract.bases import sample_keys
+from hopfqft.algebra.abstract.degrees import all_degrees
 from hopfqft.algebra.abstract.dimensions import least_dimension, listed_keys
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap
@@ -31,7 +32,9 @@ _MOST_DEGREES = 5000
 _REACH, _TRIED = 4, 200
 
 
-def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, limit: int | None = LIMIT) -> sp.Matrix:
+def matrix_of(
+    f: LinearMap, degree: Degrees | None = None, *, rows: Degrees | None = None, limit: int | None = LIMIT
+) -> sp.Matrix:
     r"""The matrix of a map, with a column for each element of ``f.domain.basis(degree)``.
 
     .. math:: f(b_j) = \sum_i M_{ij}\, b'_i
@@ -41,6 +44,9 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
     on this degree, it is taken to shift the degree as it does on the nearest one where it is not. ``rows`` names the
     rows' degrees instead. Both it and ``degree`` may be a range or a list. A basis may have at most ``limit`` elements.
 
+    Without a ``degree``, the columns are the whole basis of a finite-dimensional domain, and the rows that of a
+    finite-dimensional codomain.
+
     >>> hq.matrix_of(hq.derivation(S, {a: g * c, c: a}), 1)
     Matrix([
     [0, 1, 0],
@@ -48,7 +54,9 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
     [0, 0, 0]])
     """
     instance(f, LinearMap, "The map")  # type: ignore[type-abstract]
-    degrees, total = _degrees(degree, "degree"), 0
+    degrees, total = listed_degrees(f.domain, degree), 0
+    if degree is None and rows is None and f.codomain.highest_degree is not None:
+        rows = all_degrees(f.codomain)
     for n in reversed(degrees[_TRIED:]):  # each may be within the limit, and all together too long
         check_size("The basis", total := total + least_dimension(f.domain, n), n if f.domain.base.field_space else 1)
     values = {n: [independent_value(f, key) for key in basis_keys(f.domain, n, limit)] for n in degrees}
@@ -66,6 +74,13 @@ def matrix_of(f: LinearMap, degree: Degrees, *, rows: Degrees | None = None, lim
     converted = {place: domain.from_sympy(each) for place, each in entries.items()}
     # Matrix's own constructors would list every zero.
     return DomainMatrix.from_dok(converted, (len(places), len(columns)), domain).to_Matrix()
+
+
+def listed_degrees(algebra: GradedAlgebra, degree: Degrees | None) -> list[int]:
+    """The degrees that were asked for, in order. ``None`` stands for all."""
+    if degree is None:
+        degree = all_degrees(algebra, "Linear algebra without a degree", "Give one, or a range of them.")
+    return _degrees(degree, "degree")
 
 
 def _degrees(degree: Degrees, name: str) -> list[int]:
@@ -94,7 +109,7 @@ def _shifts_near(f: LinearMap, degree: int) -> set[int]:
     return {0}
 
 
-def basis_keys(algebra: GradedAlgebra, degree: Degrees, limit: int | None) -> list[Key]:
+def basis_keys(algebra: GradedAlgebra, degree: Degrees | None, limit: int | None) -> list[Key]:
     """The keys of ``algebra.basis`` for each degree, provided that they are all there are."""
     most, keys = size_limit(limit), list[Key]()
 
@@ -106,7 +121,7 @@ def basis_keys(algebra: GradedAlgebra, degree: Degrees, limit: int | None) -> li
             )
         check_size("The basis", len(keys) + count, n if algebra.base.field_space else 1)
 
-    for n in _degrees(degree, "degree"):
+    for n in listed_degrees(algebra, degree):
         _require_finite_basis(algebra, n)
         keys += listed_keys(algebra, n, partial(check, n))
     return keys
@@ -138,6 +153,8 @@ def independent_value(f: LinearMap, key: Key) -> Terms:
 
 def independent(algebra: GradedAlgebra, terms: Terms) -> Terms:
     """The same element, in keys that are linearly independent: edges are written out, and labels simplified."""
+    if (ring := algebra.term_arithmetic.scalars) is not None:
+        terms = ring.settled(terms)
     if not is_explicit(terms) and not is_explicit(terms := make(algebra, terms).doit().raw_terms):
         raise InputError(
             f"{make(algebra, terms)!r:.200} has a sum over labels that cannot be written out, and such sums need not "

@@ -6,20 +6,29 @@ from random import Random
 
 import sympy as sp
 
+from hopfqft.algebra.abstract.degrees import require_grading
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.maps.tensors import tensor
-from hopfqft.algebra.raw import Element, Key, Terms, extended, renewed, space_of, terms_vanish, value_of
+from hopfqft.algebra.raw import Element, Key, Ring, Terms, extended, renewed, space_of, terms_vanish, value_of
 from hopfqft.calculus.linear_algebra.elimination import Row, echelon
 from hopfqft.calculus.linear_algebra.generic_list import qualified
-from hopfqft.calculus.linear_algebra.matrices import LIMIT, Degrees, basis_keys, degrees_in, independent_value, numbered
+from hopfqft.calculus.linear_algebra.matrices import (
+    LIMIT,
+    Degrees,
+    basis_keys,
+    degrees_in,
+    independent_value,
+    listed_degrees,
+    numbered,
+)
 from hopfqft.foundations.arguments import instance, whole_number
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.errors import InputError, MismatchError
 
 
-def kernel(f: LinearMap, degree: Degrees, *, limit: int | None = LIMIT) -> list[Element]:
+def kernel(f: LinearMap, degree: Degrees | None = None, *, limit: int | None = LIMIT) -> list[Element]:
     r"""A basis of the kernel of a map on one degree, or on the sum of several.
 
     .. math:: \{x \in A_n : f(x) = 0\}
@@ -27,16 +36,25 @@ def kernel(f: LinearMap, degree: Degrees, *, limit: int | None = LIMIT) -> list[
     The last term of each element has the coefficient 1, and occurs in no other. With symbols in the coefficients this
     is the *generic* kernel: for special values it can be larger. The list then shows where it is sure to hold.
 
+    In a :attr:`~GradedAlgebra.filtered` algebra an element of degree n may have lower terms too, as a Casimir element
+    does. Together the lists for the degrees up to n are a basis of the kernel there. A finite-dimensional algebra needs
+    no ``degree``.
+
     >>> hq.kernel(hq.derivation(S, {c: a, d: 2 * a}), 1)
     [a, -2*c + d]
     >>> hq.kernel(hq.derivation(S, {c: a, d: (g - 1) * c}), 1)
     [a] (generic: g - 1 ≠ 0)
     """
-    keys = basis_keys(instance(f, LinearMap, "The map").domain, degree, limit)  # type: ignore[type-abstract]
-    return qualified(*_null_space(f, keys, (independent_value(f, key) for key in keys)))
+    algebra = instance(f, LinearMap, "The map").domain  # type: ignore[type-abstract]
+    degrees = listed_degrees(algebra, degree)
+    keys = basis_keys(algebra, range(max(degrees, default=-1) + 1) if algebra.filtered else degrees, limit)
+    found, divisors = _null_space(f, keys, (independent_value(f, key) for key in keys))
+    if algebra.filtered:
+        found = [each for each in found if max(degrees_in(algebra, [each.raw_terms])) in degrees]
+    return qualified(found, divisors)
 
 
-def image(f: LinearMap, degree: Degrees, *, limit: int | None = LIMIT) -> list[Element]:
+def image(f: LinearMap, degree: Degrees | None = None, *, limit: int | None = LIMIT) -> list[Element]:
     r"""A basis of the image of one degree, or of the sum of several, under a map.
 
     .. math:: \{f(x) : x \in A_n\}
@@ -51,7 +69,7 @@ def image(f: LinearMap, degree: Degrees, *, limit: int | None = LIMIT) -> list[E
     values = [independent_value(f, key) for key in basis_keys(f.domain, degree, limit)]
     keys = sorted({key: None for value in values for key in value}, key=f.codomain.term_arithmetic.ordering())
     places = {key: place for place, key in enumerate(keys)}
-    form = echelon([numbered(f, value, places) for value in values], space_of(f.codomain, f.domain))
+    form = echelon([numbered(f, value, places) for value in values], space_of(f.codomain, f.domain), _ring_of(f))
     vectors = [{pivot: 1, **form.rows[pivot]} for pivot in sorted(form.rows)]
     return qualified(_elements(f.codomain, keys, vectors), form.divisors)
 
@@ -72,6 +90,7 @@ def cohomology(d: LinearMap, degree: int, *, limit: int | None = LIMIT) -> list[
     algebra, degree = instance(d, LinearMap, "The differential").domain, whole_number(degree, "degree")  # type: ignore[type-abstract]
     if d.codomain != algebra:
         raise MismatchError(f"A differential stays in one algebra, but {d} goes from {algebra} to {d.codomain}.")
+    require_grading(algebra, "Cohomology by degree", "Use kernel and image, on a range of degrees.")
     bases = {n: basis_keys(algebra, n, limit) for n in (degree, degree - 1, 1) if 0 <= n <= degree}
     values = Memo[Key, Terms](lambda key: independent_value(d, key), 10**9)
     for n in sorted(bases):
@@ -81,7 +100,9 @@ def cohomology(d: LinearMap, degree: int, *, limit: int | None = LIMIT) -> list[
         if n == degree - 1 or d.raw_image(extended(mixture, values.__getitem__)):
             _check_square(d, bases[n], values)
     places = {key: place for place, key in enumerate(bases[degree])}
-    exact = echelon([numbered(d, values[key], places) for key in bases.get(degree - 1, ())], space_of(algebra))
+    exact = echelon(
+        [numbered(d, values[key], places) for key in bases.get(degree - 1, ())], space_of(algebra), _ring_of(d)
+    )
     # The basis elements that lead no coboundary span a complement of the coboundaries.
     others = [key for key, place in places.items() if place not in exact.rows]
     classes, divisors = _null_space(d, others, map(values.__getitem__, others))
@@ -112,7 +133,7 @@ def _takes(d: LinearMap, key: Key, value: Terms) -> str:
     return f"takes {value_of(d.domain, {key: 1})!r} to {value_of(d.domain, value)!r:.200}"
 
 
-def primitives(algebra: HopfAlgebra, degree: Degrees, *, limit: int | None = LIMIT) -> list[Element]:
+def primitives(algebra: HopfAlgebra, degree: Degrees | None = None, *, limit: int | None = LIMIT) -> list[Element]:
     r"""A basis of the primitive elements of a degree, in the form that :func:`kernel` gives.
 
     .. math:: \Delta x = x \otimes 1 + 1 \otimes x
@@ -126,13 +147,17 @@ def primitives(algebra: HopfAlgebra, degree: Degrees, *, limit: int | None = LIM
     return kernel(algebra.coproduct - tensor(identity, unit) - tensor(unit, identity), degree, limit=limit)
 
 
+def _ring_of(f: LinearMap) -> Ring | None:
+    return f.codomain.term_arithmetic.scalars or f.domain.term_arithmetic.scalars
+
+
 def _null_space(f: LinearMap, keys: Sequence[Key], values: Iterable[Terms]) -> tuple[list[Element], list[sp.Expr]]:
     """The combinations of the keys whose values cancel, and what was divided by to find them."""
     rows: dict[Key, Row] = defaultdict(dict)
     for column, value in enumerate(values):
         for key, entry in value.items():
             rows[key][column] = entry
-    form = echelon(rows.values(), space_of(f.codomain, f.domain))
+    form = echelon(rows.values(), space_of(f.codomain, f.domain), _ring_of(f))
     return _elements(f.domain, keys, form.null_vectors(range(len(keys)))), form.divisors
 
 

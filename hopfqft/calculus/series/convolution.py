@@ -76,8 +76,19 @@ class ConvolutionSeries:
                     f"A series of convolutions need not end, since the coproduct of {self._domain} raises the degree "
                     f"of {value_of(self._domain, {key: 1})!r}."
                 )
+            if self._domain.filtered:
+                self._require_no_counit(left, right)
             found += [(left, right, value)] * (left != self._one)
         return found
+
+    def _require_no_counit(self, *keys: Key) -> None:
+        """The series takes the coefficient of 1 for the counit."""
+        for key in keys:
+            if key != self._one and self._domain.counit.raw_image({key: 1}):
+                raise InputError(
+                    f"A series of convolutions in the filtered algebra {self._domain} needs a counit that is 0 on all "
+                    f"basis elements but 1, unlike that of {value_of(self._domain, {key: 1})!r}. Shift the generators."
+                )
 
     def _power(self, request: tuple[int, int, Key]) -> Terms:
         (exponent, order, key), target = request, self._codomain.term_arithmetic

@@ -1,6 +1,7 @@
 """The exponential, the logarithm and the inverse of an element."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ import sympy as sp
 
 from hopfqft.algebra.maps.linear_map import LinearMap
 from hopfqft.algebra.raw import Element, FreeArithmetic, make, renewed, space_of, with_conditions
+from hopfqft.calculus.linear_algebra.inverses import solved_inverse
 from hopfqft.calculus.series.expansion import PowerSeries
 from hopfqft.calculus.series.nilpotency import MOST_DEGREE, MOST_TERMS, as_nilpotent, is_decided
 from hopfqft.foundations.arguments import whole_number
@@ -67,11 +69,12 @@ def _log(degree: int | None, x: Element) -> Element:
 
 
 def inverse(x: Any, *, degree: int | None = None) -> Element:
-    r"""The inverse of an element with a constant term: all of it if the series ends, or through a ``degree``.
+    r"""The inverse of an element: all of it if the series ends, or through a ``degree``.
 
     .. math:: (s + u)^{-1} = \frac{1}{s} \sum_{n \ge 0} \Bigl(-\frac{u}{s}\Bigr)^n
 
-    Of a plain SymPy expression it is ``1 / x``.
+    In a finite-dimensional algebra it is solved for where the series does not end, and a group-like element has its
+    antipode. Of a plain SymPy expression it is ``1 / x``.
 
     >>> hq.inverse(2 + c * d)
     1/2 - c*d/4
@@ -87,6 +90,49 @@ def inverse(x: Any, *, degree: int | None = None) -> Element:
 
 
 def _inverse(degree: int | None, x: Element) -> Element:
+    if not is_decided(x.algebra) and (degree is None or x.algebra.filtered):
+        return _through(_whole_inverse(x), degree)
+    return _inverse_series(x, degree)
+
+
+def _whole_inverse(x: Element) -> Element:
+    """In an algebra where an element may be invertible although its series does not end."""
+    arithmetic, is_finite = x.algebra.term_arithmetic, x.algebra.highest_degree is not None
+    if arithmetic.scalars is not None and (terms := arithmetic.inverse(x.raw_terms)) is not None:
+        return make(x.algebra, terms)
+    if (found := _inverse_of_term(x)) is not None or (is_finite and (found := solved_inverse(x)) is not None):
+        return found
+    try:
+        return _inverse_series(x, None)
+    except InputError:
+        if (found := solved_inverse(x)) is None:
+            raise
+        return found
+
+
+def _inverse_of_term(x: Element) -> Element | None:
+    """That of a multiple of a group-like basis element."""
+    algebra: Any = x.algebra
+    if len(x.raw_terms) != 1 or not algebra.is_hopf:
+        return None
+    [(basis, factor)] = x.terms()
+    with suppress(InputError):  # the antipode may be missing, and the factor need not be a divisor
+        if basis * (other := algebra.antipode(basis)) == 1 == other * basis and is_zero(factor) is False:
+            return other / factor  # type: ignore[no-any-return]
+    return None
+
+
+def _through(x: Element, degree: int | None) -> Element:
+    """The terms up to a degree."""
+    degrees = x.algebra.term_arithmetic.degrees
+    return (
+        x
+        if degree is None
+        else make(x.algebra, {k: each for k, each in x.raw_terms.items() if sum(degrees(k)) <= degree})
+    )
+
+
+def _inverse_series(x: Element, degree: int | None) -> Element:
     constant, ratio = _normalized(x, "inverse")
     return _times_scalar(_sum_of_series(PowerSeries.inverse, ratio, degree), 1 / constant)
 
@@ -136,7 +182,9 @@ def _normalized(x: Element, what: str) -> tuple[sp.Expr, Element]:
 
 
 def _sum_of_series(series: Callable[[PowerSeries], Element], x: Element, degree: int | None) -> Element:
-    """A series in an element without a constant term."""
+    """A series in an element without a constant term. In a filtered algebra any power may add to a low degree."""
+    if degree is not None and x.algebra.filtered:
+        return _through(_sum_of_series(series, x, None), degree)
     x, most = _ending(x) if degree is None else _cut(x, degree)
     with collector_paused(isinstance(x.algebra.term_arithmetic, FreeArithmetic)):
         return series(PowerSeries(x, most, degree))
@@ -150,6 +198,11 @@ def _ending(x: Element) -> tuple[Element, int]:
         cause = f"does not end: no power of {x!r:.200} is zero"
     else:
         cause = f"does not seem to end: no power of {x!r:.200} is zero up to degree {MOST_DEGREE} or {MOST_TERMS} terms"
+    if x.algebra.filtered:
+        raise InputError(
+            f"The series {cause}. It cannot be cut at a degree, since that of {x.algebra} is only a filtration. Write "
+            "the powers that you need out, or expand in a parameter h, in a FreeAlgebra with modulo=h**n."
+        )
     raise InputError(f"The series {cause}. Give the degree at which to cut it, as in degree=6.")
 
 

@@ -1,7 +1,7 @@
 """Whether the powers of an element come to an end, and by when."""
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.raw import Element, FreeArithmetic, Key, is_explicit, make, weight
+from hopfqft.algebra.raw import Element, FreeArithmetic, Key, constant_term, is_explicit, make, weight
 
 #: In an algebra that is not free, the search gives up at a power beyond this exponent or degree, or number of terms.
 MOST_DEGREE, MOST_TERMS = 64, 1000
@@ -53,6 +53,9 @@ def _searched(x: Element) -> int | None:
     """Only the product is known, so only a power that vanishes tells. Nilpotent terms that commute promise one."""
     if x.equals(0):
         return 0
+    ring = x.algebra.term_arithmetic.scalars
+    if ring is not None and ring.modulus and not any(map(constant_term, x.raw_terms.values())):
+        return ring.modulus[1] - 1
     if x.algebra.term_arithmetic.has_no_zero_divisors:
         return None
     if x.algebra.commutative and len(x.raw_terms) > 1:

@@ -11,7 +11,6 @@ from hopfqft.algebra.generic import GenericHopfAlgebra
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.algebra.raw import Element
 from hopfqft.algebra.symmetric import SymmetricAlgebra
-from hopfqft.catalog.dual import Dual
 from hopfqft.catalog.faa_di_bruno import FaaDiBruno
 from hopfqft.catalog.quasi_shuffle import QuasiShuffleAlgebra
 from hopfqft.catalog.shuffle import ShuffleAlgebra
@@ -22,6 +21,7 @@ from hopfqft.formats.saved.header import model_data, read_model
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.graph import Graph
+from hopfqft.presentations.dual import Dual
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.marks import MarkedGraph, MarkedTheory
 from hopfqft.spaces.fields import as_label
