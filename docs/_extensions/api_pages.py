@@ -18,6 +18,7 @@ PUBLIC = {getattr(hopfqft, name) for name in hopfqft.__all__}
 SYMPY_PAGES = {
     **dict.fromkeys([sp.Basic, sp.Expr, sp.Symbol, sp.Dummy, sp.Number, sp.Rational, sp.Integer], "core"),
     **dict.fromkeys([sp.Add, sp.Mul, sp.Function, sp.Tuple], "core"),
+    sp.Idx: "tensor/indexed",
     sp.Matrix: "matrices/dense",
     sp.MatrixBase: "matrices/matrices",
     sp.Order: "series/series",
