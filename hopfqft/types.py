@@ -15,6 +15,7 @@ from hopfqft.graphs.model import Attributes, Model, Species
 from hopfqft.graphs.table import Table
 from hopfqft.graphs.vertex_terms import Term
 from hopfqft.identities.sweedler import SweedlerForm
+from hopfqft.presentations.algebras import PresentedAlgebra, PresentedHopfAlgebra
 from hopfqft.presentations.doubles import DrinfeldDouble
 from hopfqft.presentations.representations import Representation
 from hopfqft.presentations.twists import TwistedAlgebra
@@ -36,6 +37,8 @@ __all__ = [
     "LaplacePairing",
     "Line",
     "Model",
+    "PresentedAlgebra",
+    "PresentedHopfAlgebra",
     "Representation",
     "SavedStream",
     "Scalar",

@@ -1,11 +1,11 @@
-"""Two even algebra maps that agree on a generating set are equal."""
+"""Two even algebra maps that agree on a generating set are equal, and so are two that both reverse products."""
 
 from typing import Any
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.maps.coproducts import Antipode, Counit, HopfCoproduct
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum, contents
-from hopfqft.algebra.maps.own_maps import AlgebraMap
+from hopfqft.algebra.maps.own_maps import AlgebraMap, Homomorphism
 from hopfqft.algebra.maps.structure import Identity, Permutation, Product, Unit
 from hopfqft.algebra.maps.tensors import TensorMap
 from hopfqft.algebra.raw import FreeArithmetic
@@ -33,35 +33,66 @@ def _keeps_grades(algebra: Any) -> bool:
     )
 
 
-def is_multiplicative(f: LinearMap) -> bool:
-    """Whether a map is an even algebra map by construction."""
+def _is_presented(algebra: GradedAlgebra) -> bool:
+    """Whether its structure maps are extended from generators, and were checked on the relations."""
+    return algebra.term_arithmetic.scalars is not None and algebra.power == 1 and axioms_are_proved(algebra)
+
+
+def _has_generators(algebra: GradedAlgebra) -> bool:
+    return all(_is_free(each) or _is_presented(each) for each in algebra.tensor_factors)
+
+
+def _commutes(algebra: GradedAlgebra) -> bool:
+    return _has_generators(algebra) and all(_is_free(each) or each.commutative for each in algebra.tensor_factors)
+
+
+def directions(f: LinearMap) -> set[int]:
+    """It holds 1 if the map is an even algebra map by construction, and −1 if it is one that reverses products."""
     if not type(f).__module__.startswith("hopfqft."):
-        return False
+        return set()
+    found = set[int]()
     match f:
         case Identity() | Unit() | Permutation():
-            return True
-        case Product() | Counit():
-            return _is_free(f.domain)
-        case HopfCoproduct() | Antipode():
-            return _is_free(f.domain) and _keeps_grades(f.domain)
-        case AlgebraMap():
-            return _is_free(f.domain) and _is_free(f.codomain)
+            found = {1}
+        case Product() if _commutes(f.domain):
+            found = {1}
+        case Counit() if _has_generators(f.domain):
+            found = {1}
+        case HopfCoproduct() | Antipode() if _has_generators(f.domain) and _keeps_grades(f.domain):
+            found = {-1 if isinstance(f, Antipode) else 1}
+        case AlgebraMap() | Homomorphism() if _has_generators(f.domain) and _has_generators(f.codomain):
+            found = {1}
         case Composition() | TensorMap() | Defined():
-            return all(map(is_multiplicative, {id(part): part for part in f.built_from}.values()))
+            parts = {id(part): part for part in f.built_from}
+            own = {key: directions(part) for key, part in parts.items()}
+            found = {1, -1} if isinstance(f, TensorMap) else {1}
+            for each in (own[id(part)] for part in f.built_from):
+                found = found & each if isinstance(f, TensorMap) else {m * n for m in found for n in each}
         case Sum(parts=[(1, part)]):
-            return is_multiplicative(part)
-    return False
+            found = directions(part)
+    return {1, -1} if found and (_commutes(f.domain) or _commutes(f.codomain)) else found
+
+
+def is_multiplicative(f: LinearMap) -> bool:
+    """Whether a map is an even algebra map by construction."""
+    return 1 in directions(f)
+
+
+def generating_degree(algebra: GradedAlgebra) -> int | None:
+    """The highest degree of a generator, if there is known to be one."""
+    base = algebra.base
+    return getattr(base, "top_degree", base.term_arithmetic.generated_up_to)
 
 
 def generators_decide(lhs: LinearMap, rhs: LinearMap, degree: int) -> bool:
     """Whether two maps that agree on the samples up to this degree are equal."""
     base = lhs.domain.base
-    top = getattr(base, "top_degree", None)
-    if top is None or degree < top or not _is_free(base) or base.basis_scope:
+    top = generating_degree(base)
+    if top is None or degree < top or not _has_generators(base) or base.basis_scope:
         return False
     # A subclass may treat one label unlike the others.
     sees_all = (lhs.is_uniform and rhs.is_uniform and axioms_are_proved(base)) or not takes_labels(base)
-    if not (sees_all and is_multiplicative(lhs) and is_multiplicative(rhs)):
+    if not (sees_all and directions(lhs) & directions(rhs)):
         return False
     algebras = {
         id(each): each

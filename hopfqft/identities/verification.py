@@ -13,7 +13,7 @@ from hopfqft.foundations.errors import HopfQFTError, KindError, LimitError
 from hopfqft.foundations.scalars import Scalar
 from hopfqft.identities.counterexamples import CounterexampleSearch
 from hopfqft.identities.forms.walk import NoNormalFormError, home
-from hopfqft.identities.on_generators import generators_decide
+from hopfqft.identities.on_generators import generating_degree, generators_decide
 from hopfqft.identities.proofs import Finding, compare_forms, from_axioms, in_general, proof
 from hopfqft.identities.samples import CHECK_LIMIT, given_labels, label_names, named_labels, samples
 from hopfqft.identities.sampling import verify_elements, verify_on
@@ -104,7 +104,7 @@ def _in_all_degrees(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
     def up_to(degree: int) -> Verdict:
         return verify_on(lhs, rhs, samples(lhs.domain, degree, limit), degree)
 
-    top = getattr(lhs.domain.base, "top_degree", None) or 0
+    top = generating_degree(lhs.domain) or 0
     highest = None if lhs.domain.base.highest_degree is None else lhs.domain.highest_degree
     try:
         finding = compare_forms(lhs, rhs, limit)

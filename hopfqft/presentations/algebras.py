@@ -10,6 +10,7 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.maps.own_maps import new_algebra_map, new_derivation
 from hopfqft.algebra.raw import (
     Basis,
     Contents,
@@ -27,11 +28,12 @@ from hopfqft.foundations.cache import cached_property
 from hopfqft.foundations.errors import InputError, KindError, MismatchError
 from hopfqft.foundations.notation import name_latex
 from hopfqft.foundations.scalars import Scalar
-from hopfqft.presentations.arithmetic import PresentedArithmetic, Relation
-from hopfqft.presentations.maps import QuotientMap
+from hopfqft.identities.trust import axioms_are_proved
+from hopfqft.presentations.arithmetic import MAPS, PresentedArithmetic, Relation
+from hopfqft.presentations.maps import QuotientMap, algebra_map_from, derivation_of
 from hopfqft.presentations.monoids import FreeWords, Monoid, Monomials, Word, letters_of
 from hopfqft.presentations.rewriting import Rewriting
-from hopfqft.presentations.structure import MAPS, Values
+from hopfqft.presentations.structure import Values
 from hopfqft.spaces.signs import Grade
 
 
@@ -40,8 +42,9 @@ class Presentation:
     """All that defines a presented algebra."""
 
     monoid: Monoid
-    #: What the ring of its scalars holds.
-    scalars: Contents
+    modulus: Modulus
+    #: What the ring of its scalars holds, which may be more than they need.
+    scalars: Contents = field(compare=False)
     #: Its own, after those of its source.
     relations: tuple[Relation, ...] = ()
     #: The values of the coproduct, the counit and the antipode on letters, where they are not the monoid's.
@@ -62,8 +65,6 @@ class PresentedAlgebra(GradedAlgebra):
     >>> W(P * X**2)
     -2*I*x + x**2*p
     """
-
-    axioms_proved = True
 
     def __init__(self, presentation: Presentation, rewriting: Rewriting | None = None, fault: str = "") -> None:
         #: :meta private:
@@ -166,6 +167,11 @@ class PresentedAlgebra(GradedAlgebra):
     # What is known of it
 
     @property
+    def axioms_proved(self) -> bool:  # type: ignore[override]
+        monoid = self.presentation.monoid
+        return not isinstance(monoid, Monomials) or axioms_are_proved(monoid.algebra)
+
+    @property
     def is_even(self) -> bool:
         return self.presentation.monoid.is_even
 
@@ -239,14 +245,23 @@ class PresentedAlgebra(GradedAlgebra):
         return self._name(latex=True)
 
 
+new_algebra_map.register(PresentedAlgebra, algebra_map_from)
+new_derivation.register(PresentedAlgebra, derivation_of)
+
+
 class NoCoproductError(KindError, AttributeError):
     """A quotient has lost the Hopf structure. ``hasattr`` takes this for a no."""
 
 
 class PresentedHopfAlgebra(PresentedAlgebra, HopfAlgebra):
-    """One whose three maps respect the relations."""
+    """What :func:`quotient` gives if the coproduct, the counit and the antipode respect the relations.
 
-    axioms_proved = True
+    >>> [X] = hq.FreeAlgebra("x", odd="x").gens
+    >>> hq.quotient(X.algebra, [X**2]).is_hopf
+    True
+    """
+
+    axioms_proved = PresentedAlgebra.axioms_proved
 
     def coproduct_on_basis(self, basis: Word, /) -> dict[tuple[Basis, Basis], Scalar]:
         return {(x, y): scalar(value) for ((x, y), _, _), value in self.term_arithmetic.coproducts[basis].items()}
@@ -314,7 +329,8 @@ class FreeAlgebra(PresentedHopfAlgebra):
         weights = tuple(whole_number(degrees.get(x, 1), f"The degree of {x}", minimum=1) for x in declared)
         monoid = FreeWords(declared, weights, frozenset(odd), frozenset(invertible))
         relations = (Relation(f"{monoid.text(x + y)} = 1", {x + y: 1, "": -1}) for x, y in monoid.inverses.items())
-        super().__init__(Presentation(monoid, Contents(modulus=_modulus(modulo)), tuple(relations)))
+        modulus = _modulus(modulo)
+        super().__init__(Presentation(monoid, modulus, Contents(modulus=modulus), tuple(relations)))
 
 
 def _modulus(modulo: Any) -> Modulus:

@@ -30,6 +30,8 @@ from hopfqft.presentations.monoids import Polynomial, Word, letters_of
 from hopfqft.presentations.rewriting import Rewriting
 from hopfqft.presentations.spans import Span, lowest_order
 
+#: The three maps of a Hopf algebra, with the number of tensor factors that each gives.
+MAPS = {"coproduct": 2, "counit": 0, "antipode": 1}
 _REMEMBERED = 500_000
 #: In an algebra that is not known to be finite-dimensional, the search for an inverse ends after so many steps.
 _SEARCH = 50_000
@@ -41,6 +43,9 @@ class Relation(NamedTuple):
 
     name: str
     polynomial: Polynomial
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Relation) and self.polynomial == other.polynomial
 
 
 def as_polynomial(terms: Terms) -> Polynomial:
@@ -207,8 +212,7 @@ class PresentedArithmetic(Arithmetic):
         def reversal(first: Word, second: Word) -> int:
             return self.rule.sign(self.grades[first], self.grades[second])
 
-        unit = self.unit(("counit", "antipode", "coproduct").index(name))
-        return Extension(on_letter, self.multiply, unit, reversal if name == "antipode" else None)
+        return Extension(on_letter, self.multiply, self.unit(MAPS[name]), reversal if name == "antipode" else None)
 
     @cached_property
     def _maps(self) -> Memo[str, Extension]:

@@ -21,12 +21,11 @@ from hopfqft.algebra.raw import (
 )
 from hopfqft.foundations.arguments import instance, size_limit, whole_number
 from hopfqft.foundations.errors import InputError, KindError
-from hopfqft.identities.trust import axioms_are_proved
 from hopfqft.identities.verdict import Verdict, combined_verdict
 from hopfqft.presentations.algebras import Presentation, PresentedAlgebra, PresentedHopfAlgebra
-from hopfqft.presentations.arithmetic import Relation, as_polynomial
+from hopfqft.presentations.arithmetic import MAPS, Relation, as_polynomial
 from hopfqft.presentations.monoids import Monomials
-from hopfqft.presentations.structure import MAPS, HopfStructure, Values
+from hopfqft.presentations.structure import HopfStructure, Values
 
 #: A completion takes a few seconds for so many steps.
 COMPLETION_LIMIT = 5_000_000
@@ -59,13 +58,14 @@ def quotient(
     >>> U(E**2 * F**2)
     -2*h - 8*f*e + 2*h**2 + 4*f*h*e + f**2*e**2
     """
-    own = _with_relations(algebra, relations, limit)
-    given = dict(zip(MAPS, map(_values, [algebra] * 3, [own] * 3, MAPS, (coproduct, counit, antipode)), strict=True))
-    return presented(own, given)
+    own = with_relations(algebra, relations, limit)
+    given = zip(MAPS, (coproduct, counit, antipode), strict=True)
+    return presented(own, {name: _values(algebra, own, name, values) for name, values in given})
 
 
 def presented(own: Presentation, given: dict[str, Values]) -> PresentedHopfAlgebra:
     """The algebra of a presentation, with new values of the three maps on some letters."""
+    given = {name: {x: ring_of(own.scalars).settled(each) for x, each in given[name].items()} for name in MAPS}
     ring = common_ring(
         ring_of(own.scalars), [n for values in given.values() for x in values.values() for n in x.values()]
     )
@@ -111,7 +111,7 @@ def check_ideal(
     if not instance(algebra, GradedAlgebra, "What is checked").is_hopf:  # type: ignore[type-abstract]
         raise KindError(f"{algebra} has no coproduct, and so no Hopf ideals.")
     degree, listed = None if degree is None else whole_number(degree, "degree"), _listed(relations)
-    own = _with_relations(algebra, listed, limit)
+    own = with_relations(algebra, listed, limit)
     structure = HopfStructure(PresentedAlgebra(own).term_arithmetic, own.values)
     new = own.relations[len(own.relations) - len(listed) :]
     asked = [each for each in new if degree is None or all(own.monoid.degree(x) <= degree for x in each.polynomial)]
@@ -139,8 +139,9 @@ def _listed(relations: Any) -> list[Any]:
     return list(relations)
 
 
-def _presentation_of(algebra: GradedAlgebra) -> Presentation:
-    if isinstance(algebra, PresentedAlgebra) and axioms_are_proved(algebra):
+def presentation_of(algebra: GradedAlgebra) -> Presentation:
+    """That of a presented algebra, or one without relations for a polynomial algebra."""
+    if isinstance(algebra, PresentedAlgebra):
         return algebra.presentation
     if not isinstance(algebra, PolynomialHopfAlgebra) or not isinstance(algebra.term_arithmetic, FreeArithmetic):
         raise KindError(
@@ -152,11 +153,12 @@ def _presentation_of(algebra: GradedAlgebra) -> Presentation:
             f"The fields of {algebra} take labels, and a relation for one label says nothing of a symbolic one. Use a "
             "FiniteSpace with one field for each component."
         )
-    return Presentation(Monomials(algebra), Contents())
+    return Presentation(Monomials(algebra), None, Contents())
 
 
-def _with_relations(algebra: GradedAlgebra, relations: Any, limit: float | None) -> Presentation:
-    source, new = _presentation_of(algebra), []
+def with_relations(algebra: GradedAlgebra, relations: Any, limit: float | None) -> Presentation:
+    """The presentation of the quotient by a user's relations, with the maps that it inherits."""
+    source, new = presentation_of(algebra), []
     for number, relation in enumerate(_listed(relations), 1):
         if isinstance(relation, bool | sp.logic.boolalg.BooleanAtom | sp.Rel):
             raise KindError(f"Relation {number} is an equation or a truth value. Write a = b as the element a - b.")
@@ -183,7 +185,7 @@ def _exact_terms(algebra: GradedAlgebra, own: Presentation, value: Any, what: st
 def _values(algebra: GradedAlgebra, own: Presentation, name: str, given: Any) -> Values:
     """A user's dictionary for one of the three maps, by letters."""
     values: Values = {}
-    target = algebra.tensor_power(("counit", "antipode", "coproduct").index(name))
+    target = algebra.tensor_power(MAPS[name])
     for generator, image in instance({} if given is None else given, Mapping, name).items():  # type: ignore[type-abstract]
         if own.monoid.letters is None:
             raise InputError(f"{algebra} has infinitely many generators, so a quotient can only inherit its {name}.")

@@ -12,14 +12,13 @@ from typing import Any, TypeAlias
 from hopfqft.algebra.raw import SCALAR, Terms, add_to, basis_terms, cleaned, combination, tensor_product, value_of
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.progress import Progress
-from hopfqft.presentations.arithmetic import Extension, PresentedArithmetic, Relation
+from hopfqft.presentations.arithmetic import MAPS, Extension, PresentedArithmetic, Relation
 from hopfqft.presentations.monoids import Word, letters_of
 from hopfqft.presentations.spans import Span, lowest_order
 
 Values: TypeAlias = dict[Word, Terms]
 OnWord: TypeAlias = Callable[[Word], Terms]
 
-MAPS = ("coproduct", "counit", "antipode")
 #: The search for an antipode ends after so many steps, or if it has to solve for so many words at once.
 _SEARCH, _MOST_WORDS = 1_500_000, 2000
 

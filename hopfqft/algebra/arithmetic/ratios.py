@@ -1,6 +1,6 @@
 """Scalars in lowest terms, for algebras whose relations divide by them.
 
-A ``Ring`` is Q(s₁, s₂, …)[θ, h] / (p(θ), hⁿ). The sᵢ are generic. θ generates all algebraic numbers that are in use, and
+A ``Ring`` is Q(s₁, s₂, …)[θ, h] / (p(θ), hⁿ). The sᵢ are generic. θ generates the algebraic numbers in use, and
 p is its minimal polynomial. h is there only for series. A ``Ratio`` is a numerator that is reduced by p and hⁿ, over a
 monic denominator in the sᵢ alone, with no common factor. So equal scalars look the same, and zero is seen at once.
 Two scalars of different rings meet in a ring that holds both.
@@ -178,9 +178,8 @@ class Ring:
     def settled(self, terms: dict[Any, Any]) -> dict[Any, Any]:
         """The terms with ``exact`` coefficients, and without those that vanish."""
         for value in terms.values():
-            if type(value) is not int and type(value) is not Fraction:
-                if type(value) is not Ratio or value.ring is not self:
-                    return {key: new for key, each in terms.items() if (new := self.exact(each))}
+            if value.ring is not self if type(value) is Ratio else type(value) not in (int, Fraction):
+                return {key: new for key, each in terms.items() if (new := self.exact(each))}
         return terms
 
     def require_independent(self) -> None:

@@ -113,7 +113,7 @@ class Element(GradedExpression):
         if not isinstance(monomial, Element) and monomial != 1:
             judge = partial(of_coefficient, x=monomial)
             change = in_variables(lambda x: sp.expand(x).coeff(monomial, n), [monomial], judge=judge)
-            return self._changed(replace(change, name="The coefficient"))
+            return self._changed(replace(change, name="The coefficient", only_reads=True))
         terms = separated(terms_of(self.algebra, monomial).items())
         if len(terms) != 1 or n != 1:
             raise InputError(f"coeff takes one basis element, not {monomial}" + f" to the power {n}" * (n != 1) + ".")

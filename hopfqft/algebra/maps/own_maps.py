@@ -1,7 +1,7 @@
 """A user's own maps: on basis elements, or on generators as algebra maps and graded derivations."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any, TypeAlias
 
 from hopfqft.algebra.arithmetic.bound.products import with_images
@@ -147,12 +147,21 @@ def algebra_map(
     .. math:: f(ab) = f(a)\,f(b), \qquad f(1) = 1
 
     ``images`` is a function of a generator, or a dictionary that leaves the other generators as they are.
+    From a :func:`quotient`, values that break a relation are refused.
     ``labels_alike`` promises that the function :attr:`singles out no label <LinearMap.labels_alike>`.
 
     >>> hq.algebra_map(S, S, {a: a + 1, c: d, d: c})(a * c * d)
     -c*d - a*c*d
     """
-    result = AlgebraMap(domain, codomain, images, name, labels_alike)
+    return new_algebra_map(domain, codomain, images, name, labels_alike)
+
+
+@singledispatch
+def new_algebra_map(
+    domain: GradedAlgebra, codomain: GradedAlgebra, images: Images, name: str | None, alike: bool
+) -> LinearMap:
+    """For commuting generators. An algebra with relations registers its own way, and so it does for derivations."""
+    result = AlgebraMap(domain, codomain, images, name, alike)
     if not codomain.commutative:
         raise KindError(f"The generators commute, so their values must. {codomain} is not commutative; use linear_map.")
     return result
@@ -182,4 +191,9 @@ def derivation(
     >>> hq.derivation(S, {d: 1})(a * c * d)
     -a*c
     """
-    return _Derivation(algebra, algebra, images, name, labels_alike)
+    return new_derivation(algebra, images, name, labels_alike)
+
+
+@singledispatch
+def new_derivation(algebra: GradedAlgebra, images: Images, name: str | None, alike: bool) -> LinearMap:
+    return _Derivation(algebra, algebra, images, name, alike)
