@@ -116,13 +116,13 @@ def check_ideal(
     new = own.relations[len(own.relations) - len(listed) :]
     asked = [each for each in new if degree is None or all(own.monoid.degree(x) <= degree for x in each.polynomial)]
     parts = []
-    for name, claim in zip(MAPS, ("Δ(I) ⊂ I⊗H + H⊗I", "ε(I) = 0", "S(I) ⊂ I"), strict=True):
-        verdict = Verdict(holds=True, proved=len(asked) == len(new), degree=degree, name=f"{name}, {claim}")
+    for name in MAPS:
+        verdict = Verdict(holds=True, proved=len(asked) == len(new), degree=degree, name=name)
         for relation, rest in list(structure.rests(name, asked)):
             if rest and verdict:
                 verdict = Verdict(
                     holds=False,
-                    name=verdict.name,
+                    name=name,
                     counterexample=listed[new.index(relation)],
                     difference=structure.element(rest),
                     reason=f"fails for {relation.name}",

@@ -73,7 +73,7 @@ class HopfStructure:
                 values = {x: combination([(1, values[x]), (-1, error(known, x))]) for x in normal}
             known = self._extended(name, values)
             values = {x: known.of(self.arithmetic.rewriting.normal_form({x: 1})) for x in letters}
-            self.values[name] = values | given[name]
+            self.values[name] = values | {x: self.arithmetic.normal(each) for x, each in given[name].items()}
             setattr(self, name, self._extended(name, self.values[name]))
             self._require_even(name, letters)
             self._require_axiom(name, letters)

@@ -32,14 +32,14 @@ def as_matrix(element, matrices):
 
 def spin(n, bracket, weight):
     """Raising, lowering and diagonal matrices in dimension n + 1."""
-    up = sp.Matrix(n + 1, n + 1, lambda i, j: bracket(n - i) * (j == i + 1 and 1 or 0))
-    down = sp.Matrix(n + 1, n + 1, lambda i, j: bracket(i) * (j == i - 1 and 1 or 0))
+    up = sp.Matrix(n + 1, n + 1, lambda i, j: bracket(n - i) * int(j == i + 1))
+    down = sp.Matrix(n + 1, n + 1, lambda i, j: bracket(i) * int(j == i - 1))
     return down, sp.diag(*(weight(n - 2 * i) for i in range(n + 1))), up
 
 
 def test_the_enveloping_algebra_of_sl2():
     U = sl2()
-    f, k, e = U.gens
+    f, _, e = U.gens
     assert dimensions(U, 5) == [1, 3, 6, 10, 15]
     assert str(e**2 * f**2) == "-2*h - 8*f*e + 2*h**2 + 4*f*h*e + f**2*e**2"
     assert U.filtered
@@ -192,7 +192,7 @@ def test_random_homogeneous_relations_agree_with_singular(seed):
         return sum(random.randint(1, 3) * reduce(mul, random.choices(A.gens, k=degree)) for _ in range(3))
 
     def text(element):
-        return str(element).replace("**", "^")
+        return " + ".join(f"({n})*{word}" for word, n in element.terms()).replace("**", "^") or "0"
 
     relations, elements = [polynomial(2), polynomial(3)], [polynomial(6) for _ in range(4)]
     Q = hq.quotient(A, relations)

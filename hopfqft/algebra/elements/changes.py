@@ -16,6 +16,7 @@ from hopfqft.algebra.elements.support import as_coefficient, labels_in, relabell
 from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.binders import apart_from, piece_by_piece
 from hopfqft.foundations.cache import Memo
+from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.labels import components_in
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.bound import length
@@ -46,27 +47,11 @@ class Change:
     #: Whether it only reads a part of the coefficients off, so that it need not respect the algebra's product.
     only_reads: bool = False
 
-    def _require_same_algebra(self, algebra: GradedAlgebra, touches: Callable[[sp.Expr], bool]) -> None:
-        """Refuse to vary a parameter of the relations, or to bring back an order of a series that was cut off."""
-        arithmetic = algebra.term_arithmetic
-        for parameter in filter(touches, arithmetic.parameters):
-            raise InputError(
-                f"The relations of {algebra.base} depend on {parameter}, so it cannot be varied in an element alone. "
-                "Build the algebra for the value that you want, or work on the coefficients that terms() gives."
-            )
-        if (ring := arithmetic.scalars) and ring.modulus and touches(h := ring.modulus[0]):
-            zero = h ** ring.modulus[1]
-            if ring.exact(image := sp.sympify(self.on_coefficient(zero)).removeO()):
-                raise InputError(
-                    f"This would turn {zero}, which is 0 in {algebra.base}, into {image}, and so needs orders that "
-                    f"were cut off. Read off each order with coeff({h}, n)."
-                )
-
     def prepared(self, algebra: GradedAlgebra, terms: Terms) -> tuple[Terms, Function]:
         """The terms with all that it must see written out, and what to do to their coefficients."""
         arithmetic, function = algebra.term_arithmetic, self.on_coefficient
         if arithmetic.scalars and self.touches and not self.only_reads:
-            self._require_same_algebra(algebra, self.touches)
+            require_same_algebra(algebra, self.touches, function)
         terms = with_edges_seen(arithmetic, terms, self.touches) if self.touches else terms
         terms = showing(algebra, showing(algebra, terms, self.olds or ()), self.variables, in_scalars=True)
         if self.judge is None:
@@ -97,6 +82,23 @@ class Change:
             return self.on_coefficient(each.xreplace(masks)).xreplace(back)
 
         return replace(self, on_coefficient=function).applied(algebra, terms)
+
+
+def require_same_algebra(algebra: GradedAlgebra, touches: Callable[[sp.Expr], bool], function: Function) -> None:
+    """Refuse to vary a parameter of the relations, or to bring back an order of a series that was cut off."""
+    arithmetic = algebra.term_arithmetic
+    for parameter in filter(touches, arithmetic.parameters):
+        raise InputError(
+            f"The relations of {algebra.base} depend on {parameter}, so it cannot be varied in an element alone. "
+            "Build the algebra for the value that you want, or work on the coefficients that terms() gives."
+        )
+    if (ring := arithmetic.scalars) and ring.modulus and touches(h := ring.modulus[0]):
+        zero = h ** ring.modulus[1]
+        if ring.exact(sp.sympify(function(zero)).removeO()):
+            raise InputError(
+                f"In {algebra.base}, {zero} is 0, and to vary {h} in this way would need the orders that "
+                f"were cut off. Read off each order with coeff({h}, n)."
+            )
 
 
 def substitution(algebra: GradedAlgebra, olds: Iterable[Any], function: Function, on_label: Function) -> Change:

@@ -15,7 +15,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.ties import through_sums, with_edges_written_out
-from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed
+from hopfqft.algebra.arithmetic.coefficients import coefficient, definite, renewed, scalar
 from hopfqft.algebra.arithmetic.terms import Key, Terms, combination, extended, has_sums
 from hopfqft.algebra.elements.element import (
     SCALAR_TYPES,
@@ -282,7 +282,10 @@ def image_of(linear_map: LinearMap, terms: Terms) -> Terms:
                 "Put numbers for the ends of the range. If your functions and propagators treat all labels alike, "
                 "give them labels_alike=True."
             )
-    return linear_map.raw_image(terms)
+    image = linear_map.raw_image(terms)
+    if source.scalars is not None and target.scalars is None:  # other algebras keep their coefficients as polynomials
+        return {key: value for key, each in image.items() if (value := renewed(scalar(each)))}
+    return image
 
 
 def _with_script(linear_map: LinearMap, mark: str, number: int) -> Name:

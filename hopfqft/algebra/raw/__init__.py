@@ -60,6 +60,7 @@ from hopfqft.algebra.arithmetic.terms import (
     scaled,
     weight,
 )
+from hopfqft.algebra.elements.changes import require_same_algebra
 from hopfqft.algebra.elements.element import (
     Element,
     exact_terms_of,

@@ -14,6 +14,7 @@ from hopfqft.algebra.raw import (
     conditions_of,
     presumed,
     presuming,
+    require_same_algebra,
     with_edges_seen,
 )
 from hopfqft.foundations.errors import InputError, KindError
@@ -62,6 +63,7 @@ def sum_over(summand: Any, /, *limits: Limit) -> Any:
     if len(dict(given)) < len(given):
         raise InputError(f"A label is summed over twice in {', '.join(str(symbol) for symbol, _ in given)}.")
     if is_element:
+        require_same_algebra(summand.algebra, lambda each: each.has(*dict(given)), lambda each: sp.S.One)
         terms = with_edges_seen(summand.algebra.term_arithmetic, terms, lambda each: each.has(*dict(given)))
     spans = [label.span for key in terms for label in key[2]]
     for place in reversed(range(len(given))):

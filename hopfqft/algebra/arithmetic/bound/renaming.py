@@ -12,6 +12,7 @@ from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
+from hopfqft.algebra.arithmetic.ratios import Ratio
 from hopfqft.algebra.arithmetic.terms import Basis, Key
 from hopfqft.foundations.binders import apart_from
 from hopfqft.foundations.cache import Memo, lru_cache
@@ -40,6 +41,7 @@ def held_by(factors: tuple[Basis, ...]) -> set[Bound]:
 
 def parts(value: Coefficient, labels: Collection[sp.Symbol]) -> list[tuple[sp.Expr, Coefficient]]:
     """A coefficient as a sum of products: of factors that each hold one of the labels, and of a scalar with none."""
+    value = renewed(value.as_expr()) if type(value) is Ratio else value
     if type(value) is not Polynomial and not isinstance(value, sp.Expr):
         return [(sp.S.One, value)]
     among = frozenset(labels)

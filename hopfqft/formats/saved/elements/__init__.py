@@ -1,7 +1,7 @@
 """Saving elements of algebras, and SymPy scalars, in a file that every later version opens.
 
 ``scalars`` writes SymPy expressions, and ``growth`` refuses those whose numbers would be too large to work out.
-``algebras`` writes the algebras that the elements belong to, ``kinds`` and ``presentations`` the built-in ones. ``terms``
+``algebras`` writes the algebras of the elements, ``kinds`` and ``presentations`` the built-in ones. ``terms``
 writes one term of an element, and ``files`` puts it all together.
 """
 
