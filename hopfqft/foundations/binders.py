@@ -1,4 +1,8 @@
-"""SymPy's sums, integrals and cases, kept from capturing a symbol, freeing their own, or getting a wrong value."""
+"""Safe versions of SymPy's ``doit``, ``simplify`` and substitution, for expressions with sums and integrals.
+
+SymPy's own may confuse a free symbol with a summation variable of the same name, move such a variable out of its sum,
+or give a wrong closed form.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""The labels that a sum binds, and their ranges."""
+"""Bound labels: the dummy variables of sums over labels, such as i in Σᵢ φ(i), and their ranges."""
 
 from typing import Any, TypeAlias
 

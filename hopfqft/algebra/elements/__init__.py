@@ -1,1 +1,1 @@
-"""Elements, which are SymPy expressions around raw terms."""
+"""``Element``: a SymPy expression that keeps its terms in the raw form of ``arithmetic/terms.py``."""

@@ -28,7 +28,11 @@ Function = Callable[[Any], Any]
 
 @dataclass(frozen=True)
 class Change:
-    """One that only gives the coefficients another form needs nothing but ``on_coefficient``."""
+    """A function to apply to each coefficient, and perhaps one to apply to each label.
+
+    An operation that keeps the value of every coefficient, as ``simplify`` does, needs only ``on_coefficient``. The
+    other attributes tell when edges and sums over labels must be written out first.
+    """
 
     on_coefficient: Function
     on_label: Function | None = None

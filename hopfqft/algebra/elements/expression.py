@@ -1,4 +1,8 @@
-"""SymPy's operations on an element. Each is right or is refused, since SymPy's own code would pass the fields by."""
+"""SymPy's operations on an element, such as ``subs``, ``diff`` and ``series``.
+
+SymPy's own versions see only the coefficients, and know nothing of the fields and their signs. So each operation is
+either redefined here or refused.
+"""
 
 import dataclasses
 from collections import Counter, defaultdict

@@ -1,4 +1,8 @@
-"""What formal edges and sums hide from an operation on coefficients, and how the operation gets to see it."""
+"""Writing out formal edges and sums over labels, where an operation on the coefficients needs to see inside them.
+
+An edge depends on the symbols of the propagator, which no coefficient shows. A sum holds one formula for all values of
+its label, of which some may be special.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,7 @@
-"""The first argument of an element: its basis monomials, which SymPy cannot reorder."""
+"""The *support* of an element: its basis monomials and their labels.
+
+It is the first of the element's ``args``, and one opaque object to SymPy, which therefore cannot reorder the fields.
+"""
 
 from collections.abc import Iterable, Mapping
 from functools import partial

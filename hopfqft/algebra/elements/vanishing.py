@@ -1,4 +1,4 @@
-"""Whether the terms of an element are zero after all: yes, no, or unknown."""
+"""The zero test of an element. Terms that look different may still cancel, so it answers yes, no or unknown."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -34,7 +34,7 @@ _MOST_ORDERS = 720
 
 
 def terms_vanish(algebra: GradedAlgebra, terms: Terms, space: FieldSpace | None) -> bool | None:
-    """The space says which propagators are symmetric."""
+    """Whether the terms add up to 0, or ``None`` if unknown. The space tells which propagators are symmetric."""
     arithmetic = algebra.term_arithmetic
     terms = arithmetic.sums.written_out(terms if arithmetic.scalars is None else arithmetic.scalars.settled(terms))
     if arithmetic.edges and has_edges(terms) and _meets_an_edge(arithmetic.edges, terms):

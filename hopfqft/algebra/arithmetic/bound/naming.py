@@ -1,9 +1,10 @@
-"""The canonical order of the labels of a term, which is that of a graph.
+"""A canonical order of the summed labels of a term, so that sums which differ only in their names become equal.
 
-Each label is a vertex. A field, or a factor of the coefficient, has a *shape*: what is left of it when its labels are
-taken out. With one label it colours that vertex, and with more it is a vertex itself. If its labels fit the shape in
-several orders, as in a symmetric function, it has one further vertex for each. The labels in one block of a declared
-head need no order: they are joined to the shape alike.
+The term is turned into a coloured graph, whose vertices are then ordered canonically. Each label is a vertex. A field,
+or a factor of the coefficient, has a *shape*: what is left of it when its labels are taken out. With one label it
+colours that vertex, and with more it is a vertex itself. If its labels fit the shape in several orders, as in a
+symmetric function, it has one further vertex for each. The labels in one block of a declared head need no order: they
+are joined to the shape alike.
 """
 
 from collections import Counter

@@ -29,7 +29,7 @@ _EVERYWHERE = (-sp.oo, sp.oo)
 
 
 class LabelSums:
-    """For the fields at the ends of these edges or, without any, for coefficients alone."""
+    """Sums over labels in one algebra. Without ``edges`` no field has labels, and only scalars are summed."""
 
     def __init__(self, edges: EdgeSums | None) -> None:
         self.edges = edges

@@ -1,7 +1,8 @@
-"""Sums and formal edges for an action that knows neither: opened before it acts, and closed afterwards.
+"""Applying a linear action that knows only plain fields to terms with sums over labels or formal edges.
 
-An opened sum leaves its labels in the term as if they were free, and an opened edge leaves two fields with new labels.
-The term goes on listing what is still to be summed: these are its *ties*, which the action never sees.
+They are *opened* before it acts, and *closed* afterwards. An opened sum leaves its labels in the term as if they were
+free, and an opened edge leaves two fields with new labels. The term goes on listing what is still to be summed: these
+are its *ties*, which the action never sees.
 """
 
 import heapq
@@ -85,7 +86,7 @@ class OpenEdge(NamedTuple):
 
 
 class Ties:
-    """Within a ``with``, which gives the open labels back."""
+    """Opens and closes sums and edges for one action. Its labels are free again when its ``with`` block ends."""
 
     def __init__(self, source: Arithmetic, target: Arithmetic) -> None:
         self._source, self._target = source, target
