@@ -13,6 +13,7 @@ import sympy as sp
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from hopfqft.foundations.notation import unused_symbols
+from hopfqft.foundations.scalars import obeys
 
 #: The values at which a closed form is compared with its sum.
 _ENDS = (0, 1, 2, 3, 5)
@@ -90,7 +91,7 @@ def _closed(total: sp.Sum) -> sp.Expr:
     if ends.has(sp.oo, -sp.oo):
         return closed if _steps_agree(total, closed) else total
     symbols = sorted(ends.free_symbols & total.free_symbols, key=str)
-    choices = [[sp.S(n) for n in _ENDS if _allows(each, n)] for each in symbols]
+    choices = [[sp.S(n) for n in _ENDS if obeys(n, each)] for each in symbols]
     for values in islice(product(*choices), _MOST_CHECKS) if symbols else ():
         given = dict(zip(symbols, values, strict=True))
         if (terms := _written_out(total.subs(given))) is not None and _differ(terms, closed.subs(given)):
@@ -105,10 +106,6 @@ def _steps_agree(total: sp.Sum, closed: sp.Expr) -> bool:
         return True
     rest = sp.Sum(total.function, (variable, low + 1, sp.oo)).doit(deep=False)
     return not _differ(closed, rest)
-
-
-def _allows(symbol: sp.Basic, value: int) -> bool:
-    return all(getattr(sp.S(value), f"is_{fact}") == holds for fact, holds in symbol.assumptions0.items())
 
 
 def _written_out(total: sp.Expr) -> sp.Expr | None:

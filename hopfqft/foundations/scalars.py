@@ -122,6 +122,11 @@ def exact(value: Any, what: str = "A coefficient") -> Scalar:
     return native(finite(expression, what))
 
 
+def obeys(value: Any, symbol: sp.Basic) -> bool:
+    """Whether a value is known to have all that is assumed of a symbol."""
+    return all(getattr(sp.S(value), f"is_{fact}", None) == holds for fact, holds in symbol.assumptions0.items())
+
+
 def float_advice(expression: sp.Basic) -> str:
     """How to write the first float of an expression exactly."""
     number = abs(next(each for each in sp.preorder_traversal(expression) if isinstance(each, sp.Float)))

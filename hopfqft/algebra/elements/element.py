@@ -231,9 +231,6 @@ class Element(GradedExpression):
         mine = self.raw_terms
         return len(mine) == len(theirs) and all(_equal(value, theirs.get(key, 0)) for key, value in mine.items())
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
     def __hash__(self) -> int:
         """Conditions count here, though not in ``==``, so that no cache gives an element for the one it prints as."""
         if self._mhash is None and self._exact is not None and conditions_of(self.exact_terms):
@@ -478,14 +475,10 @@ def _times_scalar(element: Element, factor: Any) -> Element:
     return result if element._exact is None else _exactly(result, mul, element, factor)
 
 
-def _scalar_times(factor: Any, element: Element) -> Element:
-    return _times_scalar(element, factor)
-
-
 SCALAR_TYPES = (int, Fraction, float, complex, sp.Expr)
 for _kind in SCALAR_TYPES:
     register("product", Element, _kind)(_times_scalar)
-    register("product", _kind, Element)(_scalar_times)
+    register("product", _kind, Element)(lambda factor, element: _times_scalar(element, factor))
 for _kind in (sp.MutableDenseMatrix, sp.MutableSparseMatrix, sp.ImmutableDenseMatrix, sp.ImmutableSparseMatrix):
     register("product", Element, _kind)(lambda element, matrix: matrix.applyfunc(lambda entry: element * entry))
     register("product", _kind, Element)(lambda matrix, element: matrix.applyfunc(lambda entry: entry * element))

@@ -135,9 +135,6 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
             _refuse("collect with evaluate=False")
         return self._changed(lambda each: sp.collect(each, symbols, *arguments, **options))
 
-    def removeO(self) -> Self:
-        return self._changed(lambda each: each.removeO())
-
     def getO(self) -> Any:
         orders = [order for each in self._coefficients if (order := each.getO()) is not None]
         return sp.Add(*orders) if orders else None
@@ -429,8 +426,8 @@ def _refused(name: str) -> Callable[..., Any]:
 
 
 _ON_COEFFICIENTS = (
-    "apart cancel combsimp factor gammasimp normal nsimplify powsimp radsimp ratsimp refine rewrite separate together "
-    "trigsimp"
+    "apart cancel combsimp factor gammasimp normal nsimplify powsimp radsimp ratsimp refine removeO rewrite separate "
+    "together trigsimp"
 )
 _REFUSED = (
     "as_coeff_exponent as_coefficient as_leading_term as_poly as_real_imag as_terms aseries dir extract_additively "

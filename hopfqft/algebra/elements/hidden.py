@@ -66,18 +66,14 @@ def for_each_label(
         if not refusal or not (doubts := judge(labelled(coefficient))):
             return change(coefficient)
         if UNKNOWN in doubts or not stay_poles(doubts, result := change(coefficient)):
-            raise _special_label(refusal)
+            raise InputError(
+                f"{refusal} may be different for some values of a summed label than for the others, as the limit of "
+                "m/(k² + m) is for k = 0, and the range cannot be written out. Put numbers for the ends of the range "
+                "first, or do this to the summand, and treat the special values apart."
+            )
         return result
 
     return terms, checked
-
-
-def _special_label(what: str) -> InputError:
-    return InputError(
-        f"{what} may be different for some values of a summed label than for the others, as the limit of m/(k² + m) "
-        "is for k = 0, and the range cannot be written out. Put numbers for the ends of the range first, or do this "
-        "to the summand, and treat the special values apart."
-    )
 
 
 def _by_powers(t: sp.Symbol, *pieces: sp.Tuple) -> sp.Expr:

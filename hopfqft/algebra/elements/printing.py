@@ -45,7 +45,7 @@ def _term(
     times, arithmetic = r"\," if latex else "*", algebra.term_arithmetic
     front = [_edge(i, j, power, latex) for (i, a, j, _), power in Counter(key[1]).items() if a == ALL]
     labels, lines = key[2], [each for each in key[1] if each[1] != ALL]
-    factors, signs = key[0], ""
+    factors, signs, inside = key[0], "", []
     if labels or lines:
         ends = [Bound(len(labels) + n, ()) for n in range(2 * len(lines))]
         names = variables([*labels, *ends], taken)
@@ -54,11 +54,9 @@ def _term(
         pairs = [(y[1], z[1]) for y, z in zip(names[len(labels) :: 2], names[len(labels) + 1 :: 2], strict=True)]
         other, factors, kernels = arithmetic.edges.with_bound_labels(factors, lines, pairs)
         value, signs = sign * other * number * symbolic(value), _sum_signs(names, latex)
-        inside = [_kernel(arithmetic.edges.space, kernel, latex) for kernel in kernels] + [_factor(part, latex)] * (
-            part != 1
-        )
-    else:
-        inside = []
+        inside = [_kernel(arithmetic.edges.space, kernel, latex) for kernel in kernels]
+        if part != 1:
+            inside.append(_factor(part, latex))
     texts = [
         base.latex_on_basis(basis) if latex else base.text_on_basis(basis)
         for base, basis in zip(algebra.tensor_factors, factors, strict=True)

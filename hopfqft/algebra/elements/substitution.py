@@ -1,6 +1,7 @@
 """Putting other things in the place of generators, and of numbers that are labels."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -85,14 +86,9 @@ def with_generators_replaced(algebra: GradedAlgebra, terms: Terms, images: Mappi
     """In each tensor factor. The other generators stay."""
     arithmetic = algebra.term_arithmetic
     every = Memo[Any, Terms](lambda each: images.get(each, basis_terms((each,))))
-
-    def action(terms: Terms) -> Terms:
-        return with_images(terms, every, arithmetic, 1)
-
-    def everywhere(terms: Terms) -> Terms:
-        blocks = [Block(action, k, k + 1, 0, False, arithmetic, arithmetic) for k in range(algebra.power)]
-        return on_blocks(terms, blocks, arithmetic, arithmetic)
-
+    action = partial(with_images, images=every, target=arithmetic, factors=1)
+    blocks = [Block(action, k, k + 1, 0, False, arithmetic, arithmetic) for k in range(algebra.power)]
+    everywhere = partial(on_blocks, blocks=blocks, source=arithmetic, target=arithmetic)
     if has_edges(terms) and (labelled := [each.name for each in images if getattr(each, "labels", ())]):
         raise InputError(
             f"An edge is a sum over all labels of its fields, so subs cannot single out one label of {labelled[0]}. "

@@ -10,7 +10,7 @@ from hopfqft.algebra.arithmetic.terms import Terms
 from hopfqft.algebra.elements.element import Element, make, terms_of, value_of
 from hopfqft.algebra.elements.substitution import keeping_grades, single_generator
 from hopfqft.algebra.elements.support import labels_in
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.linear_map import LinearMap, RawMap
 from hopfqft.algebra.parent import GradedAlgebra
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo
@@ -61,7 +61,7 @@ class Homomorphism(LinearMap):
     """A map that is an even algebra map by construction, whatever its algebras are."""
 
 
-class _FromGenerators(LinearMap):
+class _FromGenerators(RawMap):
     """A map that follows from its values on generators. A dictionary leaves the others to ``_default``."""
 
     def __init__(
@@ -90,9 +90,6 @@ class _FromGenerators(LinearMap):
     @property
     def takes_summed_labels(self) -> bool:
         return self._values.labels_alike
-
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
 
     def plain_image(self, terms: Terms) -> Terms:
         images = Memo(self._on_generator) if self._known is None else self._known  # a function's values may change

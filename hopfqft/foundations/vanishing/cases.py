@@ -11,6 +11,7 @@ from sympy.core.logic import fuzzy_and
 
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.labels import Point, labels_of
+from hopfqft.foundations.scalars import obeys
 
 Thing = TypeVar("Thing")
 #: Pairs of labels that are taken to differ.
@@ -107,7 +108,7 @@ def _solution(first: sp.Basic, second: sp.Basic) -> dict[sp.Basic, sp.Basic] | N
         candidates = [(x, sp.expand(x - difference / slope)) for x, slope in slopes if slope.is_Rational and slope]
     candidates = [(old, new) for old, new in candidates if old.is_Symbol and not new.has(old)]
     for old, new in candidates:
-        if all(getattr(new, f"is_{fact}", None) == holds for fact, holds in old.assumptions0.items()):
+        if obeys(new, old):
             return {old: new}
     for old, new in candidates:
         if new.is_number:

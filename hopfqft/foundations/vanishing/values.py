@@ -13,6 +13,7 @@ from sympy.core.function import AppliedUndef
 
 from hopfqft.foundations.heads import Head, Heads
 from hopfqft.foundations.labels import Point, as_component, components_in
+from hopfqft.foundations.scalars import obeys
 from hopfqft.foundations.vanishing.cases import Distinct
 
 #: The range of the whole numbers in each trial. The last ones are for what grows fast, such as gamma(f(x)).
@@ -193,18 +194,8 @@ def _value(symbol: sp.Symbol, is_count: bool, trial: int, random: Random) -> sp.
     whole = sp.Integer(2 + trial // 2 if is_count else random.randint(*_TRIALS[trial]))
     part = sp.Rational(whole, 101)
     preferred = whole if is_count else [whole, part, -whole, -part, part + sp.I * whole, whole, whole][trial]
-    for value in (
-        preferred,
-        whole,
-        whole + 1,
-        -whole,
-        -whole - 1,
-        sp.nextprime(whole),
-        part,
-        -part,
-        sp.I * whole,
-        sp.pi,
-    ):
-        if all(getattr(sp.S(value), f"is_{fact}") == holds for fact, holds in symbol.assumptions0.items()):
+    others = whole, whole + 1, -whole, -whole - 1, sp.nextprime(whole), part, -part, sp.I * whole, sp.pi
+    for value in (preferred, *others):
+        if obeys(value, symbol):
             return sp.S(value)
     raise ValueError("a symbol with other assumptions")

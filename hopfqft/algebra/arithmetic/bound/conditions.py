@@ -5,15 +5,13 @@ keeps that condition as the factor ``Within(j, 1, N)``. By the manual's conventi
 conditions taken to hold.
 """
 
-from collections import defaultdict
-
 import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.renaming import split
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, renewed
 from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.polynomials import Polynomial
-from hopfqft.algebra.arithmetic.terms import Terms, add_to, cleaned, combination
+from hopfqft.algebra.arithmetic.terms import Terms, add_to, cleaned
 from hopfqft.foundations.cache import lru_cache
 from hopfqft.spaces.bound import Within
 
@@ -33,20 +31,15 @@ def conditions_of(terms: Terms) -> set[Within]:
     return {condition for each in filter(_is_conditional, scalars) for condition in each.atoms(Within)}
 
 
-def _by_condition(terms: Terms) -> dict[sp.Expr, Terms]:
-    """For each product of conditions, the terms that it multiplies."""
-    groups: dict[sp.Expr, Terms] = defaultdict(dict)
-    for key, value in terms.items():
-        for condition, rest in split(value, _is_conditional):
-            add_to(groups[condition], key, rest)
-    return {condition: cleaned(total) for condition, total in groups.items()}
-
-
 def presumed(terms: Terms) -> Terms:
     """The terms where all their conditions hold."""
     if not conditions_of(terms):
         return terms
-    return combination([(_with_conditions_true(condition), own) for condition, own in _by_condition(terms).items()])
+    total: Terms = {}
+    for key, value in terms.items():
+        for condition, rest in split(value, _is_conditional):
+            add_to(total, key, _with_conditions_true(condition) * rest)
+    return cleaned(total)
 
 
 @lru_cache(maxsize=4096)

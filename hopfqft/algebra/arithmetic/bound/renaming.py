@@ -13,13 +13,13 @@ from hopfqft.algebra.arithmetic.indeterminates import FACTORS
 from hopfqft.algebra.arithmetic.monomials import Alphabet
 from hopfqft.algebra.arithmetic.polynomials import Polynomial, settled
 from hopfqft.algebra.arithmetic.ratios import Ratio
-from hopfqft.algebra.arithmetic.terms import Basis, Key
+from hopfqft.algebra.arithmetic.terms import Key
 from hopfqft.foundations.binders import apart_from
 from hopfqft.foundations.cache import Memo, lru_cache
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.heads import Heads
 from hopfqft.foundations.labels import Point, labels_of
-from hopfqft.spaces.bound import Bound, bound_in
+from hopfqft.spaces.bound import Bound
 from hopfqft.spaces.fields import Generator, delta
 from hopfqft.spaces.space import FieldSpace
 
@@ -32,11 +32,6 @@ _BINDING = (ExprWithLimits, sp.Derivative, sp.Subs, sp.Lambda, sp.Limit)
 @lru_cache(maxsize=65536)
 def symbols_in(expression: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset(expression.free_symbols)
-
-
-def held_by(factors: tuple[Basis, ...]) -> set[Bound]:
-    """The bound labels of the fields."""
-    return {each for basis in factors for field in basis for label in field.labels for each in bound_in(label)}
 
 
 def parts(value: Coefficient, labels: Collection[sp.Symbol]) -> list[tuple[sp.Expr, Coefficient]]:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from hopfqft.algebra.arithmetic.bound.contraction import cancelled, fixed_by_delta, kernels
 from hopfqft.algebra.arithmetic.bound.naming import Naming
-from hopfqft.algebra.arithmetic.bound.renaming import Renamer, Renaming, held_by, parts, symbols_in
+from hopfqft.algebra.arithmetic.bound.renaming import Renamer, Renaming, parts, symbols_in
 from hopfqft.algebra.arithmetic.coefficients import Coefficient, definite, renewed
 from hopfqft.algebra.arithmetic.edges import EdgeSums
 from hopfqft.algebra.arithmetic.terms import SCALAR, Key, Terms, accumulate, cleaned, has_sums
@@ -38,7 +38,9 @@ class LabelSums:
         self._known = Memo[Any, Terms](lambda term: self._bound(*term), 500_000)
 
     def held_by(self, key: Key) -> set[Bound]:
-        return held_by(key[0]) if self.edges else set()
+        """The bound labels of its fields."""
+        factors = key[0] if self.edges else ()
+        return {each for basis in factors for field in basis for label in field.labels for each in bound_in(label)}
 
     def bound(self, terms: Iterable[tuple[Key, Coefficient]], labels: Labels) -> Terms:
         """The sum over the labels, of terms that list none."""
