@@ -23,7 +23,7 @@ from hopfqft.identities.samples import CHECK_LIMIT, samples
 from hopfqft.identities.sampling import verify_on
 from hopfqft.identities.verdict import Verdict, combined_verdict
 
-#: A check is quick while a degree has at most so many basis elements in three factors.
+#: By default, stop before the first degree in which H⊗H⊗H has more basis elements than this.
 _QUICK = 600
 #: After a failure, an axiom that held on generators is evaluated in full if that takes at most so many basis elements.
 _FEW = 20_000
