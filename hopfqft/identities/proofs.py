@@ -30,7 +30,11 @@ from hopfqft.spaces.space import FieldSpace, MissingPropagatorError
 
 
 class Finding(NamedTuple):
-    """Each of the least sets of assumptions under which the forms are equal, and a degree below which the maps are."""
+    """The result of comparing the normal forms of two maps.
+
+    It holds each minimal set of assumptions, such as commutativity, under which the forms are equal, and a degree below
+    which the maps agree.
+    """
 
     sufficient: list[Assumptions]
     lowest: int = 0
