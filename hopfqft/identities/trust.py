@@ -1,4 +1,4 @@
-"""What a proof may take for granted about an algebra."""
+"""Deciding which axioms of an algebra a proof by normal forms may take for granted."""
 
 from collections.abc import Iterable
 from itertools import product
