@@ -1,4 +1,4 @@
-"""The basis elements that a check tries, and the words that say which they were."""
+"""The basis elements on which a check compares two maps, and their description in the verdict."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
