@@ -15,7 +15,7 @@ from hopfqft.spaces.space import FieldSpace
 
 
 class FieldAlgebra(PolynomialHopfAlgebra):
-    """What the recursion needs: generators that are fields, and the inverse propagator between them."""
+    """A polynomial Hopf algebra whose generators are the fields of a space, so that edges R can be formed in it."""
 
     top_degree = 1
 
