@@ -121,19 +121,22 @@ class GradedAlgebra(Parent, Abstract, Displayed):
         return self.degree_on_basis(basis), self.text_on_basis(basis)
 
     def reduce_key(self, key: Any, /) -> Mapping[Basis, Scalar]:
-        """What a key that is given to :meth:`element` stands for. It raises a ``ValueError`` if it is no key.
+        """A key that a user gave to :meth:`element`, as ``{basis key: coefficient}``.
 
-        By default a key stands for itself, provided that it has a degree.
+        It raises a ``ValueError`` for what is no key. By default a key stands for itself, provided that it has a
+        degree.
         """
         whole_number(self.degree_on_basis(key), "Its degree")
         return {key: 1}
 
     def least_dimension(self, degree: int, /) -> int:
-        """A lower bound on the number of basis elements of a degree, by which too long a basis is refused at once."""
+        """A lower bound on the number of basis elements of a degree. It lets a basis that is too long be refused
+        early.
+        """
         return int(not degree)
 
     def coerce_to_element(self, value: Any, /) -> Any:
-        """The element for an object of some other type that may stand for one, and anything else unchanged."""
+        """Convert a value of another type, such as the text of a tree, to an element. Other values stay as they are."""
         return value
 
     def text_of_algebra(self) -> str:
@@ -219,12 +222,12 @@ class GradedAlgebra(Parent, Abstract, Displayed):
 
     @cached_property
     def unit(self) -> LinearMap:
-        """η, from the scalars."""
+        """The unit map η, which takes a scalar c to c·1."""
         return Unit(self)
 
     @cached_property
     def product(self) -> LinearMap:
-        """m, from two factors to one."""
+        """The product as a map, m(a⊗b) = ab."""
         return Product(self)
 
     @cached_property
