@@ -91,12 +91,12 @@ class HopfAlgebra(GradedAlgebra):
 
     @cached_property
     def counit(self) -> Counit:
-        """ε, to the scalars."""
+        """The counit ε, a map to the scalars. In S(V) it gives the constant term."""
         return Counit(self)
 
     @cached_property
     def antipode(self) -> LinearMap:
-        """S, the inverse of the identity under convolution."""
+        """The antipode S, the inverse of the identity under convolution. In S(V) it changes the sign of each field."""
         return Antipode(self)
 
     @cached_property
