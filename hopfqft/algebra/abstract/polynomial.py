@@ -83,9 +83,9 @@ class PolynomialHopfAlgebra(HopfAlgebra):
         return text_latex(self.text_on_generator(generator))
 
     def is_generator(self, generator: Any, /) -> bool:
-        """Whether a part of a key that is given to :meth:`~GradedAlgebra.element` is a generator.
+        """Whether a value is a generator. :meth:`~GradedAlgebra.element` asks this of each entry of a key.
 
-        By default it is if it has a positive degree.
+        By default, any value with a positive degree is one.
         """
         return whole_number(self.degree_on_generator(generator), "The degree of a generator") > 0
 
