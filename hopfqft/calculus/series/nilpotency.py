@@ -1,4 +1,4 @@
-"""Whether the powers of an element come to an end, and by when."""
+"""Whether an element x is nilpotent, and a bound on the highest n for which xⁿ is not 0."""
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.raw import Element, FreeArithmetic, Key, constant_term, is_explicit, make, weight
