@@ -1,6 +1,7 @@
-"""The sums of power series in an element without a constant term, degree by degree.
+"""Summing a power series Σ cₙxⁿ degree by degree, for an element x without a constant term.
 
-No product above the highest degree is ever formed. All steps share one packing, and run on whole numbers.
+No product above the highest degree is ever formed. All steps share one packing of the keys (see
+``arithmetic/packing.py``), and work with integers.
 """
 
 from collections import defaultdict
