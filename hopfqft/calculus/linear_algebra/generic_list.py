@@ -11,7 +11,7 @@ _LONGEST = 200
 
 
 class GenericList(list[_T]):
-    """It is right wherever none of the divisors is zero. In all else it is a list."""
+    """A list of results that hold for generic values of the symbols: wherever none of the divisors is zero."""
 
     def __init__(self, items: Iterable[_T], divisors: Iterable[sp.Expr] = ()) -> None:
         super().__init__(items)
