@@ -14,7 +14,7 @@ from hopfqft.algebra.abstract.hopf import HopfAlgebra
 from hopfqft.algebra.maps.linear_map import LinearMap, TermMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.tensors import convolve, tensor
-from hopfqft.algebra.raw import Key, NoAntipodeError, Terms
+from hopfqft.algebra.raw import Key, NoAntipodeError, Terms, constant_term
 from hopfqft.foundations.arguments import instance, size_limit, whole_number
 from hopfqft.foundations.errors import LimitError
 from hopfqft.foundations.progress import Progress
@@ -39,7 +39,8 @@ def check_axioms(algebra: GradedAlgebra, *, degree: int | None = None, limit: fl
     Each is evaluated, and none is argued from normal forms, which rest on these axioms.
 
     In a :attr:`~GradedAlgebra.filtered` algebra, the filtration takes the place of the grading: the product raises no
-    degree, and it and the coproduct keep grades. A finite-dimensional algebra needs no ``degree``, and gets a proof.
+    degree, at h = 0 if the scalars are series in h, and it and the coproduct keep grades. A finite-dimensional algebra
+    needs no ``degree``, and gets a proof.
 
     >>> verdict = hq.check_axioms(S, degree=3)
     >>> bool(verdict), verdict.parts[-1]
@@ -154,10 +155,15 @@ class _Allowed(TermMap):
         self.notation = Name(f"{word}({whole})", rf"\mathrm{{{word}}}({whole.notation.latex})")
 
     def raw_value(self, key: Key) -> Terms:
-        arithmetic, relation = self.domain.term_arithmetic, self._relation
-        target, degree, grade = self.codomain.term_arithmetic, sum(arithmetic.degrees(key)), arithmetic.grade(key[0])
-        return {
-            term: each
-            for term, each in self.built_from[0].raw_image({key: 1}).items()
-            if target.grade(term[0]) == grade and (relation is None or relation(degree, sum(target.degrees(term))))
-        }
+        source, target, relation = self.domain.term_arithmetic, self.codomain.term_arithmetic, self._relation
+        degree, grade, image = sum(source.degrees(key)), source.grade(key[0]), self.built_from[0].raw_image({key: 1})
+
+        def fits(term: Key) -> bool:
+            if relation is None or relation(degree, sum(target.degrees(term))):
+                return True
+            # In series a relation may have higher terms at higher orders, as [E, F] = sinh(hH)/sinh(h) does.
+            return (
+                relation is ge and target.scalars is not None and not constant_term(target.scalars.exact(image[term]))
+            )
+
+        return {term: each for term, each in image.items() if target.grade(term[0]) == grade and fits(term)}

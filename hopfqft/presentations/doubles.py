@@ -105,7 +105,7 @@ class DrinfeldDouble(Receiving, HopfAlgebra):
                 for (f, y), (form, z) in product(values.items(), self.dual.in_basis({x: 1}).items()):
                     add_to(rows[f], (form, a2), sign * coefficient(value) * coefficient(y) * coefficient(z))
         ring = self.term_arithmetic.scalars
-        return {f: cleaned(row) if ring is None else ring.settled(row) for f, row in rows.items()}
+        return {f: cleaned(row) if ring is None else ring.settled(cleaned(row)) for f, row in rows.items()}
 
     def coproduct_on_basis(self, basis: Pair, /) -> dict[tuple[Pair, Pair], Scalar]:
         grade, rule = self.algebra.grade_on_basis, self.term_arithmetic.rule

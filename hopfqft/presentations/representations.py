@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.raw import Contents, Element, Exact, Key, add_to, coefficient, make, ring_of, terms_of
+from hopfqft.algebra.raw import Contents, Element, Exact, Key, add_to, cleaned, coefficient, make, ring_of, terms_of
 from hopfqft.foundations.arguments import instance
 from hopfqft.foundations.cache import Memo, with_default_switches
 from hopfqft.foundations.display import Displayed
@@ -72,7 +72,7 @@ class Representation(Displayed):
             factors: list[Key] = [(keys[k : k + size], (), ()) for k in range(0, len(keys), size)]
             for place, entry in self._kronecker(factors).items():
                 add_to(total, place, value * entry)
-        return self._dense(total, rows)
+        return self._dense(cleaned(total), rows)
 
     def _kronecker(self, factors: list[Key]) -> Sparse:
         """(a⊗b)(v⊗w) = χ(|b|, |v|) av⊗bw: each factor passes the vectors before its own."""
@@ -119,7 +119,7 @@ class Representation(Displayed):
         for word, value in self._ring.settled(polynomial).items():
             for place, entry in self._words[word].items():
                 add_to(total, place, value * entry)
-        return {place: entry for place, entry in total.items() if entry}
+        return cleaned(total)
 
     def _of_word(self, word: Word) -> Sparse:
         return reduce(_product, (self._letters[n] for n in word), {(n, n): 1 for n in range(self.dimension)})
@@ -149,7 +149,7 @@ def _product(first: Sparse, second: Sparse) -> Sparse:
     for (i, j), x in first.items():
         for k, y in rows.get(j, ()):
             add_to(total, (i, k), x * y)
-    return {place: entry for place, entry in total.items() if entry}
+    return cleaned(total)
 
 
 def _checked(generator: Any, matrix: Any) -> sp.ImmutableMatrix:

@@ -289,7 +289,44 @@ def test_linear_algebra_modulo_a_power_divides_only_by_units():
         hq.kernel(h * U.identity, 1)
 
 
+def test_each_order_of_a_series_is_one_equation():
+    U = borel()
+    H, E = U.gens
+    a, b = sp.symbols("a b")
+    F = hq.exp(tensor(H, h * E + a * h**2 * E**2 + b * h**3 * E**3) / 2)
+    cocycle = tensor(F, 1) * tensor(U.coproduct, U.identity)(F) - tensor(1, F) * tensor(U.identity, U.coproduct)(F)
+    assert hq.solve_for(cocycle, [a, b]) == [{a: -sp.Rational(1, 2), b: sp.Rational(1, 3)}]  # the logarithm
+    assert hq.solve_for((a - h) * E, [a]) == []
+
+
+def test_the_universal_r_matrix_of_the_quantum_group_in_series():
+    """Its relation has a term of degree 3, which vanishes at h = 0."""
+    A = hq.FreeAlgebra("F H E", modulo=h**3)
+    F, H, E = A.gens
+    K, bracket = hq.exp(h * H), hq.commutator
+    relations = [bracket(H, E) - 2 * E, bracket(H, F) + 2 * F, bracket(E, F) - H - h**2 * (H**3 - H) / 6]
+    U = hq.quotient(A, relations, coproduct={E: tensor(E, K) + tensor(1, E), F: tensor(F, 1) + tensor(K**-1, F)})
+    R = hq.exp(h * tensor(H, H) / 2) * hq.exp(2 * h * tensor(E, F))
+    assert hq.check_r_matrix(U, R).proved and not hq.check_r_matrix(U, R + h**2 * tensor(E**2, F**2))
+    assert hq.check_axioms(U, degree=2)
+
+
+def test_a_series_in_a_quantum_group_that_does_not_end_is_refused():
+    F, K, E = quantum_sl2(q).gens
+    assert hq.inverse(2 * K) == K**-1 / 2
+    for function in (hq.exp, hq.log, hq.inverse):
+        with pytest.raises(hq.HopfQFTError, match="does not seem to end"):
+            function(1 + E + F)
+
+
 # Doubles
+
+
+def taft_at_a_root():
+    root = sp.exp(2 * sp.pi * sp.I / 3)
+    g, x = (A := hq.FreeAlgebra("g x")).gens
+    coproduct = {g: tensor(g, g), x: tensor(x, 1) + tensor(g, x)}
+    return hq.quotient(A, [g**3 - 1, x**3, x * g - root * g * x], coproduct=coproduct)
 
 
 def super_algebra():
@@ -305,6 +342,7 @@ def super_algebra():
     [
         *(sweedler, Taft, Permutations, SuperSweedler, lambda: hq.SymmetricAlgebra(hq.FiniteSpace(odd="u w"))),
         super_algebra,
+        taft_at_a_root,
         pytest.param(lambda: Taft(3), marks=pytest.mark.slow),
     ],
 )

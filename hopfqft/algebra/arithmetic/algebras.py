@@ -160,9 +160,9 @@ class Arithmetic:
                     product = x * y if results else 0
                     for basis, z in results:
                         add_to(total, ((basis,), merged, labels), z * product)
-                else:
+                elif product := x * y:  # most products of two series are cut off
                     for factors, z in self.on_factors(left, right):
-                        add_to(total, (factors, merged, labels), z * x * y)
+                        add_to(total, (factors, merged, labels), z * product)
             watch(total)
         return divided(cleaned(total), below * more_below)
 

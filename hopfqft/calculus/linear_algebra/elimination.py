@@ -17,7 +17,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import sdm_irref
 from sympy.polys.rings import PolyElement
 
-from hopfqft.algebra.raw import Ring, accumulate, common_ring, constant_term, inverse_of, scalar
+from hopfqft.algebra.raw import Ring, accumulate, cleaned, common_ring, constant_term, inverse_of, scalar
 from hopfqft.foundations.cache import Memo
 from hopfqft.foundations.connectivity import connected_parts
 from hopfqft.foundations.errors import InputError
@@ -162,7 +162,7 @@ def _over_ring(block: list[Row], ring: Ring) -> Echelon | None:
         total = dict(row)
         for pivot in pivots:
             accumulate(total, reduced[pivot].items(), -total.pop(pivot))
-        return {column: entry for column, entry in total.items() if entry}
+        return cleaned(total)
 
     for row in map(ring.settled, reversed(block)):
         pulse()

@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 
-from hopfqft.algebra.raw import Element, Key, Terms, is_explicit, make, renewed, space_of
+import sympy as sp
+
+from hopfqft.algebra.abstract.graded import GradedAlgebra
+from hopfqft.algebra.raw import Element, Key, Terms, is_explicit, make, renewed, size_of, space_of, weight
 from hopfqft.calculus.linear_algebra.elimination import Row, echelon
 from hopfqft.calculus.linear_algebra.matrices import degrees_in
 from hopfqft.foundations.errors import InputError
@@ -16,6 +19,14 @@ _MOST_KEYS, _MOST_DEGREE = 300, 32
 
 class NoInverseError(InputError):
     """An element is known to have no inverse."""
+
+
+def is_too_long(algebra: GradedAlgebra, terms: Terms, most: int) -> bool:
+    """Whether a search should give up. It is by the number of terms and, with relations, by their coefficients too."""
+    if (ring := algebra.term_arithmetic.scalars) is None:
+        return weight(terms) > most
+    sizes = (1 if isinstance(each, sp.Expr) else size_of(each) for each in ring.settled(terms).values())
+    return sum(sizes) > 20 * most
 
 
 def solved_inverse(x: Element) -> Element | None:
@@ -36,7 +47,9 @@ def solved_inverse(x: Element) -> Element | None:
                 keys += [found] * (found not in rows)
                 rows[found][column] = value
             if algebra.highest_degree is None and (
-                len(keys) > _MOST_KEYS or max(degrees_in(algebra, [terms]), default=0) > top
+                len(keys) > _MOST_KEYS
+                or is_too_long(algebra, terms, _MOST_KEYS)
+                or max(degrees_in(algebra, [terms]), default=0) > top
             ):
                 return None
             check_size("The matrix for the inverse", size := size + len(terms), 1)

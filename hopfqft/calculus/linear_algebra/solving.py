@@ -94,6 +94,12 @@ def _equations(element: Any, unknowns: set[sp.Expr]) -> Iterator[sp.Expr]:
             if label.has_xfree(unknowns):
                 raise InputError(f"The label {label} holds an unknown. Only those in coefficients can be solved for.")
         scalars = list(map(symbolic, terms.values()))
+        if (ring := element.algebra.term_arithmetic.scalars) is not None and ring.modulus:
+            if (h := ring.modulus[0]) in unknowns:
+                raise InputError(
+                    f"{h} is the variable of the series in {element.algebra}, and so cannot be an unknown."
+                )
+            scalars = [order for each in scalars for order in sp.Poly(each, h, domain=sp.EX).coeffs()]
     elif is_scalar(as_sympy(element)):
         scalars = [element]
     else:

@@ -1,7 +1,8 @@
 """Whether an element x is nilpotent, and a bound on the highest n for which xⁿ is not 0."""
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.raw import Element, FreeArithmetic, Key, constant_term, is_explicit, make, weight
+from hopfqft.algebra.raw import Element, FreeArithmetic, Key, constant_term, is_explicit, make
+from hopfqft.calculus.linear_algebra.inverses import is_too_long
 
 #: In an algebra that is not free, the search gives up at a power beyond this exponent or degree, or number of terms.
 MOST_DEGREE, MOST_TERMS = 64, 1000
@@ -76,6 +77,8 @@ def _last_power(x: Element, promised: int = 0) -> int | None:
         if (power := x * power).equals(0):
             return exponent
         terms = power.raw_terms
-        if not promised and (weight(terms) > MOST_TERMS or min(sum(degrees(key)) for key in terms) > MOST_DEGREE):
+        if not promised and (
+            is_too_long(x.algebra, terms, MOST_TERMS) or min(sum(degrees(key)) for key in terms) > MOST_DEGREE
+        ):
             break
     return None
