@@ -26,7 +26,7 @@ def is_too_long(algebra: GradedAlgebra, terms: Terms, most: int) -> bool:
     if (ring := algebra.term_arithmetic.scalars) is None:
         return weight(terms) > most
     sizes = (1 if isinstance(each, sp.Expr) else size_of(each) for each in ring.settled(terms).values())
-    return sum(sizes) > 20 * most
+    return sum(sizes) > (5 if algebra.highest_degree is None else 50) * most
 
 
 def solved_inverse(x: Element) -> Element | None:
