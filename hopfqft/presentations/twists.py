@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
+from hopfqft.algebra.maps.own_maps import new_algebra_map, new_derivation
 from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.algebra.raw import Arithmetic, Basis, Element, Terms, make, terms_of
 from hopfqft.calculus.series.functions import inverse
@@ -15,6 +16,7 @@ from hopfqft.identities.samples import takes_labels
 from hopfqft.identities.sampling import verify_elements
 from hopfqft.identities.trust import axioms_are_proved
 from hopfqft.presentations.derived import DerivedArithmetic, Receiving, basis_element, by_keys, carried_over
+from hopfqft.presentations.twisted_maps import twisted_algebra_map, twisted_derivation
 from hopfqft.presentations.two_tensors import even_part, require_hopf, two_tensor
 from hopfqft.spaces.signs import Grade
 
@@ -139,6 +141,10 @@ class TwistedAlgebra(Receiving, HopfAlgebra):
 
     def latex_of_algebra(self) -> str:
         return rf"\left({self.algebra.latex_of_algebra()}\right)_F"
+
+
+new_algebra_map.register(TwistedAlgebra, twisted_algebra_map)
+new_derivation.register(TwistedAlgebra, twisted_derivation)
 
 
 def drinfeld_twist(algebra: HopfAlgebra, twist: Any) -> TwistedAlgebra:

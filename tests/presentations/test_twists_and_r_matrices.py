@@ -455,18 +455,36 @@ def test_a_finite_plug_in_is_held_to_its_table():
 # They are algebras like any other
 
 
-def test_pickling_display_and_saving(tmp_path):
+def test_pickling_and_display():
     J, D = hq.drinfeld_twist(borel(), jordanian()), hq.drinfeld_double(sweedler())
     for x in (J.coproduct(J.gens[0]), D.r_matrix):
         copy = pickle.loads(pickle.dumps(x))
         assert copy == x and copy * x == x * x and sp.latex(x) and sp.latex(x.algebra)
-        try:
-            hq.save_elements(tmp_path / "x.json", {"x": x})
-        except hq.HopfQFTError:
-            continue
-        assert hq.load_elements(tmp_path / "x.json", x.algebra.base) == {"x": x}
     g, x = sweedler().gens
     rho = pickle.loads(pickle.dumps(hq.representation(sweedler(), {g: sp.diag(1, -1), x: RAISE})))
     assert rho(g * x) == RAISE and "dimension 2" in repr(rho) and "mapsto" in sp.latex(rho)
     assert hq.verify(J.antipode @ J.product, J.product @ J.braiding @ tensor(J.antipode, J.antipode)).proved
     assert hq.verify(D.antipode**4, D.identity).proved and not hq.verify(D.antipode**2, D.identity)
+
+
+def test_saved_elements_come_back_with_their_algebras(tmp_path):
+    H, J = sweedler(), hq.drinfeld_twist(borel(), jordanian())
+    D, dual, plug_in = hq.drinfeld_double(H), hq.Dual(H), hq.drinfeld_double(SuperSweedler())
+    named = {"twisted": 2 + J.coproduct(J.gens[0]), "R": D.r_matrix, "all": sum(D.basis()), "form": 3 + dual(H.gens[0])}
+    named["both"] = hq.drinfeld_twist(D, D.r_matrix)(D.r_matrix)
+    hq.save_elements(tmp_path / "x.json", named)
+    assert hq.load_elements(tmp_path / "x.json") == named
+    hq.save_elements(tmp_path / "own.json", {"R": plug_in.r_matrix})
+    assert hq.load_elements(tmp_path / "own.json", plug_in) == {"R": plug_in.r_matrix}
+
+
+def test_maps_of_a_twisted_algebra_are_given_on_generators():
+    U, J = borel(), hq.drinfeld_twist(borel(), jordanian())
+    H, E = J.gens
+    inner = hq.algebra_map(J, J, lambda x: hq.inverse(1 + h * E) * x * (1 + h * E))
+    assert hq.verify(J.antipode**2, inner).proved and not hq.verify(J.antipode**4, inner)
+    assert pickle.loads(pickle.dumps(hq.algebra_map(J, J, {H: H + E})))(H * E) == H * E + E**2
+    assert hq.algebra_map(J, U, dict(zip(J.gens, U.gens, strict=True)))(E * H) == U.gens[1] * U.gens[0]
+    assert hq.derivation(J, {E: E})(H * E**2) == 2 * H * E**2
+    with pytest.raises(hq.HopfQFTError, match="relation 1"):
+        hq.algebra_map(J, J, {H: 2 * H})

@@ -5,7 +5,7 @@
 writes one term of an element, and ``files`` puts it all together.
 """
 
-from hopfqft.formats.saved.elements import kinds, presentations  # noqa: F401 (they register the built-in algebras)
+from hopfqft.formats.saved.elements import derived, kinds, presentations  # noqa: F401 (they register the built-in algebras)
 from hopfqft.formats.saved.elements.files import load_elements, save_elements
 
 __all__ = ["load_elements", "save_elements"]

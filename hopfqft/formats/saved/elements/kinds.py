@@ -8,20 +8,18 @@ from typing import Any
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.generic import GenericHopfAlgebra
-from hopfqft.algebra.maps.tensors import tensor
 from hopfqft.algebra.raw import Element
 from hopfqft.algebra.symmetric import SymmetricAlgebra
 from hopfqft.catalog.faa_di_bruno import FaaDiBruno
 from hopfqft.catalog.quasi_shuffle import QuasiShuffleAlgebra
 from hopfqft.catalog.shuffle import ShuffleAlgebra
 from hopfqft.catalog.trees import RootedTrees
-from hopfqft.formats.saved.elements.algebras import Algebras, Description, description_of, plain_attributes, plain_data
+from hopfqft.formats.saved.elements.algebras import Algebras, Description, plain_attributes, plain_data
 from hopfqft.formats.saved.elements.scalars import Scalars
 from hopfqft.formats.saved.header import model_data, read_model
 from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.graphs.graph import Graph
-from hopfqft.presentations.dual import Dual
 from hopfqft.renormalization.connes_kreimer import ConnesKreimer
 from hopfqft.renormalization.marks import MarkedGraph, MarkedTheory
 from hopfqft.spaces.fields import as_label
@@ -114,29 +112,6 @@ class _Generic(Description):
 
     def read_key(self, algebra: GenericHopfAlgebra, data: Any, scalars: Scalars) -> Element:
         return {algebra.one_basis: algebra.one}[data]
-
-
-class _Dual(Description):
-    """The key of δ(x) lists that of each tensor factor of x."""
-
-    kind, algebra_class = "dual", Dual
-
-    def data(self, algebra: Dual, table: Algebras) -> dict[str, Any]:
-        return {"of": table.positions(algebra.algebra)}
-
-    def build(self, data: dict[str, Any], table: Algebras) -> GradedAlgebra:
-        return Dual(table.product(data["of"]))
-
-    def parts(self, algebra: Dual) -> Sequence[GradedAlgebra]:
-        return [algebra.algebra]
-
-    def key_data(self, algebra: Dual, key: Any, scalars: Scalars) -> Any:
-        factors = zip(algebra.algebra.tensor_factors, [key] if algebra.algebra.power == 1 else key, strict=True)
-        return [description_of(factor).key_data(factor, each, scalars) for factor, each in factors]
-
-    def read_key(self, algebra: Dual, data: Any, scalars: Scalars) -> Element:
-        factors = zip(algebra.algebra.tensor_factors, data, strict=True)
-        return algebra(tensor(*(description_of(factor).read_key(factor, each, scalars) for factor, each in factors)))
 
 
 class _ConnesKreimer(Description):
