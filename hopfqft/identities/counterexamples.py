@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from hopfqft.algebra.abstract.bases import multisets, sample_keys
+from hopfqft.algebra.abstract.degrees import all_degrees
 from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.maps.linear_map import Composition, Defined, LinearMap, Sum, image_of
 from hopfqft.algebra.maps.tensors import TensorMap
@@ -56,7 +57,8 @@ class CounterexampleSearch:
     def __init__(self, lhs: LinearMap, rhs: LinearMap, lowest: int, budget: float) -> None:
         self._algebra, self._sides, self._budget, self._left = lhs.domain, (lhs, rhs), budget, budget
         self.evidence: Evidence = {}
-        self.degree, self.exhaustive, top = lowest - 1, False, lhs.domain.highest_degree
+        self.degree, self.exhaustive = lowest - 1, False
+        top = None if lhs.domain.highest_degree is None else all_degrees(lhs.domain)[-1]
         self._terms_left = budget * _TERMS_PER_UNIT
         lhs, rhs = (_metered(f, self._spend, {}) for f in self._sides)
         for degree in islice(count(lowest), _MOST_DEGREES):

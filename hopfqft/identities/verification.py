@@ -119,11 +119,11 @@ def _in_all_degrees(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
         return proof(lhs, rhs, finding)
     if generators_decide(lhs, rhs, top):
         return up_to(top)
-    if highest is not None:
-        with suppress(LimitError):  # a search may still find a counterexample
-            return up_to(highest)
     cause = "The normal forms differ"
     if finding.sufficient:
+        if highest is not None:
+            with suppress(LimitError):  # the axioms may still be checked up to some degree
+                return up_to(highest)
         verdict, axioms = from_axioms(Verdict(holds=True, sides=(lhs, rhs)), finding, _MOST_DEGREE_OF_AXIOMS)
         if axioms:  # they were checked on the algebra's maps, and the identity is too
             checked = up_to(axioms.degree or 0)
@@ -136,6 +136,9 @@ def _in_all_degrees(lhs: LinearMap, rhs: LinearMap, limit: float) -> Verdict:
     )
     if search.evidence or search.exhaustive:
         return search.verdict()
+    if highest is not None:
+        with suppress(LimitError):
+            return up_to(highest)
     reached = f"up to degree {search.degree}" if search.degree >= finding.lowest else f"at degree {finding.lowest}"
     raise KindError(
         f"{cause}, but no counterexample was found in {lhs.domain} {reached}, within the limit of {limit:,.0f}. {_ASK}"

@@ -75,7 +75,7 @@ def _from_relations(algebra: PresentedAlgebra, chosen: list[Element]) -> Spellin
     spelling = Spelling(list(chosen), lambda key: written({key[0][0]: 1}))
     for letter in (x for x in classes if x not in values):
         normal = {key[0][0]: value for key, value in classes[letter].raw_terms.items()}
-        if all(x in values for word in normal for x in letters_of(word)) and len(normal) <= 1:
+        if all(x in values for word in normal for x in letters_of(word)):
             values[letter] = written(normal)
         elif (other := monoid.inverses.get(letter)) is not None and classes[other] in chosen:
             spelling.inverses[len(spelling.generators)] = chosen.index(classes[other])
@@ -84,6 +84,9 @@ def _from_relations(algebra: PresentedAlgebra, chosen: list[Element]) -> Spellin
         else:
             raise InputError(f"The generator {monoid.text(letter)} of {algebra} has no matrix. Give one for each.")
     spelling.relations = [(name, written(polynomial)) for name, polynomial in arithmetic.relations]
+    for n, each in enumerate(chosen):
+        if (first := chosen.index(each)) != n:
+            spelling.relations.append((f"the rule that two generators are both {each!r:.200}", {(n,): 1, (first,): -1}))
     for x, y in combinations_with_replacement(classes, 2) if isinstance(monoid, Monomials) else ():
         sign = arithmetic.rule.sign(monoid.grade(x), monoid.grade(y))
         name = f"the rule that {monoid.text(x)} and {monoid.text(y)} {'commute' if sign > 0 else 'anticommute'}"

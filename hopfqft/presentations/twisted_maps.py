@@ -45,9 +45,9 @@ def twisted_algebra_map(
     domain: Any, codomain: GradedAlgebra, images: Images, name: str | None, alike: bool
 ) -> LinearMap:
     """What ``algebra_map`` gives."""
-    return _transported(domain, codomain, images, name, lambda *given: new_algebra_map(domain.algebra, *given, alike))
+    return _transported(domain, codomain, images, name, partial(new_algebra_map, domain.algebra, alike=alike))
 
 
 def twisted_derivation(algebra: Any, images: Images, name: str | None, alike: bool) -> LinearMap:
     """What ``derivation`` gives."""
-    return _transported(algebra, algebra, images, name, lambda *given: new_derivation(*given, alike))
+    return _transported(algebra, algebra, images, name, partial(new_derivation, alike=alike))

@@ -442,6 +442,14 @@ def test_wrong_matrices_are_refused():
         hq.representation(Borel(), dict.fromkeys(Borel().basis(1), sp.zeros(1)))
 
 
+def test_a_generator_that_the_relations_remove_needs_no_matrix_but_is_held_to_one():
+    x, y = (A := hq.FreeAlgebra("x y")).gens
+    assert hq.representation(hq.quotient(A, [y - x - 1]), {x: RAISE})(y) == RAISE + sp.eye(2)
+    for relation in (y - x, y - x - 1, y):
+        with pytest.raises(hq.HopfQFTError, match="break"):
+            hq.representation(hq.quotient(A, [relation]), {x: RAISE, y: LOWER})
+
+
 def test_a_finite_plug_in_is_held_to_its_table():
     g, x = (T := Taft()).gens
     rho = hq.representation(T, {g: sp.diag(1, -1), x: RAISE})
@@ -483,8 +491,8 @@ def test_maps_of_a_twisted_algebra_are_given_on_generators():
     H, E = J.gens
     inner = hq.algebra_map(J, J, lambda x: hq.inverse(1 + h * E) * x * (1 + h * E))
     assert hq.verify(J.antipode**2, inner).proved and not hq.verify(J.antipode**4, inner)
-    assert pickle.loads(pickle.dumps(hq.algebra_map(J, J, {H: H + E})))(H * E) == H * E + E**2
+    assert hq.algebra_map(J, J, {H: H + E})(H * E) == H * E + E**2
     assert hq.algebra_map(J, U, dict(zip(J.gens, U.gens, strict=True)))(E * H) == U.gens[1] * U.gens[0]
-    assert hq.derivation(J, {E: E})(H * E**2) == 2 * H * E**2
+    assert pickle.loads(pickle.dumps(hq.derivation(J, {E: E})))(H * E**2) == 2 * H * E**2
     with pytest.raises(hq.HopfQFTError, match="relation 1"):
         hq.algebra_map(J, J, {H: 2 * H})

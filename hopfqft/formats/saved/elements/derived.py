@@ -60,16 +60,16 @@ class _Twist(_Dual):
         source, scalars = table.product(data["of"]), table.scalars
         square = source.tensor_power(2)
         terms = (_read_key(square, keys, scalars) * scalars.scalar(value) for value, *keys in data["twist"])
-        return drinfeld_twist(source, sum(terms, square.zero))  # type: ignore[arg-type]
+        return drinfeld_twist(source, sum(terms, square.zero))
 
 
 class _Double(_Dual):
     """A key is the pair of those of f and y, for the product f·y."""
 
-    kind, algebra_class = "double", DrinfeldDouble  # type: ignore[assignment]
+    kind, algebra_class = "double", DrinfeldDouble
 
     def build(self, data: dict[str, Any], table: Algebras) -> GradedAlgebra:
-        return drinfeld_double(table.product(data["of"]))  # type: ignore[arg-type]
+        return drinfeld_double(table.product(data["of"]))
 
     def key_data(self, algebra: DrinfeldDouble, key: Any, scalars: Scalars) -> Any:
         return [_key_data(algebra.algebra, each, scalars) for each in key]
