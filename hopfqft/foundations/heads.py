@@ -148,7 +148,7 @@ class Heads:
 
     def is_symmetric(self, call: sp.Basic) -> bool:
         """Whether it has a head with some symmetry."""
-        return bool((found := self.of(call)) and found[0].symmetries)
+        return bool(call.args and (found := self.of(call)) and found[0].symmetries)
 
     def in_order(self, expression: sp.Expr) -> sp.Expr:
         """With the labels of each head in their first order."""

@@ -11,7 +11,7 @@ import sympy as sp
 
 from hopfqft.algebra.abstract.polynomial import PolynomialHopfAlgebra
 from hopfqft.algebra.maps.functionals import ScalarMap
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.linear_map import RawMap
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.raw import SCALAR, Element, Monomial, Terms
 from hopfqft.foundations.arguments import instance, whole_number
@@ -188,14 +188,11 @@ def _require(known: Truncated, precision: int, what: str, epsilon: sp.Symbol) ->
         )
 
 
-class _Character(LinearMap):
+class _Character(RawMap):
     def __init__(self, bphz: BPHZ, values: Memo[Any, LaurentSeries], precision: int, text: str, latex: str) -> None:
         super().__init__(bphz._algebra, bphz._algebra.tensor_power(0))
         self._on_product, self._precision, self._epsilon = partial(bphz._on_product, values), precision, bphz._epsilon
         self.notation = Name(text, latex)
-
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
 
     def plain_image(self, terms: Terms) -> Terms:
         parts = [

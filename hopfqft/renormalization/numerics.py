@@ -13,6 +13,7 @@ import sympy as sp
 from sympy.core.evalf import pure_complex
 from sympy.core.function import AppliedUndef
 
+from hopfqft.foundations.scalars import obeys
 from hopfqft.foundations.vanishing.values import FAILURES as SYMPY_FAILURES
 
 #: What SymPy and mpmath raise when they cannot do something.
@@ -114,6 +115,6 @@ def _instances(expressions: sp.Tuple, epsilon: sp.Symbol | None, digits: int) ->
 def _value(symbol: sp.Symbol, scale: int, random: Random, digits: int) -> sp.Expr:
     part, whole = sp.Rational(random.randint(300, 700) * scale, 1009), sp.Integer(random.randint(3, 6) * scale)
     for value in (part, -part, whole, -whole, whole + 1, -whole - 1, sp.nextprime(whole), sp.I * part, sp.pi * part):
-        if all(getattr(sp.S(value), f"is_{fact}") == holds for fact, holds in symbol.assumptions0.items()):
+        if obeys(sp.S(value), symbol):
             return value if sp.S(value).is_Integer else value.evalf(digits)
     raise ValueError("a symbol with other assumptions")

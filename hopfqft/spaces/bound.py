@@ -56,6 +56,7 @@ def bound_in(expression: sp.Basic) -> frozenset[Bound]:
     return frozenset(each for each in expression.free_symbols if type(each) is Bound)
 
 
+@lru_cache(maxsize=4096)
 def checked_span(low: sp.Expr, high: sp.Expr) -> Span:
     if any(end.is_integer is False and end != far for end, far in ((low, -sp.oo), (high, sp.oo))):
         raise InputError(f"A range of labels runs between whole numbers, not from {low} to {high}.")

@@ -12,7 +12,7 @@ factors that a map sees, and stays where it is.
 still being added to; ``cleaned`` makes terms of it.
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from math import lcm
 from operator import itemgetter
@@ -46,12 +46,18 @@ def has_edges(keys: Iterable[Key]) -> bool:
 
 
 def has_sums(keys: Iterable[Key]) -> bool:
-    return any(map(itemgetter(2), keys))
+    for key in keys:  # noqa: SIM110 (a loop compiles)
+        if key[2]:
+            return True
+    return False
 
 
-def is_explicit(keys: Collection[Key]) -> bool:
+def is_explicit(keys: Iterable[Key]) -> bool:
     """Whether all are basis elements, with neither an edge nor a sum."""
-    return not has_edges(keys) and not has_sums(keys)
+    for _, edges, summed in keys:  # noqa: SIM110 (a loop compiles)
+        if edges or summed:
+            return False
+    return True
 
 
 def edge(i: int, a: int, j: int, b: int) -> Edge:

@@ -106,8 +106,9 @@ class Contractions:
         (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
         packing = self._arithmetic.packing([(first, 1), (second, 1)], 4 * weight(first) * weight(second))
         lefts, rights, total = _by_monomial(first), _by_monomial(second), dict[Any, Coefficient]()
-        self._check_pairings(max(lefts, key=len), max(rights, key=len))
-        scale = self._scale ** min(max(map(len, lefts)), max(map(len, rights)))
+        longest = max(lefts, key=len), max(rights, key=len)
+        self._check_pairings(*longest)
+        scale = self._scale ** min(map(len, longest))
         for left, right in self._partly_contracted(lefts, rights, scale):
             if isinstance(packing, Packing) and weight(left) > weight(right):  # the shorter should be the multiplier
                 product = packing.multiplier(right, on_the_left=False)(packing.pack(left))

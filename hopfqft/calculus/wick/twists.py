@@ -18,8 +18,9 @@ class _TwistedProduct(ContractionMap):
 
     def __call__(self, argument: Any, *more: Any) -> Element:
         """Two factors are multiplied as they are: their tensor product would be the longest part of the work."""
-        if len(more) == 1 and all(isinstance(each, Element) and each.algebra.power == 1 for each in (argument, *more)):
-            first, second = (exact_terms_of(self.codomain, each) for each in (argument, *more))
+        other: Any = more[0] if len(more) == 1 else None
+        if type(argument) is type(other) is Element and argument.algebra.power == other.algebra.power == 1:
+            first, second = exact_terms_of(self.codomain, argument), exact_terms_of(self.codomain, other)
             if is_explicit(first) and is_explicit(second):
                 with collector_paused(len(first) * len(second) > 100):
                     return presuming(self.codomain, self.contractions.product(first, second))

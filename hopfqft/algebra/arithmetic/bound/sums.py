@@ -128,7 +128,8 @@ class LabelSums:
         check_labels(len(labels))
         if any(length(label.span) == 0 for label in labels):
             return {}
-        if outer := [x for label in labels for end in label.span for x in labels if x in bound_in(end)]:
+        in_ends = {x for span in {label.span for label in labels} for end in span for x in bound_in(end)}
+        if in_ends and (outer := [x for x in labels if x in in_ends]):
             return self._with_inner_ranges(key, part, outer[0], labels)
         if opened := self._opened(part, labels):
             return self.bound([(key, renewed(opened[0]))], opened[1])
