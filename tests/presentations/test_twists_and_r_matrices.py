@@ -375,6 +375,24 @@ def test_the_r_matrix_of_a_super_double_solves_the_graded_yang_baxter_equation()
     rho = hq.representation(D, regular, grades=[x.grade for x in basis])
     R = D.r_matrix
     assert rho(R) == hq.matrix_of(R * D.tensor_power(2).identity)
+    g, _ = D.algebra.gens
+    columns = hq.matrix_of(hq.linear_map(D, D, lambda x: x * D(D.dual(1)) * D(1 - g))).columnspace()  # a left ideal
+    ideal = sp.Matrix.hstack(*columns)
+    parities = [basis[min(each.todok())[0]].grade for each in columns]
+    matrices = {x: (ideal.T * ideal).inv() * ideal.T * each * ideal for x, each in regular.items()}
+    matrix = hq.representation(D, matrices, grades=parities)(R)
+    assert yang_baxter(matrix, parities).is_zero_matrix and not yang_baxter(matrix, [0] * len(parities)).is_zero_matrix
+
+
+def test_the_double_of_sweedlers_algebra_gives_a_solution_of_the_yang_baxter_equation():
+    D = hq.drinfeld_double(sweedler())
+    g, x = sweedler().gens
+    columns = hq.matrix_of(hq.linear_map(D, D, lambda y: y * D(D.dual(1)) * D(1 - g))).columnspace()
+    ideal = sp.Matrix.hstack(*columns)
+    regular = {y: hq.matrix_of(y * D.identity) for y in map(D, [g, x, D.dual(g), D.dual(x + g * x)])}
+    rho = hq.representation(D, {y: (ideal.T * ideal).inv() * ideal.T * each * ideal for y, each in regular.items()})
+    assert yang_baxter(rho(D.r_matrix), [0] * 4).is_zero_matrix
+    assert not yang_baxter(rho(D.r_matrix + D(tensor(x, D.dual(x)))), [0] * 4).is_zero_matrix
 
 
 def test_an_infinite_algebra_has_no_double():

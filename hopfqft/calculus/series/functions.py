@@ -90,7 +90,8 @@ def inverse(x: Any, *, degree: int | None = None) -> Element:
 
 
 def _inverse(degree: int | None, x: Element) -> Element:
-    if not is_decided(x.algebra) and (degree is None or x.algebra.filtered):
+    is_series = is_decided(x.algebra) or x.algebra.term_arithmetic.is_connected
+    if not is_series and (degree is None or x.algebra.filtered):
         return _through(_whole_inverse(x), degree)
     return _inverse_series(x, degree)
 
