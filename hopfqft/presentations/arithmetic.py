@@ -23,6 +23,7 @@ from hopfqft.algebra.raw import (
     tensor_product,
 )
 from hopfqft.foundations.cache import Memo, cached_property
+from hopfqft.foundations.collector import collector_paused
 from hopfqft.foundations.progress import Progress
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.foundations.sizes import check_size, check_steps
@@ -126,9 +127,9 @@ class PresentedArithmetic(Arithmetic):
         if not first or len(next(iter(first))[0]) != 1:
             return super().multiply(first, second)
         (first, below), (second, more_below) = over_denominator(first), over_denominator(second)
-        return divided(
-            as_terms(self.rewriting.product(as_polynomial(first), as_polynomial(second))), below * more_below
-        )
+        with collector_paused(len(first) > 20):
+            product = as_terms(self.rewriting.product(as_polynomial(first), as_polynomial(second)))
+        return divided(product, below * more_below)
 
     def on_factors(self, left: tuple[Word, ...], right: tuple[Word, ...]) -> list[tuple[Any, Coefficient]]:
         if len(left) != 2 or not self.monoid.is_even:
@@ -145,17 +146,19 @@ class PresentedArithmetic(Arithmetic):
             half = self.power(terms, exponent // 2)
             square = self.multiply(half, half)
             return self.multiply(square, terms) if exponent & 1 else square
-        result = terms
-        with Progress("The power", "factors", exponent - 1) as progress:
+        (terms, below), is_plain = over_denominator(terms), all(len(key[0]) == 1 for key in terms)
+        multiply = self.rewriting.product if is_plain else self.multiply
+        result = terms = as_polynomial(terms) if is_plain else terms
+        with Progress("The power", "factors", exponent - 1) as progress, collector_paused(exponent > 2):
             for done in range(1, exponent):
-                if not (result := self.multiply(result, terms)):
+                if not (result := multiply(result, terms)):
                     break
                 if done == _WITH_SQUARES:
                     check_steps("The power", exponent * len(result), "Use a lower power.")
                 if done < 12 and len(result) == len(terms) ** (done + 1) > 1000 and not self.relations:
                     check_size("The power", len(terms) ** min(exponent, 100), exponent)
                 progress.advance()
-        return result
+        return divided(as_terms(result) if is_plain else result, below**exponent) if result else {}
 
     def inverse(self, terms: Terms) -> Terms | None:
         if not terms or any(isinstance(value, sp.Expr) for value in self.scalars.settled(terms).values()):

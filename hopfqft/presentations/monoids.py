@@ -149,7 +149,11 @@ class FreeWords(Monoid):
         return [(before + each + after, value) for each, value in tail.items()]
 
     def overlaps(self, first: str, second: str) -> Iterator[str]:
-        return (first + second[k:] for k in range(1, min(len(first), len(second))) if first.endswith(second[:k]))
+        k = first.find(second[0], max(1, len(first) - len(second) + 1))
+        while k > 0:
+            if second.startswith(first[k:]):
+                yield first[:k] + second
+            k = first.find(second[0], k + 1)
 
     def ambiguity(self, word: str, first: str, second: str, rules: Rules) -> list[tuple[str, Exact]]:
         """If a third rule applies in between, the difference is that of two shorter overlaps, and needs no look."""

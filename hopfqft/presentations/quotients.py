@@ -117,17 +117,12 @@ def check_ideal(
     asked = [each for each in new if degree is None or all(own.monoid.degree(x) <= degree for x in each.polynomial)]
     parts = []
     for name in MAPS:
-        verdict = Verdict(holds=True, proved=len(asked) == len(new), degree=degree, name=name)
-        for relation, rest in list(structure.rests(name, asked)):
-            if rest and verdict:
-                verdict = Verdict(
-                    holds=False,
-                    name=name,
-                    counterexample=listed[new.index(relation)],
-                    difference=structure.element(rest),
-                    reason=f"fails for {relation.name}",
-                )
-        parts.append(verdict)
+        if found := structure.first_broken(name, asked):
+            relation, rest = listed[new.index(found[0])], structure.element(found[1])
+            reason = f"fails for {found[0].name}"
+            parts.append(Verdict(holds=False, name=name, counterexample=relation, difference=rest, reason=reason))
+        else:
+            parts.append(Verdict(holds=True, proved=len(asked) == len(new), degree=degree, name=name))
     return combined_verdict(parts, degree)  # type: ignore[arg-type]
 
 

@@ -5,7 +5,7 @@ found, they are accepted only if they respect each relation and obey the axioms 
 axioms everywhere, since the elements on which an axiom holds are closed under products.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -39,18 +39,18 @@ class HopfStructure:
     def element(self, terms: Terms) -> Any:
         return value_of(self.arithmetic.structure.tensor_power(len(next(iter(terms))[0])), terms) if terms else 0
 
-    def rests(self, name: str, relations: Iterable[Relation]) -> Iterator[tuple[Relation, Terms]]:
-        """What one of the maps leaves of each relation."""
+    def first_broken(self, name: str, relations: Sequence[Relation]) -> tuple[Relation, Terms] | None:
+        """The first relation that one of the maps does not take to 0, and what is left of it."""
         with Progress(f"Checking the {name}", "relations") as progress:
-            for relation in relations:
-                yield relation, self.arithmetic.scalars.settled(getattr(self, name).of(relation.polynomial))
-                progress.advance()
+            for relation in progress.over(relations):
+                if rest := self.arithmetic.scalars.settled(getattr(self, name).of(relation.polynomial)):
+                    return relation, rest
+        return None
 
     def broken_relation(self, name: str) -> str | None:
         """The words that say which relation a map breaks, if any."""
-        for relation, rest in list(self.rests(name, self.arithmetic.relations)):
-            if rest:
-                return f"{name} breaks {relation.name}: it leaves {self.element(rest)!r:.600}, which is not 0"
+        if found := self.first_broken(name, self.arithmetic.relations):
+            return f"{name} breaks {found[0].name}: it leaves {self.element(found[1])!r:.600}, which is not 0"
         return None
 
     def solve(self, given: dict[str, Values]) -> None:

@@ -92,7 +92,7 @@ def test_primitives_and_the_centre():
 )
 def test_a_parameter_of_the_relations_cannot_be_varied_in_an_element(operation):
     F, _, E = quantum_sl2().gens
-    with pytest.raises(hq.HopfQFTError, match="depend on .*q"):
+    with pytest.raises(hq.HopfQFTError, match=r"depend on .*q"):
         operation(q * E * F)
 
 
