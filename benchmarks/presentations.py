@@ -1,4 +1,4 @@
-"""Generators and relations, against peers: python benchmarks/presentations.py [--sage PYTHON] [--singular PATH] [CASE ...]
+"""Generators and relations, against peers: python benchmarks/presentations.py [--sage PYTHON] [CASE ...]
 
 Each case runs in fresh processes, in turns. The clock is CPU time, and starts once the algebra is defined, except where
 defining it is the task. A result is compared by its value at q = 2 and at primes for the letters of its normal words.
@@ -180,7 +180,7 @@ class SageMath:
     """Its ``g_algebra`` calls Singular's library. It completes only homogeneous relations of other kinds."""
 
     def __init__(self):
-        import sage.all__sagemath_combinat  # noqa: F401
+        import sage.all__sagemath_combinat
         import sage.all__sagemath_singular as sage
         from sage.algebras.free_algebra import FreeAlgebra
 
@@ -271,7 +271,8 @@ def split(m, n):
 def plural(name, field, names, rules, relations=(), minpoly=""):
     """Singular's definition of a ring."""
     size, place = len(names), {x: k for k, x in enumerate(names, 1)}
-    text = f"ring {name}0 = {field}, ({','.join(names)}), dp; {minpoly} matrix C[{size}][{size}]; matrix D[{size}][{size}];"
+    text = f"ring {name}0 = {field}, ({','.join(names)}), dp; {minpoly}"
+    text += f"matrix C[{size}][{size}]; matrix D[{size}][{size}];"
     for x, y in combinations(names, 2):
         c, d = rules.get((y, x), ("1", "0"))
         text += f"C[{place[x]},{place[y]}] = {c}; D[{place[x]},{place[y]}] = {d};"
@@ -316,7 +317,8 @@ def singular_script(case):
         before = f'LIB "freegb.lib"; ring r0 = (0,q), ({",".join(SL3_NAMES[::-1])}), Dp; def R = freeAlgebra(r0, 7);'
         before += f"setring R; option(redTail); ideal J = {','.join(relations)};"
         values = images(SL3_NAMES)[::-1]
-        after = f"poly r = reduce({SL3_WORD}, I); ideal p = {','.join(map(str, values))}; poly total; poly w; intvec n; int j;"
+        after = f"poly r = reduce({SL3_WORD}, I); ideal p = {','.join(map(str, values))};"
+        after += "poly total; poly w; intvec n; int j;"
         after += """for (int k = 1; k <= size(r); k++) { n = leadexp(r[k]); w = leadcoef(r[k]);
             for (j = 1; j <= size(n); j++) { if (n[j]) { w = w * p[(j - 1) % 8 + 1]; } } total = total + w; }
             short = 0; total;"""

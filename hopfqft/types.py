@@ -17,6 +17,7 @@ from hopfqft.graphs.vertex_terms import Term
 from hopfqft.identities.sweedler import SweedlerForm
 from hopfqft.presentations.algebras import PresentedAlgebra, PresentedHopfAlgebra
 from hopfqft.presentations.doubles import DrinfeldDouble
+from hopfqft.presentations.maps import QuotientMap
 from hopfqft.presentations.representations import Representation
 from hopfqft.presentations.twists import TwistedAlgebra
 from hopfqft.renormalization.subgraphs import Subgraph
@@ -39,6 +40,7 @@ __all__ = [
     "Model",
     "PresentedAlgebra",
     "PresentedHopfAlgebra",
+    "QuotientMap",
     "Representation",
     "SavedStream",
     "Scalar",

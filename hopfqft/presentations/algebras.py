@@ -31,7 +31,7 @@ from hopfqft.foundations.scalars import Scalar
 from hopfqft.identities.trust import axioms_are_proved
 from hopfqft.presentations.arithmetic import MAPS, PresentedArithmetic, Relation
 from hopfqft.presentations.maps import QuotientMap, algebra_map_from, derivation_of
-from hopfqft.presentations.monoids import FreeWords, Monoid, Monomials, Word, letters_of
+from hopfqft.presentations.monoids import FreeWords, Monoid, Monomials, Polynomial, Word, letters_of
 from hopfqft.presentations.rewriting import Rewriting
 from hopfqft.presentations.structure import Values
 from hopfqft.spaces.signs import Grade
@@ -94,7 +94,7 @@ class PresentedAlgebra(GradedAlgebra):
         return tuple(make(self, self.term_arithmetic.normal(basis_terms(each))) for each in letters)
 
     @cached_property
-    def projection(self) -> QuotientMap:  # type: ignore[override]
+    def projection(self) -> QuotientMap:
         """The map from the algebra that this is a quotient of. Of a whole number, it is the projection on that degree.
 
         >>> A = hq.FreeAlgebra("x")
@@ -149,7 +149,7 @@ class PresentedAlgebra(GradedAlgebra):
         """A key is a word, as ``element.key`` gives it. It need not be normal."""
         monoid = self.presentation.monoid
         if isinstance(monoid, Monomials):
-            polynomial = monoid.algebra.reduce_key(key)
+            polynomial: Polynomial = monoid.algebra.reduce_key(key)
         elif type(key) is str and set(letters_of(key)) <= set(monoid.letters or ()):
             polynomial = {key: 1}
         else:
@@ -336,7 +336,7 @@ class FreeAlgebra(PresentedHopfAlgebra):
 def _modulus(modulo: Any) -> Modulus:
     if modulo is None:
         return None
-    symbol, order = modulo.as_base_exp() if isinstance(modulo, sp.Expr) and modulo.is_commutative else (None, None)
+    symbol, order = modulo.as_base_exp() if isinstance(modulo, sp.Expr) and modulo.is_commutative else (None, sp.S.Zero)
     if not isinstance(symbol, sp.Symbol) or not order.is_Integer or order < 1:
         raise InputError(f"modulo must be a positive power of one symbol, such as h**4, not {modulo!r}.")
     return symbol, int(order)

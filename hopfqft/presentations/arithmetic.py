@@ -120,6 +120,9 @@ class PresentedArithmetic(Arithmetic):
 
         return extended(self.scalars.settled(terms), on_key)
 
+    def occurs(self, part: Word, whole: Word) -> bool:
+        return self.monoid.lead_in(whole, [part]) is not None
+
     # Products
 
     def multiply(self, first: Terms, second: Terms) -> Terms:
@@ -173,12 +176,12 @@ class PresentedArithmetic(Arithmetic):
 
     def _inverse_of_word(self, terms: Terms, unit: Key) -> Terms | None:
         """From those of its letters, to the lowest order."""
-        [(factors, _, _)], result = terms, {unit: 1}
+        [(factors, _, _)], result = terms, basis_terms(*unit[0])
         for place, word in enumerate(factors):
             for letter in letters_of(word):
                 if (inverse := self._letter_inverses[letter]) is None:
                     return None
-                placed = {
+                placed: Terms = {
                     ((*unit[0][:place], *x, *unit[0][place + 1 :]), (), ()): n for (x, _, _), n in inverse.items()
                 }
                 result = self.multiply(placed, result)
@@ -195,7 +198,7 @@ class PresentedArithmetic(Arithmetic):
 
     def _polynomial_inverse(self, terms: Terms, unit: Key) -> Terms | None:
         """A polynomial p with x·p(x) = 1 to the lowest order. In finite dimension each inverse is one."""
-        span, powers = Span(), [{unit: 1}]
+        span, powers = Span(), [basis_terms(*unit[0])]
         for n in count() if self.rewriting.highest_degree is not None else range(200):
             powers.append(lowest_order(self.multiply(powers[-1], terms)))
             if not span.add(n, powers[-1]):

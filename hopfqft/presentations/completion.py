@@ -121,7 +121,7 @@ class Completion:
             else:
                 terms = monoid.replaced(word, lead, rules[lead])
             if self._limit < inf:
-                self._spend((2 + size_of(factor)) * (1 + len(terms)) + len(rules) * (16 + len(word)) // 256)  # type: ignore[arg-type]
+                self._spend((2 + size_of(factor)) * (1 + len(terms)) + len(rules) * (16 + len(word)) // 256)
 
     def _spend(self, steps: int) -> None:
         self._steps += steps

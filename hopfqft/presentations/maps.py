@@ -171,7 +171,7 @@ class _Derivation(_OnLetters):
 
     def raw_value(self, key: Key) -> Terms:
         """Each term of D(x) passes the letters before x, with the sign of its grade less that of x."""
-        arithmetic, [word], parts = self._arithmetic, key[0], []
+        arithmetic, [word], parts = self._arithmetic, key[0], list[tuple[Any, Terms]]()
         sign, grades = arithmetic.rule.sign, arithmetic.grades
         for k, letter in enumerate(letters_of(word)):
             before = grades[word[:k]]

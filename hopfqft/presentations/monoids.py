@@ -239,7 +239,7 @@ class Monomials(Monoid):
         return [(product, sign * own * value) for own, product, value in products if own]
 
     def replaced(self, word: Word, lead: Word, tail: Polynomial) -> list[tuple[Word, Exact]]:
-        rest = tuple((Counter(word) - Counter(lead)).elements())
+        rest: Word = tuple((Counter(word) - Counter(lead)).elements())
         return self._times(tail, rest, self.joined(lead, rest)[0])
 
     def overlaps(self, first: Word, second: Word) -> Iterator[Word]:

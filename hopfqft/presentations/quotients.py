@@ -85,7 +85,7 @@ def presented(own: Presentation, given: dict[str, Values]) -> PresentedHopfAlgeb
     if any(given.values()):
         structure.solve(given)
     elif fault := next(filter(None, map(structure.broken_relation, MAPS)), None):
-        return PresentedAlgebra(own, arithmetic.rewriting, fault)  # type: ignore[return-value]
+        return PresentedAlgebra(own, arithmetic.rewriting, fault)
     return PresentedHopfAlgebra(replace(own, values=structure.values), arithmetic.rewriting)
 
 
@@ -123,7 +123,7 @@ def check_ideal(
             parts.append(Verdict(holds=False, name=name, counterexample=relation, difference=rest, reason=reason))
         else:
             parts.append(Verdict(holds=True, proved=len(asked) == len(new), degree=degree, name=name))
-    return combined_verdict(parts, degree)  # type: ignore[arg-type]
+    return combined_verdict(parts, degree)
 
 
 def _listed(relations: Any) -> list[Any]:

@@ -173,7 +173,7 @@ class HopfStructure:
                 terms = {
                     key[0]: n for key, n in lowest_order(self.coproduct(letter)).items() if not is_known(key[0][0])
                 }
-                factor = {((right,), (), ()): n for (left, right), n in terms.items() if left == letter}
+                factor: Terms = {((right,), (), ()): n for (left, right), n in terms.items() if left == letter}
                 if len(factor) == len(terms) and (inverse := arithmetic.inverse(factor)):
                     values[letter] = arithmetic.multiply(known_part(letter), inverse)
             if all(x not in values for x in pending):

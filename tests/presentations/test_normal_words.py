@@ -1,5 +1,6 @@
 """Normal words and products, held to matrices, to known dimensions and to Singular."""
 
+import shutil
 import subprocess
 from functools import reduce
 from itertools import combinations
@@ -9,7 +10,6 @@ from random import Random
 import pytest
 import sympy as sp
 from support.presented import borel, h, osp, q, quantum_matrices, quantum_sl2, root, sl2, t, taft
-from support.tools import program
 
 import hopfqft as hq
 from hopfqft.presentations.completion import Completion
@@ -110,10 +110,13 @@ def test_degrees_change_the_order():
 def test_algebraic_numbers_are_not_generic():
     x, y = hq.FreeAlgebra("x y").gens
     for number, polynomial in [(sp.sqrt(2) + sp.sqrt(3), t**4 - 10 * t**2 + 1), (sp.cbrt(2), t**3 - 2)]:
-        assert dimensions(hq.quotient(x.algebra, [polynomial.subs(t, number) * x + y * 0, y]), 2) == [1, 1]
-        Q = hq.quotient(x.algebra, [(number + q) * x - y * 1, y * y - 1])
+        assert dimensions(hq.quotient(x.algebra, [polynomial.subs(t, number) * x, y]), 2) == [1, 1]
+        Q = hq.quotient(x.algebra, [(number + q) * x - y, y * y - 1])
         assert (number + q) ** 2 * Q(x) ** 2 == 1
     assert sp.sqrt(q) * (sp.sqrt(q) * x) == q * x
+    assert (x * sp.sqrt(q + 1)) ** 3 == (q + 1) * x**3 * sp.sqrt(q + 1) and x * q**t * q ** (1 - t) == q * x
+    assert (x * sp.exp(t / 2)) ** 2 == sp.exp(t) * x**2 and sp.sqrt(q**2) * x != q * x
+    assert len(quantum_sl2(sp.exp(t / 2)).basis(3)) == 16
     assert root(5) * x + x / root(5) == (sp.sqrt(5) - 1) / 2 * x
 
 
@@ -184,6 +187,7 @@ def test_an_interrupted_completion_does_no_harm(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("Singular"), reason="Singular is not installed")
 @pytest.mark.parametrize("seed", range(10))
 def test_random_homogeneous_relations_agree_with_singular(seed):
     random, A = Random(seed), hq.FreeAlgebra("x y z")
@@ -202,5 +206,5 @@ def test_random_homogeneous_relations_agree_with_singular(seed):
         + "".join(f"reduce({text(x)}, G) == {text(Q(x))};" for x in elements)
         + f"reduce({text(elements[0])}, G) == {text(Q(elements[0]))} + x; quit;"
     )
-    done = subprocess.run([program("Singular"), "-q"], input=script, capture_output=True, text=True, timeout=60)
+    done = subprocess.run(["Singular", "-q"], input=script, capture_output=True, text=True, timeout=60)
     assert done.stdout.split() == ["1"] * 4 + ["0"]

@@ -16,7 +16,7 @@ def test_projection_is_a_map_and_the_method_of_every_algebra():
     assert U.projection(e * f) == U(e * f) == F * E + H
     assert U.projection(1)(E * F) == U.projection(degree=1)(E * F) == H
     assert hq.verify(U.coproduct @ U.projection, tensor(U.projection, U.projection) @ A.coproduct).proved
-    assert len(hq.kernel(U.projection, 2)) == 0 and U(tensor(e, e * f)) == tensor(E, E * F)
+    assert len(hq.kernel(U.projection, range(3))) == 3 and U(tensor(e, e * f)) == tensor(E, E * F)
 
 
 def test_algebra_maps_are_compared_on_generators():
@@ -69,7 +69,7 @@ def test_derivations_obey_the_graded_leibniz_rule():
     assert inner(F * K**-2) == E * F * K**-2 - F * K**-2 * E
 
 
-def test_primitives_and_the_centre():
+def test_the_primitives_of_an_enveloping_algebra_are_its_lie_algebra():
     U = sl2()
     assert hq.primitives(U, 1) == list(U.gens)
     assert hq.primitives(U, 2) == []
@@ -81,6 +81,7 @@ def test_primitives_and_the_centre():
         lambda x: x.subs(q, 2),
         lambda x: x.subs(q**2, t),
         lambda x: x.xreplace({q: 1 / q}),
+        lambda x: x.evalf(subs={q: 2}),
         lambda x: x.diff(q),
         lambda x: sp.diff(x, q),
         lambda x: x.limit(q, 1),
@@ -103,7 +104,7 @@ def test_other_symbols_can_be_varied():
     assert (sp.sin(t) / t * E).limit(t, 0) == E and (E / (1 - t)).series(t, 0, 2).removeO() == (1 + t) * E
     assert hq.sum_over(x, (t, 1, 2)) == (E + F) ** 2 + (2 * E + F) ** 2
     assert hq.verify((sp.sin(t) ** 2 + sp.cos(t) ** 2) * E, E) and x.expand() == x.simplify() == x
-    assert (q**2 * E + F).coeff(q, 2) == E
+    assert (q**2 * E + F).coeff(q, 2) == E and (E * F).has(E) and not (F * F).has(E)
 
 
 def test_a_series_keeps_to_the_orders_that_it_knows():
@@ -147,6 +148,7 @@ def test_elements_print_as_in_a_paper():
     F, K, E = quantum_sl2().gens
     assert str(E * F) == "1/(q - 1/q)*K - 1/(q - 1/q)*K⁻¹ + F*E"
     assert str((q**4 - 1) / (q**3 - q) * K**-2) == "(q + 1/q)*K⁻²"
+    assert str(K / (q**2 - 1) + F / (t**2 - 1)) == "1/(t**2 - 1)*F + 1/(q*(q - 1/q))*K"
     assert (K**-1 * E**2).latex() == r"{K}^{-1}\,{E}^{2}"
     assert str(root(5) ** 4 * E) == "exp(-2*I*pi/5)*E"
 

@@ -1,5 +1,6 @@
 """Products, tensor products and coproducts of terms, in any algebra that is given on a basis."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice, repeat
 from math import prod
@@ -120,6 +121,10 @@ class Arithmetic:
         """The sort key of terms."""
         order = Memo(self.structure.order_on_basis).__getitem__
         return lambda key: (tuple(map(order, key[0])), key[1])
+
+    def occurs(self, part: Basis, whole: Basis) -> bool:
+        """Whether one basis element is a factor of another. Without generators, none is."""
+        return self.alphabet is not None and Counter(part) <= Counter(whole)
 
     def coproduct_size(self, basis: Basis) -> int:
         """About how many terms the coproduct of a basis element has."""

@@ -6,44 +6,43 @@ monic denominator in the sᵢ alone, with no common factor. So equal scalars loo
 Two scalars of different rings meet in a ring that holds both.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
-from math import lcm, prod
-from typing import Any, NamedTuple, TypeAlias
+from math import prod
+from typing import Any, TypeAlias
 
 import flint
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
+from hopfqft.algebra.arithmetic.atoms import (
+    Contents,
+    as_power,
+    atoms,
+    contents_of,
+    factors_of,
+    is_independent,
+    number_field,
+    root_of,
+    root_of_unity,
+    turns_of,
+    union,
+)
 from hopfqft.algebra.arithmetic.tidy import tidy_ratio
 from hopfqft.foundations.cache import lru_cache, with_default_switches
-from hopfqft.foundations.errors import InputError, LimitError, MismatchError
+from hopfqft.foundations.errors import InputError, LimitError
 from hopfqft.foundations.scalars import native, symbolic
 
 #: An ``int``, a ``Fraction`` or a ``Ratio``.
 Exact: TypeAlias = Any
-#: The symbol h and the power n of hⁿ = 0.
-Modulus: TypeAlias = tuple[sp.Symbol, int] | None
 
-_MOST_ORDER, _MOST_EXPONENT = 2000, 100_000
+_MOST_EXPONENT = 100_000
 #: The places of θ, of h, and of a spare variable for characteristic polynomials. The generic symbols follow.
 _THETA, _H, _SPARE, _GENERIC = range(4)
 
 
 class NoUnitError(InputError):
     """A series without a constant term is no divisor."""
-
-
-class Contents(NamedTuple):
-    """What a ring holds besides the rational numbers."""
-
-    #: The order of its root of unity.
-    order: int = 1
-    algebraic: frozenset[sp.Expr] = frozenset()
-    #: Each generic quantity s, with the k for which the ring has the k-th root of s.
-    generic: frozenset[tuple[sp.Expr, int]] = frozenset()
-    modulus: Modulus = None
 
 
 class Ratio:
@@ -93,7 +92,7 @@ class Ratio:
 
     def _with(self, other: Any) -> tuple[Any, Any]:
         """Both in one ring or, if the other is inexact, as expressions."""
-        other = self.ring.exact(other)
+        other = joined(self.ring, other.ring).lifted(other) if type(other) is Ratio else self.ring.exact(other)
         if isinstance(other, sp.Expr):
             return self.as_expr(), other
         return (other.ring.lifted(self) if type(other) is Ratio else self), other
@@ -134,10 +133,12 @@ class Ring:
         generic = sorted(contents.generic, key=sp.default_sort_key)
         self._context = flint.fmpq_mpoly_ctx.get(("x", _GENERIC + len(generic)), "lex")
         self._variables = variables = self._context.gens()
-        theta, self._minimal, numbers = _number_field(contents.order, contents.algebraic)
+        theta, self._minimal, numbers = number_field(contents.order, contents.algebraic)
         #: The value of each variable.
         self.values = [theta, self.modulus[0] if self.modulus else sp.S.Zero, sp.S.Zero]
-        self.values += [base ** sp.Rational(1, k) for base, k in generic]
+        self.values += [root_of(base, k) for base, k in generic]
+        #: Whether it has a root such as √(q + 1), of which only SymPy knows the square.
+        self.has_compound_root = any(k > 1 and not is_independent(base) for base, k in generic)
         self._generic = {base: (variables[_GENERIC + n], k) for n, (base, k) in enumerate(generic)}
         #: p(θ) and hⁿ, where they apply.
         self.relations = [self._in_theta(self._minimal)] if self._minimal else []
@@ -171,7 +172,7 @@ class Ring:
         """Any coefficient, in this ring or in one that holds it. One with a float or an O term stays as it is."""
         if type(value) is int or type(value) is Fraction:
             return value
-        if type(value) is Ratio:
+        if type(value) is Ratio and not value.ring.has_compound_root:
             return value if value.ring is self else joined(self, value.ring).lifted(value)
         return _from_expression(self, symbolic(value))
 
@@ -185,10 +186,7 @@ class Ring:
     def require_independent(self) -> None:
         """Refuse generic quantities that may obey an equation, as sin x and cos x do: a divisor could be 0 unseen."""
         for base, _ in self.contents.generic:
-            is_exponential = isinstance(base, sp.exp) and all(
-                each.is_Symbol or each is sp.I for each in sp.Mul.make_args(base.exp)
-            )
-            if not (is_exponential or base is sp.pi or isinstance(base, sp.Symbol | sp.Indexed | AppliedUndef)):
+            if not is_independent(base):
                 raise InputError(
                     f"The scalars of relations are rational functions of symbols, and algebraic numbers, but {base} is "
                     "neither. Give it a symbol of its own."
@@ -217,16 +215,18 @@ class Ring:
             return native((sum if expression.is_Add else prod)(map(self.evaluated, expression.args)))
         if expression.is_Pow and expression.exp.is_Integer:
             return power(self.evaluated(expression.base), int(expression.exp))
+        if factors := factors_of(expression):
+            return native(prod(map(self.evaluated, factors)))
         if self.modulus and expression == self.modulus[0]:
             return self._reduced(self._variables[_H])
-        if (turns := _turns(expression)) is not None:
+        if (turns := turns_of(expression)) is not None:
             order = self.contents.order
-            return power(self._numbers[_root_of_unity(order)], int(turns * order) % order)
-        base, exponent = _as_power(expression)
+            return power(self._numbers[root_of_unity(order)], int(turns * order) % order)
+        base, exponent = as_power(expression)
         if base in self._generic:
             variable, k = self._generic[base]
             return power(Ratio(self, variable, None), int(exponent * k))
-        return power(self._numbers[base ** sp.Rational(1, exponent.q)], exponent.p)
+        return power(self._numbers[root_of(base, exponent.q)], exponent.p)
 
     def constant_term(self, value: Ratio) -> Exact:
         """The value at h = 0."""
@@ -267,29 +267,12 @@ def ring_of(contents: Contents) -> Ring:
 @lru_cache(maxsize=4096)
 def joined(first: Ring, second: Ring) -> Ring:
     """The least ring that holds both. Of two precisions it has the lower."""
-    return ring_of(_union([first.contents, second.contents]))
+    return ring_of(union([first.contents, second.contents]))
 
 
 def common_ring(ring: Ring, values: Iterable[Exact]) -> Ring:
     """The least ring that holds this one and all these scalars."""
     return reduce(joined, (each.ring for each in values if type(each) is Ratio), ring)
-
-
-def _union(parts: list[Contents]) -> Contents:
-    moduli = [each.modulus for each in parts if each.modulus]
-    if len(symbols := {h for h, _ in moduli}) > 1:
-        raise MismatchError(
-            f"Series in {' and in '.join(sorted(map(str, symbols)))} cannot be combined. Use one symbol."
-        )
-    roots: dict[sp.Expr, int] = {}
-    for base, k in (each for part in parts for each in part.generic):
-        roots[base] = lcm(roots.get(base, 1), k)
-    return Contents(
-        lcm(*(each.order for each in parts)),
-        frozenset().union(*(each.algebraic for each in parts)),
-        frozenset((base, k) for base, k in roots.items() if not base.has(*symbols)),
-        min(moduli, key=lambda each: each[1], default=None),
-    )
 
 
 @lru_cache(maxsize=4096)
@@ -355,7 +338,7 @@ def _from_expression(ring: Ring, expression: sp.Expr) -> Any:
     if ring.modulus is None:
         return _in_larger(ring, expression)
     h, n = ring.modulus
-    if all(each == h or not each.has(h) for each in _atoms(expression)):
+    if all(each == h or not each.has(h) for each in atoms(expression)):
         try:
             return _in_larger(ring, expression)
         except NoUnitError:  # the pole may cancel, as in ((1 + h)**2 - 1)/h
@@ -370,59 +353,4 @@ def _from_expression(ring: Ring, expression: sp.Expr) -> Any:
 
 
 def _in_larger(ring: Ring, expression: sp.Expr) -> Exact:
-    return ring_of(_union([ring.contents, *map(_contents_of, _atoms(expression))])).evaluated(expression)
-
-
-def _atoms(expression: sp.Expr) -> Iterator[sp.Expr]:
-    """What it is a rational function of."""
-    if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer):
-        for each in expression.args:
-            yield from _atoms(each)
-    elif not expression.is_Rational:
-        yield expression
-
-
-def _contents_of(atom: sp.Expr) -> Contents:
-    if (turns := _turns(atom)) is not None:
-        return Contents(order=int(turns.q))
-    base, exponent = _as_power(atom)
-    if atom.is_number and atom.is_algebraic:
-        return Contents(algebraic=frozenset([base ** sp.Rational(1, exponent.q)]))
-    return Contents(generic=frozenset([(base, int(exponent.q))]))
-
-
-def _turns(atom: sp.Expr) -> sp.Rational | None:
-    """The r of a root of unity exp(2πi·r)."""
-    base, exponent = atom.as_base_exp()
-    turns = exponent / 2 if base == -1 else exponent / (2 * sp.pi * sp.I) if base is sp.E else None
-    return turns if turns is not None and turns.is_Rational else None
-
-
-def _as_power(atom: sp.Expr) -> tuple[sp.Expr, sp.Rational]:
-    """A base and a rational exponent. That of exp(2x) is exp(x), but exp(x/2) may not be the root of exp(x)."""
-    if atom.is_Pow and atom.exp.is_Rational:
-        return atom.base, atom.exp
-    if atom.is_Pow or isinstance(atom, sp.exp):
-        base, exponent = atom.as_base_exp()
-        number, rest = exponent.as_coeff_Mul(rational=True)
-        return base ** (rest / number.q), sp.Integer(number.p)
-    return atom, sp.S.One
-
-
-def _root_of_unity(order: int) -> sp.Expr:
-    return sp.exp(2 * sp.pi * sp.I / order)
-
-
-@lru_cache(maxsize=256)
-def _number_field(order: int, algebraic: frozenset[sp.Expr]) -> tuple[sp.Expr, list[Any], dict[sp.Expr, list[Any]]]:
-    """θ, and the coefficients of its minimal polynomial and of each number as a polynomial in θ, the highest first."""
-    if order > _MOST_ORDER:
-        raise LimitError(f"The scalars hold a root of unity of order {order:,}. The limit is {_MOST_ORDER:,}.")
-    root = _root_of_unity(order)
-    if not algebraic:
-        minimal = [int(each) for each in reversed(flint.fmpz_poly.cyclotomic(order).coeffs())]
-        return (root, minimal, {root: [1, 0]}) if order > 1 else (sp.S.Zero, [], {})
-    numbers = sorted(algebraic, key=sp.default_sort_key) + [root] * (order > 1)
-    polynomial, weights, values = sp.primitive_element(numbers, sp.Dummy(), ex=True, polys=True)
-    theta = sp.Add(*(weight * each for weight, each in zip(weights, numbers, strict=True)))
-    return theta, polynomial.monic().all_coeffs(), dict(zip(numbers, values, strict=True))
+    return ring_of(union([ring.contents, *map(contents_of, atoms(expression))])).evaluated(expression)

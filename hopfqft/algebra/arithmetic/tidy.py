@@ -10,6 +10,7 @@ def tidy_ratio(above: Any, below: Any, values: list[sp.Expr], order: int) -> sp.
     """A Laurent polynomial is multiplied out, and anything else is a product of powers, such as (q + 1/q)/(q − 1/q)².
 
     ``values`` are those of the variables. The first is algebraic: a root of unity of this ``order``, unless that is 0.
+    A factor such as t² − 1 is written t·(t − 1/t) if that cancels a power of t, and always if the symbol is q.
     """
     if below is None or len(below) == 1:
         return _sum(above, [0] * len(values) if below is None else below.monoms()[0], values, order)
@@ -25,7 +26,8 @@ def tidy_ratio(above: Any, below: Any, values: list[sp.Expr], order: int) -> sp.
         n + sum(times * centre[k] for (_, times), centre in zip(factors, centres, strict=True))
         for k, n in enumerate(shift)
     ]
-    if sum(map(abs, centred)) < sum(map(abs, shift)):
+    is_quantum = any(any(centre[k] for centre in centres) for k, value in enumerate(values) if str(value) == "q")
+    if is_quantum or sum(map(abs, centred)) < sum(map(abs, shift)):
         shift = centred
     else:
         centres = [[0] * len(values)] * len(factors)

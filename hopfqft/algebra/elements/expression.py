@@ -5,7 +5,7 @@ either redefined here or refused.
 """
 
 import dataclasses
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, NoReturn, Self
@@ -18,7 +18,14 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from hopfqft.algebra.arithmetic.coefficients import expanded
 from hopfqft.algebra.arithmetic.terms import Terms, has_edges, is_explicit, scaled
 from hopfqft.algebra.elements import special_labels
-from hopfqft.algebra.elements.changes import Change, exact_substitution, expansion, in_variables, substitution
+from hopfqft.algebra.elements.changes import (
+    Change,
+    exact_substitution,
+    expansion,
+    in_variables,
+    require_same_algebra,
+    substitution,
+)
 from hopfqft.algebra.elements.hidden import with_edges_seen
 from hopfqft.algebra.elements.substitution import (
     keeping_grades,
@@ -119,6 +126,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
     def evalf(self, n: int = 15, subs: Any = None, **options: Any) -> Self:
         subs = dict(subs or {})
         self._require_scalars(subs, "given a float")
+        require_same_algebra(self.algebra, lambda each: each.has(*subs), lambda each: each.subs(subs))
         return (self.subs(subs) if subs and self._hides_something() else self)._changed(
             lambda each: each.evalf(n, subs=subs, **options)
         )
@@ -303,10 +311,14 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
             if not _is_element(other) or self.algebra not in other.algebra.tensor_factors or len(self.raw_terms) != 1:
                 return False
             [((wanted,), _, _)] = self.raw_terms
-            if not is_explicit(self.raw_terms) or not wanted or self.algebra.term_arithmetic.alphabet is None:
+            if not is_explicit(self.raw_terms) or not wanted:
                 return False
             places = [k for k, base in enumerate(other.algebra.tensor_factors) if base == self.algebra]
-            return any(Counter(wanted) <= Counter(factors[k]) for factors, _, _ in other.raw_terms for k in places)
+            return any(
+                self.algebra.term_arithmetic.occurs(wanted, factors[k])
+                for factors, _, _ in other.raw_terms
+                for k in places
+            )
 
         return is_in
 

@@ -6,6 +6,7 @@ multiplies them. ``coefficient`` checks a user's scalar, ``renewed`` takes one f
 """
 
 from hopfqft.algebra.arithmetic.algebras import Arithmetic, NoAntipodeError, tensor_product
+from hopfqft.algebra.arithmetic.atoms import Contents, Modulus
 from hopfqft.algebra.arithmetic.bound.conditions import conditions_of, presumed
 from hopfqft.algebra.arithmetic.bound.contraction import kernel
 from hopfqft.algebra.arithmetic.bound.products import multiplied
@@ -26,9 +27,7 @@ from hopfqft.algebra.arithmetic.free import FreeArithmetic
 from hopfqft.algebra.arithmetic.generators import derived
 from hopfqft.algebra.arithmetic.monomials import Alphabet, Monomial
 from hopfqft.algebra.arithmetic.ratios import (
-    Contents,
     Exact,
-    Modulus,
     Ring,
     common_ring,
     constant_term,

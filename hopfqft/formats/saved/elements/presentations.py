@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import product
 from math import inf, prod
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy as sp
 
@@ -58,7 +58,8 @@ def _read_terms(monoid: Any, data: list[Any], scalars: Scalars, factors: int) ->
 class _Quotient(Description):
     """It lists its own relations, and the three maps on letters unless it inherits them. All is checked on loading."""
 
-    kind, algebra_class = "quotient", PresentedAlgebra
+    kind = "quotient"
+    algebra_class: ClassVar[type] = PresentedAlgebra
 
     def data(self, algebra: PresentedAlgebra, table: Algebras) -> dict[str, Any]:
         own, scalars, [source] = algebra.presentation, table.scalars, self.parts(algebra)
