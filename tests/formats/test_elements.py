@@ -277,7 +277,7 @@ def test_an_oversized_file_is_neither_read_nor_written(path, monkeypatch):
 
 
 def test_a_file_of_a_later_release_asks_for_an_upgrade(path):
-    for arguments, version in [((), 2), (({"algebra": "quotient"},), 1)]:
+    for arguments, version in [((), 2), (({"algebra": "of a later release"},), 1)]:
         with pytest.raises(hq.HopfQFTError, match="Upgrade hopfqft"):
             hq.load_elements(sealed(path, *arguments, version=version))
 

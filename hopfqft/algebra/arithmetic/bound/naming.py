@@ -93,8 +93,11 @@ class Naming:
                     centre = {joined((1, kind, text, power), {}): -1} if len(fits) > 1 else {}
                     for fit in fits:
                         joined((2, kind, text, power), {vertex[label]: place for label, place in fit.items()} | centre)
-        colours = [(0, tuple(sorted(own)), sp.srepr(label.span)) for label, own in zip(labels, marks, strict=True)]
+        colours = [(0, tuple(sorted(own)), _span_text(label.span)) for label, own in zip(labels, marks, strict=True)]
         return [*colours, *others], bundles
+
+
+_span_text = lru_cache(maxsize=1024)(sp.srepr)
 
 
 @lru_cache(maxsize=65536)

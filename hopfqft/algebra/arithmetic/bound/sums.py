@@ -6,6 +6,7 @@ from math import prod
 from typing import Any, TypeAlias
 
 import sympy as sp
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from hopfqft.algebra.arithmetic.bound.contraction import cancelled, fixed_by_delta, kernels
 from hopfqft.algebra.arithmetic.bound.naming import Naming
@@ -172,6 +173,8 @@ class LabelSums:
 
         A condition on a label that is now summed becomes the sum over a δ that it came from.
         """
+        if not any(isinstance(each.as_base_exp()[0], ExprWithLimits | Within) for each in sp.Mul.make_args(part)):
+            return None
         numbers = count(max((0, *(label.number + 1 for label in (*labels, *bound_in(part))))))
         for factor in sp.Mul.make_args(part):
             base, exponent = factor.as_base_exp()
