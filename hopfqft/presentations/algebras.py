@@ -328,7 +328,7 @@ class FreeAlgebra(PresentedHopfAlgebra):
             )
         weights = tuple(whole_number(degrees.get(x, 1), f"The degree of {x}", minimum=1) for x in declared)
         monoid = FreeWords(declared, weights, frozenset(odd), frozenset(invertible))
-        relations = (Relation(f"{monoid.text(x + y)} = 1", {x + y: 1, "": -1}) for x, y in monoid.inverses.items())
+        relations = (Relation(0, {x + y: 1, "": -1}) for x, y in monoid.inverses.items())
         modulus = _modulus(modulo)
         super().__init__(Presentation(monoid, modulus, Contents(modulus=modulus), tuple(relations)))
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from hopfqft.algebra.abstract.graded import GradedAlgebra
 from hopfqft.algebra.raw import (
     SCALAR,
     Arithmetic,
@@ -18,6 +19,7 @@ from hopfqft.algebra.raw import (
     divided,
     extended,
     inverse_of,
+    make,
     over_denominator,
     scaled,
     tensor_product,
@@ -40,13 +42,15 @@ _WITH_SQUARES = 64
 
 
 class Relation(NamedTuple):
-    """An expression that vanishes, and the words by which an error names it."""
+    """An expression that vanishes, and its place in the user's list, from 1. That of an inverse has the number 0."""
 
-    name: str
+    number: int
     polynomial: Polynomial
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Relation) and self.polynomial == other.polynomial
+    def text(self, algebra: GradedAlgebra) -> str:
+        """The words by which an error names it."""
+        equation = f"{make(algebra, as_terms(self.polynomial))!r:.300} = 0"
+        return f"relation {self.number}, {equation}" if self.number else f"the relation {equation}"
 
 
 def as_polynomial(terms: Terms) -> Polynomial:

@@ -92,7 +92,7 @@ class Completion:
         rules[lead] = {word: factor * value for word, value in relation.items() if word != lead}
         self._spend(len(rules) * (4 + len(lead)) + sum(map(size_of, rules[lead].values())))
         for other in rules:
-            for pair in dict.fromkeys([(lead, other), (other, lead)]):
+            for pair in [(lead, other)] if other == lead else [(lead, other), (other, lead)]:
                 for word in monoid.overlaps(*pair):
                     self._postpone((word, *pair), monoid.degree(word))
         return True

@@ -95,8 +95,8 @@ class _OnLetters(LinearMap):
             )
 
     def require_relations(self) -> Self:
-        for name, polynomial in self._arithmetic.relations:
-            self._require_vanishing(self.plain_image(as_terms(polynomial)), name)
+        for relation in self._arithmetic.relations:
+            self._require_vanishing(self.plain_image(as_terms(relation.polynomial)), relation.text(self.domain))
         return self
 
     def on_basis(self, monomial: Element, /) -> Any:

@@ -15,7 +15,6 @@ from hopfqft.algebra.raw import (
     Terms,
     basis_terms,
     common_ring,
-    make,
     ring_of,
     terms_of,
 )
@@ -69,7 +68,7 @@ def presented(own: Presentation, given: dict[str, Values]) -> PresentedHopfAlgeb
     ring = common_ring(
         ring_of(own.scalars), [n for values in given.values() for x in values.values() for n in x.values()]
     )
-    relations = tuple(Relation(name, ring.settled(polynomial)) for name, polynomial in own.relations)
+    relations = tuple(Relation(n, ring.settled(polynomial)) for n, polynomial in own.relations)
     own = replace(own, scalars=ring.contents, relations=relations)
     arithmetic = PresentedAlgebra(own).term_arithmetic
     values = {name: {x: ring.settled(each) for x, each in (own.values[name] | given[name]).items()} for name in MAPS}
@@ -118,8 +117,8 @@ def check_ideal(
     parts = []
     for name in MAPS:
         if found := structure.first_broken(name, asked):
-            relation, rest = listed[new.index(found[0])], structure.element(found[1])
-            reason = f"fails for {found[0].name}"
+            relation, rest = listed[found[0].number - 1], structure.element(found[1])
+            reason = f"fails for {found[0].text(algebra)}"
             parts.append(Verdict(holds=False, name=name, counterexample=relation, difference=rest, reason=reason))
         else:
             parts.append(Verdict(holds=True, proved=len(asked) == len(new), degree=degree, name=name))
@@ -158,13 +157,13 @@ def with_relations(algebra: GradedAlgebra, relations: Any, limit: float | None) 
         if isinstance(relation, bool | sp.logic.boolalg.BooleanAtom | sp.Rel):
             raise KindError(f"Relation {number} is an equation or a truth value. Write a = b as the element a - b.")
         terms = _exact_terms(algebra, source, relation, f"Relation {number}")
-        name = f"relation {number}, {make(algebra, terms)!r:.300} = 0"
+        new.append(Relation(number, as_polynomial(terms)))
         if len({algebra.term_arithmetic.grade(key[0]) for key in terms}) > 1:
+            name = new[-1].text(algebra)
             raise InputError(f"The terms of {name}, have different grades. Impose those of each grade on their own.")
-        new.append(Relation(name, as_polynomial(terms)))
     ring = common_ring(ring_of(source.scalars), [value for each in new for value in each.polynomial.values()])
     ring.require_independent()
-    relations = tuple(Relation(name, ring.settled(polynomial)) for name, polynomial in (*source.relations, *new))
+    relations = tuple(Relation(n, ring.settled(polynomial)) for n, polynomial in (*source.relations, *new))
     return replace(source, scalars=ring.contents, relations=relations, source=algebra, limit=size_limit(limit))
 
 

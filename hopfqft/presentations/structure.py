@@ -50,7 +50,8 @@ class HopfStructure:
     def broken_relation(self, name: str) -> str | None:
         """The words that say which relation a map breaks, if any."""
         if found := self.first_broken(name, self.arithmetic.relations):
-            return f"{name} breaks {found[0].name}: it leaves {self.element(found[1])!r:.600}, which is not 0"
+            relation = found[0].text(self.arithmetic.structure)
+            return f"{name} breaks {relation}: it leaves {self.element(found[1])!r:.600}, which is not 0"
         return None
 
     def solve(self, given: dict[str, Values]) -> None:
