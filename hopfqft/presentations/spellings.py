@@ -83,7 +83,7 @@ def _from_relations(algebra: PresentedAlgebra, chosen: list[Element]) -> Spellin
             spelling.generators.append(classes[letter])
         else:
             raise InputError(f"The generator {monoid.text(letter)} of {algebra} has no matrix. Give one for each.")
-    spelling.relations = [(name, written(polynomial)) for name, polynomial in arithmetic.relations]
+    spelling.relations = [(each.text(algebra), written(each.polynomial)) for each in arithmetic.relations]
     for n, each in enumerate(chosen):
         if (first := chosen.index(each)) != n:
             spelling.relations.append((f"the rule that two generators are both {each!r:.200}", {(n,): 1, (first,): -1}))

@@ -63,6 +63,21 @@ def test_powers_of_a_sum_agree_with_matrices():
     assert as_matrix(element, dict(zip("fhe", matrices, strict=True))) == (sum(matrices, 2 * sp.eye(5)) / 2) ** 7
 
 
+def test_a_superalgebra_agrees_with_matrices():
+    """osp(1|2) on three dimensions."""
+    x, y = sp.Matrix([[0, 1, 0], [0, 0, 1], [0, 0, 0]]), sp.Matrix([[0, 0, 0], [1, 0, 0], [0, -1, 0]])
+    matrices = {"y": y, "h": x * y + y * x, "x": x}
+    assert as_matrix((sum(osp().gens) + 2) ** 6, matrices) == sum(matrices.values(), 2 * sp.eye(3)) ** 6
+
+
+def test_a_finite_algebra_agrees_with_matrices():
+    """At a fourth root of unity, g is a clock and x a shift."""
+    matrices = {"g": sp.diag(1, sp.I, -1, -sp.I), "x": sp.Matrix(4, 4, lambda i, j: int(j == i + 1))}
+    g, x = taft(4).gens
+    expected = (matrices["g"] + 3 * matrices["x"] + sp.eye(4)) ** 7
+    assert (as_matrix((g + 3 * x + 1) ** 7, matrices) - expected).expand() == sp.zeros(4)
+
+
 def test_the_quantum_casimir_is_central():
     U = quantum_sl2()
     F, K, E = U.gens
