@@ -82,6 +82,7 @@ def test_the_primitives_of_an_enveloping_algebra_are_its_lie_algebra():
         lambda x: x.subs(q**2, t),
         lambda x: x.xreplace({q: 1 / q}),
         lambda x: x.evalf(subs={q: 2}),
+        lambda x: x.replace(lambda each: each == q, lambda each: t),
         lambda x: x.diff(q),
         lambda x: sp.diff(x, q),
         lambda x: x.limit(q, 1),

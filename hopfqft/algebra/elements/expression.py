@@ -290,6 +290,7 @@ class GradedExpression(sp.Expr):  # type: ignore[misc]
         if _matches_only_scalars(query) and not arguments and options.keys() <= {"exact"}:
             return self._changed(change)
         element = self
+        require_same_algebra(self.algebra, lambda each: replaced(each) != each, replaced)
         if self._hides_something():
             terms, checked = change.prepared(self.algebra, self.raw_terms)
             element = self._like(terms)
