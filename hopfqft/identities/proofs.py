@@ -53,10 +53,13 @@ def compare_forms(lhs: LinearMap, rhs: LinearMap, limit: float) -> Finding:
 
 def _sufficient(difference: LinearMap, limit: float, allowed: Assumptions) -> list[Assumptions]:
     found: list[Assumptions] = []
+    algebra = home(difference)
+    ring = algebra.term_arithmetic.scalars  # in which hⁿ may be 0
     for choices in ([()], [(name,) for name in allowed], [PROPERTIES] * (allowed == PROPERTIES)):
         for assumed in choices if not found else ():
             try:
-                if _all_vanish(Words(home(difference), limit, assumed).form(difference).terms.values()):
+                terms = Words(algebra, limit, assumed).form(difference).terms
+                if _all_vanish((ring.settled(terms) if ring else terms).values()):
                     found.append(assumed)
             except LimitError:  # with more assumptions the forms are smaller
                 if assumed == allowed and not found:

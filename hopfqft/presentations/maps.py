@@ -131,6 +131,9 @@ class PresentedAlgebraMap(_OnLetters, Homomorphism):
         target = self.codomain.term_arithmetic
         return Extension(on_letter, partial(multiplied, target), target.unit(self.codomain.power))
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_on_words"}
+
     def raw_value(self, key: Key) -> Terms:
         return self._on_words(key[0][0])
 

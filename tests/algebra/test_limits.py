@@ -38,7 +38,7 @@ W.iterated_coproduct(900)(W("uvuvuv")); T.iterated_coproduct(500)(T("[[[[[]]]]]"
 (S.antipode**N)(a); hq.convolution_log(L.identity)(fields(20)); hq.free_expectation(L)(fields(20))
 hq.wick_map(L)(fields(40)); hq.integrate_out(fields(40), [phi]); hq.effective_action(g * a**4, [a], order=N)
 hq.laplace_pairing(L)(fields(30), fields(30)); hq.twisted_product(L)(fields(30), fields(30))
-hq.matrix_of(S.identity, range(N)); hq.kernel(W.identity, N); hq.primitives(Z, N); hq.check_axioms(ODD, degree=N)
+hq.matrix_of(S.identity, range(N)); hq.kernel(W.identity, N); hq.primitives(Z, N)
 S.tensor_power(40).coproduct(hq.tensor(*[a] * 40)); T.coproduct(T("[[]]")**10**4); W.coproduct(W("u" * 10**6))
 hq.wick_map(S)(a**10**5); hq.integrate_out(a**10**5, [a]); hq.twisted_product(S)(a**10**5, a**10**5)
 hq.convolution_log(S.identity)(a**3000); hq.matrix_of(S.identity, range(4000)); Z.coproduct(Z([1] * 10**5))
@@ -71,6 +71,7 @@ for request in {requests!r}:
 @pytest.mark.parametrize(
     ("request_text", "value"),
     [
+        ("hq.check_axioms(ODD, degree=N).proved", "True"),
         ("ODD.basis(N), ODD.tensor_power(2).basis(N), hq.matrix_of(ODD.identity, N).shape", "[], [], (0, 0)"),
         ("(hq.R(S, 1, 1)**60).doit()", "(a**2 + b**2 - 2 * c * d)**60"),
         ("len(L.basis(12))", "2**11"),

@@ -186,3 +186,29 @@ def test_an_endless_completion_is_refused():
     a, b = hq.FreeAlgebra("a b").gens
     with pytest.raises(hq.LimitError, match="may be endless"):
         hq.quotient(a.algebra, [a * b * a - b * a * b + a], limit=200_000)
+
+
+def ax_plus_b(**options):
+    H, E = (A := hq.FreeAlgebra("H E", **options)).gens
+    return hq.quotient(A, [H * E - E * H - 2 * E])
+
+
+def test_maps_that_are_given_on_the_generators_pickle():
+    H, E = (U := ax_plus_b()).gens
+    assert pickle.loads(pickle.dumps(hq.algebra_map(U, U, {H: H + E})))(H * E) == H * E + E**2
+    assert pickle.loads(pickle.dumps(hq.derivation(U, {H: E})))(H * E) == E**2
+
+
+def test_no_operation_on_another_symbol_divides_a_series_by_h():
+    h, t = sp.symbols("h t")
+    element = (h + h**4) * t * (E := ax_plus_b(modulo=h**4).gens[1])
+    for operation in (lambda x: x.subs(t, 1 / h), lambda x: x.limit(t, 1 / h), lambda x: x.replace(t, 1 / h)):
+        with pytest.raises(hq.HopfQFTError, match="division by h"):
+            operation(element)
+    assert element.subs(t, 1 / (1 - h)) == (h + h**2 + h**3) * E
+
+
+def test_normal_forms_of_maps_know_that_the_scalars_are_series():
+    h = sp.Symbol("h")
+    identity = ax_plus_b(modulo=h**4).identity
+    assert hq.verify(h**4 * identity, 0) and not hq.verify(h**3 * identity, 0)

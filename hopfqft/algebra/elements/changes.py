@@ -55,7 +55,7 @@ class Change:
         """The terms with all that it must see written out, and what to do to their coefficients."""
         arithmetic, function = algebra.term_arithmetic, self.on_coefficient
         if arithmetic.scalars and self.touches and not self.only_reads:
-            require_same_algebra(algebra, self.touches, function)
+            require_same_algebra(algebra, self.touches, function, (*(self.olds or ()), *self.variables))
         terms = with_edges_seen(arithmetic, terms, self.touches) if self.touches else terms
         terms = showing(algebra, showing(algebra, terms, self.olds or ()), self.variables, in_scalars=True)
         if self.judge is None:
@@ -88,7 +88,9 @@ class Change:
         return replace(self, on_coefficient=function).applied(algebra, terms)
 
 
-def require_same_algebra(algebra: GradedAlgebra, touches: Callable[[sp.Expr], bool], function: Function) -> None:
+def require_same_algebra(
+    algebra: GradedAlgebra, touches: Callable[[sp.Expr], bool], function: Function, varied: Iterable[Any] = ()
+) -> None:
     """Refuse to vary a parameter of the relations, or to bring back an order of a series that was cut off."""
     arithmetic = algebra.term_arithmetic
     for parameter in filter(touches, arithmetic.parameters):
@@ -96,7 +98,13 @@ def require_same_algebra(algebra: GradedAlgebra, touches: Callable[[sp.Expr], bo
             f"The relations of {algebra.base} depend on {parameter}, so it cannot be varied in an element alone. "
             "Build the algebra for the value that you want, or work on the coefficients that terms() gives."
         )
-    if (ring := arithmetic.scalars) and ring.modulus and touches(h := ring.modulus[0]):
+    if not (ring := arithmetic.scalars) or not ring.modulus:
+        return
+    h = ring.modulus[0]
+    for each in varied:
+        if isinstance(each, sp.Expr) and each != h and (value := sp.sympify(function(each))).has(h):
+            ring.exact(value.removeO())  # which refuses a value such as 1/h
+    if touches(h):
         zero = h ** ring.modulus[1]
         if ring.exact(sp.sympify(function(zero)).removeO()):
             raise InputError(
