@@ -120,6 +120,17 @@ def test_a_series_keeps_to_the_orders_that_it_knows():
         hq.algebra_map(B, sl2(), lambda each: 0)
 
 
+def test_an_order_that_was_cut_off_is_not_read_as_zero():
+    _, E = borel().gens
+    x = hq.exp(h * t * E)
+    assert x.coeff(h, 3) == x.coeff(h**3) == t**3 * E**3 / 6 and x.coeff(h, -1) == x.coeff(t, 4) == 0
+    for element, arguments in ((x, (h, 4)), (x, (h**4,)), (x, (t * h**5,)), (hq.tensor(x, x), (h, 7))):
+        with pytest.raises(hq.HopfQFTError, match="were cut off"):
+            element.coeff(*arguments)
+    with pytest.raises(hq.HopfQFTError, match="whole number"):
+        x.coeff(h, t)
+
+
 def trees():
     T = hq.RootedTrees()
     return hq.quotient(T, [2 * T("[[]]") - T("[]") ** 2])

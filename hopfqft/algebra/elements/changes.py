@@ -113,6 +113,18 @@ def require_same_algebra(
             )
 
 
+def require_known_order(algebra: GradedAlgebra, factor: Any, n: int) -> None:
+    """Refuse to read off the n-th power of a factor if that order of a series was cut off, since 0 would be a guess."""
+    if not (ring := algebra.term_arithmetic.scalars) or not ring.modulus or not isinstance(factor, sp.Expr):
+        return
+    h, known = ring.modulus
+    if ((order := factor.as_coeff_exponent(h)[1] * n) - known).is_nonnegative:
+        raise InputError(
+            f"In {algebra.base}, the orders from {h**known} on were cut off, so the coefficient of {h**order} is not "
+            f"known. Build the algebra with modulo={h ** (order + 1)}."
+        )
+
+
 def substitution(algebra: GradedAlgebra, olds: Iterable[Any], function: Function, on_label: Function) -> Change:
     olds = tuple(olds)
 

@@ -27,7 +27,7 @@ from hopfqft.algebra.arithmetic.terms import (
     lazy_sum,
     scaled,
 )
-from hopfqft.algebra.elements.changes import Change, in_variables
+from hopfqft.algebra.elements.changes import Change, in_variables, require_known_order
 from hopfqft.algebra.elements.expression import GradedExpression
 from hopfqft.algebra.elements.printing import show
 from hopfqft.algebra.elements.special_labels import of_coefficient
@@ -111,6 +111,7 @@ class Element(GradedExpression):
         (-3, a)
         """
         if not isinstance(monomial, Element) and monomial != 1:
+            require_known_order(self.algebra, monomial, whole_number(n, "The power", minimum=None))
             judge = partial(of_coefficient, x=monomial)
             change = in_variables(lambda x: sp.expand(x).coeff(monomial, n), [monomial], judge=judge)
             return self._changed(replace(change, name="The coefficient", only_reads=True))
