@@ -223,3 +223,12 @@ def test_normal_forms_of_maps_know_that_the_scalars_are_series():
     h = sp.Symbol("h")
     identity = ax_plus_b(modulo=h**4).identity
     assert hq.verify(h**4 * identity, 0) and not hq.verify(h**3 * identity, 0)
+
+
+def test_saved_elements_do_not_load_into_another_quotient_of_the_same_free_algebra(tmp_path):
+    H, E = (A := hq.FreeAlgebra("H E")).gens
+    saved, other = (hq.quotient(A, [H * E - E * H - n * E]) for n in (2, 3))
+    hq.save_elements(tmp_path / "x.jsonl", {"x": saved(E * H)})
+    assert hq.load_elements(tmp_path / "x.jsonl", saved) == {"x": saved(E * H)}
+    with pytest.raises(hq.HopfQFTError, match="not of the given"):
+        hq.load_elements(tmp_path / "x.jsonl", other)

@@ -112,8 +112,8 @@ def load_elements(path: FilePath, algebra: GradedAlgebra | Sequence[GradedAlgebr
             table.admit(data, built, [part for parts in given for part in parts])
         except MismatchError as error:
             raise MismatchError(f"Cannot load {file.name}. {error}") from None
-    for each, parts in zip(several, given, strict=True):
-        if table.listed and not any(part in table.listed for part in parts):
+    for each in several:
+        if table.listed and not any(factor in table.listed for factor in each.tensor_factors):
             raise MismatchError(
                 f"{file.name} holds elements of {' and '.join(map(str, table.listed)):.500}, not of the given {each}. "
                 "Algebras that print alike can differ in a propagator or a theory. Leave out the algebra to have it "
