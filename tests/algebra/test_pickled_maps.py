@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -110,7 +111,7 @@ pickle.dump({name: f(u) for name, (f, u) in pickle.load(sys.stdin.buffer).items(
 def test_used_maps_work_in_another_process():
     cases = maps_with_arguments()
     values = {name: f(argument) for name, (f, argument) in cases.items()}
-    given = pickle.dumps(sys.path) + pickle.dumps(cases)
+    given = pickle.dumps([*sys.path, str(Path(__file__).parents[2])]) + pickle.dumps(cases)  # to import this module
     done = subprocess.run([sys.executable, "-c", _OTHER_PROCESS], input=given, capture_output=True, check=False)
     assert not done.returncode, done.stderr.decode()
     assert pickle.loads(done.stdout) == values

@@ -192,9 +192,10 @@ except hq.LimitError as error:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells how much memory is free")
 def test_a_request_within_its_limit_is_refused_before_a_cap_on_memory_is_reached():
-    run = subprocess.run([sys.executable, "-c", CAPPED], capture_output=True, text=True, timeout=300)
+    run = subprocess.run([sys.executable, "-P", "-c", CAPPED], capture_output=True, text=True, timeout=300)
     assert "do not fit in memory" in run.stdout, run.stderr
 
 
