@@ -100,7 +100,7 @@ def load_elements(path: FilePath, algebra: GradedAlgebra | Sequence[GradedAlgebr
     >>> hq.load_elements("trees.jsonl", T)["antipode"] + T("[[]]")
     []**2
     """
-    several = [] if algebra is None else algebra if isinstance(algebra, list | tuple) else [algebra]
+    several: Sequence[Any] = [] if algebra is None else algebra if isinstance(algebra, list | tuple) else [algebra]
     given = [list(with_parts(instance(each, GradedAlgebra, "The algebra"))) for each in several]  # type: ignore[type-abstract]
     file, table = Document(path, ELEMENTS), Algebras()
     for number, data in takewhile(_is_algebra, file.entries()):
