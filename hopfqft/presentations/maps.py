@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 from typing import Any, Self
 
 from hopfqft.algebra.abstract.graded import GradedAlgebra
-from hopfqft.algebra.maps.linear_map import LinearMap
+from hopfqft.algebra.maps.linear_map import LinearMap, RawMap
 from hopfqft.algebra.maps.own_maps import Homomorphism, Images, linear_map
 from hopfqft.algebra.raw import (
     Element,
@@ -39,14 +39,11 @@ class QuotientMap(Homomorphism):
             return super().__call__(argument, *more)
         return GradedAlgebra.projection(self.codomain, argument if degree is None else degree)
 
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
-
     def plain_image(self, terms: Terms) -> Terms:
         return self.codomain.term_arithmetic.normal(terms)  # type: ignore[attr-defined, no-any-return]
 
 
-class _OnLetters(LinearMap):
+class _OnLetters(RawMap):
     """A map that follows from a user's values on the generators, provided that they respect the relations."""
 
     def __init__(self, domain: GradedAlgebra, codomain: GradedAlgebra, images: Images, name: str | None) -> None:
@@ -98,9 +95,6 @@ class _OnLetters(LinearMap):
         for relation in self._arithmetic.relations:
             self._require_vanishing(self.plain_image(as_terms(relation.polynomial)), relation.text(self.domain))
         return self
-
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
 
     def _default(self, generator: Element) -> Any:
         raise NotImplementedError

@@ -13,9 +13,6 @@ from hopfqft.algebra.raw import Element, Terms, make
 class _SameKeys(Homomorphism):
     """The identity of the underlying algebra."""
 
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
-
     def plain_image(self, terms: Terms) -> Terms:
         return terms
 

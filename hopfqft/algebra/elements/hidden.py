@@ -18,7 +18,7 @@ from hopfqft.foundations.errors import InputError
 from hopfqft.foundations.scalars import symbolic
 from hopfqft.spaces.lines import unknowns_in
 
-Change = Callable[[sp.Expr], sp.Expr]
+OnCoefficient = Callable[[sp.Expr], sp.Expr]
 Judge = Callable[[sp.Expr], Doubts]
 
 _MOST_ORDERS = 32
@@ -49,8 +49,8 @@ def with_edges_seen(arithmetic: Arithmetic, terms: Terms, touches: Callable[[sp.
 
 
 def for_each_label(
-    arithmetic: Arithmetic, terms: Terms, change: Change, judge: Judge, refusal: str
-) -> tuple[Terms, Change]:
+    arithmetic: Arithmetic, terms: Terms, change: OnCoefficient, judge: Judge, refusal: str
+) -> tuple[Terms, OnCoefficient]:
     """The terms, and a change of their coefficients that is right for every value of their summed labels.
 
     Where the ``judge`` has doubts about the generic result, finite sums are written out, and other sums may be refused.
@@ -86,7 +86,7 @@ def _by_powers(t: sp.Symbol, *pieces: sp.Tuple) -> sp.Expr:
     )
 
 
-def through_scalar_sums(arithmetic: Arithmetic, change: Change, x: sp.Symbol, point: sp.Expr) -> Change:
+def through_scalar_sums(arithmetic: Arithmetic, change: OnCoefficient, x: sp.Symbol, point: sp.Expr) -> OnCoefficient:
     """SymPy cannot expand a ``Sum``, so for a limit or a series a finite one is replaced by its Taylor polynomial."""
     t = sp.Dummy(positive=True)
     there, back = (sp.sign(point) / t, sp.sign(point) / x) if point.is_infinite else (point + t, x - point)

@@ -57,7 +57,7 @@ def linear_map(
     return _FromFunction(domain, codomain, function, name, labels_alike)
 
 
-class Homomorphism(LinearMap):
+class Homomorphism(RawMap):
     """A map that is an even algebra map by construction, whatever its algebras are."""
 
 

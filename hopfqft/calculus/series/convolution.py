@@ -7,7 +7,7 @@ from typing import Any
 
 from hopfqft.algebra.abstract.bases import other_of_degree_zero
 from hopfqft.algebra.abstract.hopf import HopfAlgebra
-from hopfqft.algebra.maps.linear_map import LinearMap, are_alike
+from hopfqft.algebra.maps.linear_map import LinearMap, RawMap, are_alike
 from hopfqft.algebra.maps.notation import Name
 from hopfqft.algebra.maps.pickling import MadeByCall
 from hopfqft.algebra.raw import (
@@ -112,7 +112,7 @@ class ConvolutionSeries:
         return {key: (own * sign(passed, target.grade(key[0])) if key[0] else own) * x for key, x in image.items()}
 
 
-class SeriesMap(MadeByCall, LinearMap):
+class SeriesMap(MadeByCall, RawMap):
     """A series in one map, which remembers its values."""
 
     def __init__(self, function: LinearMap, coefficient: Callable[[int], Coefficient], name: Name) -> None:
@@ -120,9 +120,6 @@ class SeriesMap(MadeByCall, LinearMap):
         series = ConvolutionSeries({0: function}, coefficient)
         self._values = Memo[Key, Terms](lambda key: series.value(0, key), 100_000)
         self.built_from, self.labels_alike, self.notation = [function], are_alike([function]), name
-
-    def on_basis(self, monomial: Element, /) -> Any:
-        return self(monomial)
 
     def raw_value(self, key: Key) -> Terms:
         return self._values[key]
